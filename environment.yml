@@ -27,6 +27,8 @@ dependencies:
   - pygments>=2.18
   - python-calamine>=0.6.1
   - scipy>=1.14
+  - seaborn>=0.13.2
+  - statsmodels>=0.14.5
   - tqdm>=4.66.3
   - pip
   - pip:
