@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._errors import DataError, check_between
-from ._results import Floats, Shown, Table, frozen
+from ._results import Floats, Table, Tabular, frozen
 
 Mask = NDArray[np.bool_]
 
@@ -25,7 +25,7 @@ class RowError(DataError):
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
-class LifeData(Shown):
+class LifeData(Tabular):
     """Rows of `count` units each, whose lives are known to end between `lower` and `upper`.
 
     lower == upper: failed then. upper == inf: still running at lower. lower == 0: failed before upper.

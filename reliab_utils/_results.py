@@ -97,7 +97,7 @@ def html_table(caption: str, header: Sequence[object], rows: Iterable[Sequence[o
 Table = tuple[str, Sequence[str], Sequence[Sequence[object]]]
 
 
-class Shown:
+class Tabular:
     """Gives a result its plain and its Jupyter form, from one caption, header and list of rows."""
 
     def _table(self) -> Table:

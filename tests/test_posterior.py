@@ -7,8 +7,8 @@ from pytest import approx
 from scipy import special, stats
 
 import reliab_utils as ru
-from reliab_utils._bayes import guide, mode_density
-from reliab_utils._bayes.chains import _ensemble, diagnose
+from reliab_utils._modes import guide, mode_density
+from reliab_utils._modes.chains import _ensemble, diagnose
 
 PRIOR = ru.ModePrior(beta=(0.5, 8), eta=(100, 5000))
 SMALL = {
@@ -175,7 +175,7 @@ def test_ensembles_that_disagree_are_caught():
 
 
 def test_an_unconverged_run_says_so_wherever_it_is_shown(monkeypatch):
-    monkeypatch.setattr("reliab_utils._bayes.posterior.LEAST_EFFECTIVE", 10_000)
+    monkeypatch.setattr("reliab_utils._modes.posterior.LEAST_EFFECTIVE", 10_000)
     short = ru.sample_mixture(SMALL["exact"], 1, max_steps=4)
     assert not short.converged and not short.summary().converged.any()
     for shown in (short, short.b_life(10), short.reliability([1, 2]), short.membership()):

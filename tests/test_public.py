@@ -9,7 +9,7 @@ from pathlib import Path
 import reliab_utils as ru
 from reliab_utils._build.sources import available
 from reliab_utils._cli import parser
-from reliab_utils._distributions.catalogue import MODELS
+from reliab_utils._models.catalogue import MODELS
 from reliab_utils._parameters import declared, spelt
 
 ROOT = Path(__file__).parents[1]

@@ -9,8 +9,8 @@ from scipy import optimize, stats
 
 import reliab_utils as ru
 from reliab_utils._calibration import batch
-from reliab_utils._studies import simulation, trials
-from reliab_utils._studies.censoring import Design
+from reliab_utils._simulation import simulation, trials
+from reliab_utils._simulation.censoring import Design
 
 LIFE = ru.Life("weibull", beta=2, eta=100)
 simulate = partial(ru.simulate, progress=False)

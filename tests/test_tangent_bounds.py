@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 import reliab_utils as ru
-from reliab_utils._search.profile import Profile
+from reliab_utils._solver.profile import Profile
 
 LIFE = ru.Life("weibull", beta=2, eta=100)
 

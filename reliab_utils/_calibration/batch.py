@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._data import Mask
-from .._distributions.models import LocationScale
-from .._distributions.quantities import Quantity
+from .._models.models import LocationScale
+from .._models.quantities import Quantity
 from .._results import Floats
 from .samples import Samples, Whole
 

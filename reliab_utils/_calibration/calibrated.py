@@ -11,12 +11,12 @@ import numpy as np
 from scipy import special
 
 from .._data import LifeData
-from .._distributions.models import WEIBULL, Model
-from .._distributions.quantities import Quantity
 from .._errors import DataError, check_whole
+from .._models.models import WEIBULL, Model
+from .._models.quantities import Quantity
 from .._results import Floats
-from .._search.profile import Profile, Summit
-from .._search.surface import LocationScaleSurface
+from .._solver.profile import Profile, Summit
+from .._solver.surface import LocationScaleSurface
 from .batch import anchor
 from .resampling import Resamples, censoring_plans, stopped_at_failure
 

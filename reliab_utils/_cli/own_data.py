@@ -60,7 +60,7 @@ def _fit(args: argparse.Namespace) -> None:
         raise NoEstimateError(f"{records.name}: {error}{remedy}\n{records.read_as}") from None
     notes, groups = [*records.notes, *answer.notes], None
     if records.groups:
-        from .._studies.compare import compare_groups
+        from .._checks.compare import compare_groups
 
         try:
             groups = compare_groups(records.groups, args.model)

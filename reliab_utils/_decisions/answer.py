@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._data import LifeData, check_life_data
-from .._distributions.life import Life
-from .._distributions.quantities import quantity_named
 from .._errors import DataError, NoEstimateError, check_interval_method, check_level
-from .._fitting.dispatch import fit
+from .._fit import fit
 from .._fitting.fit import Fit
-from .._results import FrozenDict, Shown, Table, number
-from .._search.profile import Profile
+from .._models.life import Life
+from .._models.quantities import quantity_named
+from .._results import FrozenDict, Table, Tabular, number
+from .._solver.profile import Profile
 
 Bounds = tuple[float, float]
 FEW_FAILURES = 20  # below this, plain likelihood-ratio bounds are too narrow
@@ -36,7 +36,7 @@ PATTERNS = {
 
 
 @dataclass(frozen=True, repr=False)
-class Answer(Shown):
+class Answer(Tabular):
     data: LifeData
     fit: Fit | None  # None only for a Weibayes bound with no failures
     level: float

@@ -12,11 +12,11 @@ import numpy as np
 from scipy import special
 
 from .._data import LifeData
-from .._distributions.likelihood import log_likelihood
-from .._distributions.models import LocationScale
 from .._errors import DataError, check_between, check_level
 from .._fitting.fit import Fit
-from .._results import Floats, Shown, Table, number
+from .._models.likelihood import log_likelihood
+from .._models.models import LocationScale
+from .._results import Floats, Table, Tabular, number
 
 POINTS, STRIDE = 987, 610  # neighbouring Fibonacci numbers, which spread a lattice most evenly over a square
 TAILS = 4  # degrees of freedom of the Student's t that places the lattice; its tails outlast the likelihood's
@@ -25,7 +25,7 @@ MANY_FAILURES = 2000  # from here on the likelihood is as good as normal
 
 
 @dataclass(frozen=True, repr=False)
-class Forecast(Shown):
+class Forecast(Tabular):
     horizon: float
     level: float
     survivors: int

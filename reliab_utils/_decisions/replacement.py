@@ -8,16 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
-from .._distributions.life import Life, checked_ages, plain
 from .._errors import DataError, check_between
-from .._results import Floats, Shown, Table, number
+from .._models.life import Life, checked_ages, plain
+from .._results import Floats, Table, Tabular, number
 
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(8)
 LEAST_SAVING = 1e-6
 
 
 @dataclass(frozen=True, repr=False)
-class Replacement(Shown):
+class Replacement(Tabular):
     life: Life
     planned: float
     unplanned: float

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .._distributions.life import Life, checked_ages, checked_fraction, plain
-from .._distributions.quantities import quantity_named
 from .._errors import DataError, check_whole
 from .._fitting.fit import Fit
-from .._results import Shown, Table
+from .._models.life import Life, checked_ages, checked_fraction, plain
+from .._models.quantities import quantity_named
+from .._results import Table, Tabular
 
 
 def conditional_reliability(life: Life, mission: ArrayLike, age: ArrayLike) -> Any:
@@ -25,7 +25,7 @@ def conditional_reliability(life: Life, mission: ArrayLike, age: ArrayLike) -> A
 
 
 @dataclass(frozen=True, repr=False)
-class System(Shown):
+class System(Tabular):
     """`units` identical, independent units, of which `needed` must work: 1 is parallel, all is series."""
 
     life: Life

@@ -8,11 +8,11 @@ import numpy as np
 from scipy import special
 
 from .._data import LifeData
-from .._distributions.models import WEIBULL, Model
 from .._errors import NoEstimateError
+from .._models.models import WEIBULL, Model
 from .._results import Floats
-from .._search.existence import ASSUME_SHAPE, require_maximum
-from .._search.surface import LocationScaleSurface, Surface, climb_on, surface_for
+from .._solver.existence import ASSUME_SHAPE, require_maximum
+from .._solver.surface import LocationScaleSurface, Surface, climb_on, surface_for
 from .fit import Fit
 
 BLOCK = 8192  # rows at a time: their working arrays stay in the processor's cache, however large the fleet

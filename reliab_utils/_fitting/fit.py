@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from .._data import LifeData
-from .._distributions.life import Life
-from .._distributions.models import Model
-from .._distributions.quantities import normal_scores, parameter, quantity_named
 from .._errors import check_interval_method
+from .._models.life import Life
+from .._models.models import Model
+from .._models.quantities import normal_scores, parameter, quantity_named
 from .._results import Floats, FrozenDict, Table, frozen, number
-from .._search.profile import Profile, Summit
-from .._search.surface import Surface, surface_for
+from .._solver.profile import Profile, Summit
+from .._solver.surface import Surface, surface_for
 
 
 class Fit(Life):

@@ -8,13 +8,13 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 
 from .._data import LifeData, check_life_data
-from .._distributions.life import checked_ages, plain
 from .._errors import DataError, NoEstimateError
-from .._results import Floats, Shown, Table, frozen
+from .._models.life import checked_ages, plain
+from .._results import Floats, Table, Tabular, frozen
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Steps(Shown):
+class Steps(Tabular):
     """A curve that falls in steps. Each falls somewhere from `start` to `time`; for exact failures these are equal.
 
     If every unit entered late, it is the curve of units that reach the earliest age at entry.

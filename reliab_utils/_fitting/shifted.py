@@ -10,8 +10,8 @@ import numpy as np
 from scipy import optimize
 
 from .._data import LifeData
-from .._distributions.models import WEIBULL
 from .._errors import DataError, NoEstimateError
+from .._models.models import WEIBULL
 from .._results import Floats
 from .estimate import maximise
 from .fit import Fit

@@ -9,12 +9,12 @@ import numpy as np
 from scipy import optimize, special
 
 from .._data import LifeData
-from .._distributions.models import WEIBULL, Model
-from .._distributions.quantities import Quantity, normal_scores, quantity_named
 from .._errors import DataError, NoEstimateError, check_interval_method
+from .._models.models import WEIBULL, Model
+from .._models.quantities import Quantity, normal_scores, quantity_named
 from .._results import Floats, Table, frozen, number
-from .._search.existence import require_failures, require_maximum
-from .._search.surface import Plane, Surface
+from .._solver.existence import require_failures, require_maximum
+from .._solver.surface import Plane, Surface
 from .fit import Fit
 from .shifted import ShiftProfile, highest, noise
 

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from .._data import LifeData, Mask, check_life_data
-from .._distributions.catalogue import model_named
-from .._distributions.life import Life, checked_params
 from .._errors import DataError, NoEstimateError, check_choice, check_level
-from .._results import Floats, FrozenDict, Shown, Table, frozen, number
-from .._search.existence import ASSUME_SHAPE
+from .._models.catalogue import model_named
+from .._models.life import Life, checked_params
+from .._results import Floats, FrozenDict, Table, Tabular, frozen, number
+from .._solver.existence import ASSUME_SHAPE
 
 METHODS = {"benard": "Benard's", "exact": "exact"}
 MOST_SINGLE_POINTS = 10_000
@@ -21,7 +21,7 @@ MOST_ROWS_SHOWN = 40
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Ranks(Shown):
+class Ranks(Tabular):
     """The failures in order of age, as points for Weibull paper. `median_ranks` makes them."""
 
     time: Floats

@@ -6,10 +6,10 @@ import numpy as np
 from scipy import special
 
 from .._data import LifeData, check_life_data
-from .._distributions.life import Life
-from .._distributions.models import WEIBULL
 from .._errors import DataError, NoEstimateError, check_between, check_level, check_whole
 from .._fitting.estimate import maximise
+from .._models.life import Life
+from .._models.models import WEIBULL
 from .._results import Table
 
 MOST_UNITS = 10**15

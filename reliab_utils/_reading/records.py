@@ -11,7 +11,7 @@ import numpy as np
 
 from .._data import LifeData, RowError
 from .._errors import DataError
-from .._results import FrozenDict, Shown, Table
+from .._results import FrozenDict, Table, Tabular
 from .cells import Cells, Grid, as_cells, cell_from, check_size, counted, listed, rows_named, visible
 from .doubts import second_look
 from .lives import Lives
@@ -36,7 +36,7 @@ PARTS = {
 
 
 @dataclass(frozen=True, repr=False)
-class Records(Shown):
+class Records(Tabular):
     """Life data, with the account of how they were read."""
 
     data: LifeData

@@ -8,12 +8,12 @@ from math import ceil, exp, inf, log, sqrt
 from typing import NamedTuple
 
 from .._data import LifeData
-from .._distributions.life import Life
-from .._fitting.dispatch import fit
+from .._fit import fit
+from .._fitting.frailty import fit_frailty
 from .._handbook.ranks import fit_ranks
 from .._handbook.weibayes import substantiation_time
+from .._models.life import Life
 from .._placement import place_failures
-from .._studies.frailty import fit_frailty
 from ._datasets import actuators, blades, controllers, disks
 
 

@@ -5,13 +5,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._data import LifeData
-from .._distributions.life import Life
-from .._distributions.likelihood import log_likelihood
 from .._errors import NoEstimateError
-from .._fitting.dispatch import fit
+from .._fit import fit
 from .._fitting.fit import Fit
+from .._models.life import Life
+from .._models.likelihood import log_likelihood
 from .._results import number
-from .._studies.censoring import PeriodicInspection, TimeCensoring, draw_sample
+from .._simulation.censoring import PeriodicInspection, TimeCensoring, draw_sample
 from ..plots._canvas import COLOURS, WIDTH
 
 ETA, OLDEST = 1000.0, 2000.0

@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from .._data import LifeData
-from .._distributions.life import Life
-from .._distributions.quantities import parameter
 from .._errors import DataError
 from .._fitting.fit import Fit
 from .._fitting.nonparametric import nelson_hazard
+from .._models.life import Life
+from .._models.quantities import parameter
 from ._canvas import COLOURS, LINES, age_label, axes, literal, plain_log_ticks
 
 MOST_ROWS = 120

@@ -7,11 +7,11 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 
 from .._data import LifeData
-from .._distributions.catalogue import SIMPLE
-from .._distributions.life import Life
 from .._errors import DataError, NoEstimateError
 from .._fitting.fit import Fit
 from .._fitting.nonparametric import turnbull
+from .._models.catalogue import SIMPLE
+from .._models.life import Life
 from .._results import Floats, number
 from ._canvas import COLOURS, LINES, MARKERS, age_label, axes, literal, plain_log_ticks
 

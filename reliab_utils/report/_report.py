@@ -14,7 +14,7 @@ from IPython.display import display
 from .._errors import DataError, NotebookError, check_choice
 from .._parameters import checked_values, declared, spelt
 from .._project import FORMAT, RESULTS, baseline, data_folder
-from .._results import Shown, Table
+from .._results import Table, Tabular
 from ..plots._canvas import use_style
 from ._output import say, show_html
 from ._scorecard import claims_table, tally_text
@@ -24,7 +24,7 @@ MOST_CLAIMS_SHOWN = 14
 PACKAGES = ("reliab-utils", "numpy", "scipy", "pandas", "matplotlib", "emcee")
 
 
-class Report(Shown):
+class Report(Tabular):
     """Made just after a notebook's parameters, as `Report("NAME", globals())`. It shows itself as their table."""
 
     def __init__(self, name: str, namespace: MutableMapping[str, Any]) -> None:

@@ -6,15 +6,15 @@ import numpy as np
 from scipy import special
 
 from .._data import LifeData
-from .._distributions.compound import Limited
-from .._distributions.models import WEIBULL, Model
 from .._errors import NoEstimateError
+from .._fitting.estimate import maximise
+from .._fitting.fit import Fit
+from .._models.compound import Limited
+from .._models.models import WEIBULL, Model
 from .._results import Floats
-from .._search.existence import require_failures
-from .._search.newton import Derivatives, Peak
-from .._search.surface import climb_on
-from .estimate import maximise
-from .fit import Fit
+from .._solver.existence import require_failures
+from .._solver.newton import Derivatives, Peak
+from .._solver.surface import climb_on
 from .mode_fit import ModeFit
 from .mode_surface import SLOTS, ModeSurface, coarse, failure_ages, merged
 

@@ -9,15 +9,15 @@ from dataclasses import dataclass
 from scipy import special
 
 from .._data import LifeData
-from .._distributions.catalogue import SIMPLE
 from .._errors import DataError, NoEstimateError
-from .._fitting.dispatch import fit
+from .._fit import fit
 from .._fitting.fit import Fit
-from .._results import Fixed, FrozenDict, Shown, Table, number
+from .._models.catalogue import SIMPLE
+from .._results import Fixed, FrozenDict, Table, Tabular, number
 
 
 @dataclass(frozen=True, repr=False)
-class GroupComparison(Shown):
+class GroupComparison(Tabular):
     fits: Mapping[str, Fit]
     pooled: Fit
     statistic: float
@@ -53,7 +53,7 @@ def compare_groups(groups: Mapping[str, LifeData], model: str = "weibull") -> Gr
 
 
 @dataclass(frozen=True, repr=False)
-class Ranking(Shown):
+class Ranking(Tabular):
     fits: Mapping[str, Fit]  # the best first
     refused: Mapping[str, str]  # the models with no estimate, and why
 

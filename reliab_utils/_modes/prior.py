@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._data import LifeData
-from .._distributions.models import WEIBULL
 from .._errors import DataError, NoEstimateError, check_between
 from .._fitting.estimate import maximise
-from .._fitting.multimodal import single_weibull
-from .._results import Shown, Table
+from .._models.models import WEIBULL
+from .._results import Table, Tabular
+from .multimodal import single_weibull
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class ModePrior(Shown):
+class ModePrior(Tabular):
     """Powell's priors (2011, eq. 5 and 6), cut off so that they are proper.
 
     Each mode's beta and eta are uniform in the logarithm between their limits. The weights are Dirichlet with this

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from .._data import LifeData
-from .._distributions.likelihood import log_likelihood
-from .._distributions.models import POSITIVE, LocationScale, Model
-from .._distributions.quantities import Quantity, parameter
+from .._models.likelihood import log_likelihood
+from .._models.models import POSITIVE, LocationScale, Model
+from .._models.quantities import Quantity, parameter
 from .._results import Floats
 from .newton import Derivatives, Peak, climb, numerical_derivatives
 

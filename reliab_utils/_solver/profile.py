@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from .._distributions.models import REAL
-from .._distributions.quantities import Quantity
 from .._errors import NoEstimateError
+from .._models.models import REAL
+from .._models.quantities import Quantity
 from .._results import Floats
 from .newton import Derivatives, Peak, differences
 from .surface import LocationScaleSurface, Plane, Surface, climb_on, directions, project

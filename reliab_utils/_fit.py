@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
-from .._data import LifeData, check_life_data
-from .._distributions.catalogue import SIMPLE, model_named
-from .._distributions.life import checked_params
-from .estimate import maximise
-from .fit import Fit
+from ._data import LifeData, check_life_data
+from ._fitting.estimate import maximise
+from ._fitting.fit import Fit
+from ._models.catalogue import SIMPLE, model_named
+from ._models.life import checked_params
 
 
 def fit(data: LifeData, model: str = "weibull", fixed: Mapping[str, float] | None = None) -> Fit:
@@ -17,9 +17,9 @@ def fit(data: LifeData, model: str = "weibull", fixed: Mapping[str, float] | Non
     if model in SIMPLE:
         return maximise(family, data, held)
     if model == "weibull3":
-        from .threshold import fit_weibull3
+        from ._fitting.threshold import fit_weibull3
 
         return fit_weibull3(family, data, held)
-    from .multimodal import fit_multimodal
+    from ._modes.multimodal import fit_multimodal
 
     return fit_multimodal(family, data, held)

@@ -9,15 +9,15 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from .._data import LifeData, check_life_data
-from .._distributions.life import checked_ages, checked_params, plain
-from .._distributions.models import POSITIVE, WEIBULL, Model
-from .._distributions.quantities import Quantity
 from .._errors import DataError, NoEstimateError, check_whole
-from .._fitting.dispatch import fit
-from .._fitting.fit import Fit
-from .._results import Floats, Shown, Table, frozen, number
-from .._search.newton import Derivatives, differences
-from .._search.surface import LocationScaleSurface, Plane, Surface, climb_on
+from .._models.life import checked_ages, checked_params, plain
+from .._models.models import POSITIVE, WEIBULL, Model
+from .._models.quantities import Quantity
+from .._results import Floats, Table, Tabular, frozen, number
+from .._solver.newton import Derivatives, differences
+from .._solver.surface import LocationScaleSurface, Plane, Surface, climb_on
+from .estimate import maximise
+from .fit import Fit
 
 LEAST_VARIANCE = 1e-9  # below this the groups are alike to rounding error
 NODES = np.linspace(-4.2, 3.6, 66)
@@ -160,7 +160,7 @@ def _pooled(groups: Sequence[LifeData]) -> LifeData:
 def fit_frailty(groups: Sequence[LifeData], fixed: Mapping[str, float] | None = None) -> FrailtyFit:
     """Fit a Weibull whose hazard each group multiplies by its own factor, gamma with mean 1 and unknown variance."""
     surface, held = FrailtySurface(groups), checked_params(FRAILTY, fixed or {})
-    alike = fit(surface.data, fixed={name: value for name, value in held.items() if name != "variance"})
+    alike = maximise(WEIBULL, surface.data, {name: value for name, value in held.items() if name != "variance"})
     with np.errstate(all="ignore"):
         starts = np.array([surface.point({**alike.params, "variance": v, **held}) for v in (0.01, 0.1, 1, 5)])
         peak = climb_on(surface.derivatives, starts[surface.values(starts).argmax()], surface.planes(held))
@@ -175,7 +175,7 @@ def fit_frailty(groups: Sequence[LifeData], fixed: Mapping[str, float] | None = 
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class IndependenceTest(Shown):
+class IndependenceTest(Tabular):
     observed: Floats  # failures in each group
     expected: Floats
     statistic: float
@@ -199,7 +199,7 @@ def independence_test(groups: Sequence[LifeData], *, samples: int = 999, seed: i
     Few failures are expected in a group, so the p-value comes from refitting simulated samples.
     """
     check_whole("samples", samples)
-    model = fit(_pooled(groups))
+    model = maximise(WEIBULL, _pooled(groups), {})
     for index, group in enumerate(groups):
         if np.ptp(group._last_seen) or group.lower[~group._running].any() or not group._last_seen[0]:
             raise DataError(
@@ -210,7 +210,11 @@ def independence_test(groups: Sequence[LifeData], *, samples: int = 999, seed: i
     def pearson(failed: Any) -> float:
         counts = np.append(failed, sizes - failed)
         rows = np.append(0 * ages, ages), np.append(ages, np.inf + ages), counts
-        chance = np.clip(1 - fit(LifeData(*(row[counts > 0] for row in rows))).reliability(ages), 1e-15, 1 - 1e-15)
+        chance = np.clip(
+            1 - maximise(WEIBULL, LifeData(*(row[counts > 0] for row in rows)), {}).reliability(ages),
+            1e-15,
+            1 - 1e-15,
+        )
         return float(((failed - sizes * chance) ** 2 / (sizes * chance * (1 - chance))).sum())
 
     observed, chance = np.array([group.failures for group in groups]), 1 - model.reliability(ages)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from .._fitting.mode_surface import failure_ages
 from .._results import Floats
 from .mode_density import Problem, Space, log_sum
+from .mode_surface import failure_ages
 from .tempering import Proposal, normalised, resample, temper
 
 BINS = 400

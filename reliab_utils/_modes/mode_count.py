@@ -8,7 +8,7 @@ from scipy import special
 
 from .._data import LifeData
 from .._errors import check_whole
-from .._results import Fixed, Floats, FrozenDict, Shown, Table
+from .._results import Fixed, Floats, FrozenDict, Table, Tabular
 from .guide import Guide, guides
 from .mode_density import Problem, check_modes
 from .prior import ModePrior
@@ -18,7 +18,7 @@ LEAST_EFFECTIVE, MOST_ERROR, MOST_BATCHES = 25, 0.05, 8
 
 
 @dataclass(frozen=True, repr=False)
-class ModeCount(Shown):
+class ModeCount(Tabular):
     """How probable each number of modes is, all being equally likely beforehand. `count_modes` makes one."""
 
     probability: Mapping[int, float]

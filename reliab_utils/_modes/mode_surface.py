@@ -7,11 +7,11 @@ import numpy as np
 from scipy import special
 
 from .._data import LifeData
-from .._distributions.models import Model
-from .._distributions.standard import SMALLEST_EXTREME, Terms
+from .._models.models import Model
+from .._models.standard import SMALLEST_EXTREME, Terms
 from .._results import Floats
-from .._search.newton import Derivatives
-from .._search.surface import Surface
+from .._solver.newton import Derivatives
+from .._solver.surface import Surface
 
 # Beyond this hazard before entry, dividing by the chance of reaching entry leaves only rounding error.
 MOST_HAZARD_AT_ENTRY = 1e7

@@ -8,8 +8,8 @@ from scipy import integrate, optimize
 
 from .._calibration.samples import Samples, Whole
 from .._data import LifeData
-from .._distributions.life import Life
 from .._errors import DataError, check_between, check_whole
+from .._models.life import Life
 from .._results import Floats
 
 MOST_UNITS = 10_000_000  # in one simulated sample, each of which has to be given a life

@@ -8,19 +8,19 @@ import numpy as np
 from scipy import optimize, special
 
 from .._data import LifeData
-from .._distributions.catalogue import SIMPLE
-from .._distributions.likelihood import log_likelihood
-from .._distributions.models import Model
 from .._errors import DataError, NoEstimateError
 from .._fitting.fit import Fit
-from .._results import Floats, Shown, Table, number
+from .._models.catalogue import SIMPLE
+from .._models.likelihood import log_likelihood
+from .._models.models import Model
+from .._results import Floats, Table, Tabular, number
 
 FEWEST_FAILURES = 10
 MOST_BANDS = 8
 
 
 @dataclass(frozen=True, repr=False)
-class Goodness(Shown):
+class Goodness(Tabular):
     model: str
     edges: tuple[float, ...]  # the ages at which one band ends and the next begins
     statistic: float

@@ -11,8 +11,8 @@ from scipy import special
 
 from .._data import LifeData, check_life_data
 from .._errors import DataError, NoEstimateError, check_whole
-from .._fitting.mode_surface import MOST_HAZARD_AT_ENTRY, coarse, merged
 from .._results import Floats
+from .mode_surface import MOST_HAZARD_AT_ENTRY, coarse, merged
 from .prior import ModePrior
 
 BLOCK = 30_000  # terms computed at once: few enough to stay in the processor's cache

@@ -11,11 +11,11 @@ from .._calibration.batch import BatchFit
 from .._calibration.calibrated import MOST_NARROWING, Calibration
 from .._calibration.samples import Samples, Whole
 from .._data import LifeData, Mask
-from .._distributions.catalogue import model_named
-from .._distributions.models import Lognormal, Weibull
-from .._distributions.quantities import Quantity, normal_scores, quantity_named
 from .._errors import NoEstimateError
-from .._fitting.dispatch import fit
+from .._fit import fit
+from .._models.catalogue import model_named
+from .._models.models import Lognormal, Weibull
+from .._models.quantities import Quantity, normal_scores, quantity_named
 from .._results import Floats
 from .censoring import Design
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from .._data import LifeData
-from .._distributions.models import Model
 from .._errors import NoEstimateError
+from .._models.models import Model
 
 ASSUME_SHAPE = "Assume the shape from experience, as in fixed={'beta': ...} or weibayes, or gather more data."
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .._data import LifeData
 from .._errors import DataError, check_between, check_choice
-from .._results import Floats, FrozenDict, Shown, Table
+from .._results import Floats, FrozenDict, Table, Tabular
 from .catalogue import model_named
 from .likelihood import log_likelihood
 from .models import Model
@@ -41,7 +41,7 @@ def plain(values: Any) -> Any:
     return float(values) if np.ndim(values) == 0 else values
 
 
-class Life(Shown):
+class Life(Tabular):
     """A life distribution, such as `Life("weibull", beta=2, eta=100)`. Every fit is one too."""
 
     _model: Model

@@ -8,11 +8,11 @@ import numpy as np
 from scipy import optimize
 
 from .._data import LifeData
-from .._distributions.models import Model
-from .._distributions.quantities import Quantity, normal_scores, parameter, quantity_named
 from .._errors import DataError, NoEstimateError, check_interval_method
+from .._fitting.fit import Fit
+from .._models.models import Model
+from .._models.quantities import Quantity, normal_scores, parameter, quantity_named
 from .._results import Floats
-from .fit import Fit
 from .mode_surface import ModeSurface, merged
 
 Function = Callable[[Floats], Any]  # of many points at once, one in each row

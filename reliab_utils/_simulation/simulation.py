@@ -11,12 +11,12 @@ import numpy as np
 from tqdm import tqdm
 
 from .._calibration.calibrated import check_request
-from .._distributions.catalogue import model_named
-from .._distributions.life import Life
-from .._distributions.quantities import normal_scores, quantity_named
 from .._errors import DataError, NoEstimateError, check_choice, check_interval_method, check_whole
+from .._models.catalogue import model_named
+from .._models.life import Life
+from .._models.quantities import normal_scores, quantity_named
 from .._placement import PLACES
-from .._results import Floats, FrozenDict, Shown, Table, frozen, number
+from .._results import Floats, FrozenDict, Table, Tabular, frozen, number
 from .censoring import Censoring, Design, PeriodicInspection
 from .trials import IN_ARRAYS, Outcomes, Trials
 
@@ -43,7 +43,7 @@ class Performance(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Simulation(Shown):
+class Simulation(Tabular):
     """What `simulate` found. `result["B10"]` is that quantity's `Performance`."""
 
     method: str

@@ -9,11 +9,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._data import LifeData
-from .._distributions.life import checked_ages, checked_fraction, plain
-from .._distributions.likelihood import BLOCK, row_terms
-from .._distributions.models import WEIBULL
 from .._errors import check_choice, check_level, check_whole
-from .._results import Floats, FrozenDict, Shown, Table, frozen
+from .._models.life import checked_ages, checked_fraction, plain
+from .._models.likelihood import BLOCK, row_terms
+from .._models.models import WEIBULL
+from .._results import Floats, FrozenDict, Table, Tabular, frozen
 from .chains import LEAST_EFFECTIVE, MOST_R_HAT, diagnose, run_ensembles
 from .mode_density import Problem, Space, check_modes, log_sum
 from .prior import ModePrior
@@ -23,7 +23,7 @@ COLUMNS = ("mean", "sd", "5%", "median", "95%", "R-hat", "effective draws", "con
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Band(Shown):
+class Band(Tabular):
     """The posterior median of a quantity and its central credible interval, at one place or many."""
 
     median: Any
@@ -82,7 +82,7 @@ class Modes(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Posterior(Shown):
+class Posterior(Tabular):
     """Draws from the posterior of a mixture. `sample_mixture` makes one."""
 
     draws: Mapping[str, Floats]

@@ -1,0 +1,1 @@
+"""Several failure modes whose causes are not known: their fit, prior, posterior and number."""

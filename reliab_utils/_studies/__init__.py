@@ -1,1 +1,0 @@
-"""Simulation studies, comparisons, and tests of the assumptions behind a fit."""
