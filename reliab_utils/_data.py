@@ -1,6 +1,7 @@
 """One type for all life data."""
 
 from dataclasses import dataclass
+from datetime import date, time, timedelta
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +11,7 @@ from ._errors import DataError, check_between
 from ._results import Floats, Table, Tabular, frozen
 
 Mask = NDArray[np.bool_]
+NOT_NUMBERS = (date, time, timedelta, np.datetime64, np.timedelta64, bool, np.bool_)
 
 
 class RowError(DataError):
@@ -151,8 +153,7 @@ def check_life_data(data: object) -> None:
 
 def _column(name: str, values: ArrayLike, rows: int | None = None, may_be_one: bool = False) -> Floats:
     """One column as floats, which may share the caller's memory."""
-    kind = getattr(getattr(values, "dtype", None), "kind", "O")
-    if kind in "mMcb":  # NumPy would turn these into numbers without a word
+    if _holds_no_plain_numbers(values):  # NumPy would turn these into numbers without a word
         raise DataError(f"{name} holds dates, durations, truth values or complex numbers. Give plain numbers.")
     if isinstance(values, np.ma.MaskedArray):
         values = np.ma.filled(values.astype(float), np.nan)
@@ -172,6 +173,17 @@ def _column(name: str, values: ArrayLike, rows: int | None = None, may_be_one: b
     if rows is not None and column.size != rows:
         raise DataError(f"lower has {rows} rows but {name} has {column.size}. Give one value of each for every row.")
     return column
+
+
+def _holds_no_plain_numbers(values: ArrayLike) -> bool:
+    """Judged by what NumPy makes of the values, since a polars or a categorical column has a dtype of its own."""
+    try:
+        array = np.asarray(values)
+    except (TypeError, ValueError):
+        return False
+    if array.dtype.kind == "O":
+        return any(issubclass(kind, NOT_NUMBERS) for kind in set(map(type, array.flat)))
+    return array.dtype.kind in "mMcb"
 
 
 def _refuse(bad: Mask, problem: str, *columns: Floats) -> None:
