@@ -13,6 +13,7 @@ from ._decisions.systems import conditional_reliability as conditional_reliabili
 from ._errors import DataError as DataError
 from ._errors import NoEstimateError as NoEstimateError
 from ._fit import fit as fit
+from ._fitting.causes import fit_causes as fit_causes
 from ._fitting.fit import Fit as Fit
 from ._fitting.frailty import fit_frailty as fit_frailty
 from ._fitting.frailty import independence_test as independence_test
