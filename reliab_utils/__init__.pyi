@@ -34,9 +34,9 @@ from ._modes.prior import ModePrior as ModePrior
 from ._placement import place_failures as place_failures
 from ._reading import read_life_data as read_life_data
 from ._reading import read_records as read_records
+from ._simulate import simulate as simulate
 from ._simulation.censoring import FailureCensoring as FailureCensoring
 from ._simulation.censoring import PeriodicInspection as PeriodicInspection
 from ._simulation.censoring import TimeCensoring as TimeCensoring
 from ._simulation.censoring import UniformCensoring as UniformCensoring
 from ._simulation.censoring import draw_sample as draw_sample
-from ._simulation.simulation import simulate as simulate

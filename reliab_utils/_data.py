@@ -105,6 +105,8 @@ class LifeData(Tabular):
     def _select(self, rows: Mask) -> "LifeData":
         return LifeData(*(column[rows] for column in self._columns))
 
+    # Every row is `_exact`, `_running` or `_inspected`, and an inspected one failed `_before` or `_between`.
+
     @cached_property
     def _exact(self) -> Mask:
         return self.lower == self.upper
@@ -117,6 +119,25 @@ class LifeData(Tabular):
     def _inspected(self) -> Mask:
         """Failures whose time is known only to lie in an interval."""
         return ~(self._exact | self._running)
+
+    @cached_property
+    def _before(self) -> Mask:
+        """Inspected failures that were never known to be working, not even at a late entry."""
+        return self._inspected & (self._last_alive == 0)
+
+    @cached_property
+    def _between(self) -> Mask:
+        """Inspected failures that lie between `_last_alive` and `upper`."""
+        return self._inspected & ~self._before
+
+    @cached_property
+    def _survived(self) -> Mask:
+        """The running rows that say something: a survivor of age zero says nothing in any model."""
+        return self._running & (self.lower > 0)
+
+    @cached_property
+    def _late(self) -> Mask:
+        return self.entry > 0
 
     @cached_property
     def _last_alive(self) -> Floats:
@@ -137,7 +158,7 @@ class LifeData(Tabular):
             "failed between two times": self._inspected & (self.lower > 0),
             "failed before a time": self._inspected & (self.lower == 0),
             "still running": self._running,
-            "of all these, first seen after age zero": self.entry > 0,
+            "of all these, first seen after age zero": self._late,
         }
         rows = [(kind, int(self.count[mask].sum())) for kind, mask in kinds.items() if mask.any()]
         return f"Life data: {self.units:,} units in {len(self):,} rows", ("kind", "units"), rows

@@ -4,8 +4,8 @@ from pytest import approx
 from scipy import optimize, stats
 
 import reliab_utils as ru
-from reliab_utils._calibration import resampling
-from reliab_utils._calibration.resampling import Resamples, censoring_plans
+from reliab_utils._simulation import resampling
+from reliab_utils._simulation.resampling import Resamples, censoring_plans
 
 LIFE = ru.Life("weibull", beta=2, eta=100)
 DATA = ru.draw_sample(LIFE, ru.UniformCensoring(60), failures=5, seed=3)

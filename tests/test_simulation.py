@@ -8,8 +8,8 @@ from pytest import approx
 from scipy import optimize, stats
 
 import reliab_utils as ru
-from reliab_utils._calibration import batch
-from reliab_utils._simulation import simulation, trials
+from reliab_utils import _simulate as simulation
+from reliab_utils._simulation import batch
 from reliab_utils._simulation.censoring import Design
 
 LIFE = ru.Life("weibull", beta=2, eta=100)
@@ -75,7 +75,7 @@ def test_calibrated_misses_are_those_of_the_intervals(level, samples):
 
 
 def test_ordinary_samples_never_need_the_single_fitter(monkeypatch):
-    monkeypatch.setattr(trials, "fit", None)
+    monkeypatch.setattr(simulation, "fit", None)
     assert simulate(LIFE, ru.UniformCensoring(86), failures=10, samples=500).no_estimate == 0
 
 

@@ -67,15 +67,15 @@ def goodness_of_fit(fit: Fit) -> Goodness:
         raise DataError(f"The goodness of fit is tested for a fit of one of these models: {', '.join(SIMPLE)}.")
     data, edges = fit.data, _edges(fit.data, fit._free)
     with np.errstate(all="ignore"):
-        summit, banded = fit._summit, Banded(fit._model, edges)
+        maximum, banded = fit._maximum, Banded(fit._model, edges)
         # In units of standard errors, every direction is about equally curved.
-        axes = summit.basis @ np.linalg.cholesky(summit.basis.T @ summit.covariance @ summit.basis)
+        axes = maximum.basis @ np.linalg.cholesky(maximum.basis.T @ maximum.covariance @ maximum.basis)
         size, error = fit._free + edges.size, math.sqrt((edges.size + 1) / data.failures)
         steps = 1e-3 * np.vstack([np.zeros(size), np.eye(size), -np.eye(size)])
 
         def loss(u: Floats) -> tuple[float, Floats]:
             own, factors = np.split(u + steps, [fit._free], axis=1)
-            params = summit.surface.params(summit.x + own @ axes.T)
+            params = maximum.surface.params(maximum.x + own @ axes.T)
             values = np.minimum(fit.loglik - log_likelihood(banded, data, *params, *(error * factors.T)), 1e12)
             return values[0], (values[1 : size + 1] - values[size + 1 :]) / 2e-3
 

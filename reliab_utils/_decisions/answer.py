@@ -155,12 +155,12 @@ def _calibrated_mean(fitted: Fit, level: float, seed: int) -> Bounds:
     twin = f"B{min(100 * (1 - fitted.reliability(fitted.mean)), 99.99)!r}"
     ends = []
     with np.errstate(all="ignore"):
-        of_twin, of_mean = (Profile(fitted._summit, quantity_named(fitted._model, what)) for what in (twin, "mean"))
+        of_twin, of_mean = (Profile(fitted._maximum, quantity_named(fitted._model, what)) for what in (twin, "mean"))
         for side, end in zip((-1, 1), np.log(fitted.interval(twin, level, "calibrated", seed=seed)), strict=True):
             if not (math.isfinite(end) and of_mean.varies):
                 ends.append(side * math.inf)
                 continue
-            root = math.sqrt(max(2 * (fitted._summit.value - of_twin.peak_at(end)[0].value), 1e-6))
+            root = math.sqrt(max(2 * (fitted._maximum.value - of_twin.peak_at(end)[0].value), 1e-6))
             ends.append(of_mean.likelihood_ratio(side * root))
         low, high = np.exp(ends).tolist()
     return low, high

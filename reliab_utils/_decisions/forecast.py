@@ -66,14 +66,14 @@ def forecast_failures(fit: Fit, horizon: float, *, level: float = 0.9) -> Foreca
 
 def _plausible(fit: Fit) -> tuple[list[Floats], Floats]:
     """Parameter values that cover the likelihood, and their weights."""
-    summit, data = fit._summit, fit.data
+    maximum, data = fit._maximum, fit.data
     index = np.arange(POINTS)
     shares = (np.column_stack([index, index * STRIDE % POINTS])[:, : fit._free] + 0.5) / POINTS
     offsets = special.stdtrit(TAILS, shares)
-    root = np.linalg.cholesky(summit.basis.T @ summit.covariance @ summit.basis)
-    x = summit.x + offsets @ (summit.basis @ root).T
+    root = np.linalg.cholesky(maximum.basis.T @ maximum.covariance @ maximum.basis)
+    x = maximum.x + offsets @ (maximum.basis @ root).T
     offsets, x = offsets[x[:, 1] > 0], x[x[:, 1] > 0]
-    params = summit.surface.params(x)
+    params = maximum.surface.params(x)
     if (~data._running).sum() > MANY_FAILURES:
         logs = -(offsets**2).sum(1) / 2
     else:

@@ -12,7 +12,7 @@ from .._models.life import Life
 from .._models.models import Model
 from .._models.quantities import normal_scores, parameter, quantity_named
 from .._results import Floats, FrozenDict, Table, frozen, number
-from .._solver.profile import Profile, Summit
+from .._solver.profile import Maximum, Profile
 from .._solver.surface import Surface, surface_for
 
 
@@ -41,13 +41,13 @@ class Fit(Life):
     @cached_property
     def covariance(self) -> Floats:
         """The inverse of the observed information, in the order of `params`. A fixed parameter has zeros."""
-        summit, rows = self._summit, []
+        maximum, rows = self._maximum, []
         with np.errstate(all="ignore"):
             for name, span in self._model.ranges.items():
-                linked, slope, _ = summit.slopes(parameter(self._model, name).linked, summit.x)
+                linked, slope, _ = maximum.slopes(parameter(self._model, name).linked, maximum.x)
                 rows.append(slope * span.stretch(linked) * (name not in self.fixed))
             jacobian = np.array(rows)
-            return frozen(jacobian @ summit.covariance @ jacobian.T)
+            return frozen(jacobian @ maximum.covariance @ jacobian.T)
 
     def interval(
         self, what: str, level: float = 0.9, method: str = "lr", side: str = "two-sided", seed: int = 0
@@ -59,11 +59,11 @@ class Fit(Life):
         check_interval_method(method)
         quantity, scores = quantity_named(self._model, what), normal_scores(level, side)
         if method == "calibrated":
-            from .._calibration.calibrated import calibrated_interval
+            from .._simulation.calibrated import calibrated_interval
 
             return calibrated_interval(self._model, self.params, self.data, self.fixed, quantity, scores, seed)
         with np.errstate(all="ignore"):
-            profile = Profile(self._summit, quantity)
+            profile = Profile(self._maximum, quantity)
             bound = profile.wald if method == "wald" else profile.likelihood_ratio
             ends = (z if math.isinf(z) else bound(z) if profile.varies and z else profile.estimate for z in scores)
             low, high = (float(quantity.span.unlink(end)) for end in ends)
@@ -73,10 +73,10 @@ class Fit(Life):
         return surface_for(self._model, self.data)
 
     @cached_property
-    def _summit(self) -> Summit:
+    def _maximum(self) -> Maximum:
         with np.errstate(all="ignore"):
             surface = self._surface()
-            return Summit(surface, surface.point(self.params), surface.planes(self.fixed))
+            return Maximum(surface, surface.point(self.params), surface.planes(self.fixed))
 
     def _table(self) -> Table:
         errors = np.sqrt(self.covariance.diagonal())

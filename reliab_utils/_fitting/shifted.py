@@ -37,8 +37,8 @@ class ShiftProfile:
             return np.maximum(ages - self.first + gap, 0)
 
         # With a negative t0, "failed before" includes before age zero, and an entry of zero is still no late entry.
-        lower = np.where(data._inspected & (data._last_alive == 0), 0, since(data._last_alive))
-        return LifeData(lower, since(data.upper), data.count, np.where(data.entry > 0, since(data.entry), 0))
+        lower = np.where(data._before, 0, since(data._last_alive))
+        return LifeData(lower, since(data.upper), data.count, np.where(data._late, since(data.entry), 0))
 
     def fit(self, gap: float) -> Fit:
         return maximise(WEIBULL, self.shifted(gap), self.fixed)

@@ -16,17 +16,13 @@ def row_terms(model: Model, data: LifeData, *params: Any) -> Any:
     """The log-likelihood of one unit of each row, on the last axis. Parameters may be arrays."""
     params = tuple(np.asarray(p, dtype=float)[..., None] for p in params)
     terms = np.zeros((*np.broadcast_shapes(*(p.shape for p in params))[:-1], len(data)))
-    start = data._last_alive
-    before, between = data._inspected & (start == 0), data._inspected & (start > 0)
-    running = data._running & (start > 0)  # a lower end of 0 is open, so a survivor at 0 says nothing in any model
-    for rows, formula in ((data._exact, model.log_pdf), (running, model.log_sf), (before, model.log_cdf)):
+    for rows, formula in ((data._exact, model.log_pdf), (data._survived, model.log_sf), (data._before, model.log_cdf)):
         if rows.any():
             terms[..., rows] = formula(data._last_seen[rows], *params)
-    if between.any():
-        terms[..., between] = _log_between(model, start[between], data.upper[between], params)
+    if (between := data._between).any():
+        terms[..., between] = _log_between(model, data._last_alive[between], data.upper[between], params)
     if data._truncated:
-        late = data.entry > 0
-        terms[..., late] -= model.log_sf(data.entry[late], *params)
+        terms[..., data._late] -= model.log_sf(data.entry[data._late], *params)
     return terms
 
 

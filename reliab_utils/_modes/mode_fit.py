@@ -81,7 +81,7 @@ class Region:
         self.fit, self.surface, self.depth = fit, fit._mode_surface, z * z / 2
         self.top, names = fit._peaks[0], list(fit.params)
         self.free = np.array([name not in fit.fixed for name in names])
-        self.scale = np.minimum(z * np.sqrt(abs(fit._summit.covariance.diagonal())), 1.0)[self.free]
+        self.scale = np.minimum(z * np.sqrt(abs(fit._maximum.covariance.diagonal())), 1.0)[self.free]
         # A search that reaches one of these walls has found no end.
         reach = np.array([{"bet": 4.0, "eta": 200.0}.get(name[:3], 25 + np.log(fit.data.units)) for name in names])
         self.low, self.high = self.top - reach, self.top + reach

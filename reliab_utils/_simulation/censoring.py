@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import integrate, optimize
 
-from .._calibration.samples import Samples, Whole
 from .._data import LifeData
 from .._errors import DataError, check_between, check_whole
 from .._models.life import Life
 from .._results import Floats
+from .samples import Samples, Whole
 
 MOST_UNITS = 10_000_000  # in one simulated sample, each of which has to be given a life
 

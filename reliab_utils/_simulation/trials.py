@@ -1,23 +1,22 @@
 """One batch of a simulation: draw the samples, fit them, and see on which side each interval misses."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._calibration.batch import BatchFit
-from .._calibration.calibrated import MOST_NARROWING, Calibration
-from .._calibration.samples import Samples, Whole
 from .._data import LifeData, Mask
 from .._errors import NoEstimateError
-from .._fit import fit
 from .._models.catalogue import model_named
 from .._models.models import Lognormal, Weibull
 from .._models.quantities import Quantity, normal_scores, quantity_named
 from .._results import Floats
+from .batch import BatchFit
+from .calibrated import MOST_NARROWING, Calibration
 from .censoring import Design
+from .samples import Samples, Whole
 
 IN_ARRAYS = ("weibull", "lognormal")  # other models are fitted one sample at a time
 
@@ -36,6 +35,7 @@ class Trials:
     """All that a worker needs. Quantities travel by name, because their formulas can't be pickled."""
 
     design: Design
+    fit: Callable[..., Any]
     model: str
     method: str
     level: float
@@ -89,7 +89,7 @@ class Trials:
         for i in np.flatnonzero(abs(roots) > z - MOST_NARROWING):
             data, side = samples.one(indices[i]), math.copysign(1, roots[i])
             try:
-                calibration = Calibration(fit(data).params, data, quantity, int(seeds[indices[i]]))
+                calibration = Calibration(self.fit(data).params, data, quantity, int(seeds[indices[i]]))
                 misses[i] = -side * (abs(roots[i]) > abs(calibration.score(side * z, against=abs(roots[i]))))
             except NoEstimateError:
                 misses[i] = np.nan
@@ -98,7 +98,7 @@ class Trials:
     def _singly(self, data: LifeData, quantities: Sequence[Quantity], seed: int) -> Floats:
         found = np.empty((2, len(quantities)))
         try:
-            fitted = fit(data, self.model)
+            fitted = self.fit(data, self.model)
             for i, quantity in enumerate(quantities):
                 low, high = fitted.interval(quantity.name, self.level, self.method, seed=seed)
                 truth = quantity.span.unlink(self.truths[quantity.name])

@@ -15,7 +15,7 @@ from .surface import LocationScaleSurface, Plane, Surface, climb_on, directions,
 LOG_LIMIT = 700.0  # about the logarithm of the largest float: a bound beyond it is the edge of the range
 
 
-class Summit:
+class Maximum:
     """A surface's maximum, on the planes of its fixed parameters, and the curvature there."""
 
     def __init__(self, surface: Surface, x: Floats, planes: Sequence[Plane]) -> None:
@@ -38,15 +38,15 @@ class Summit:
 class Profile:
     """The highest log-likelihood at each value of one quantity. All values are on its link scale."""
 
-    def __init__(self, summit: Summit, quantity: Quantity) -> None:
-        self.summit, self.quantity = summit, quantity
-        self.estimate, gradient, _ = summit.slopes(quantity.linked, summit.x)
-        self.error = math.sqrt(max(float(gradient @ summit.covariance @ gradient), 0))
+    def __init__(self, maximum: Maximum, quantity: Quantity) -> None:
+        self.maximum, self.quantity = maximum, quantity
+        self.estimate, gradient, _ = maximum.slopes(quantity.linked, maximum.x)
+        self.error = math.sqrt(max(float(gradient @ maximum.covariance @ gradient), 0))
         # A quantity that the fixed parameters settle, such as B63.2 with eta fixed, has nothing to vary.
-        free = np.linalg.norm(gradient @ summit.basis) > 1e-7 * np.linalg.norm(gradient)
+        free = np.linalg.norm(gradient @ maximum.basis) > 1e-7 * np.linalg.norm(gradient)
         self.varies = bool(free and math.isfinite(self.estimate) and self.error > 0)
-        self._solved = {self.estimate: summit.x}
-        self._ridge = summit.covariance @ gradient / (self.error or 1)  # the move that adds one standard error
+        self._solved = {self.estimate: maximum.x}
+        self._ridge = maximum.covariance @ gradient / (self.error or 1)  # the move that adds one standard error
 
     def wald(self, z: float) -> float:
         return self.estimate + z * self.error
@@ -62,8 +62,8 @@ class Profile:
         The bound is where a line of equal quantity touches the contour that lies z²/2 below the peak. Newton's
         method solves for both conditions at once. A convex contour has one such point on each side, and no others.
         """
-        summit, surface = self.summit, self.summit.surface
-        if not isinstance(surface, LocationScaleSurface) or summit.planes or surface.data._truncated:
+        maximum, surface = self.maximum, self.maximum.surface
+        if not isinstance(surface, LocationScaleSurface) or maximum.planes or surface.data._truncated:
             return None
         first, second = (surface.plane(self.quantity, self.estimate + shift) for shift in (0, 1))
         if not (first and second):
@@ -72,12 +72,12 @@ class Profile:
         (p0, q0), c0, (p1, q1), c1 = first[0].tolist(), float(first[1]), second[0].tolist(), float(second[1])
         turn, u0, v0 = p1 * q0 - p0 * q1, c0 * q1 - c1 * q0, c1 * p0 - c0 * p1
         move = z * self._ridge
-        a, b = (summit.x + move / max(1, -move[1] / (0.7 * summit.x[1]))).tolist()  # the slope b stays positive
+        a, b = (maximum.x + move / max(1, -move[1] / (0.7 * maximum.x[1]))).tolist()  # the slope b stays positive
         for _ in range(20):
             height, gradient, hessian = surface.derivatives(np.array([a, b]))
             (by_a, by_b), ((aa, ab), (_, bb)) = gradient.tolist(), hessian.tolist()
             u, v = u0 + turn * a, v0 + turn * b
-            rise, tilt = height - summit.value + z * z / 2, by_a * u + by_b * v
+            rise, tilt = height - maximum.value + z * z / 2, by_a * u + by_b * v
             tilt_a, tilt_b = aa * u + ab * v + turn * by_a, ab * u + bb * v + turn * by_b
             determinant = by_a * tilt_b - by_b * tilt_a
             if not 0 < abs(determinant) < math.inf:
@@ -103,7 +103,7 @@ class Profile:
         def excess(value: float) -> float:
             if value not in found:
                 peak, reached = self.peak_at(value)
-                found[value] = math.sqrt(min(max(2 * (self.summit.value - peak.value), 0), 1e4)) - abs(z), reached
+                found[value] = math.sqrt(min(max(2 * (self.maximum.value - peak.value), 0), 1e4)) - abs(z), reached
             return found[value][0]
 
         inner, (least, most) = self.estimate, self._search_range()
@@ -121,7 +121,7 @@ class Profile:
 
         It can go no further, and the likelihood would seem to fall there though it hasn't.
         """
-        surface = self.summit.surface
+        surface = self.maximum.surface
         if value not in self._solved or surface.plane(self.quantity, value):
             return False
         spans, params = surface.model.ranges.values(), surface.params(self._solved[value])
@@ -129,7 +129,7 @@ class Profile:
 
     def _search_range(self) -> tuple[float, float]:
         """A bound that lies outside this is reported as the edge of the quantity's range."""
-        surface = self.summit.surface
+        surface = self.maximum.surface
         if self.quantity.span == REAL:
             return self.estimate - 1e8 * self.error, self.estimate + 1e8 * self.error
         if surface.data._truncated and self.quantity.name == getattr(surface.model, "spread", None):
@@ -139,18 +139,18 @@ class Profile:
 
     def peak_at(self, value: float) -> tuple[Peak, float]:
         """The best point at which the quantity has about this value, and the value that it has there."""
-        summit, surface = self.summit, self.summit.surface
+        maximum, surface = self.maximum, self.maximum.surface
         near = self._solved[min(self._solved, key=lambda solved: abs(solved - value))]
         if plane := surface.plane(self.quantity, value):
-            planes = [*summit.planes, plane]
-            peak = climb_on(surface.derivatives, project(near, [plane], summit.covariance), planes)
+            planes = [*maximum.planes, plane]
+            peak = climb_on(surface.derivatives, project(near, [plane], maximum.covariance), planes)
             if not peak.converged:
                 again = climb_on(surface.derivatives, surface.safe_start(near, planes), planes)
                 peak = again if again.value > peak.value else peak
             reached = value
         else:
-            peak, reached = self._pulled_towards(value, near)
-        if peak.value > summit.value + 1e-3 + 1e-12 * abs(summit.value):
+            peak, reached = self._penalised_peak(value, near)
+        if peak.value > maximum.value + 1e-3 + 1e-12 * abs(maximum.value):
             raise NoEstimateError(
                 f"No likelihood-ratio interval for {self.quantity.name}: away from this fit the likelihood rises "
                 "above its value here, so the data don't pin the model down. Try a model with fewer parameters."
@@ -159,22 +159,22 @@ class Profile:
             self._solved[value] = peak.x
         return peak, reached
 
-    def _pulled_towards(self, value: float, start: Floats) -> tuple[Peak, float]:
-        # Where the constraint is curved, a spring replaces it. The spring's best point is exactly the constrained
+    def _penalised_peak(self, value: float, start: Floats) -> tuple[Peak, float]:
+        # Where the constraint is curved, a quadratic penalty replaces it. The best point is exactly the constrained
         # maximum for the value that it reaches, so stiffness affects only the speed.
-        summit, linked = self.summit, self.quantity.linked
+        maximum, linked = self.maximum, self.quantity.linked
         stiffness = (
             400 / max(min(self.error, 1.0 if self.quantity.span != REAL else math.inf), abs(value - self.estimate)) ** 2
         )
 
-        def sprung(x: Floats) -> Derivatives:
-            height, gradient, hessian = summit.surface.derivatives(x)
-            at, slope, curve = summit.slopes(linked, x)
+        def penalised(x: Floats) -> Derivatives:
+            height, gradient, hessian = maximum.surface.derivatives(x)
+            at, slope, curve = maximum.slopes(linked, x)
             pull = stiffness * (at - value)
             height -= pull * (at - value) / 2
             hessian = hessian - stiffness * np.outer(slope, slope) - pull * curve
             return height if math.isfinite(height) else -math.inf, gradient - pull * slope, hessian
 
-        peak = climb_on(sprung, start, summit.planes)
-        reached = float(linked(*summit.surface.params(peak.x)))
-        return peak._replace(value=summit.surface.derivatives(peak.x)[0]), reached
+        peak = climb_on(penalised, start, maximum.planes)
+        reached = float(linked(*maximum.surface.params(peak.x)))
+        return peak._replace(value=maximum.surface.derivatives(peak.x)[0]), reached

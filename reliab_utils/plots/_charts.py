@@ -103,17 +103,17 @@ def contours(
     """Joint confidence regions for the two parameters of a fit: contours of the likelihood around its peak."""
     if len(fit.params) != 2 or fit.fixed:
         raise DataError("Contours need a fit with two parameters, both free.")
-    ax, summit = ax or axes(), fit._summit
+    ax, maximum = ax or axes(), fit._maximum
     # Walk out along rays from the peak: a grid in the parameters would miss a long, thin, curved region.
     angles = np.linspace(0, 2 * np.pi, 241)
-    rays = np.column_stack([np.cos(angles), np.sin(angles)]) @ np.linalg.cholesky(summit.covariance).T
+    rays = np.column_stack([np.cos(angles), np.sin(angles)]) @ np.linalg.cholesky(maximum.covariance).T
     drops = -special.log1p(-np.asarray(levels))[:, None]
     radius, step = np.zeros((len(levels), angles.size)), 16.0
     with np.errstate(all="ignore"):
         for _ in range(16):
-            inside = summit.surface.values(summit.x + (radius + step)[..., None] * rays) > summit.value - drops
+            inside = maximum.surface.values(maximum.x + (radius + step)[..., None] * rays) > maximum.value - drops
             radius, step = radius + step * inside, step / 2
-        rings = summit.surface.params(summit.x + radius[..., None] * rays)
+        rings = maximum.surface.params(maximum.x + radius[..., None] * rays)
     (y_name, y_best), (x_name, x_best) = fit.params.items()
     for y, x in zip(*rings, strict=True):
         x = np.clip(x, -1e150, 1e150)

@@ -10,15 +10,16 @@ import joblib
 import numpy as np
 from tqdm import tqdm
 
-from .._calibration.calibrated import check_request
-from .._errors import DataError, NoEstimateError, check_choice, check_interval_method, check_whole
-from .._models.catalogue import model_named
-from .._models.life import Life
-from .._models.quantities import normal_scores, quantity_named
-from .._placement import PLACES
-from .._results import Floats, FrozenDict, Table, Tabular, frozen, number
-from .censoring import Censoring, Design, PeriodicInspection
-from .trials import IN_ARRAYS, Outcomes, Trials
+from ._errors import DataError, NoEstimateError, check_choice, check_interval_method, check_whole
+from ._fit import fit
+from ._models.catalogue import model_named
+from ._models.life import Life
+from ._models.quantities import normal_scores, quantity_named
+from ._placement import PLACES
+from ._results import Floats, FrozenDict, Table, Tabular, frozen, number
+from ._simulation.calibrated import check_request
+from ._simulation.censoring import Censoring, Design, PeriodicInspection
+from ._simulation.trials import IN_ARRAYS, Outcomes, Trials
 
 # A batch's size depends on the design alone, and its random numbers on its position, so workers can't change a result.
 BATCH_SAMPLES = 1000
@@ -122,7 +123,7 @@ def simulate(
         if isinstance(censoring, PeriodicInspection) and placement in (None, "left"):
             raise DataError("Calibrated bounds need exact failure times, which inspection hides. Use method='lr'.")
         min_failures = max(min_failures, 2)
-    trials = Trials(design, model, method, level, truths, placement, int(min_failures), int(seed))
+    trials = Trials(design, fit, model, method, level, truths, placement, int(min_failures), int(seed))
     batches = []
     with (
         _workers(int(jobs), scheduler) as parallel,

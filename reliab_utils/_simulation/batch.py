@@ -91,7 +91,7 @@ class Batch:
     def climb(self, start: tuple[float, float], along: tuple[float, float] | None = None) -> tuple[Floats, Floats]:
         """Each sample's peak and the derivatives there, moving freely or `along` one direction; NaN if not reached."""
         batch, index = self, np.arange(self.exact.size)
-        peaks, summits = np.full((2, index.size), np.nan), np.full((6, index.size), np.nan)
+        peaks, maxima = np.full((2, index.size), np.nan), np.full((6, index.size), np.nan)
         x, step = np.outer(start, np.ones(index.size)), np.zeros((2, index.size))
         height = np.full(index.size, -np.inf)
         for _ in range(MOST_STEPS):
@@ -101,7 +101,7 @@ class Batch:
             step = np.where(uphill, _newton_step(found, along), step / 2)
             gain = (found[1:3] * step).sum(0)
             done = uphill & (abs(gain) < 1e-9) & (abs(step[1]) < 1e-5 * x[1]) & (abs(step[0]) < 1e-5 * (1 + abs(x[0])))
-            peaks[:, index[done]], summits[:, index[done]] = (x + step)[:, done], found[:, done]
+            peaks[:, index[done]], maxima[:, index[done]] = (x + step)[:, done], found[:, done]
             if done.all():
                 break
             if done.any():
@@ -113,7 +113,7 @@ class Batch:
                     height[~done],
                 )
             step /= np.maximum(1, -step[1] / (0.8 * x[1]))  # the slope stays positive
-        return peaks, summits
+        return peaks, maxima
 
 
 def _newton_step(found: Floats, along: tuple[float, float] | None) -> Floats:
@@ -130,7 +130,7 @@ class BatchFit:
     def __init__(self, model: LocationScale, samples: Samples, wanted: Mask, near: tuple[float, float]) -> None:
         self.model, (self.centre, self.slope) = model, near
         self.batch = Batch(model, samples, self.centre).of(wanted)
-        self.x, self.summit = self.batch.climb((0.0, self.slope))
+        self.x, self.maximum = self.batch.climb((0.0, self.slope))
 
     def linked(self, quantity: Quantity, shift: Any = 0.0) -> Floats:
         a, b = self.x + shift
@@ -138,7 +138,7 @@ class BatchFit:
 
     def wald(self, quantity: Quantity, value: float) -> Floats:
         """How many standard errors the linked value lies above each estimate."""
-        aa, ab, bb = -self.summit[3:]
+        aa, ab, bb = -self.maximum[3:]
         step = 1e-6 * np.array([np.ones_like(aa), self.x[1]])
         by_a, by_b = (
             (self.linked(quantity, step * axis) - self.linked(quantity, -step * axis)) / (2 * length)
@@ -155,5 +155,5 @@ class BatchFit:
             y, z = through[0] - self.centre, through[1]
             _, held = self.batch.climb((self.slope * y - z, self.slope), (y, 1.0))
         else:
-            return np.full_like(self.summit[0], np.nan)
-        return np.sign(value - self.linked(quantity)) * np.sqrt(np.maximum(2 * (self.summit[0] - held[0]), 0))
+            return np.full_like(self.maximum[0], np.nan)
+        return np.sign(value - self.linked(quantity)) * np.sqrt(np.maximum(2 * (self.maximum[0] - held[0]), 0))

@@ -15,7 +15,7 @@ from .._errors import DataError, check_whole
 from .._models.models import WEIBULL, Model
 from .._models.quantities import Quantity
 from .._results import Floats
-from .._solver.profile import Profile, Summit
+from .._solver.profile import Maximum, Profile
 from .._solver.surface import LocationScaleSurface
 from .batch import anchor
 from .resampling import Resamples, censoring_plans, stopped_at_failure
@@ -71,7 +71,7 @@ class Calibration:
     def __init__(self, params: Mapping[str, float], data: LifeData, quantity: Quantity, seed: int) -> None:
         _check_data(data)
         self.surface = surface = LocationScaleSurface(WEIBULL, data)
-        self.profile = Profile(Summit(surface, surface.point(params), []), quantity)
+        self.profile = Profile(Maximum(surface, surface.point(params), []), quantity)
         # With the seed alone, everyone who keeps the default would share one simulation error, and it would not
         # average out of the miss rate. The ranks of the failures don't depend on the unit of time or the row order.
         for_plans, self.seed = np.random.SeedSequence([seed, *_failure_ranks(data)]).spawn(2)

@@ -1,1 +1,0 @@
-"""Whole batches of samples fitted as arrays, and the calibrated bounds that rest on them."""
