@@ -8,15 +8,18 @@ _PACKAGE = Path(__file__).resolve().parent
 SHIPPED = _PACKAGE / "_bundle" if (_PACKAGE / "_bundle").is_dir() else _PACKAGE.parent  # a wheel, or a checkout
 FORMAT = 1  # of a report's JSON
 RESULTS = "application/vnd.reliab.results+json"  # the cell output that carries it out of a notebook
+PART = "application/vnd.reliab.part+json"  # marks an output that the page sets in a place of its own
 STATIC = "RELIAB_STATIC"  # set in the environment of a notebook that runs to become a page
 
 
 def own_project() -> Path | None:
     """The checkout, or the copy from `reliab init`, that holds the working folder."""
     here = Path.cwd().resolve()
-    return next(
-        (f for f in (here, *here.parents) if (f / "notebooks").is_dir() and any(f.glob("data/*/parameters.toml"))), None
-    )
+    return next(filter(is_project, (here, *here.parents)), None)
+
+
+def is_project(folder: Path) -> bool:
+    return (folder / "notebooks").is_dir() and any(folder.glob("data/*/parameters.toml"))
 
 
 def project_root() -> Path:
@@ -32,13 +35,13 @@ def read_results(path: Path) -> dict[str, Any] | None:
     """A report's JSON, or None if that is not what the file holds."""
     try:
         results = json.loads(path.read_text(encoding="utf-8"))
-    except (OSError, ValueError):
+        ours = results["format"] == FORMAT and "report" in results and all("verdict" in c for c in results["claims"])
+    except (OSError, ValueError, RecursionError, KeyError, TypeError):
         return None
-    ours = isinstance(results, dict) and results.get("format") == FORMAT and {"report", "claims"} <= results.keys()
     return results if ours else None
 
 
 def baseline(name: str) -> dict[str, Any] | None:
     """The results of the report with no assumption changed."""
     found = (read_results(root / "reports" / f"{name}.json") for root in (project_root(), SHIPPED))
-    return next((results for results in found if results and not results["changed"]), None)
+    return next((results for results in found if results and not results.get("changed")), None)

@@ -1,7 +1,21 @@
-"""What a notebook uses to become a report: its assumptions, its claims, and computed prose, tables and figures."""
+"""What a notebook uses to become a report: its assumptions, its verdicts, and computed prose, tables and figures."""
 
 from .._results import number
-from ._output import percent, say, show, table, text
+from ._output import say, show, table
 from ._report import Report
+from ._words import attempt, counted, listed, percent, rate, span, text
 
-__all__ = ["Report", "number", "percent", "say", "show", "table", "text"]
+__all__ = [
+    "Report",
+    "attempt",
+    "counted",
+    "listed",
+    "number",
+    "percent",
+    "rate",
+    "say",
+    "show",
+    "span",
+    "table",
+    "text",
+]

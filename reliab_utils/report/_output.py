@@ -6,7 +6,7 @@ import io
 import re
 import warnings
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
 import matplotlib.pyplot as plt
 import pandas as pd
@@ -15,7 +15,7 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._results import NO_MATH, html_table, number
+from .._results import NO_MATH, html_table
 from ..plots._canvas import PlainLogFormatter, plain_log_ticks
 
 
@@ -23,22 +23,6 @@ def say(markdown: str) -> None:
     """Show prose whose numbers and conclusions are computed. Wrap any text from a user in `text`."""
     # Indentation comes from the code that holds the string, and would turn the prose into a code block.
     display({"text/markdown": re.sub(r"(?m)^[ \t]+", "", markdown).strip()}, raw=True)
-
-
-def text(value: object) -> str:
-    """Markdown that shows `value` exactly as typed, whatever characters it holds."""
-    entities = "".join(c if c.isalnum() or c == " " else f"&#{ord(c)};" for c in " ".join(str(value).split()))
-    return f"<code>{entities}</code>"  # Jupyter typesets no mathematics inside <code>
-
-
-def percent(fraction: float, digits: int = 2) -> str:
-    """0.9 as "90%". A fraction short of 1 is never shown as 100%."""
-    value = 100 * fraction
-    while value < 100 and float(f"{value:.{digits}g}") >= 100 and digits < 12:
-        digits += 1
-    exact = f"{value:.10g}"
-    short = re.fullmatch(r"\d{1,3}(\.\d)?|99\.\d{1,3}|0\.0*\d", exact)  # a round figure, such as a level of 97.5%
-    return f"{exact if short else number(value, digits)}%"
 
 
 def table(rows: pd.DataFrame | Mapping[Any, Mapping[str, Any]], caption: str, *, digits: int = 3) -> None:
@@ -58,10 +42,13 @@ def table(rows: pd.DataFrame | Mapping[Any, Mapping[str, Any]], caption: str, *,
 
 def show(drawing: Axes | Figure, caption: str, *, alt: str) -> None:
     """Show a finished figure. The caption says what to see in it; `alt` describes it to one who can't see it."""
-    show_html(
+    show_html(figure_html(drawing, caption, alt), caption)
+
+
+def figure_html(drawing: Axes | Figure, caption: str, alt: str) -> str:
+    return (
         f'<figure class="{NO_MATH}"><img src="{image_address(drawing)}" alt="{html.escape(alt)}">'
-        f"<figcaption>{html.escape(caption)}</figcaption></figure>",
-        caption,
+        f"<figcaption>{html.escape(caption)}</figcaption></figure>"
     )
 
 
@@ -69,9 +56,9 @@ def show_html(markup: str, summary: str) -> None:
     display({"text/html": markup, "text/plain": summary}, raw=True)
 
 
-def rendered(drawing: Any, kind: str, dpi: int) -> bytes:
+def rendered(drawing: Axes | Figure, kind: str, dpi: int) -> bytes:
     """The figure's file, the same bytes every time. The figure is closed."""
-    figure, file = drawing if isinstance(drawing, Figure) else drawing.figure, io.BytesIO()
+    figure, file = cast(Figure, drawing.figure), io.BytesIO()
     for ax in figure.axes:
         for axis in (ax.xaxis, ax.yaxis):
             if isinstance(
@@ -90,7 +77,7 @@ def rendered(drawing: Any, kind: str, dpi: int) -> bytes:
     return file.getvalue()
 
 
-def image_address(drawing: Any) -> str:
+def image_address(drawing: Axes | Figure) -> str:
     svg = re.sub(
         r"(\.\d{2})\d+(?=[ \n])(?![^(<]*\))", r"\1", rendered(drawing, "svg", 160).decode()
     )  # drop sub-pixel digits

@@ -1,6 +1,7 @@
-"""The one rule by which every claim of every paper is judged."""
+"""The rules by which every claim and every conclusion of every paper is judged."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
 from typing import Any
@@ -11,6 +12,25 @@ from .._errors import DataError
 
 VERDICTS = ("reproduced", "close", "differs", "unverifiable")
 DIGITS_THAT_COUNT = 5
+
+
+@dataclass(frozen=True)
+class Conclusion:
+    """One entry under `[conclusions]` in `published.toml`: what the author wanted a reader to believe or do."""
+
+    id: str
+    short: str  # a few words, for the index and the grid of assumptions
+    paper_says: str
+    section: str  # the heading under which the notebook shows it
+
+    def judge(self, outcome: bool | Iterable[bool | None] | None) -> str:
+        """The verdict, from the outcome of a test or of one for each part. None is a part that can't be tested."""
+        parts = list(outcome) if isinstance(outcome, Iterable) else [outcome]
+        if not parts or not all(part is None or isinstance(part, bool | np.bool_) for part in parts):
+            raise DataError(f"The conclusion {self.id} needs True, False or None, or a list of them, not {outcome!r}.")
+        if any(parts):
+            return "holds" if all(parts) else "holds in part"
+        return "can't be checked" if all(part is None for part in parts) else "does not hold"
 
 
 @dataclass(frozen=True)
@@ -50,6 +70,7 @@ class Claim:
             value = float(answer)
             same = same_digits(value, printed)
         near = abs(value - float(printed)) <= (0.10 if self.graph else 0.01) * abs(float(printed))
+        same = same and (near or not self.graph)  # a slope read as "1" doesn't stand for everything from 0.5 to 2
         return {
             "reproduced": _finite(value),
             "verdict": "reproduced" if same else "close" if near else "differs",
