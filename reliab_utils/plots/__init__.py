@@ -1,6 +1,6 @@
 """Figures of life data and fits. Each function draws on `ax`, or on a new figure, and returns the axes."""
 
-from ._canvas import COLOURS, axes, panels, use_style
+from ._canvas import COLOURS, axes, note, panels, use_style
 from ._charts import contours, hazard, hazard_plot, histories, intervals
 from ._paper import probability, weibull_paper
 
@@ -12,6 +12,7 @@ __all__ = [
     "hazard_plot",
     "histories",
     "intervals",
+    "note",
     "panels",
     "probability",
     "use_style",

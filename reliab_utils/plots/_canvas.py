@@ -4,7 +4,7 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
-from matplotlib import ticker
+from matplotlib import patheffects, ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 
@@ -38,7 +38,7 @@ STYLE: dict[Any, Any] = {
 
 def use_style() -> None:
     """Give every later figure the look of the reports."""
-    plt.rcParams.update(STYLE)
+    plt.style.use(["default", STYLE])  # from the defaults, since a matplotlibrc may ask for TeX or a missing font
 
 
 def axes(xlabel: str = "", ylabel: str = "", *, height: float = 3.9, **settings: Any) -> Axes:
@@ -60,6 +60,16 @@ def panels(
         if sharey and not ax.get_subplotspec().is_first_col():
             ax.set_ylabel("")
     return list(grid.flat)
+
+
+def note(
+    ax: Axes, words: str, at: tuple[float, float], offset: tuple[float, float] = (6, 0), colour: str = "black"
+) -> None:
+    """Label a line or a point directly. `offset` is in points, and the label extends away from the spot."""
+    across, up = (int(np.sign(each)) for each in offset)
+    sides: dict[str, Any] = {"ha": ("center", "left", "right")[across], "va": ("center", "bottom", "top")[up]}
+    halo = [patheffects.withStroke(linewidth=3, foreground="white")]
+    ax.annotate(literal(words), at, offset, textcoords="offset points", color=colour, path_effects=halo, **sides)
 
 
 def age_label(unit: str) -> str:

@@ -53,11 +53,17 @@ def weibull_paper(ax: Axes | None = None, *, unit: str = "") -> Axes:
 
 
 def plotted_points(data: LifeData) -> tuple[Floats, Floats]:
-    """Ages and fractions failed: halfway up each exact step, and at the top of each step found by inspection."""
+    """Ages and fractions failed, placed so that a line which fits passes through the middle of them.
+
+    An exact failure's point is halfway up its step. A step found by inspection has no known age, so its point is
+    halfway along the level stretch that follows. The corner of a step would always lie above a good line.
+    """
     curve = turnbull(data)
-    after = -np.expm1(-curve.cumulative_hazard)
-    failed = np.where(curve.start == curve.time, (after + np.append(0, after[:-1])) / 2, after)
-    return curve.time[failed < 1], failed[failed < 1]
+    after, exact = -np.expm1(-curve.cumulative_hazard), curve.start == curve.time
+    failed = np.where(exact, (after + np.append(0, after[:-1])) / 2, after)
+    level_until = np.append(curve.start[1:], data._last_seen.max())[: after.size]
+    ages = np.where(exact, curve.time, np.sqrt(curve.time) * np.sqrt(level_until))
+    return ages[failed < 1], failed[failed < 1]
 
 
 def probability(
