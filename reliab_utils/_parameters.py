@@ -1,6 +1,7 @@
 """A notebook's parameters, as `data/NAME/parameters.toml` declares them. Papermill itself checks nothing."""
 
 import math
+import reprlib
 import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -25,6 +26,7 @@ class Parameter:
     choices: Sequence[str] = ()
     items: Sequence[int] = ()  # for a list: the fewest and the most values
     below: str = ""  # another parameter, which this one must be less than
+    alternatives: Sequence[Mapping[str, Any]] = ()  # what a sceptic would try: each a `value` and `why`
 
     @property
     def allowed(self) -> str:
@@ -37,8 +39,8 @@ class Parameter:
             kind += f", below {self.below}" if self.below else ""
         return " or ".join([*self.choices, *filter(None, [kind]), *(["none"] if self.default is None else [])])
 
-    def parsed(self, typed: str) -> Any:
-        """The value that `-p NAME=TYPED` stands for. What can't be read stays text, for `checked` to refuse."""
+    def _parsed(self, typed: str) -> Any:
+        """The value that `-p NAME=TYPED` stands for. What can't be read stays text, to be refused."""
         if typed in self.choices or self.type in ("text", "file"):
             return None if self.default is None and not typed else typed
         if self.default is None and typed.lower() in ("", "none"):
@@ -51,6 +53,9 @@ class Parameter:
             return typed
 
     def checked(self, value: Any) -> Any:
+        """The value in its own type, whether it comes as that, as typed text, or as papermill's guess at the text."""
+        if isinstance(value, str) or (self.type in ("text", "file") and isinstance(value, Real)):
+            value = self._parsed(str(value))
         if value is None and self.default is None:
             return None
         if self.items:
@@ -79,7 +84,7 @@ class Parameter:
         raise self._refusal(value)
 
     def _refusal(self, value: Any) -> DataError:
-        return DataError(f"{self.name} must be {self.allowed}, not {value!r}.")
+        return DataError(f"{self.name} must be {self.allowed}, not {reprlib.repr(value)}.")
 
 
 def _number(typed: str) -> float:
@@ -106,6 +111,14 @@ def checked_values(parameters: Mapping[str, Parameter], values: Mapping[str, Any
         if each.below and checked[key] >= checked[each.below]:
             raise DataError(f"{key} ({checked[key]}) must be below {each.below} ({checked[each.below]}).")
     return checked
+
+
+def alternatives(name: str) -> list[tuple[str, Any, str]]:
+    """The parameter, value and reason of each further run that the notebook `name` declares."""
+    try:
+        return [(key, a["value"], a["why"]) for key, each in declared(name).items() for a in each.alternatives]
+    except (KeyError, TypeError):
+        raise DataError(f'In the parameters.toml of {name}, write alternatives = [{{value = 1, why = "…"}}].') from None
 
 
 def spelt(value: Any) -> str:

@@ -61,7 +61,7 @@ def test_imports_follow_the_layers_in_the_docs():
 @pytest.mark.parametrize("name", available(ROOT))
 def test_a_notebook_agrees_with_its_pair_its_parameters_and_its_report(name):
     source = Source(name, ROOT)
-    assert source.pair_agrees(), "run make sync"
+    source.check_pair()
     pair = nbformat.read(source.path.with_suffix(".ipynb"), 4)
     assert not any(cell.get("outputs") for cell in pair.cells), "clear its outputs in Jupyter"
     assert source.defaults.keys() == declared(name).keys()

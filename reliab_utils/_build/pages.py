@@ -2,7 +2,8 @@
 
 import html
 import re
-from collections.abc import Collection, Mapping
+import shlex
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import jinja2
@@ -13,14 +14,16 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from .._parameters import declared, spelt
-from .._project import RESULTS, baseline
+from .._project import PART, RESULTS, baseline
 from ..report._scorecard import claims_table, tally, value_text
-from .prose import Prose
-from .sources import COURSE, tags
+from ..report._words import counted, listed
+from .checksums import GENERATOR
+from .prose import Prose, anchor_of
+from .sources import COURSE, folds, heading_level, tags, title
 
-GENERATOR = '<meta name="generator" content="reliab">'
 FOLD = '<details class="code"><summary>Code</summary>'
 MOST_MOVED_SHOWN = 12
+SWEEP_HEADING = "Which conclusions depend on which assumptions?"
 TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("reliab_utils._build"),
     autoescape=True,
@@ -29,14 +32,30 @@ TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
     keep_trailing_newline=True,
 )
-TEMPLATES.globals.update(generator=Markup(GENERATOR), tally=tally)
+TEMPLATES.globals.update(generator=Markup(GENERATOR), tally=tally, anchor_of=anchor_of)
 
 
 def report_page(
-    name: str, notebook: NotebookNode, results: Mapping[str, Any], pages: Collection[str], indexed: bool
+    name: str,
+    notebook: NotebookNode,
+    results: Mapping[str, Any],
+    pages: Collection[str],
+    indexed: bool,
+    copies: Sequence[str] = (),
 ) -> str:
     prose, lesson = Prose(name, pages), name.startswith(f"{COURSE}/")
-    cells = [_cell(cell, prose, lesson) for cell in notebook.cells if cell.source.strip()]
+    cells = [cell for cell in notebook.cells if cell.source.strip()]
+    opening = "".join(_cell(cell, prose, lesson) for cell in cells[:1])
+    if results["title"] != title(notebook):
+        opening = re.sub("<h1>.*</h1>", lambda _: f"<h1>{html.escape(results['title'])}</h1>", opening, count=1)
+    # The front is what precedes the first section. The grid of assumptions comes before the folded sections.
+    first = next((i for i, cell in enumerate(cells) if i and heading_level(cell)), 1)
+    last = next((fold.start for fold in folds(cells) if heading_level(cells[fold.start]) == 2), len(cells))
+    front, story = (_sections(part, prose, lesson) for part in (cells[1:first], cells[first : max(first, last)]))
+    if results.get("sweep"):
+        prose.headings.append(("sweep", SWEEP_HEADING))
+    contents = [(anchor, Markup(words)) for anchor, words in prose.headings]
+    appendix = _sections(cells[max(first, last) :], prose, lesson)
     defaults = declared(name)
     changes = [
         (key, spelt(defaults[key].default), spelt(results["parameters"][key]))
@@ -48,33 +67,68 @@ def report_page(
     return TEMPLATES.get_template("report.html").render(
         name=name,
         results=results,
-        opening=Markup("".join(cells[:1])),
-        # Folded cells with nothing shown between them share one fold.
-        body=Markup(
-            re.sub(f"</details><!-- folded -->\\s*{FOLD}", "", "\n".join(cells[1:])).replace("<!-- folded -->", "")
-        ),
-        findings=[Markup(prose.inline(finding)) for finding in results.get("findings", ())],
+        opening=Markup(opening),
+        front=front,
+        story=story,
+        appendix=appendix,
+        lead=Markup("".join(data["text/html"] for data in parts(notebook, "lead")[-1:])),
+        inline=lambda markdown: Markup(prose.inline(markdown)),
+        grid=_grid(name, results),
+        copies=copies,
         changes=changes,
         moved=Markup(_moved(name, results)),
-        headings=[(anchor, Markup(words)) for anchor, words in prose.headings],
-        glyphs=Markup(prose.glyphs),
+        headings=contents,
+        prose=prose,
         index=("../index.html" if lesson else "index.html") if indexed else "",
         next_lesson=later[0] if later else "",
     )
 
 
-def index_page(built: Mapping[str, Mapping[str, Any]]) -> str:
+def parts(notebook: NotebookNode, part: str) -> list[dict[str, Any]]:
+    """The outputs that `Report` marked as this part of a page."""
+    outputs = (output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", ()))
+    return [data for data in outputs if data.get(PART, {}).get("part") == part]
+
+
+def lead_image(page: str) -> str:
+    """The picture at the top of a report's page, if it has one."""
+    found = re.search(r'<div class="lead"><figure[^>]*>(<img [^>]*>)', page)
+    return found[1] if found else ""
+
+
+def index_page(built: Mapping[str, Mapping[str, Any]], pictures: Mapping[str, str] | None = None) -> str:
     prose = Prose("index", built)
     papers = {name: results for name, results in built.items() if results.get("paper")}
     lessons = {name: results for name, results in built.items() if name.startswith(f"{COURSE}/")}
     return TEMPLATES.get_template("index.html").render(
         papers=papers,
+        pictures={name: Markup(image) for name, image in (pictures or {}).items()},
+        conclusions=[each for results in papers.values() for each in results.get("conclusions", ())],
         claims=[claim for results in papers.values() for claim in results["claims"]],
         lessons=lessons,
         others={name: results for name, results in built.items() if name not in papers and name not in lessons},
         inline=lambda markdown: Markup(prose.inline(markdown)),
         prose=prose,
     )
+
+
+def _grid(name: str, results: Mapping[str, Any]) -> dict[str, Any] | None:
+    """The baseline and each alternative as a column of conclusions, and one sentence on what they show."""
+    if not (runs := results.get("sweep")):
+        return None
+    columns = []
+    for run in [{"changed": {}, "why": "As published here", "conclusions": results["conclusions"]}, *runs]:
+        settings = [f"{key}={spelt(value)}" for key, value in run["changed"].items()]
+        command = shlex.join(["reliab", "build", name, *(word for each in settings for word in ("-p", each))])
+        columns.append({**run, "settings": " ".join(settings), "command": command})
+    rows = list(zip(*(column["conclusions"] for column in columns), strict=True))
+    moved = [f"“{row[0]['short']}”" for row in rows if len({each["verdict"] for each in row}) > 1]
+    tried = counted(len(runs), "alternative")
+    sentence = f"Every verdict stays the same under the {tried} tried."
+    if moved:
+        others = "; the rest stay the same" * (len(moved) < len(rows))
+        sentence = f"Under the {tried} tried, the verdict can change on {listed(moved)}{others}."
+    return {"heading": SWEEP_HEADING, "sentence": sentence, "columns": columns, "rows": rows}
 
 
 def _moved(name: str, results: Mapping[str, Any]) -> str:
@@ -87,6 +141,16 @@ def _moved(name: str, results: Mapping[str, Any]) -> str:
     moved = [c for c in results["claims"] if c["id"] in earlier and value_text(c) != value_text(earlier[c["id"]])]
     shown = f" The first {MOST_MOVED_SHOWN} follow, and all are at the end." if len(moved) > MOST_MOVED_SHOWN else ""
     return claims_table(moved[:MOST_MOVED_SHOWN], f"{len(moved)} of {len(earlier)} claims moved.{shown}", earlier)
+
+
+def _sections(cells: Sequence[NotebookNode], prose: Prose, lesson: bool) -> Markup:
+    shown = [_cell(cell, prose, lesson) for cell in cells]
+    for fold in folds(cells):
+        summary = r'<details class="section"><summary>\1</summary>'
+        shown[fold.start] = re.sub(r"(<h\d.*?</h\d>)", summary, shown[fold.start], count=1)
+        shown[fold[-1]] += "</details>"
+    # Folded code with nothing shown between shares one fold.
+    return Markup(re.sub(f"</details><!-- folded -->\\s*{FOLD}", "", "\n".join(shown)).replace("<!-- folded -->", ""))
 
 
 def _cell(cell: NotebookNode, prose: Prose, lesson: bool) -> str:
@@ -103,8 +167,11 @@ def _cell(cell: NotebookNode, prose: Prose, lesson: bool) -> str:
 
 def _output(output: NotebookNode, prose: Prose) -> str:
     data = output.get("data", {"text/plain": output.get("text", "")})
-    if RESULTS in data:
-        return ""  # the findings, which stand at the top
+    if conclusion := data.get(PART, {}).get("conclusion"):
+        box = TEMPLATES.get_template("parts.html").module.conclusion_box  # type: ignore[attr-defined]
+        return str(box(conclusion, Markup(prose.inline(conclusion["we_find"]))))
+    if RESULTS in data or PART in data:
+        return ""  # these stand at the top
     if "text/markdown" in data:
         return prose.block(data["text/markdown"])
     if "text/html" in data:

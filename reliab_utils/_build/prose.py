@@ -5,10 +5,9 @@ import posixpath
 import re
 from collections.abc import Collection
 from typing import Any
+from urllib.parse import unquote
 from xml.etree import ElementTree
 
-import ziamath
-from latex2mathml.converter import convert
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
@@ -22,6 +21,10 @@ def _tied(markup: str) -> str:
     return re.sub(r"(?s)(<code.*?</code>|<[^>]*>)|(?<=\d)\s(?=[sh]\b)", lambda found: found[1] or "&nbsp;", markup)
 
 
+def anchor_of(heading: str) -> str:
+    return "-".join(re.findall(r"\w+", heading.lower().replace("'", ""))) or "section"
+
+
 class Prose:
     """Renders the Markdown of one page, collecting its headings and the glyphs that its equations share."""
 
@@ -29,7 +32,7 @@ class Prose:
         self.name, self.pages = name, pages
         self.headings: list[tuple[str, str]] = []
         self._glyphs: dict[str, str] = {}
-        self._ids = {"top", "findings"}
+        self._ids = {"top", "findings", "sweep"}
         self._markdown = MarkdownIt("commonmark").enable("table")
         self._markdown.use(dollarmath_plugin, allow_digits=False, double_inline=True, renderer=self._equation)
 
@@ -46,8 +49,7 @@ class Prose:
         return f'<svg class="glyphs" aria-hidden="true">{"".join(self._glyphs.values())}</svg>' if self._glyphs else ""
 
     def _anchored(self, heading: re.Match[str]) -> str:
-        words = html.unescape(re.sub(r"<[^>]*>", "", heading[2]))
-        anchor = "-".join(re.findall(r"\w+", words.lower().replace("'", ""))) or "section"
+        anchor = anchor_of(html.unescape(re.sub(r"<[^>]*>", "", heading[2])))
         while anchor in self._ids:
             anchor += "-again"
         self._ids.add(anchor)
@@ -56,15 +58,21 @@ class Prose:
         return f'<h{heading[1]} id="{anchor}">{heading[2]}</h{heading[1]}>'
 
     def _linked(self, markup: str) -> str:
-        """A link to another notebook becomes one to its page, or plain text where that page isn't built."""
+        """Jupyter's links to notebooks and headings become links to pages, or plain text where one isn't built."""
 
         def relink(link: re.Match[str]) -> str:
-            target = posixpath.normpath(posixpath.join(posixpath.dirname(self.name), link[1]))
-            return f'<a href="{link[1]}.html">{link[2]}</a>' if target in self.pages else link[2]
+            target = posixpath.normpath(posixpath.join(posixpath.dirname(self.name), link[1] or ""))
+            section = f"#{anchor_of(unquote(html.unescape(link[2])))}" if link[2] else ""
+            if not link[1]:
+                return f'<a href="{section}">{link[3]}</a>'
+            return f'<a href="{link[1]}.html{section}">{link[3]}</a>' if target in self.pages else link[3]
 
-        return re.sub(r'<a href="([^":]+)\.ipynb">(.*?)</a>', relink, markup, flags=re.DOTALL)
+        return re.sub(r'<a href="(?:([^":]+)\.ipynb)?(#[^"]*)?">(.*?)</a>', relink, markup, flags=re.DOTALL)
 
     def _equation(self, latex: str, options: dict[str, Any]) -> str:
+        import ziamath
+        from latex2mathml.converter import convert
+
         display = options["display_mode"]
         try:
             if unknown := re.search(r"\\[A-Za-z]+", convert(latex)):  # it would be drawn as its letters

@@ -1,5 +1,6 @@
 """Running a notebook with papermill, on this interpreter, and removing what varies from run to run."""
 
+import copy
 import logging
 import os
 import re
@@ -14,8 +15,9 @@ from jupyter_client.manager import AsyncKernelManager
 from nbformat import NotebookNode
 
 from .._errors import DataError, NoEstimateError, NotebookError
+from .._parameters import spelt
 from .._project import STATIC
-from .sources import Source, number_cells, tags
+from .sources import Source, heading_level, number_cells, tags
 
 # BLAS threads would fight with the other notebooks, and can change the last digits of a sum.
 ENVIRONMENT = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", STATIC), "1") | {
@@ -28,14 +30,14 @@ REFUSALS = {"DataError": DataError, "RowError": DataError, "NoEstimateError": No
 class Progress:
     """A line when a notebook starts, and more while it lasts. Lines, unlike bars, suit logs and parallel runs."""
 
-    def __init__(self, source: Source) -> None:
-        self.source, self.told = source, time.monotonic()
-        tell(f"{source.name}: started")
+    def __init__(self, label: str, cells: int) -> None:
+        self.label, self.cells, self.told = label, cells, time.monotonic()
+        tell(f"{label}: started")
 
-    def advance(self, cell_index: int, **_: Any) -> None:
+    def advance(self, cell_index: int, **_: object) -> None:
         if time.monotonic() - self.told > 10:
-            self.told, cells = time.monotonic(), len(self.source.notebook.cells)
-            tell(f"{self.source.name}: cell {min(cell_index + 1, cells)} of {cells}")
+            self.told = time.monotonic()
+            tell(f"{self.label}: cell {min(cell_index + 1, self.cells)} of {self.cells}")
 
 
 def tell(line: str) -> None:
@@ -50,9 +52,13 @@ class Runner:
         self._stopped = False
         logging.getLogger("papermill").setLevel(logging.CRITICAL)  # its errors come back as exceptions
 
-    def run(self, source: Source, parameters: Mapping[str, Any]) -> NotebookNode:
+    def run(self, source: Source, parameters: Mapping[str, Any], alternative: bool = False) -> NotebookNode:
+        """Run the whole notebook, or for an `alternative` in a sweep, only what its conclusions need."""
+        settings = ", ".join(f"{key}={spelt(value)}" for key, value in parameters.items())
+        label = f"{source.name} with {settings}" if alternative else source.name
+        notebook = source.for_conclusions() if alternative else copy.deepcopy(source.notebook)
         if self._stopped:
-            raise NotebookError(f"{source.name} was not started.")
+            raise NotebookError(f"{label} was not started.")
         kernels = self._kernels
 
         class Kernel(AsyncKernelManager):
@@ -65,11 +71,11 @@ class Runner:
                 options["extra_arguments"] = [*options.get("extra_arguments", []), "--log-level=CRITICAL"]
                 await super().start_kernel(**options, env=os.environ | ENVIRONMENT)
 
-        source.notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3", "language": "python"}
-        progress = Progress(source)
+        notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3", "language": "python"}
+        progress = Progress(label, len(notebook.cells))
         try:
             executed = papermill.execute_notebook(
-                source.notebook,
+                notebook,
                 None,
                 dict(parameters),
                 progress_bar=False,
@@ -78,10 +84,10 @@ class Runner:
                 start_timeout=180,
             )
         except papermill.PapermillExecutionError as error:
-            raise _explained(source, error, bool(parameters)) from None
+            raise _explained(source, label, error, bool(parameters)) from None
         except RuntimeError as error:
             raise NotebookError(
-                f"{source.name}: its Python process stopped, perhaps for lack of memory: {error}"
+                f"{label}: its Python process stopped, perhaps for lack of memory: {error}"
             ) from None
         return _cleaned(source.name, executed)
 
@@ -92,14 +98,19 @@ class Runner:
                 process.kill()
 
 
-def _explained(source: Source, error: Any, injected: bool) -> Exception:
+def _explained(source: Source, label: str, error: papermill.PapermillExecutionError, injected: bool) -> Exception:
     cells = source.notebook.cells
     injected = injected and any("parameters" in tags(cell) for cell in cells[: error.cell_index])
     place = f"cell {error.cell_index + 1 - injected} of {source.path.name}"
     if error.ename in REFUSALS:
-        return REFUSALS[error.ename](f"{source.name}: {error.evalue} (In {place}.)")
+        return REFUSALS[error.ename](f"{label}: {error.evalue} (In {place}.)")
     code = "\n".join(f"    {line}" for line in error.source.splitlines()[:12])
-    return NotebookError(f"{source.name} failed in {place}:\n{code}\n{error.ename}: {error.evalue}")
+    hint = ""
+    if "MemoryError" in error.ename:
+        hint = "\nIt ran out of memory. Try --jobs 1, or smaller simulations."
+    elif error.ename == "NameError" and label != source.name:
+        hint = '\nA run in a sweep skips folded sections and cells tagged "figure". Define that name outside them.'
+    return NotebookError(f"{label} failed in {place}:\n{code}\n{error.ename}: {error.evalue}{hint}")
 
 
 def _cleaned(name: str, notebook: NotebookNode) -> NotebookNode:
@@ -107,6 +118,8 @@ def _cleaned(name: str, notebook: NotebookNode) -> NotebookNode:
     notebook.metadata = {key: notebook.metadata[key] for key in ("kernelspec", "language_info")} | {"reliab": name}
     for cell in notebook.cells:
         cell.metadata = {"tags": tags(cell)} if tags(cell) else {}
+        if heading_level(cell) and "fold" in tags(cell):
+            cell.metadata["jp-MarkdownHeadingCollapsed"] = True
         outputs: list[NotebookNode] = []
         for output in cell.get("outputs", ()):
             if output.get("name") == "stderr":  # progress bars and warnings, which name paths
@@ -118,4 +131,7 @@ def _cleaned(name: str, notebook: NotebookNode) -> NotebookNode:
                 outputs.append(output)
         if cell.cell_type == "code":
             cell.outputs = outputs
+    for cell in notebook.cells:  # so that Jupyter opens on the conclusions, and not on the code that precedes them
+        if cell.cell_type == "code" and ("parameters" in tags(cell) or ".opening()" in cell.source):
+            cell.metadata["jupyter"] = {"source_hidden": True}
     return number_cells(notebook)

@@ -31,6 +31,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except tuple(STATUS) as error:
         print(f"reliab: {error}", file=sys.stderr)
         return next(status for kind, status in STATUS.items() if isinstance(error, kind))
+    except MemoryError:
+        print("reliab: out of memory. Close other programs, or try fewer rows or --jobs 1.", file=sys.stderr)
+        return 1
     except KeyboardInterrupt:
         print("reliab: interrupted. No report was left half written.", file=sys.stderr)
         return 130
