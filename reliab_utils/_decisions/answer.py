@@ -1,8 +1,8 @@
 """The short answer: how the units fail, how long they last, and what to beware of."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -10,10 +10,24 @@ from .._data import LifeData, check_life_data
 from .._errors import DataError, NoEstimateError, check_interval_method, check_level
 from .._fit import fit
 from .._fitting.fit import Fit
+from .._handbook.weibayes import Shape, shape_range, upper_lines, value_of, weibayes
+from .._models.catalogue import model_named
 from .._models.life import Life
+from .._models.models import WEIBULL
 from .._models.quantities import quantity_named
 from .._results import FrozenDict, Table, Tabular, number
 from .._solver.profile import Profile
+from .requirements import (
+    Goals,
+    Requirement,
+    age_at_stake,
+    further_running,
+    in_unit,
+    judged,
+    parsed_goals,
+    quantity_name,
+    shape_words,
+)
 
 Bounds = tuple[float, float]
 FEW_FAILURES = 20  # below this, plain likelihood-ratio bounds are too narrow
@@ -38,7 +52,7 @@ PATTERNS = {
 @dataclass(frozen=True, repr=False)
 class Answer(Tabular):
     data: LifeData
-    fit: Fit | None  # None only for a Weibayes bound with no failures
+    fit: Fit | None  # None for Weibayes bounds with no failures, or over a range of shapes
     level: float
     method: str
     pattern: str | None  # a key of PATTERNS, where a Weibull's shape was estimated
@@ -46,6 +60,8 @@ class Answer(Tabular):
     estimates: Mapping[str, float]
     intervals: Mapping[str, Bounds]
     notes: tuple[str, ...]
+    requirements: tuple[Requirement, ...] = ()
+    worst_shapes: Mapping[str, float] = field(default_factory=FrozenDict)  # for a range: where each bound is least
 
     def warning(self, what: str, age: float) -> str:
         """A sentence if `age` lies far outside the data, and otherwise nothing."""
@@ -67,11 +83,12 @@ class Answer(Tabular):
         return ""
 
     def _table(self) -> Table:
-        rows = [
-            (name, self.estimates.get(name), self.intervals.get(name)) for name in {**self.estimates, **self.intervals}
-        ]
-        caption = f"Estimates with {100 * self.level:g}% {METHODS[self.method]}"
-        return caption, ("", "estimate", "bounds"), rows
+        columns = {"estimate": self.estimates, "bounds": self.intervals, "least at the shape": self.worst_shapes}
+        columns = {title: column for title, column in columns.items() if column}
+        names = {**self.estimates, **self.intervals}
+        rows = [(name, *(column.get(name) for column in columns.values())) for name in names]
+        caption = f"{'Estimates with ' * bool(self.estimates)}{100 * self.level:g}% {METHODS[self.method]}"
+        return caption, ("", *columns), rows
 
 
 def summarise(
@@ -80,36 +97,48 @@ def summarise(
     *,
     level: float = 0.9,
     method: str | None = None,
-    beta: float | None = None,
+    beta: Shape | None = None,
     seed: int = 0,
+    show: str | Iterable[str] = (),
+    require: Goals = (),
+    unit: str = "",
 ) -> Answer:
-    """Fit a model, and bound its parameters, B1, B10 and mean by the method that suits the data.
+    """Fit a model, and bound its parameters, B1, B10, mean and whatever is in `show` by a method that suits the data.
 
-    With `beta`, the Weibull's shape is assumed, and the bounds are lower bounds, which need no failure.
+    With `beta`, the Weibull's shape or its range is assumed, and the bounds are lower bounds, which need no failure.
+    `require` holds requirements such as "B10=8000" or "R(500)=0.99", each meaning "at least".
     """
     check_life_data(data)
     check_level(level)
     if method is not None:
         check_interval_method(method)
+    goals, names = parsed_goals(require), [*LIVES, *map(quantity_name, [show] if isinstance(show, str) else show)]
+    for name in names:
+        quantity_named(model_named(model), name)
     if beta is None:
-        answer = _estimated(fit(data, model), level, method, seed)
+        answer = estimated(fit(data, model), names, level, method, seed)
     elif model != "weibull" or method:
         raise DataError("An assumed beta is for the Weibull and brings its own bounds. Give no other model or method.")
     else:
-        answer = _assumed(data, beta, level)
-    lives = {name: answer.estimates.get(name) or answer.intervals.get(name, (0, 0))[0] for name in LIVES}
-    named = {"B1": "B1", "B10": "B10", "mean": "The mean life"}
-    warnings = [answer.warning(named[name], age) for name, age in lives.items() if 0 < age < math.inf]
-    return replace(answer, notes=(*answer.notes, *filter(None, warnings)))
+        answer = _assumed(data, beta, names, level, seed, unit)
+    notes = list(answer.notes)
+    for name in dict.fromkeys(name for name in names if name == "mean" or name[0] in "BR"):
+        age = age_at_stake(name, answer.estimates.get(name) or answer.intervals.get(name, (0, 0))[0])
+        subject = "The mean life" if name == "mean" else f"The age in {name}" if name[0] == "R" else name
+        notes.append(answer.warning(subject, age) if 0 < age < math.inf else "")
+    requirements = tuple(_requirement(answer, what, goal, beta, seed, unit) for what, goal in goals)
+    return replace(answer, notes=tuple(filter(None, notes)), requirements=requirements)
 
 
-def _lives(life: Life) -> dict[str, float]:
-    return {"B1": life.b_life(1), "B10": life.b_life(10), "mean": life.mean}
+def estimate_of(life: Life, what: str) -> float:
+    return life.params[what] if what in life.params else float(value_of(what, life._model, *life.params.values()))
 
 
-def _estimated(fitted: Fit, level: float, asked: str | None, seed: int) -> Answer:
+def estimated(fitted: Fit, names: Iterable[str], level: float, asked: str | None, seed: int) -> Answer:
+    """A fit's parameters and the named quantities, with their bounds."""
     data, notes, intervals = fitted.data, list(getattr(fitted, "notes", ())), {}
-    few, estimates = data.failures < FEW_FAILURES, {**fitted.params, **_lives(fitted)}
+    estimates = {name: estimate_of(fitted, name) for name in (*fitted.params, *names)}
+    few = data.failures < FEW_FAILURES
     method = asked or ("calibrated" if few else "wald" if (~data._running).sum() >= MANY_ROWS else "lr")
     if method == "calibrated":
         try:
@@ -130,17 +159,8 @@ def _estimated(fitted: Fit, level: float, asked: str | None, seed: int) -> Answe
     if fitted.model == "weibull" and "beta" in intervals:
         pattern = _pattern(*intervals["beta"]) if data.failures > 1 else "can't tell"
         headline = PATTERNS[pattern]
-    return Answer(
-        data,
-        fitted,
-        level,
-        method,
-        pattern,
-        headline,
-        FrozenDict(estimates),
-        FrozenDict(intervals),
-        (*dict.fromkeys(notes),),
-    )
+    figures = FrozenDict(estimates), FrozenDict(intervals)
+    return Answer(data, fitted, level, method, pattern, headline, *figures, (*dict.fromkeys(notes),))
 
 
 def _pattern(low: float, high: float) -> str:
@@ -166,17 +186,71 @@ def _calibrated_mean(fitted: Fit, level: float, seed: int) -> Bounds:
     return low, high
 
 
-def _assumed(data: LifeData, beta: float, level: float) -> Answer:
-    from .._handbook.weibayes import weibayes
-
-    bound = weibayes(data, beta, level)
-    fitted = fit(data, fixed={"beta": beta}) if data.failures else None
-    estimates = {**fitted.params, **_lives(fitted)} if fitted else {"beta": float(beta)}
-    intervals = {name: (low, math.inf) for name, low in {"eta": bound.params["eta"], **_lives(bound)}.items()}
+def _assumed(data: LifeData, beta: Shape, names: Iterable[str], level: float, seed: int, unit: str) -> Answer:
+    (low, high), bound = shape_range(beta), weibayes(data, beta, level)
+    names = [name for name in ("eta", *names) if name != "beta"]
+    fitted = fit(data, fixed={"beta": low}) if data.failures and low == high else None
+    estimates = {"beta": low} if low == high else {}
+    estimates |= {name: estimate_of(fitted, name) for name in names} if fitted else {}
+    intervals = {
+        name: (float(value_of(name, WEIBULL, *bound._lines).min()), quantity_named(WEIBULL, name).span.high)
+        for name in names
+    }
+    worst = FrozenDict({name: bound.worst_shape(name) for name in names if low < high})
     headline = (
-        f"If the shape is {beta:g}, B10 is at least {number(intervals['B10'][0])}, with {100 * level:g}% confidence."
-    )
-    note = "The shape is assumed, not estimated, and the bounds hold only if it is right."
-    return Answer(
-        data, fitted, level, "weibayes", None, headline, FrozenDict(estimates), FrozenDict(intervals), (note,)
-    )
+        f"If {shape_words(beta)}, B10 is at least {in_unit(number(intervals['B10'][0]), unit)}, "
+        f"with {100 * level:g}% confidence."
+    ) + (f" The worst case is a shape of {worst['B10']:.3g}." if worst else "")
+    notes = "The shape is assumed, not estimated, and the bounds hold only if it is right."
+    figures = FrozenDict(estimates), FrozenDict(intervals)
+    return Answer(data, fitted, level, "weibayes", None, headline, *figures, (notes,), worst_shapes=worst)
+
+
+def _requirement(answer: Answer, what: str, goal: float, beta: Shape | None, seed: int, unit: str) -> Requirement:
+    data, level, provisos = answer.data, answer.level, []
+    if beta is not None:
+        bound = weibayes(data, beta, level)
+        low, high = value_of(what, WEIBULL, *bound._lines).min(), quantity_named(WEIBULL, what).span.high
+        high = value_of(what, WEIBULL, *upper_lines(data, beta, level)).max() if data.failures else high
+        where = f" (the worst case is {bound.worst_shape(what):.3g})" if answer.worst_shapes else ""
+        provisos.append(shape_words(beta) + where)
+    else:
+        low, high = one_sided(answer, what, seed)
+        if answer.method != "calibrated" and data.failures < FEW_FAILURES:
+            provisos.append("uncalibrated bounds can be trusted with so few failures")
+    age, oldest = age_at_stake(what, goal), float(data._last_seen.max())
+    if age > oldest and not high < goal:
+        provisos.append(f"the model holds beyond the greatest age seen ({number(oldest)})")
+    elif (beta is None and FAR * age < data.upper.min()) or age < data.entry.min():
+        provisos.append("the model holds at ages far below those of the failures seen")
+    found = judged(what, goal, float(low), float(high), level, unit, ", if " * bool(provisos) + " and ".join(provisos))
+    if found.verdict != "undecided":
+        return found
+    return replace(found, text=" ".join([found.text, *_next_steps(answer, what, goal, beta, unit)]))
+
+
+def one_sided(answer: Answer, what: str, seed: int) -> Bounds:
+    """The lower and the upper bound, each with the answer's confidence by itself."""
+    assert answer.fit
+    try:
+        lower, upper = (answer.fit.interval(what, answer.level, answer.method, s, seed) for s in ("lower", "upper"))
+    except NoEstimateError:
+        return quantity_named(answer.fit._model, what).span[:2]
+    return lower[0], upper[1]
+
+
+def _next_steps(answer: Answer, what: str, goal: float, beta: Shape | None, unit: str) -> Iterator[str]:
+    """What would settle an undecided requirement."""
+    shapes = [] if beta is None else [beta]
+    if answer.fit:
+        estimate = estimate_of(answer.fit, what)
+        odds = ", which falls short, so further running may well bring failures instead" * (estimate < goal)
+        yield f"The estimate is {in_unit(number(estimate), unit, what)}{odds}."
+    if beta is None and answer.pattern:
+        ends = np.clip(answer.intervals["beta"], *np.multiply(answer.estimates["beta"], [0.1, 10]))
+        shapes = [float(f"{answer.estimates['beta']:.2g}"), (float(f"{ends[0]:.2g}"), float(f"{ends[1]:.2g}"))]
+    for shape in shapes:
+        if running := further_running(answer.data, what, goal, shape, answer.level, unit):
+            yield running
+            return
+        yield f"If {shape_words(shape)} and is known to be, the running so far shows it."

@@ -67,6 +67,8 @@ def best_replacement(life: Life, *, planned: float, unplanned: float) -> Replace
     """The age that minimises the long-run cost. `unplanned` is the whole cost of a failure, the new unit included."""
     if not isinstance(life, Life):
         raise DataError(f"Expected a fit or a Life, not {type(life).__name__}. Pass fit(data).")
+    if life.model == "weibayes":
+        raise DataError("A range of shapes gives bounds, and no one distribution. Find the best age at each shape.")
     check_between("The planned cost", planned)
     check_between("The unplanned cost", unplanned)
     if life.reliability(0) < 1 - 1e-6:

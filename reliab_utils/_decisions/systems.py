@@ -9,7 +9,9 @@ from scipy import special
 
 from .._errors import DataError, check_whole
 from .._fitting.fit import Fit
+from .._handbook.weibayes import WorstLine
 from .._models.life import Life, checked_ages, checked_fraction, plain
+from .._models.models import WEIBULL
 from .._models.quantities import quantity_named
 from .._results import Table, Tabular
 
@@ -20,6 +22,9 @@ def conditional_reliability(life: Life, mission: ArrayLike, age: ArrayLike) -> A
     spent = life.cumulative_hazard(age)
     if not np.isfinite(spent).all():
         raise DataError(f"Under this {life.model} model no unit reaches age {age.max():g}. Give a lower age.")
+    if isinstance(life._model, WorstLine):  # the worst shape for the mission is not the worst for either of its ends
+        drop = life._model.least(lambda a, b, *p: WEIBULL.log_sf(b, *p) - WEIBULL.log_sf(a, *p), age, age + mission)
+        return plain(np.exp(drop))
     # A ratio of reliabilities underflows for old units; a difference of hazards doesn't.
     return plain(np.exp(spent - life.cumulative_hazard(age + mission)))
 

@@ -1,6 +1,7 @@
 """What follows once the shape is assumed: Weibayes, and the tests that substantiate a life."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from scipy import special
@@ -9,57 +10,125 @@ from .._data import LifeData, check_life_data
 from .._errors import DataError, NoEstimateError, check_between, check_level, check_whole
 from .._fitting.estimate import maximise
 from .._models.life import Life
-from .._models.models import WEIBULL
-from .._results import Table
+from .._models.models import WEIBULL, Model
+from .._models.quantities import quantity_named
+from .._results import Floats, Table
 
 MOST_UNITS = 10**15
+Shape = float | tuple[float, float]
+
+
+class WorstLine(Model):
+    """Many Weibull lines, of which the least favourable answers each question. The parameters are not used."""
+
+    name, ranges = "weibayes", WEIBULL.ranges
+
+    def __init__(self, shapes: Floats, etas: Floats) -> None:
+        self.lines = shapes, etas
+
+    def least(self, formula: Callable[..., Floats], *arguments: Floats) -> Floats:
+        return np.vectorize(lambda *each: formula(*each, *self.lines).min(), otypes=[float])(*arguments)
+
+    def log_sf(self, t: Floats, *params: Floats) -> Floats:
+        return self.least(WEIBULL.log_sf, t)
+
+    def log_hazard(self, t: Floats, *params: Floats) -> Floats:
+        return -self.least(lambda *each: -WEIBULL.log_hazard(*each), t)
+
+    def quantile(self, fraction: Floats, *params: Floats) -> Floats:
+        return self.least(WEIBULL.quantile, fraction)
+
+    def mean(self, *params: Floats) -> Floats:
+        return WEIBULL.mean(*self.lines).min()
 
 
 class Weibayes(Life):
-    """A Weibull line of assumed slope. `weibayes` makes one."""
+    """A Weibull line of assumed slope, or the worst case over a range of slopes. `weibayes` makes one."""
 
     data: LifeData
     level: float | None  # the confidence with which eta is a lower bound; None if it is an estimate
+    _lines: tuple[Floats, Floats]  # each shape, and its eta
 
-    def __init__(self, beta: float, eta: float, data: LifeData, level: float | None) -> None:
-        self._set(WEIBULL, {"beta": beta, "eta": eta}, data=data, level=level)
+    def __init__(self, shapes: Floats, etas: Floats, data: LifeData, level: float | None) -> None:
+        model, least = WEIBULL if shapes.size == 1 else WorstLine(shapes, etas), etas.argmin()
+        self._set(model, {"beta": shapes[least], "eta": etas[least]}, data=data, level=level, _lines=(shapes, etas))
+
+    def worst_shape(self, what: str) -> float:
+        """The shape at which "eta", "mean", a B-life such as "B10" or a reliability such as "R(500)" is least."""
+        return float(self._lines[0][value_of(what, WEIBULL, *self._lines).argmin()])
 
     def _table(self) -> Table:
         kind = "maximum likelihood" if self.level is None else f"{100 * self.level:.6g}% lower bound, if beta is right"
         if self.level is not None and self.data._inspected.any():
             kind += "; cautious, with each failure at the start of its interval"
-        rows = [("beta", self.params["beta"], "assumed"), ("eta", self.params["eta"], kind)]
+        shapes = self._lines[0]
+        assumed = "assumed" if shapes.size == 1 else f"where eta is least, from {shapes[0]:g} to {shapes[-1]:g}"
+        rows = [("beta", self.params["beta"], assumed), ("eta", self.params["eta"], kind)]
         return f"Weibayes on {self.data.units:,} units, {self.data.failures:,} failed", ("parameter", "value", ""), rows
 
 
-def weibayes(data: LifeData, beta: float, level: float | None = None) -> Weibayes:
+def weibayes(data: LifeData, beta: Shape, level: float | None = None) -> Weibayes:
     """The Weibull line of slope `beta` that fits best or, given `level`, the lower confidence bound on it.
 
     With no failure and no `level`, one failure is taken to be imminent, which gives the 63.2% lower bound.
+    With `beta=(low, high)`, each life and reliability is the least over that range of shapes.
     """
     check_life_data(data)
-    check_between("beta", beta)
-    beta = float(beta)
+    shapes = shape_range(beta)
     if level is not None:
         check_level(level)
         # The failures' upper Poisson limit: half of chi-square on 2r + 2 degrees of freedom.
         expected = special.gammaincinv(data.failures + 1, level)
-        return Weibayes(beta, _eta(data, beta, expected), data, float(level))
+        return Weibayes(*_lines(shapes, lambda b: _eta(data, data._last_alive, b, expected)), data, float(level))
     if data._inspected.any():
-        return Weibayes(beta, maximise(WEIBULL, data, {"beta": beta}).params["eta"], data, None)
-    return Weibayes(beta, _eta(data, beta, data.failures or 1), data, None if data.failures else -math.expm1(-1))
+        return Weibayes(*_lines(shapes, lambda b: maximise(WEIBULL, data, {"beta": b}).params["eta"]), data, None)
+    lines = _lines(shapes, lambda b: _eta(data, data._last_alive, b, data.failures or 1))
+    return Weibayes(*lines, data, None if data.failures else -math.expm1(-1))
+
+
+def upper_lines(data: LifeData, beta: Shape, level: float) -> tuple[Floats, Floats]:
+    """Shapes, and the upper bound on eta at each: 2r degrees of freedom, and each failure at its latest."""
+    expected = special.gammaincinv(data.failures, 1 - level)
+    return _lines(shape_range(beta), lambda b: _eta(data, data._last_seen, b, expected))
+
+
+def shape_range(beta: Shape) -> tuple[float, float]:
+    ends = list(beta) if isinstance(beta, tuple | list) or np.ndim(beta) else [beta, beta]  # type: ignore[arg-type]
+    for end in ends:
+        check_between("beta", end)
+    if len(ends) != 2 or ends[0] > ends[1]:
+        raise DataError(f"A range of shapes is two numbers with the lower first, such as 1.5 and 3, not {beta!r}.")
+    return float(ends[0]), float(ends[1])
+
+
+def _lines(ends: tuple[float, float], eta_at: Callable[[float], float]) -> tuple[Floats, Floats]:
+    """Shapes so close together that a least value between two of them is missed by under a part in a million."""
+    if ends[0] * (1 + 1e-9) > ends[1]:
+        return np.array(ends[:1]), np.array([eta_at(ends[0])])
+    from scipy import interpolate  # slow to load
+
+    knots, shapes = np.geomspace(*ends, 129), np.geomspace(*ends, 4097)
+    curve = interpolate.CubicSpline(np.log(knots), np.log([eta_at(knot) for knot in knots.tolist()]))
+    return shapes, np.exp(curve(np.log(shapes)))
 
 
 @np.errstate(all="ignore")
-def _eta(data: LifeData, beta: float, failures: float) -> float:
-    """The eta at which the running time on record would be expected to give so many failures."""
-    ran = data._last_alive > data.entry
+def _eta(data: LifeData, ages: Floats, beta: float, failures: float) -> float:
+    """The eta at which running to these ages would be expected to give so many failures."""
+    ran = ages > data.entry
     if not ran.any():
         raise NoEstimateError("No unit is known to have run for any time, so nothing bounds the life from below.")
-    age, entry = data._last_alive[ran], data.entry[ran]
+    age, entry = ages[ran], data.entry[ran]
     # Ages are taken relative to the greatest, since their own powers overflow for a steep slope.
     exposure = data.count[ran] @ ((age / age.max()) ** beta * -np.expm1(beta * np.log1p((entry - age) / age)))
     return _representable("eta", age.max() * (exposure / failures) ** (1 / beta))
+
+
+@np.errstate(all="ignore")
+def value_of(what: str, model: Model, *params: Floats | float) -> Floats:
+    """A named quantity, such as "B10", at each set of parameters."""
+    quantity = quantity_named(model, what)
+    return quantity.span.unlink(quantity.linked(*params))
 
 
 def _representable(name: str, value: float) -> float:
