@@ -28,7 +28,7 @@ from ._handbook.weibayes import substantiation_time as substantiation_time
 from ._handbook.weibayes import substantiation_units as substantiation_units
 from ._handbook.weibayes import weibayes as weibayes
 from ._models.life import Life as Life
-from ._modes.mode_count import count_modes as count_modes
+from ._modes.count import count_modes as count_modes
 from ._modes.posterior import sample_mixture as sample_mixture
 from ._modes.prior import ModePrior as ModePrior
 from ._placement import place_failures as place_failures

@@ -20,6 +20,6 @@ def fit(data: LifeData, model: str = "weibull", fixed: Mapping[str, float] | Non
         from ._fitting.threshold import fit_weibull3
 
         return fit_weibull3(family, data, held)
-    from ._modes.multimodal import fit_multimodal
+    from ._modes.search import fit_multimodal
 
     return fit_multimodal(family, data, held)

@@ -9,7 +9,7 @@ from .._errors import DataError, NoEstimateError, check_between
 from .._fitting.estimate import maximise
 from .._models.models import WEIBULL
 from .._results import Table, Tabular
-from .multimodal import single_weibull
+from .search import single_weibull
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

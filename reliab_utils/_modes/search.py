@@ -15,8 +15,9 @@ from .._results import Floats
 from .._solver.existence import require_failures
 from .._solver.newton import Derivatives, Peak
 from .._solver.surface import climb_on
-from .mode_fit import ModeFit
-from .mode_surface import SLOTS, ModeSurface, coarse, failure_ages, merged
+from .coarse import coarse, failure_ages, merged
+from .intervals import ModeFit
+from .likelihood import SLOTS, ModeSurface
 
 # Each search starts by giving one mode the failures between two of their quantiles, and the other mode the rest.
 WINDOWS = [(0.0, q) for q in (0.02, 0.08, 0.25, 0.5, 0.75, 0.92)] + [(q, 1.0) for q in (0.3, 0.6, 0.8, 0.93)]

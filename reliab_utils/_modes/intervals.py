@@ -13,7 +13,8 @@ from .._fitting.fit import Fit
 from .._models.models import Model
 from .._models.quantities import Quantity, normal_scores, parameter, quantity_named
 from .._results import Floats
-from .mode_surface import ModeSurface, merged
+from .coarse import merged
+from .likelihood import ModeSurface
 
 Function = Callable[[Floats], Any]  # of many points at once, one in each row
 

@@ -1,0 +1,38 @@
+"""Shorter stand-ins for long data, on which a search is quick."""
+
+import numpy as np
+
+from .._data import LifeData
+from .._results import Floats
+
+
+def merged(data: LifeData, width: float = 0.0) -> LifeData:
+    """Equal rows as one. With a `width` in log time, close rows too, at their mean: good for searching only."""
+    times = np.array([data.lower, data.upper, data.entry])
+    with np.errstate(divide="ignore"):
+        cells = np.vstack([np.floor(np.log(times) / width) if width else times, data._exact])
+    order = np.lexsort(cells)
+    cells, times, count = cells[:, order], times[:, order], data.count[order]
+    first = np.flatnonzero(np.append(True, (cells[:, 1:] != cells[:, :-1]).any(0)))
+    total = np.add.reduceat(count, first)
+    if not width:
+        return LifeData(times[0, first], times[1, first], total, times[2, first])
+    lower, upper, entry = np.add.reduceat(times * count, first, axis=1) / total
+    return LifeData(lower, upper, total, np.minimum(entry, np.nextafter(upper, 0)))
+
+
+def failure_ages(data: LifeData) -> tuple[Floats, Floats]:
+    """A typical log age for each row of failures, in order, and the rows' counts."""
+    failed = ~data._running
+    y = np.log(data._last_alive[failed] / 2 + data.upper[failed] / 2)
+    order = np.argsort(y)
+    return y[order], data.count[failed][order].astype(float)
+
+
+def coarse(data: LifeData, steepest: float) -> LifeData:
+    """A few hundred rows with nearly the same likelihood as `data`, for shapes up to `steepest`."""
+    y, count = failure_ages(data)
+    spread = np.sqrt(np.cov(y, aweights=count, ddof=0))
+    # Merging shifts the peak in proportion to width², and a standard error falls as 1 / √failures.
+    width = min(0.7 / steepest, spread / 40) * min(1.0, 1e4 / count.sum()) ** 0.25
+    return merged(data, width if spread > 1e-9 else 0.0)
