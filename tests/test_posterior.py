@@ -1,5 +1,7 @@
 """The posterior and the number of modes, against brute-force integration and by simulation-based calibration."""
 
+from itertools import islice
+
 import mode_oracle as oracle
 import numpy as np
 import pytest
@@ -7,8 +9,8 @@ from pytest import approx
 from scipy import special, stats
 
 import reliab_utils as ru
-from reliab_utils._modes import guide, mode_density
-from reliab_utils._modes.chains import _ensemble, diagnose
+from reliab_utils._modes import importance, problem
+from reliab_utils._modes.chains import diagnose, walk
 
 PRIOR = ru.ModePrior(beta=(0.5, 8), eta=(100, 5000))
 SMALL = {
@@ -40,6 +42,33 @@ def test_the_marginal_likelihoods_are_those_of_brute_force(case, prior):
     assert counted.converged and errors.max() < 0.1
     assert (abs(list(counted.log_evidence.values()) - logs) < 3.5 * errors).all()
     assert list(counted.probability.values()) == approx(special.softmax(logs), abs=0.04)
+
+
+@pytest.mark.parametrize("case", SMALL)
+def test_several_weighs_the_mixture_against_scipys_lognormal_and_gamma(case):
+    data, counted = SMALL[case], ru.count_modes(SMALL[case], 2, prior=PRIOR)
+    beta, eta = (values[0, :, None] for values in oracle.prior_draws(PRIOR, 1, 20_000, np.random.default_rng(0))[1:])
+    shape = beta * (1 + beta) / 2
+    rivals = stats.lognorm(np.pi / 6**0.5 / beta, scale=eta), stats.gamma(shape, scale=eta / shape)
+    logs = [special.logsumexp(oracle.loglik(data, life.pdf, life.sf)) - np.log(beta.size) for life in rivals]
+    logs += [oracle.brute_force(data, PRIOR, modes, 100_000)[2] for modes in (1, 2)]
+    assert counted.several == approx(special.softmax(logs)[-1], abs=0.025)
+
+
+@pytest.mark.parametrize("life", [ru.Life("lognormal", mu=0, sigma=1), ru.Life("gamma", shape=5, scale=1)])
+def test_one_population_of_another_family_looks_like_two_weibulls_but_not_like_several(life):
+    counted = ru.count_modes(ru.LifeData.from_times(life.b_life(np.arange(0.05, 100, 0.1))), 2, draws=2000)
+    assert counted.converged and counted.probability[1] < 0.01 and counted.several < 0.1
+
+
+@pytest.mark.parametrize("modes", [1, 2, 3])
+def test_the_likelihood_of_many_points_is_the_plain_one(modes):
+    data = oracle.observed(oracle.TABLE_1, 60, modes, 1800)
+    weight, beta, eta = oracle.prior_draws(
+        ru.ModePrior(beta=(0.5, 2), eta=(1000, 5000)), modes, 50, np.random.default_rng(0)
+    )
+    plain = oracle.loglik(data, *oracle.mixture(weight[..., None], beta[..., None], eta[..., None]))
+    assert problem.MixtureLikelihood(data)(np.log(weight), beta, np.log(eta)) == approx(plain, rel=1e-9)
 
 
 def on_a_grid(data, prior, betas, etas):
@@ -76,7 +105,8 @@ def test_table_1_has_two_modes_and_one_weibull_raises_no_alarm(seed):
     stop = ru.TimeCensoring(1800)
     two = ru.draw_sample(oracle.TABLE_1, stop, units=1000, seed=seed)
     one = ru.draw_sample(ru.Life("weibull", beta=1.5, eta=1200), stop, units=100, seed=seed)
-    assert ru.count_modes(two, 2, draws=2000).probability[1] < 0.1 < ru.count_modes(one, 2, draws=2000).probability[1]
+    two, one = (ru.count_modes(data, 2, draws=2000) for data in (two, one))
+    assert two.probability[1] < 0.1 < one.probability[1] and one.several < 0.9 < two.several
 
 
 def test_the_unit_of_time_changes_no_probability():
@@ -112,7 +142,7 @@ def test_bands_and_membership_are_those_of_brute_force(posterior, brute):
 def test_moves_on_a_shortened_copy_of_the_data_still_sample_the_real_posterior(monkeypatch):
     """Here the copy is made wrong on purpose, and the reference is a grid."""
     data = ru.draw_sample(ru.Life("weibull", beta=2, eta=1000), units=200)
-    monkeypatch.setattr(mode_density, "coarse", lambda data, _: ru.LifeData(1.04 * data.lower, 1.04 * data.upper))
+    monkeypatch.setattr(problem, "coarse", lambda data, _: ru.LifeData(1.04 * data.lower, 1.04 * data.upper))
     betas, etas = np.geomspace(1.3, 3, 50), np.geomspace(750, 1350, 50)
     heights = [oracle.loglik(data, *oracle.mixture([1], [beta], [etas[:, None]])) for beta in betas]
     draws = ru.sample_mixture(data, 1, prior=PRIOR).draws["eta"]
@@ -134,7 +164,7 @@ def calibration_p_value(repeats=30):
 
     Each repeat runs one ensemble. The ranks are of the five parameters and of the likelihood.
     """
-    rng, space, ranks = np.random.default_rng(0), mode_density.Space(PRIOR, 2), []
+    rng, ranks = np.random.default_rng(0), []
     while len(ranks) < repeats:
         truth = oracle.prior_draws(PRIOR, 2, 1, rng)
         mode = rng.choice(2, 20, p=truth[0][:, 0])
@@ -142,8 +172,8 @@ def calibration_p_value(repeats=30):
         if (failed := lives < stops).any():  # choosing by the data alone leaves the posterior as it is
             data = ru.LifeData.from_times(lives[failed], stops[~failed])
             with np.errstate(all="ignore"):
-                sampler, start = _ensemble(mode_density.Problem(data, PRIOR, 0), space, rng)
-                log_weight, beta, log_eta = space.params(sampler.run_mcmc(start, 4).coords)
+                sampler = importance.samplers(problem.Problem(data, PRIOR, 0), 2, 6000, rng)[-1]
+                log_weight, beta, log_eta = sampler.target.params(next(islice(walk(sampler), 3, None)))
             weight, beta, eta = map(np.hstack, zip(truth, (np.exp(log_weight), beta, np.exp(log_eta)), strict=True))
             height = oracle.loglik(data, *oracle.mixture(weight[..., None], beta[..., None], eta[..., None]))
             values = np.array([weight[0], *beta, *eta, height])
@@ -156,22 +186,40 @@ def test_the_sampler_is_calibrated():
 
 
 def test_calibration_exposes_a_sampler_that_forgets_the_survivors(monkeypatch):
-    whole = mode_density.Likelihood
-    monkeypatch.setattr(mode_density, "Likelihood", lambda data: whole(data._select(~data._running)))
+    whole = problem.MixtureLikelihood
+    monkeypatch.setattr(problem, "MixtureLikelihood", lambda data: whole(data._select(~data._running)))
     assert calibration_p_value() < 0.01
 
 
 def test_brute_force_exposes_leaps_without_their_hastings_factor(monkeypatch, brute):
-    monkeypatch.setattr(guide.Guide, "over_prior", lambda self, x: -self.space.log_prior(x).clip(-1e3))
+    monkeypatch.setattr(importance.Sampler, "log_weights", lambda self, x: self.target.log_density(x))
     broken = ru.sample_mixture(SMALL["every kind"], prior=PRIOR, max_steps=8)
     low, high = np.quantile(broken.draws["weight"], [0.05, 0.95])
     assert ((brute[0][0][0] > low) & (brute[0][0][0] < high)) @ brute[1] < 0.84
 
 
 def test_ensembles_that_disagree_are_caught():
-    chains = np.random.default_rng(0).normal(size=(4, 1000))
+    chains = np.random.default_rng(0).normal(size=(4, 10, 100))
     assert diagnose(chains) == approx((1, 4000), rel=0.2) and diagnose(chains)[0] < 1.01
-    assert diagnose(chains + np.eye(4, 1))[0] > 1.05
+    assert diagnose(chains + np.eye(4, 1)[..., None])[0] > 1.05
+
+
+def test_walkers_that_all_drift_in_time_are_caught():
+    chains = np.random.default_rng(0).normal(size=(4, 10, 100))
+    assert diagnose(chains + np.linspace(0, 1, 10)[:, None])[0] > 1.02
+
+
+def test_walkers_that_never_move_count_once_each():
+    stuck = np.random.default_rng(0).normal(size=(4, 1, 100)).repeat(10, axis=1)
+    assert diagnose(stuck)[1] == approx(400, rel=0.3)
+
+
+def test_a_run_that_drifts_is_not_called_converged(monkeypatch):
+    def drifting(sampler):
+        return (x + [0, 0.05 * step] for step, x in enumerate(walk(sampler)))
+
+    monkeypatch.setattr("reliab_utils._modes.posterior.walk", drifting)
+    assert not ru.sample_mixture(SMALL["exact"], 1, max_steps=24).converged
 
 
 def test_an_unconverged_run_says_so_wherever_it_is_shown(monkeypatch):

@@ -2,14 +2,12 @@
 
 from collections.abc import Iterable, Mapping
 
-import numpy as np
-
 from .._data import LifeData, check_life_data
 from .._errors import DataError, NoEstimateError, check_choice
-from .._models.compound import Competing, solve_age
+from .._models.compound import Competing
 from .._models.life import Life
 from .._models.models import WEIBULL
-from .._results import Floats, FrozenDict, Table
+from .._results import FrozenDict, Table
 from .estimate import maximise
 from .fit import Fit
 
@@ -21,23 +19,6 @@ class Series(Competing):
 
     def __init__(self, causes: Iterable[str]) -> None:
         self.ranges = {f"{name}_{cause}": span for cause in causes for name, span in WEIBULL.ranges.items()}
-
-    def log_hazard(self, t: Floats, *params: Floats) -> Floats:
-        return np.logaddexp.reduce([WEIBULL.log_hazard(t, *pair) for pair in _pairs(params)])
-
-    def log_sf(self, t: Floats, *params: Floats) -> Floats:
-        return np.sum([WEIBULL.log_sf(t, *pair) for pair in _pairs(params)], axis=0)
-
-    def quantile(self, fraction: Floats, *params: Floats) -> Floats:
-        # By then no cause has gathered more than the whole hazard, and one has gathered at least an equal share.
-        pairs = _pairs(params)
-        shares = -np.expm1(np.log1p(-fraction) / len(pairs)), fraction
-        early, late = (np.min([WEIBULL.quantile(share, *pair) for pair in pairs], axis=0) for share in shares)
-        return solve_age(self, fraction, early, late, params)
-
-
-def _pairs(params: tuple[Floats, ...]) -> list[tuple[Floats, Floats]]:
-    return list(zip(params[::2], params[1::2], strict=True))
 
 
 class Causes(Life):

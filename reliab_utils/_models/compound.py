@@ -1,5 +1,7 @@
 """The models built from Weibull parts: shifted, mixed, competing and limited."""
 
+from collections.abc import Iterable
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -50,54 +52,66 @@ def solve_age(model: Model, fraction: Any, early: Any, late: Any, params: tuple[
     return np.where(y > 709, np.inf, np.where(y < -744, 0.0, np.exp(y)))
 
 
-class Mixture(Model):
-    """Each unit belongs to one of two Weibull populations (Powell 2011, eq. 3)."""
+class Populations(Model):
+    """Each unit belongs to one of several Weibull populations. The weights, betas and etas have a row for each."""
+
+    def modes(self, *params: Any) -> Iterable[tuple[Any, Any, Any]]:
+        """The log weight, beta and eta of each."""
+        return zip(np.log(params[0]), params[1], params[2], strict=True)
+
+    def _mix(self, formula: Any, t: Any, params: tuple[Any, ...]) -> Any:
+        return reduce(np.logaddexp, (log_weight + formula(t, *mode) for log_weight, *mode in self.modes(*params)))
+
+    def log_pdf(self, t: Any, *params: Any) -> Any:
+        return self._mix(lambda *args: WEIBULL.log_hazard(*args) + WEIBULL.log_sf(*args), t, params)
+
+    def log_cdf(self, t: Any, *params: Any) -> Any:
+        return self._mix(WEIBULL.log_cdf, t, params)
+
+    def log_sf(self, t: Any, *params: Any) -> Any:
+        failed = np.exp(self.log_cdf(t, *params))
+        return np.where(failed < 0.5, np.log1p(-failed), self._mix(WEIBULL.log_sf, t, params))
+
+    def quantile(self, fraction: Any, *params: Any) -> Any:
+        ends = [WEIBULL.quantile(fraction, *mode) for _, *mode in self.modes(*params)]
+        return solve_age(self, fraction, reduce(np.minimum, ends), reduce(np.maximum, ends), params)
+
+    def mean(self, *params: Any) -> Any:
+        return sum(np.exp(log_weight) * WEIBULL.mean(*mode) for log_weight, *mode in self.modes(*params))
+
+
+class Mixture(Populations):
+    """Two populations, of which the first has a share `weight` of the units (Powell 2011, eq. 3)."""
 
     name = "mixture"
     ranges = {"weight": FRACTION, "beta_a": POSITIVE, "eta_a": POSITIVE, "beta_b": POSITIVE, "eta_b": POSITIVE}
 
-    def _mix(self, formula: Any, t: Any, weight: Any, *modes: Any) -> Any:
-        return np.logaddexp(np.log(weight) + formula(t, *modes[:2]), np.log1p(-weight) + formula(t, *modes[2:]))
-
-    def log_pdf(self, t: Any, *params: Any) -> Any:
-        return self._mix(lambda *args: WEIBULL.log_hazard(*args) + WEIBULL.log_sf(*args), t, *params)
-
-    def log_cdf(self, t: Any, *params: Any) -> Any:
-        return self._mix(WEIBULL.log_cdf, t, *params)
-
-    def log_sf(self, t: Any, *params: Any) -> Any:
-        failed = np.exp(self.log_cdf(t, *params))
-        return np.where(failed < 0.5, np.log1p(-failed), self._mix(WEIBULL.log_sf, t, *params))
-
-    def quantile(self, fraction: Any, *params: Any) -> Any:
-        ends = WEIBULL.quantile(fraction, *params[1:3]), WEIBULL.quantile(fraction, *params[3:])
-        return solve_age(self, fraction, np.minimum(*ends), np.maximum(*ends), params)
-
-    def mean(self, *params: Any) -> Any:
-        return params[0] * WEIBULL.mean(*params[1:3]) + (1 - params[0]) * WEIBULL.mean(*params[3:])
+    def modes(self, *params: Any) -> Iterable[tuple[Any, Any, Any]]:
+        return zip((np.log(params[0]), np.log1p(-params[0])), params[1::2], params[2::2], strict=True)
 
 
 class Competing(Model):
-    """Every unit is open to two Weibull modes, and fails by whichever comes first."""
+    """Every unit is open to all the Weibull modes, and fails by whichever comes first. Each has a beta and an eta."""
 
     name = "competing"
     ranges = {"beta_a": POSITIVE, "eta_a": POSITIVE, "beta_b": POSITIVE, "eta_b": POSITIVE}
+
+    def _each(self, formula: Any, at: Any, params: tuple[Any, ...]) -> Iterable[Any]:
+        return (formula(at, beta, eta) for beta, eta in zip(params[::2], params[1::2], strict=True))
 
     def log_pdf(self, t: Any, *params: Any) -> Any:
         return self.log_hazard(t, *params) + self.log_sf(t, *params)
 
     def log_hazard(self, t: Any, *params: Any) -> Any:
-        return np.logaddexp(WEIBULL.log_hazard(t, *params[:2]), WEIBULL.log_hazard(t, *params[2:]))
+        return reduce(np.logaddexp, self._each(WEIBULL.log_hazard, t, params))
 
     def log_sf(self, t: Any, *params: Any) -> Any:
-        return WEIBULL.log_sf(t, *params[:2]) + WEIBULL.log_sf(t, *params[2:])
+        return sum(self._each(WEIBULL.log_sf, t, params))
 
     def quantile(self, fraction: Any, *params: Any) -> Any:
-        # By then neither mode has gathered more than the whole hazard, and one has gathered at least half.
-        early, late = (
-            np.minimum(WEIBULL.quantile(share, *params[:2]), WEIBULL.quantile(share, *params[2:]))
-            for share in (-np.expm1(np.log1p(-fraction) / 2), fraction)
-        )
+        # By then no mode has gathered more than the whole hazard, and one has gathered at least an equal share.
+        shares = -np.expm1(np.log1p(-fraction) / (len(params) // 2)), fraction
+        early, late = (reduce(np.minimum, self._each(WEIBULL.quantile, share, params)) for share in shares)
         return solve_age(self, fraction, early, late, params)
 
     def mean(self, *params: Any) -> Any:

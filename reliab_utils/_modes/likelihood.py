@@ -62,7 +62,9 @@ class Rows(NamedTuple):
         else:
             mixed = log_sum(terms + log_weight[..., None])
             if self.kind == "alive" and self.units.max() > 1e4:  # so many would multiply the rounding error
-                mixed = np.where(mixed > -0.1, np.log1p((np.exp(log_weight)[..., None] * np.expm1(terms)).sum(0)), mixed)
+                mixed = np.where(
+                    mixed > -0.1, np.log1p((np.exp(log_weight)[..., None] * np.expm1(terms)).sum(0)), mixed
+                )
         if self.units[0] < 0:
             mixed[mixed < -MOST_HAZARD_AT_ENTRY] = np.inf
         return mixed @ self.units
@@ -78,8 +80,8 @@ class MixtureLikelihood:
         kinds = (
             (Rows("exact", data.upper, width, count), data._exact),
             (Rows("inspected", data.upper, width, count), data._inspected),
-            (Rows("alive", start, 0 * count, count), data._running & (start > 0)),
-            (Rows("alive", data.entry, 0 * count, -count), data.entry > 0),
+            (Rows("alive", start, 0 * count, count), data._survived),
+            (Rows("alive", data.entry, 0 * count, -count), data._late),
         )
         self.rows = [Rows(r.kind, np.log(r.end[at]), r.width[at], r.units[at]) for r, at in kinds if at.any()]
         self.constant = -count[data._exact] @ np.log(start[data._exact])

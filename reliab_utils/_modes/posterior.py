@@ -68,7 +68,9 @@ class Posterior(Tabular):
     def b_life(self, percent: ArrayLike, *, level: float = 0.9) -> Band:
         """The age by which `percent` in a hundred have failed."""
         percents = 100 * checked_fraction(percent)
-        return self._band(lambda p, *modes: MODES.quantile(p / 100, *modes), percents, level, ("B-life", "percent failed"))
+        return self._band(
+            lambda p, *modes: MODES.quantile(p / 100, *modes), percents, level, ("B-life", "percent failed")
+        )
 
     def membership(self) -> pd.DataFrame:
         """For a unit of each row of the data, survivors included, the probability that it belongs to each mode."""
