@@ -34,3 +34,12 @@ def test_dates_and_durations_are_not_taken_as_ticks(column):
 def test_numbers_in_polars_and_categorical_columns_are_taken():
     plain = ru.LifeData.from_times([5, 30], [40])
     assert ru.LifeData.from_times(pl.Series([5, 30]), pd.Series([40]).astype("category")) == plain
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+def test_a_frame_of_either_kind_is_read_with_its_durations_dates_and_gaps(frame):
+    timed = ru.read_records(frame({"age": SPANS, "failed": [True, False]}))
+    assert (timed.data, timed.unit) == (ru.LifeData.from_times([5], [30]), "hours")
+    dated = frame({"installed": DAYS, "failed": [datetime.date(2024, 1, 15), None]})
+    assert ru.read_life_data(dated, as_of="2024-03-31") == ru.LifeData.from_times([10], [30])
+    assert ru.read_life_data(frame({"hours": [1.234, 850.0]})["hours"]) == ru.LifeData.from_times([1.234, 850])

@@ -6,6 +6,7 @@ import re
 import pytest
 
 import reliab_utils as ru
+from reliab_utils._reading.records import read_for_command
 
 INF = math.inf
 PLAIN = [(120, 120), (340.5, 340.5), (1500, INF)]
@@ -21,7 +22,7 @@ def read(tmp_path):
     def records(content, **options):
         path = tmp_path / "pumps.csv"
         path.write_bytes(content.replace("¶", "\n").encode("utf-8") if isinstance(content, str) else content)
-        return ru.read_records(path, **options)
+        return read_for_command(path, options, ["reliab", "fit", path.name])
 
     return records
 
@@ -178,6 +179,16 @@ READABLE = [
     ),
     ("Age at entry,age,failed¶50,120,1¶0,300,0", {}, [(120, 120, 1, 50), (300, INF, 1, 0)]),
     ("entry,exit,event¶50,120,1¶0,300,0", {}, [(120, 120, 1, 50), (300, INF, 1, 0)]),
+    ("hours,Reason¶120,bearing¶340.5,seal¶1500,end of test", {}, PLAIN),
+    ("Hours,Side,DegreesC,Load (kN)¶120,Left,40,3¶340.5,Right,60,5¶1500+,Left,40,3", {}, PLAIN),
+    ("\tMiles\tMode\t\tEvent¶\t120\tA\t\tFail¶\t340.5\tB\t\tFail¶\t1500\tCensored\tCensored", {}, PLAIN),
+    ("Hours,Censoring¶10,Left¶20,Right¶30,None", {}, [(0, 10), (20, INF), (30, 30)]),
+    ("Hours,Censoring¶10,Left¶20,Right", {"failed": "Left"}, [(0, 10), (20, INF)]),
+    ("Months,Status¶10,Left¶20,Active", {"failed": "Left"}, [(10, 10), (20, INF)]),
+    ("HoursL,HoursU,Event,n¶100,100,Left,2¶100,200,Interval,5¶200,200,Right,9", {}, INSPECTED),
+    ("Lower,Upper,Kind,n¶100,,Left,2¶100,200,Interval,5¶200,,Right,9", {}, INSPECTED),
+    ("left,right,qty¶0,100,2¶100,200,5¶200,-1,9", {}, INSPECTED),
+    ("Hours,No. inspected,No. failed¶5,40,0¶9,35,1", {}, [(0, 9, 1), (5, INF, 40), (9, INF, 34)]),
     ("start,stop,event¶50,120,1¶0,300,0", {"entry": "start", "time": "stop"}, [(120, 120, 1, 50), (300, INF, 1, 0)]),
 ]
 
@@ -220,14 +231,17 @@ REFUSED = [
     ('time,state,note¶1,F,"open¶2,S,¶3,S,', "row 2.*quotation"),
     ("12,5¶13,7¶15,1", "--decimal comma"),
     ("failures survivors¶100 200¶300", "row 3"),
-    ("hours,cycles,state¶1,2,F¶3,4,S", "--time hours or --time cycles"),
-    ("time,time¶10,20¶30,40", "--time 1 or --time 2"),
+    ("hours,cycles,state¶1,2,F¶3,4,S", "--time hours\n.*--time cycles"),
+    ("time,time¶10,20¶30,40", "--time 1\n.*--time 2"),
     ("a,b¶10,20¶30,40", "--time"),
-    ("time,failed,censored¶5,1,0¶6,0,1", "--state failed or --state censored"),
-    ("time,failures,suspensions¶100,2,0¶200,3,5", "row of their own"),
+    ("time,failed,censored¶5,1,0¶6,0,1", "--state failed\n.*--state censored"),
+    (
+        "time,failures,suspensions¶100,2,0¶200,3,5",
+        "10 units, of which 5 failed.*--failures failures --survivors suspensions",
+    ),
     ("time,scrapped¶5,1¶6,0", "--state scrapped"),
     ("time,remarks¶5,seal leak¶6,pump still running fine", "--state remarks"),
-    ("time,failure mode¶5,seal¶6,", "--state 'failure mode'"),
+    ("time,failure mode¶5,seal¶6,", "--running blank.*--failed blank"),
     ("hours,failure date¶5,2024-01-01¶6,", "not every unit failed"),
     ("number,time¶4,10¶9,20¶2,35", "--count number"),
     ("time,state,qty¶5,F,1.5", "row 2.*whole"),
@@ -239,12 +253,12 @@ REFUSED = [
     ("lower,upper,id¶5,8,a¶*,*,b", "row 3"),
     ("lower,upper¶5,8¶6,#N/A", "row 3"),
     ("installed,failed¶2024-01-01,2024-03-01¶2024-01-15,", "row 3.*--as-of"),
-    ("installed,failed¶01/02/2024,03/04/2024", "row 2.*--date-order dmy for 2024-02-01"),
+    ("installed,failed¶01/02/2024,03/04/2024", "row 2.*2024-02-01.*--date-order dmy"),
     ("installed,failed¶13/02/2024,03/14/2024", "row 2.*not a date with the day first"),
     ("installed,failed¶2024-02-01,2024-01-01", "row 2.*before"),
     ("installed,failed¶2024-02-01,2024-02-30", "row 2.*not a date"),
     ("installed,removed¶2024-01-01,2024-03-01", "--failed-on removed"),
-    ("installed,failed,hours¶2024-01-01,2024-03-01,700", "--time hours or --in-service"),
+    ("installed,failed,hours¶2024-01-01,2024-03-01,700", "--time hours\n.*--in-service"),
     ("failed,in service¶21000,35000¶25000,36000", "--survivors"),
     ("entry,time,state¶9,5,F", "row 2.*Entry must come first"),
     ("<html><table>", "web page"),
@@ -253,30 +267,30 @@ REFUSED = [
     ("failures,survivors¶,10¶5,20¶8,30", "row 2.*gap"),
     ("Failures,Removals¶10,15¶20,25¶35,", "--survivors"),
     ("failures,left censored¶10,15¶20,25¶35,", "lower and upper"),
-    ("hours,Event type¶10,Failure¶20,PM¶35,Failure", "--state 'Event type'"),
-    ("hours,Reason¶10,bearing¶20,end of test¶35,seal", "--state Reason"),
+    ("hours,Event type¶10,Failure¶20,PM¶35,Failure", "--running PM"),
+    ("hours,Reason¶10,bearing¶20,upgrade¶35,seal", "not failures.*--running"),
     ("Время,Статус¶10,отказ¶20,работает¶35,отказ", "--state"),
     ("hours,Number of pumps,state¶10,1,F¶20,30,S", "--count 'Number of pumps'"),
     ("left,time,event¶10,100,1¶20,200,0", "--entry left"),
     ("Hours at install,Hours at removal,state¶100,1000,F¶200,2000,S", "--entry"),
     ("Age at inspection,cracked¶10,yes¶20,no", "--upper 'Age at inspection'"),
-    ("last good,hours¶10,15¶20,25", "--lower and --upper"),
+    ("last good,hours¶10,15¶20,25", "--lower 'last good' --upper hours"),
     *(
-        (f"Asset,Hours,Work type¶P1,100,Seal¶P2,200,{planned}", "would count as a failure.*--state")
+        (f"Asset,Hours,Work type¶P1,100,Seal¶P2,200,{planned}", "would count as a failure.*--running")
         for planned in ["Preventive", "PM", "Scheduled overhaul", "No fault found"]
     ),
-    ("installed,failed,reason¶2020-01-01,2021-01-01,planned change", "--state"),
+    ("installed,failed,reason¶2020-01-01,2021-01-01,planned change", "--running 'planned change'"),
     *((f"Pump,Hours¶A,100¶B,200¶{label},77", "--skip-rows 4") for label in ["Eta", "Mean life", "MTBF (h)", "All"]),
     ("Pump,Hours¶Total,650¶A,300¶B,350", "--skip-rows 2"),
     ("Pump,Hours¶A,100¶C*,350¶* still running", "row 4.*survivors"),
     ("Hours¶100¶350¶Note: those in red are still running", "row 4.*survivors"),
-    ("Hours,Censored,Censor type¶100,1,left¶200,1,right", "lower and upper"),
+    ("Hours,Censored,Censor type¶100,1,left¶200,1,right", "--state 'Censor type'"),
     ("Entry,Hours,Failed¶1,100,1¶2,200,0¶3,300,1", "--entry Entry"),
     ("S,N,Runout¶300,10000,0¶250,200000,0¶200,1000000,1", "--count N"),
     ("Hours,Status,Failure count¶100,F,2¶200,S,0", "--ignore 'Failure count'"),
     ("lower,upper¶100,200¶200,999999", "999999 in place of no value"),
     ("installed,failed¶2020-01-01,2021-01-01¶2020-02-01,unknown", "row 3.*not a date"),
-    ("Hours,x¶100,¶200,+¶350,", "--state x"),
+    ("Hours,x¶100,¶200,+¶350,", "--state x --failed blank"),
     ("Pump,Cost¶1,300¶2,250¶3,280", "--time"),
     ("Pump,Status¶101,F¶102,S¶103,F", "--time"),
     ("WO,Failure date,Labour hours¶17,2021-01-01,4¶52,2021-06-01,7", "--time"),
@@ -291,12 +305,25 @@ REFUSED = [
     ("Meter at install,Meter at failure¶1000,1500¶2000,2900", "subtract"),
     ("installed,failed¶2020-01-01,2021-01-01¶2020-02-01,2099-12-31", "row 3.*stands for no date"),
     ("Unit,Failed at,Running at¶A,100,100¶B,,900", "row 2 has both"),
-    ("Failure hours,Survivor hours¶100,0¶0,700", "row 2.*0 stands for no value"),
+    ("Failure hours,Survivor hours¶100,0¶0,700", "row 3.*0 stands for no value"),
     ("Hours¶100¶150¶¶20 more units still running at 500 h", "row 5.*survivors"),
     ("Hours¶100¶150¶170¶200¶¶155", "mean.*--last-row 6"),
     ("Hours,State,Pumps¶100,F,1¶150,F,1¶170,S,20", "--count Pumps"),
     ("Hours,State,Include?¶100,F,Y¶150,F,N", "leave out"),
     ("Hours,Status,Failure date¶100,OK,2020-01-01¶150,OK,", "failure in row 2"),
+    ("Hours,TrunTime,TrunType¶1,100,Right¶4,100,Right", "row 2.*never recorded"),
+    ("Hours,Status,Truncation type¶1,F,Left¶4,S,Left", "no column gives the age at entry"),
+    ("Hours,Truncation hours,Truncation type¶9,2,None¶14,3,Left", "row 2.*is not 0"),
+    ("Hours,Censoring¶5,Interval¶9,Right", "row 2.*needs two ages"),
+    ("Lower,Upper,Censoring¶5,8,Left¶9,9,Right", "row 2.*contradict"),
+    ("Lower,Upper,Censoring¶5,8,Interval¶9,12,Right", "row 3.*contradict"),
+    ("hours,inspected,failed¶5,10,12¶9,10,3", "row 2.*more than"),
+    ("hours,inspected,failed¶5,50,2¶9,48,3¶12,45,6", "same units again"),
+    ("time,n.risk,n.event¶5,40,2¶9,37,4", "same units again"),
+    ("Month,Shipped,Feb,Mar¶Jan,5,4,3¶Feb,9,,1", "row 2.*more came back"),
+    ("Batch,Shipped,1,2,3¶A,50,1,,2¶B,50,,,1¶C,50,2,,", "warranty chart"),
+    ("Batch,Shipped,1,2,3¶A,50,1,2,2¶B,50,3,1,0¶C,50,2,0,0", "warranty chart"),
+    ("hours,state,failure mode¶5,F,Censored¶9,F,seal", "row 2.*the unit failed"),
     ("Last inspection,Hours,Status¶80,100,F¶200,200,S", "--lower 'Last inspection'"),
 ]
 
@@ -305,7 +332,7 @@ REFUSED = [
 def test_what_could_be_misread_is_refused_with_the_remedy(read, content, words):
     with pytest.raises(ru.DataError) as refusal:
         read(content)
-    assert re.search(f"^pumps.csv: .*{words.replace(' .*', '.*')}", str(refusal.value))
+    assert re.search(f"^pumps.csv: .*{words.replace(' .*', '.*')}", str(refusal.value), re.DOTALL)
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,7 @@ import openpyxl
 import pandas as pd
 import pytest
 import xlwt
+from odf import opendocument, table
 
 import reliab_utils as ru
 from reliab_utils._cli import main
@@ -22,7 +23,7 @@ from reliab_utils._reading.options import OPTIONS, flag
 INF = math.inf
 KINDS = ("xlsx", "xls", "ods")
 PLAIN = ru.LifeData.from_times([1.234, 850], [1500])
-PAGE = (Path(__file__).parents[1] / "docs" / "your-data.md").read_text("utf-8")
+PAGE = (Path(__file__).parents[1] / "docs" / "files.md").read_text("utf-8")
 EXAMPLES = {
     title: (content, dict(re.findall(r"`--(as)-of (\S+)`", prose)).get("as"))
     for title, prose, content in re.findall(r"(?ms)^### ([^\n]*)\n([^#]*?)^```csv\n(.*?)^```", PAGE)
@@ -35,6 +36,10 @@ MEANT = {
     "Lower and upper": [(100, 200), (200, INF)],
     "Start, end and frequency": [(0, 100, 2), (100, INF, 9)],
     "Inspections": [(500, 1000), (1000, INF)],
+    "Kinds of censoring in words": [(0, 100), (200, INF)],
+    "Inspected and failed": [(0, 500, 2), (0, 900, 9), (500, INF, 38), (900, INF, 26)],
+    "A warranty chart": [(0, 1, 2), (1, 2, 4), (0, 1, 3), (2, INF, 494), (1, INF, 617)],
+    "Causes of failure": [(120, 120), (1500, INF)],
     "Dates": [(60, 60), (351, INF)],
     "Age at entry": [(1200, 1200, 1, 500), (300, INF, 1, 0)],
 }
@@ -98,7 +103,7 @@ def test_a_workbook_with_a_title_totals_and_a_sheet_of_notes(kind, tmp_path):
 @pytest.mark.parametrize("kind", KINDS)
 def test_several_sheets_of_data_need_a_choice(kind, tmp_path):
     path = workbook(tmp_path / f"a.{kind}", North=[["hours"], [5], [9]], South=[["hours"], [7], [8]])
-    with pytest.raises(ru.DataError, match=r'"North" and "South".*--sheet'):
+    with pytest.raises(ru.DataError, match=r"(?s)sheet='North'.*sheet='South'"):
         ru.read_life_data(path)
     assert ru.read_life_data(path, sheet="south") == ru.read_life_data(path, sheet=2) == ru.LifeData.from_times([7, 8])
 
@@ -124,6 +129,82 @@ def test_an_error_in_an_xls_file_is_not_an_open_end(tmp_path):
     book.save(tmp_path / "a.xls")
     with pytest.raises(ru.DataError, match="row 3"):
         ru.read_life_data(tmp_path / "a.xls")
+
+
+def sheet_with(path, rows, merge=None):
+    """A workbook of either Excel kind, with one range merged: (top, bottom, left, right) from 0."""
+    if path.suffix == ".xlsx":
+        book = openpyxl.Workbook()
+        for row in rows:
+            book.active.append(row)
+        if merge:
+            top, bottom, left, right = (place + 1 for place in merge)
+            book.active.merge_cells(start_row=top, end_row=bottom, start_column=left, end_column=right)
+    else:
+        book = xlwt.Workbook()
+        sheet = book.add_sheet("Data", cell_overwrite_ok=True)
+        if merge:
+            sheet.merge(*merge)
+        for r, row in enumerate(rows):
+            for c, value in enumerate(row):
+                sheet.write(r, c, xlwt.Formula(value[1:]) if str(value).startswith("=") else value)
+    book.save(path)
+    return path
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xls"])
+def test_merged_cells(kind, tmp_path):
+    path, rows = tmp_path / f"a.{kind}", [["lot", "hours", "qty"], [2021, 5, 4], [None, 9, 1], [2022, 7, 2]]
+    groups = ru.read_records(sheet_with(path, rows, (1, 2, 0, 0)), group="lot").groups
+    assert {name: data.units for name, data in groups.items()} == {"2021": 5, "2022": 2}
+    with pytest.raises(ru.DataError, match=r"row 3.*their sum"):
+        ru.read_life_data(sheet_with(path, [["hours", "qty"], [5, 4], [9], [7, 2]], (1, 2, 1, 1)))
+    with pytest.raises(ru.DataError, match=r"row 3.*merged"):
+        ru.read_life_data(sheet_with(path, [["lower", "upper"], [5, 8], [6], [7, 9]], (2, 2, 0, 1)))
+
+
+def test_in_an_xls_file_an_unsaved_formula_is_not_an_open_end_but_an_empty_text_is(tmp_path):
+    with pytest.raises(ru.DataError, match=r"row 3.*no saved value"):
+        ru.read_life_data(sheet_with(tmp_path / "a.xls", [["lower", "upper"], [5, 8], [6, "=A3*2"]]))
+    path = sheet_with(tmp_path / "a.xls", [["lower", "upper"], [5, 8], [6, '=IF(A3>9;A3;"")']])
+    assert ru.read_life_data(path) == ru.LifeData([5, 6], [8, INF])
+
+
+def test_a_time_keeps_its_fractions_of_a_second(tmp_path):
+    book = openpyxl.Workbook()
+    for value in ("time", 1.4 / 86400, 62.25 / 86400):
+        book.active.append([value])
+        book.active.cell(book.active.max_row, 1).number_format = "mm:ss.00"
+    book.save(tmp_path / "a.xlsx")
+    assert ru.read_life_data(tmp_path / "a.xlsx").lower * 3600 == pytest.approx([1.4, 62.25])
+
+
+def test_in_an_ods_file_long_durations_are_read_and_a_cell_merged_across_both_ends_is_not(tmp_path):
+    def saved(*rows):
+        book, sheet = opendocument.OpenDocumentSpreadsheet(), table.Table(name="Data")
+        for cells in ([{"valuetype": "string", "stringvalue": name} for name in ("lower", "upper")], *rows):
+            sheet.addElement(row := table.TableRow())
+            for cell in cells:
+                row.addElement(table.TableCell(**cell))
+        book.spreadsheet.addElement(sheet)
+        book.save(tmp_path / "a.ods")
+        return tmp_path / "a.ods"
+
+    spans = [{"valuetype": "time", "timevalue": value} for value in ("PT05H30M00S", "PT136H15M00S")]
+    assert ru.read_life_data(saved(spans)) == ru.LifeData([5.5], [136.25])
+    with pytest.raises(ru.DataError, match=r"row 3.*merged"):
+        ru.read_life_data(saved(spans, [spans[0] | {"numbercolumnsspanned": 2}]))
+
+
+def test_a_stray_cell_is_refused_before_the_sheet_is_filled_in(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["hours"], [5], [9]):
+        book.active.append(row)
+    book.create_sheet("Stray")["AT1048576"] = "x"
+    book.save(tmp_path / "a.xlsx")
+    with pytest.raises(ru.DataError, match="row 1,048,576 and column 46"):
+        ru.read_life_data(tmp_path / "a.xlsx")
+    assert ru.read_life_data(tmp_path / "a.xlsx", sheet=1).units == 2
 
 
 def test_a_dataframe_with_nullable_and_categorical_columns():

@@ -26,6 +26,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):  # a Windows code page has no Greek letters
             stream.reconfigure(errors="backslashreplace")
     args = parser().parse_args(argv)
+    args.words = ["reliab", *(sys.argv[1:] if argv is None else argv)]  # for messages that offer a whole command
     try:
         args.run(args)
     except tuple(STATUS) as error:

@@ -48,9 +48,9 @@ def _reader_options(args: argparse.Namespace) -> dict[str, Any]:
 
 def _fit(args: argparse.Namespace) -> None:
     from .._decisions.answer import summarise
-    from .._reading.records import read_records
+    from .._reading.records import read_for_command
 
-    records = read_records(args.file, **_reader_options(args))
+    records = read_for_command(args.file, _reader_options(args), args.words)
     try:
         answer = summarise(
             records.data, args.model, level=args.level, method=args.method, beta=args.beta, seed=args.seed
@@ -111,10 +111,10 @@ def _strict(value: Any) -> Any:
 
 
 def _report(args: argparse.Namespace) -> None:
-    from .._reading.records import read_records
+    from .._reading.records import read_for_command
 
     options = _reader_options(args)
-    records = read_records(args.file, **options)
+    records = read_for_command(args.file, options, args.words)
     if (args.planned_cost is None) != (args.unplanned_cost is None):
         raise DataError("The best age to replace needs both --planned-cost and --unplanned-cost.")
 

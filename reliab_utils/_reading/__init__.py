@@ -1,9 +1,9 @@
-"""Reading life data as people keep them. Whatever could be read in two ways is refused, with the option to pass.
+"""Reading life data as people keep them. Whatever could be read in two ways is refused, with a command for each.
 
-A source becomes a grid of text (`text`, `workbook`), then a table (`table`), then columns with their parts (`names`,
-`roles`), then lives (`numerals`, `dates`, `states`, `lives`). `spare` and `doubts` look for signs of a misreading.
-`records` runs these steps. It loads on first use, so that the command line can list `options` without
-waiting for NumPy.
+A source becomes a grid of text (`sources`), and then a table (`table`). Each of the `layouts` claims the `columns`
+that it needs or says what it lacks, and the one that fits gives the `lives`. `doubts` checks the other columns against
+them. Any step may raise a `Question`, and `offers` tries each answer to it. The words are all in `vocabulary.toml`.
+`records` runs these steps, and loads on first use, so that the command line can list `options` without NumPy.
 """
 
 from typing import TYPE_CHECKING

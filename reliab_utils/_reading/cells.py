@@ -1,11 +1,11 @@
 """What every source is turned into, columns of text, and the ways in which messages speak of them."""
 
 import re
-import shlex
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
 from functools import cached_property
 from numbers import Real
 from typing import Any
@@ -18,9 +18,25 @@ from .._errors import DataError
 from .options import MOST_CELLS, MOST_ROWS
 
 Cells = NDArray[np.object_]
+Answers = dict[str, Mapping[str, object]]  # what may be the case, and the options that say so
 INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
+MERGED = "(a merged cell)"  # beside a number or a date that is merged across columns
 MISSING = frozenset({"", "*", "-", "--", "–", "—", "na", "n/a", "nan", "nat", "none", "null"})
+
+
+class Question(DataError):
+    """The table can be read in more than one way. `offers` tries each of the answers."""
+
+    def __init__(self, problem: str, answers: Answers) -> None:
+        super().__init__(problem)
+        self.answers = answers
+
+
+class Merged(str):
+    """A number merged over several rows, as seen from those below the first. It may be a label, or their sum."""
+
+    __slots__ = ()
 
 
 class Exact(str):
@@ -34,7 +50,7 @@ class Grid:
     """All the cells of a sheet or a text file. `rows` holds what the user calls each row."""
 
     columns: list[Cells]
-    rows: NDArray[Any]
+    rows: NDArray[np.intp]
     origin: str
     separator: str | None = None  # only a text file has one
     header: list[str] | None = None  # only a DataFrame knows its own
@@ -49,7 +65,9 @@ class Column:
     name: str  # empty if no header names it
     position: int  # from 1
     cells: Cells
-    rows: NDArray[Any]
+    rows: NDArray[np.intp]
+    handle: str  # how an option names it
+    parsed: dict[str, Any] = field(default_factory=dict)  # its numbers, by decimal mark
 
     @cached_property
     def filled(self) -> Mask:
@@ -63,29 +81,31 @@ class Column:
         return np.array([type(cell) is not Exact for cell in self.cells], dtype=bool)
 
     def __str__(self) -> str:
-        return quoted(self.name) if self.name else f"column {self.position}"
+        return quoted(self.name) if self.handle == self.name else f"column {self.position}"
 
-    @property
-    def argument(self) -> str:
-        """How to name this column on the command line."""
-        return shlex.quote(self.name) if 0 < len(self.name) <= 40 else str(self.position)
+    @cached_property
+    def levels(self) -> tuple[list[str], NDArray[np.intp]]:
+        """The different cells in their order, and the place among them of each row's."""
+        places = {cell: place for place, cell in enumerate(dict.fromkeys(self.cells))}
+        return list(places), np.fromiter(map(places.__getitem__, self.cells), dtype=np.intp, count=len(self.cells))
 
     def only(self, keep: Mask) -> "Column":
-        return self if keep.all() else replace(self, cells=self.cells[keep], rows=self.rows[keep])
+        return self if keep.all() else replace(self, cells=self.cells[keep], rows=self.rows[keep], parsed={})
 
+    @cached_property
     def sample(self) -> list[str]:
         """Up to a thousand of the cells that hold something, from all along the column."""
         filled = self.cells[self.filled]
         return [cell for cell in filled[:: len(filled) // 1000 + 1] if cell.casefold() not in MISSING]
 
-    def refuse(self, bad: Mask, problem: str) -> None:
+    def refuse(self, bad: Mask, problem: str, answers: Answers | None = None) -> None:
         """Stop at the first bad cell. In `problem`, {cell} and {row} stand for it and its row."""
         if bad.any():
             index, others = int(bad.argmax()), int(bad.sum()) - 1
             facts = {"{cell}": quoted(self.cells[index]), "{row}": str(self.rows[index])}
             problem = re.sub("{cell}|{row}", lambda match: facts[match[0]], problem)
             more = f" The same holds for {counted(others, 'more row')}." if others else ""
-            raise DataError(f"in row {self.rows[index]}, {self} {problem}{more}")
+            raise Question(f"in row {self.rows[index]}, {self} {problem}{more}", answers or {})
 
 
 def check_size(rows: int, columns: int = 1) -> None:
@@ -106,14 +126,16 @@ def visible(text: str) -> str:
 
 def cell_from(value: object) -> str:
     """A value from a workbook or a DataFrame, as text that can be read in only one way."""
+    if value is None or (isinstance(value, str) and not value):
+        return ""
     if isinstance(value, str):
         return " ".join(visible(value).split())
     if isinstance(value, bool | np.bool_):
         return str(value)
-    if isinstance(value, float | Real):
+    if isinstance(value, float | Real | Decimal):
         return Exact(str(value).removesuffix(".0"))
     if isinstance(value, time):
-        value = timedelta(hours=value.hour, minutes=value.minute, seconds=value.second)
+        value = datetime.combine(date.min, value, None) - datetime.min
     if isinstance(value, timedelta):
         return Exact(f"{value / timedelta(hours=1)} h")
     return value.isoformat() if isinstance(value, date) else cell_from(str(value))

@@ -8,33 +8,13 @@ import numpy as np
 
 from .._errors import DataError
 from .._results import Floats
-from .cells import MISSING, Column, among, cell_from, folded, listed, quoted
-from .states import key, meaning
+from .cells import MISSING, Answers, Column, among, cell_from, folded, quoted
+from .names import MONTHS
+from .states import MEANING, key
 
 DAY_ZERO = datetime(1899, 12, 30)
 YEARS = range(1901, 2099)  # databases write 1900 and 2099 for "no date"
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-MONTHS = {
-    name: number
-    for number, names in enumerate(
-        (
-            "january jan januar janvier janv enero ene",
-            "february feb februar fevrier fevr febrero",
-            "march mar marz mrz mars marzo",
-            "april apr avril avr abril abr",
-            "may mai mayo",
-            "june jun juni juin junio",
-            "july jul juli juillet juil julio",
-            "august aug aout agosto ago",
-            "september sep sept septembre septiembre",
-            "october oct oktober okt octobre octubre",
-            "november nov novembre noviembre",
-            "december dec dezember dez decembre diciembre dic",
-        ),
-        1,
-    )
-    for name in names.split()
-}
 CLOCK = re.compile(r"[ t,]+(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)?(?: ?(?:z|utc))?$")
 FILLER = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+|(?<=\d)(?:st|nd|rd|th)\b|\b(?:of|de)\b")
 SERIAL = re.compile(r"[1-7][0-9]{4}(?:[.,][0-9]+)?")  # 1927 to 2119
@@ -92,7 +72,7 @@ def spelled(day: float) -> str:
 def read_dates(columns: Sequence[Column], order: str | None) -> tuple[list[Floats], str | None]:
     """The columns as days, NaN where empty, and the order of day and month if any cell depended on it."""
     possible, known = [order] if order else list(ORDERS), {}
-    doubt, narrowed = None, ""
+    narrowed = ""
     for column in columns:
         for cell in dict.fromkeys(column.cells):
             if cell in known or cell.casefold() in MISSING or (cell[0].isalpha() and _says_no(key(cell))):
@@ -108,19 +88,18 @@ def read_dates(columns: Sequence[Column], order: str | None) -> tuple[list[Float
                 )
             if allowed != possible:
                 possible, narrowed = allowed, f", as {quoted(cell)} is"
-    for column in columns:
-        doubt = next((cell for cell in known if len({known[cell][name] for name in possible}) > 1), None)
-        if doubt:
-            choices = [f"--date-order {name} for {spelled(known[doubt][name])}" for name in possible]
-            problem = f"holds {{cell}}, and no date settles the order of day and month. Pass {listed(choices, 'or')}."
-            column.refuse(among(column.cells, [doubt]), problem)
+    if doubt := next((cell for cell in known if len({known[cell][name] for name in possible}) > 1), None):
+        answers: Answers = {f"it is {spelled(known[doubt][name])}": {"date_order": name} for name in possible}
+        for column in columns:
+            problem = "holds {cell}, and no date settles the order of day and month."
+            column.refuse(among(column.cells, [doubt]), problem, answers)
     day_of = {cell: days[possible[0]] for cell, days in known.items()}
     values = [np.array([day_of.get(cell, np.nan) for cell in column.cells]) for column in columns]
     return values, possible[0] if len(possible) == 1 else None
 
 
 def _says_no(state: str) -> bool:
-    return meaning(state) is False or state == "no"
+    return MEANING.get(state) == "running" or state == "no"
 
 
 def read_as_of(value: object, order: str | None) -> float:

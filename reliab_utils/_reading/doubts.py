@@ -1,4 +1,4 @@
-"""A second look, once the lives are read: does anything else in the table speak against that reading?"""
+"""The columns checked against each other. None is passed over if it might change the answer."""
 
 import re
 from collections.abc import Iterator
@@ -7,137 +7,232 @@ import numpy as np
 
 from .._data import Mask
 from .._errors import DataError
-from .cells import MISSING, Column, among, folded, quoted
-from .lives import Lives
-from .names import FAILED, IDENTITY, UNITS, understand, words
-from .spare import Spare
-from .states import key, meaning
+from .cells import MISSING, Answers, Column, Question, among, folded, listed, quoted
+from .columns import Cast, holds_codes, numbers_rows
+from .layouts import answer
+from .lives import Lives, Reading, Roles
+from .names import PATTERNS, UNITS, understand
+from .states import FALSE, MEANING, TRUE, key, may_be_running, says_running
 
-PERIOD = words("interval period quarter range bin class band")
-PLANNED = re.compile(r"\b(?:preventa?t?ive|(?<!un-)(?<!not )(?:planned|scheduled)|^pm|nff|no fault|no failure)\b")
-STATISTIC = re.compile(
-    r"(?:mean|average|avg|median|mtbf|mttf|total|sum|std|eta|characteristic life|b[0-9]+ life|[βη])\b.*"
-    r"|all|overall|fleet|(?:shape|scale)(?: parameter)?"
-)
-UNTIMED = re.compile(r"(?:left|interval)[ _-]?censor")
 LOOKED_AT = 20_000  # rows; a habit of a table shows in fewer
+Doubt = tuple[str, Answers]  # what a column may mean, and the readings in which it does
 
 
-def second_look(lives: Lives, spare: Spare, failed: Mask, running: Mask) -> list[str]:
-    """Refuse a reading that is in real doubt, and give notes on lesser doubts. The masks are by row of the table."""
-    _check_ages(lives, spare)
-    for column, (role, held) in spare.items():
-        if held != "nothing" and (doubt := next(_doubts(column, role, held, lives, failed, running), None)):
-            raise DataError(f"{column} {doubt}, or pass --ignore {column.argument} if it has no bearing.")
-    return list(_notes(lives, spare, running))
+def unnamed_state(cast: Cast, roles: Roles) -> Roles:
+    """Before taking every age as a failure, look for a column whose cells say otherwise, whatever its name."""
+    if roles.keys() & {"state", "survivors", "in_service", "inspected", "shipped"}:
+        return {}
+    spare = [column for column in cast.free if column not in roles.values() and cast.free[column] != "truncation"]
+    few = [column for column in spare if cast.holds[column] != "dates" and len(set(column.sample)) < 1000]
+    seen = {column: {key(cell) for cell in {*column.sample, *column.levels[0][:5000]}} for column in few}
+    telling = [
+        column
+        for column, cells in seen.items()
+        if cells <= MEANING.keys() and not cells <= {"left", "right"}
+        if not column.name or {MEANING[cell] == "running" for cell in cells} == {True, False}
+    ]
+    if len(telling) == 1:
+        return {"state": telling[0]}
+    ends = [roles[role].cells for role in ("lower", "upper") if role in roles]
+    if "cause" in cast.chosen or (len(ends) == 2 and not (ends[0] == ends[1]).any()):
+        return {}
+    for column, cells in seen.items():
+        if _might_be_states(cast, column, cells):
+            held = listed([quoted(cell) for cell in sorted(column.levels[0])], most=4)
+            answers: Answers = dict([answer(state=column), _ignoring(column)])
+            raise Question(f"{column} may say which units failed: it holds {held}.", answers)
+    cause = roles.get("cause")
+    reason = cause and understand(cause.name).has("reason") and not understand(cause.name).has("FAILED")
+    if cause and reason and not any(says_running(key(cell)) for cell in cause.sample):
+        problem = f"{cause} may give reasons for removal that are not failures. Name any such with --running."
+        raise Question(problem, dict([answer(cause=cause)]))
+    return {}
 
 
-def _check_ages(lives: Lives, spare: Spare) -> None:
-    """Numbers under a likely name may still not be ages. Naming the column in an option settles that they are."""
-    for role in ("time", "failures", "upper"):
-        if role not in lives.roles or lives.options[role] is not None or "in_service" in lives.roles:
-            continue
-        column, ages = lives.roles[role], lives.values[role][np.isfinite(lives.values[role])]
-        name, whole = understand(column.name), ages.size > 0 and (ages == np.floor(ages)).all()
-        others = [understand(other.name) for other in spare]
-        parts = {part for part, _ in spare.values()}
-        might = ""
-        if whole and ages.min() > 1850 and ages.max() < 2100 and (name.unit == "years" or _years_new(spare)):
-            might = "calendar years. Subtract the year in service from each"
-        elif whole and name.kind == "failed" and role == "time" and any(o.unit or o.words & PERIOD for o in others):
-            might = "counts of failures. Give each period's start, end and frequency, and a row for the survivors"
-        elif name.words - UNITS.keys() == {"duration"} and "failed_on" in parts and "state" not in lives.roles:
-            might = "the length of each repair. Give each unit's age at failure"
-        elif (
-            ages.size
-            and re.fullmatch("9{4,}", f"{ages.max():.0f}")
-            and 10 * ages[ages < ages.max()].max(initial=0) < ages.max()
-        ):
-            might = f"{ages.max():.0f} in place of no value. Empty those cells"
-        if might:
-            raise DataError(f"{column} may hold {might}, or pass --{role} {column.argument} if those are ages.")
-
-
-def _years_new(spare: Spare) -> bool:
-    return any(
-        role == "in_service" and held == "numbers" and all(re.fullmatch(r"(18|19|20)\d\d", c) for c in column.sample())
-        for column, (role, held) in spare.items()
-    )
-
-
-def _doubts(column: Column, role: str, held: str, lives: Lives, failed: Mask, running: Mask) -> Iterator[str]:
-    roles, name = lives.roles, understand(column.name)
-    failed, running, cells = failed[:LOOKED_AT], running[:LOOKED_AT], column.cells[:LOOKED_AT]
-    different = list(dict.fromkeys([*cells, *column.cells[-50:]]))
-    filled = ~among(
-        cells, (c for c in different if c.casefold() in MISSING or (len(c) < 20 and meaning(c.casefold()) is False))
-    )
-    if (failed & running).any() and name.words & IDENTITY:
-        yield (
-            f"gives each row to one unit, but row {column.rows[(failed & running).argmax()]} has both a failure and a "
-            "survivor's age. Empty the age that doesn't apply"
-        )
-    if held == "words" and "state" not in roles:
-        planned = (cell for cell in dict.fromkeys(cells[failed]) if PLANNED.search(folded(cell)))
-        if cell := next(planned, None):
-            yield f"holds {quoted(cell)} in a row that would count as a failure. Name a column of states with --state"
-        labels = among(column.cells, (c for c in different if column.position == 1 and STATISTIC.fullmatch(folded(c))))
-        if labels.any():
-            row = column.rows[labels.argmax()]
-            yield f"holds {quoted(column.cells[labels.argmax()])}, as a summary's row would. Pass --skip-rows {row}"
-    if (
-        held == "words"
-        and "upper" not in roles
-        and any(UNTIMED.match(folded(f"{c} {column.name}")) for c in different[:50])
-    ):
-        yield "speaks of failures at unknown times. Give the ages in two columns, lower and upper"
-    unsure = held == "dates" or (held == "words" and not (failed.any() and "state" in roles))
-    if unsure and name.words & FAILED and not filled.all() and (filled & running).any():
-        yield f"tells of a failure in row {column.rows[(filled & running).argmax()]}, a survivor's. Correct the row"
-    undated = "as_of" in lives.values and not roles.keys() & {"ended_on", "upper"}
-    if held == "dates" and undated and failed.any() and (filled & running).any() and not (filled & failed).any():
-        yield f"may say when units left service unfailed. Pass --ended-on {column.argument} if so"
-    if name.words & words("include included exclude excluded valid") and len(set(map(key, set(cells)))) == 2:
-        yield "may mark rows to leave out. Delete those rows"
-    if held != "numbers":
-        return
-    numbers = np.array([float(cell) if re.fullmatch(r"[0-9]{1,15}(\.[0-9]+)?", cell) else np.nan for cell in cells])
-    if name.words & words("risk tested") and name.words <= words("risk tested at number n no of units"):
-        yield "may count units that have no row. Give the survivors rows of their own, with a quantity"
-    if not role and "count" not in roles and _like_quantities(numbers, failed, running):
-        yield f"may give how many units each row stands for. Pass --count {column.argument} if so"
-    is_meter = role == "in_service" and "time" in roles and not _years_new({column: (role, held)})
-    if is_meter and (numbers <= lives.values["time"][:LOOKED_AT]).all():
-        yield f"may be a meter's reading when each part was fitted. If so, subtract it from {roles['time']}"
-
-
-def _like_quantities(numbers: np.ndarray, failed: Mask, running: Mask) -> bool:
-    """Failures come one or two to a row, and survivors by the dozen."""
-    if not (failed.any() and running.any() and (numbers[failed | running] % 1 == 0).all()):
+def _might_be_states(cast: Cast, column: Column, cells: set[str]) -> bool:
+    name, meanings = understand(column.name), {MEANING.get(cell) for cell in cells if len(cell) > 1}
+    if cast.holds[column] == "nothing":
+        return cells == {"", "*"}
+    if cells <= {"left", "right"} or cells <= {"l", "r"}:  # these may be the sides of a vehicle
+        return not name.kind or name.kind == "state"
+    if holds_codes(column) and cast.holds[column] != "flags" and len(cells) > 1:
+        return "r" in cells or (not name.kind and (cells == {"1", "2"} or bool(cells & {"0", "-1"})))
+    if cast.holds[column] == "numbers":
         return False
-    repeats = len(numbers) <= 3 or len(set(numbers)) < len(numbers)
-    return bool(repeats and (numbers[failed] == 1).mean() >= 0.5 and numbers[running].max() > 4 * numbers[failed].max())
+    foreign = 1 < len(cells) <= 3 and len(cells) < len(column.cells) and not re.search("[a-z]", folded(column.name))
+    return bool(
+        (cells - {""} <= TRUE | FALSE | {"f", "x", "+", "*"} and cells != {"1"})
+        or cells >= {"f", "s"}
+        or ("failed" in meanings and not cells <= MEANING.keys())
+        or any(says_running(word) for cell in cells - {"none"} for word in [cell, *re.findall(r"\w{3,}", cell)])
+        or foreign
+    )
 
 
-def _notes(lives: Lives, spare: Spare, running: Mask) -> Iterator[str]:
-    time = lives.roles.get("time")
-    if time and time.name and not understand(time.name).kind and lives.options["time"] is None:
-        yield f"Column {time.position} was taken for the age because it holds the only numbers. Check that it is."
-    if time and not running.any():
-        ages, ties = np.unique(lives.values["time"][lives.keep], return_counts=True)
-        if ages.size > 1 and ties[-1] > 2 * ties[:-1].max():
-            yield (
-                f"{ties[-1]:,} rows share the greatest age, as when a test is stopped, yet were read as failures. "
-                "If those units had not failed, mark them as survivors."
-            )
-    for column in spare if not lives.roles.keys() & {"entry", "count"} else ():
-        said, cells = (
-            understand(column.name).words,
-            [c for c in column.cells[:LOOKED_AT] if c.casefold() not in MISSING],
+def _ignoring(*columns: Column) -> tuple[str, dict[str, object]]:
+    return f"{listed(columns)} {'has' if len(columns) == 1 else 'have'} no bearing", {"ignore": list(columns)}
+
+
+def check_truncation(cast: Cast, roles: Roles) -> None:
+    """An indicator of truncation must bear out the ages at entry, which is the only kind that the fits allow for."""
+    for column in cast.find("truncation"):
+        cells = {cell: key(cell).split(" ")[0] for cell in column.levels[0][:5000]}
+        right = understand(column.name).has("right upper") and cast.holds[column] == "numbers"
+        unseen = [
+            cell for cell, word in cells.items() if word in ("right", "interval") or (right and word[:1].isdigit())
+        ]
+        problem = "holds {cell}: units that outlived some age were never recorded, and no fit here allows for that."
+        column.refuse(among(column.cells, unseen), f"{problem} Add the survivors, if their number is known.")
+        if "entry" not in roles:
+            late = among(column.cells, (cell for cell, word in cells.items() if word in TRUE | {"left"}))
+            column.refuse(late, "holds {cell}, but no column gives the age at entry. Name one with --entry.")
+        else:
+            untruncated = among(column.cells, (cell for cell, word in cells.items() if word in ("exact", "none", "no")))
+            zero = among(roles["entry"].cells, (c for c in roles["entry"].levels[0] if key(c) in MISSING | {"0"}))
+            column.refuse(untruncated & ~zero, f"holds {{cell}}, but {roles['entry']} is not 0. Correct one of them.")
+
+
+def second_look(reading: Reading, lives: Lives) -> None:
+    """Ask about whatever in the table speaks against this reading, and note the lesser doubts."""
+    cast, roles, size = reading.cast, reading.roles, len(reading.rows)
+    ends = np.isfinite(lives.upper)
+    failed, running = (np.bincount(lives.row[rows], minlength=size)[:LOOKED_AT] > 0 for rows in (ends, ~ends))
+    spare = [column for column in cast.free if column not in roles.values() and cast.holds[column] != "nothing"]
+    _check_ages(reading, spare)
+    for column in [*spare, *(c for c in cast.free if c is roles.get("cause") and c is not roles.get("state"))]:
+        for problem, answers in _doubts(reading, column, failed, running):
+            raise Question(f"{column} {problem}", answers | dict([_ignoring(column)]))
+    if not roles.keys() & {"count", "inspected", "shipped"} and (maybe := [c for c in spare if _may_count(cast, c)]):
+        # As a quantity, a column that is 0 for the survivors would leave them out.
+        counts = [c for c in maybe if not (running & (c.cells[:LOOKED_AT] == "0")).any()]
+        problem = f"{listed(maybe, 'or')} may give how many units each row stands for."
+        raise Question(problem, dict([*(answer(count=column) for column in counts), _ignoring(*maybe)]))
+    if (time := roles.get("time")) and time.name and cast.free.get(time) == "":
+        reading.notes.append(
+            f"Column {time.position} was taken for the age because it holds the only numbers. Check it."
         )
-        if said & IDENTITY and said <= IDENTITY | words("number no nr") and 1 < len(set(cells)) < len(cells):
-            yield (
-                f"Column {column.position} names the same unit in several rows, and each row was read as a life of its "
-                "own, from new. That is wrong if the rows are repeated inspections, or repairs that don't renew it."
-            )
-            return
+    if (
+        ends.all()
+        and (lives.lower == lives.upper).all()
+        and roles.get("state") is roles.get("cause" if "state" in roles else "")
+    ):
+        reading.notes.append(
+            "Nothing in the file marks a survivor, so all units were taken as failed. If others are still running, "
+            "add them: leaving them out makes the life look shorter than it is."
+        )
+    ties = np.unique(lives.lower, return_counts=True)[1] if time and ends.all() else np.ones(1, int)
+    if ties.size > 1 and ties[-1] > 2 * ties[:-1].max():
+        reading.notes.append(
+            f"{ties[-1]:,} rows share the greatest age, as when a test is stopped, yet were read as failures. "
+            "If those units had not failed, mark them as survivors."
+        )
+
+
+def _check_ages(reading: Reading, spare: list[Column]) -> None:
+    """Numbers under a likely name may still not be ages. Naming the column in an option settles that they are."""
+    roles, parts = reading.roles, {reading.cast.free[column] for column in spare}
+    for role in ("time", "failures", "upper") if not roles.keys() & {"in_service", "inspected"} else ():
+        if role not in roles or role in reading.cast.chosen:
+            continue
+        column, ages = roles[role], reading.values[role][np.isfinite(reading.values[role])]
+        name, whole, most = understand(column.name), (ages % 1 == 0).all(), ages.max(initial=0)
+        years = name.unit == "years" or any(reading.cast.free[c] == "in_service" and _holds_years(c) for c in spare)
+        periods = any(understand(other.name).unit or understand(other.name).has("PERIOD") for other in spare)
+        if whole and years and ages.min(initial=most) > 1850 and most < 2100:
+            might = "calendar years. If so, subtract the year in service from each"
+        elif whole and periods and name.kind == "failed" and role == "time":
+            might = "counts of failures. If so, give each period's start, end and frequency, and the survivors a row"
+        elif name.has("duration") and name.only("duration UNIT") and "failed_on" in parts and "state" not in roles:
+            might = "the length of each repair. If so, give each unit's age at failure"
+        elif re.fullmatch("9{4,}", f"{most:.0f}") and 10 * ages[ages < most].max(initial=0) < most:
+            might = f"{most:.0f} in place of no value. If so, empty those cells"
+        else:
+            continue
+        raise Question(f"{column} may hold {might}.", {"those are ages": {role: column}})
+
+
+def _holds_years(column: Column) -> bool:
+    return all(re.fullmatch(r"(18|19|20)\d\d", cell) for cell in column.sample)
+
+
+def _numbers(column: Column) -> np.ndarray:
+    cells = column.cells[:LOOKED_AT]
+    return np.array([float(cell) if re.fullmatch(r"[0-9]{1,15}(\.[0-9]*)?", cell) else np.nan for cell in cells])
+
+
+def _may_count(cast: Cast, column: Column) -> bool:
+    """Whether a column could hold quantities: it is named like them, or holds whole numbers under an unknown name."""
+    part, held = cast.free[column], cast.holds[column]
+    if part in ("perhaps count", "count"):
+        return held != "words"
+    measured = understand(column.name).unit or re.search(r"[(\[%°]", column.name)
+    if part not in ("", "failed", "shipped", "inspected") or held != "numbers" or measured or numbers_rows(column):
+        return False
+    grouped = [re.sub(r"[,. '](?=\d{3}\b)|[.,]0*$", "", cell) for cell in column.sample]
+    if not all(re.fullmatch("[0-9]{1,15}", cell) for cell in grouped) or _holds_years(column):
+        return False
+    numbers = np.array(grouped, dtype=float)
+    different = len(set(numbers))
+    serials = different == len(numbers) and (numbers.min() >= 1000 or np.ptp(numbers) < len(numbers) > 4)
+    settings = numbers.min() >= 20 and 4 * different <= len(numbers)
+    return bool(part or not (serials or settings or (numbers == 0).mean() > 0.25))
+
+
+def _doubts(reading: Reading, column: Column, failed: Mask, running: Mask) -> Iterator[Doubt]:
+    """What a spare column may mean. The masks say which of the table's first rows gave failures and survivors."""
+    roles, name, cells = reading.roles, understand(column.name), column.cells[:LOOKED_AT]
+    part, held, gaps = reading.cast.free[column], reading.cast.holds[column], not column.filled.all()
+    different = list(dict.fromkeys([*cells, *column.cells[-50:]]))
+    time, all_failed = roles.get("time"), not roles.keys() & {"state", "survivors", "upper", "in_service", "shipped"}
+    if name.has("unit units uom") and len(units := {UNITS.get(folded(c)) for c in different}) > 1 and None not in units:
+        raise DataError(f"{column} says that the times are in different units. Give them all in one unit.")
+    if part == "untimed" and "upper" not in roles:
+        raise DataError(f"{column} speaks of failures at unknown times. Give those in two columns, lower and upper.")
+    if part == "serial" and "inspected" not in roles and "shipped" not in roles and (both := failed & running).any():
+        yield f"gives each row to one unit, but row {column.rows[both.argmax()]} has both a failure and a survivor.", {}
+    if name.has("CHOSEN") and len(set(map(key, different))) == 2:
+        yield "may mark rows to leave out. If so, delete those rows.", {}
+    if held == "numbers":
+        ages = reading.values.get("lower", reading.values.get("time", reading.empty))[:LOOKED_AT]
+        earlier = not (_numbers(column) > np.where(ages > 0, ages, np.inf)).any()
+        entered = part in ("perhaps entry", "start", "lower") or (part == "time" and "upper" in roles and earlier)
+        if entered and "entry" not in roles and "in_service" not in roles:
+            last_good = [answer(lower=column)] if part == "lower" and "state" in roles and "lower" not in roles else []
+            found = [answer(lower=column, upper=time)] if part == "lower" and time and all_failed else []
+            problem = "may give an earlier age in each life. If it is a meter's reading, subtract it instead."
+            yield problem, dict([*last_good, *found, answer(entry=column)])
+        if part == "at risk":
+            once: Answers = {"each row is of different units, each inspected once": {"inspected": column}}
+            yield "may count units that have no row. If so, give the survivors rows.", {} if name.has("risk") else once
+        if part in ("survivors", "running") and "state" not in roles and "in_service" not in roles:
+            yield "may speak of survivors that would be left out. If so, give each a row and a state.", {}
+        beside_failures = time and understand(time.name).has("FAILED") and gaps and not part
+        if time and all_failed and (part == "perhaps survivors" or beside_failures):
+            yield "may hold the survivors' ages.", dict([answer(failures=time, survivors=column)])
+        if time and all_failed and part == "upper":
+            yield "may hold the ages by which the units had failed.", dict([answer(lower=time, upper=column)])
+        if part == "in_service" and time and earlier and not _holds_years(column):
+            yield f"may be a meter's reading when each part was fitted. If so, subtract it from {time}.", {}
+    if all_failed and gaps and part in ("failed_on", "ended_on"):
+        yield "has gaps, which suggests that not every unit failed. If so, add a column of states.", {}
+    if held == "words" and "state" not in roles:
+        if planned := [cell for cell in dict.fromkeys(cells[failed]) if PATTERNS["planned"].search(folded(cell))]:
+            marked: Answers = {"such rows are survivors": {"cause": column, "running": planned[:50]}}
+            yield f"holds {quoted(planned[0])} in a row that would count as a failure.", marked
+        labels = [cell for cell in different if column.position == 1 and PATTERNS["statistic"].fullmatch(folded(cell))]
+        if labels:
+            skip: Answers = {
+                "it is a summary": {"skip_rows": [*map(str, column.rows[among(column.cells, labels)][:50])]}
+            }
+            yield f"holds {quoted(labels[0])}, as a summary's row would.", skip
+    untimed = [cell for cell in different[:50] if MEANING.get(key(cell)) in ("before", "between")]
+    if untimed and (part == "state" or "censor" in folded(untimed[0])) and "upper" not in roles:
+        raise Question(f"{column} speaks of failures at unknown times.", dict([answer(state=column)]))
+    if held in ("dates", "words"):
+        filled = ~among(cells, (c for c in different if c.casefold() in MISSING or may_be_running(key(c[:40]))))
+        unsure = held == "dates" or not (failed.any() and "state" in roles)
+        if unsure and name.has("FAILED") and not filled.all() and (wrong := filled & running & ~failed).any():
+            yield f"tells of a failure in row {column.rows[wrong.argmax()]}, a survivor's. Correct the row.", {}
+        undated = reading.options["as_of"] is not None and "failed_on" in roles and "ended_on" not in roles
+        if held == "dates" and undated and failed.any() and (filled & running).any() and not (filled & failed).any():
+            yield "may say when units left service unfailed.", dict([answer(ended_on=column)])

@@ -1,245 +1,310 @@
-"""From columns with their roles to the bounds of each life."""
+"""From columns with their roles to the bounds of each life: one function for each layout."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._data import Mask
 from .._errors import DataError
 from .._results import Floats
-from .cells import listed, rows_named
+from .cells import Answers, Column, Question, counted, listed, rows_named
+from .columns import Cast
 from .dates import ORDERS, SERIAL, read_as_of, read_dates, spelled
 from .names import understand
 from .numerals import decimal_mark, read_numbers
 from .options import Options
-from .roles import ENDS, Roles, content
-from .states import read_states
+from .states import States, key, read_states, says_running
 
-SKIP = "or set such rows aside with --skip-incomplete."
+Roles = dict[str, Column]
+AGES = ("time", "failures", "survivors", "lower", "upper", "failed_on", "ended_on", "entry")
+
+
+class Lives(NamedTuple):
+    lower: Floats
+    upper: Floats
+    units: Floats
+    entry: Floats
+    row: NDArray[np.intp]  # the index of the table's row that gave this life
+
+    def only(self, keep: Mask | NDArray[np.intp]) -> "Lives":
+        return Lives._make(column[keep] for column in self)
 
 
 @dataclass
-class Lives:
-    """Works through one table. Afterwards `bounds` has been read with `said` and `notes` as the account of it."""
+class Reading:
+    """One reading of a table as it goes on: the `values` read so far, the rows to `keep`, and the account of it."""
 
+    cast: Cast
     roles: Roles
     options: Options
     separator: str | None
     unit: str | None = None
+    mark: str = "."  # of decimals
+    values: dict[str, Floats] = field(default_factory=dict)
     said: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     aside: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.rows = next(iter(self.roles.values())).rows
-        self.keep = np.ones(len(self.rows), dtype=bool)
-        self.values: dict[str, Floats] = {}
-        self.plus = np.zeros(len(self.rows), dtype=bool)
-        self.as_of = np.nan
-
-    def bounds(self) -> tuple[Floats, Floats, Floats, Floats, np.ndarray]:
-        """Lower, upper, count and entry, and for each life the index of its row in the table."""
-        roles, values = self.roles, self.values
-        times = [role for role in roles if role in (*ENDS, "entry")]
-        dated = [role for role in times if "in_service" in roles and (role != "entry" or self._entry_is_dated())]
-        self._read_numbers([role for role in roles if role in (*times, "count") and role not in dated])
-        if dated:
-            self._read_ages(dated)
-        elif self.options["as_of"] is not None:
-            self.notes.append("--as-of was not used, because the lives were not read from dates.")
-        if "count" in roles:
-            self.require("count", np.isnan(values["count"]), "Give the quantity")
-            self.set_aside(values["count"] == 0, "a quantity of 0")
-        if "entry" in roles:
-            self.require("entry", np.isnan(values["entry"]), "Give 0 for a unit watched from new")
-        if "group" in roles:
-            self.require("group", roles["group"].cells == "", "Name the group")
-        failed = self._read_states() if "state" in roles else None
-        if roles.keys() & {"failures", "survivors"} and failed is None:
-            lower, upper, index = self._lists()
-        else:
-            lower, upper = (self._intervals if "upper" in roles else self._dates if dated else self._times)(failed)
-            index = np.flatnonzero(self.keep)
-            lower, upper = lower[index], upper[index]
-        if not index.size:
-            raise DataError(f"no row is left once these are set aside: {'; '.join(self.aside) or 'empty rows'}.")
-        count, entry = values.get("count", np.ones(len(self.rows))), values.get("entry", np.zeros(len(self.rows)))
-        return lower, upper, count[index], entry[index], index
+        self.rows = self.cast.columns[0].rows
+        self.keep, self.plus = np.ones(len(self.rows), dtype=bool), np.zeros(len(self.rows), dtype=bool)
+        self.empty = np.full(len(self.rows), np.nan)
 
     def set_aside(self, rows: Mask, why: str) -> None:
         if (rows := rows & self.keep).any():
             self.aside.append(f"{rows_named(self.rows[rows])} ({why})")
             self.keep &= ~rows
 
-    def refuse(self, role: str, rows: Mask, problem: str) -> None:
-        self.roles[role].refuse(rows & self.keep, problem)
+    def refuse(self, role: str, rows: Mask, problem: str, answers: Answers | None = None) -> None:
+        self.roles[role].refuse(rows & self.keep, problem, answers)
 
-    def require(self, role: str, missing: Mask, remedy: str) -> None:
-        column = self.roles[role]
+    def require(self, role: str, missing: Mask, remedy: str, answers: Answers | None = None) -> None:
         if self.options["skip_incomplete"]:
-            self.set_aside(missing, f"nothing in {column}")
-        self.refuse(role, missing & (column.cells == ""), f"is empty. {remedy}, {SKIP}")
-        self.refuse(role, missing, f"holds {{cell}}, which gives no value. {remedy}, {SKIP}")
+            self.set_aside(missing, f"nothing in {self.roles[role]}")
+        answers = (answers or {}) | {"such rows should be left out": {"skip_incomplete": True}}
+        self.refuse(role, missing & ~self.roles[role].filled, f"is empty. {remedy}.", answers)
+        self.refuse(role, missing, f"holds {{cell}}, which gives no value. {remedy}.", answers)
 
-    def _entry_is_dated(self) -> bool:
-        return content(self.roles["entry"]) == "dates"
-
-    def _read_numbers(self, roles: list[str]) -> None:
-        columns = [self.roles[role] for role in roles]
-        mark = self.options["decimal"] or decimal_mark(columns, self.separator, self.roles.get("count"))
-        if mark == ",":
-            self.said.append("Numbers have a decimal comma.")
-        units = {"days": "the dates"} if "in_service" in self.roles else {}
-        for role, column in zip(roles, columns, strict=True):
+    def read_numbers(self, *counts: str) -> None:
+        """Read the roles that hold ages, unless they were read as dates, and the quantity and these other counts."""
+        counts = ("count", *counts)
+        columns = {role: c for role, c in self.roles.items() if role in (*AGES, *counts) and role not in self.values}
+        mark = self.options["decimal"] or decimal_mark([*columns.values()], self.separator, columns.get(counts[-1]))
+        self.mark = mark
+        self.said += ["Numbers have a decimal comma."] * (mark == ",")
+        units = {self.unit: "the dates"} if self.unit else {}
+        for role, column in columns.items():
             self.values[role], plus, in_cells = read_numbers(column, mark)
-            if role in ("time", "failures", "survivors"):
-                self.plus |= plus & (role != "survivors")
-            elif role == "lower":
+            if role in ("time", "failures", "lower"):
                 self.plus |= plus
-            else:
+            elif role != "survivors":
                 column.refuse(plus, "holds {cell}, but only a survivor's age can be open-ended. Correct it.")
             if role != "upper":
                 column.refuse(np.isinf(self.values[role]), "holds {cell}, which is not a finite number. Correct it.")
-            if role != "count":
+            if role not in counts:
                 units |= {unit: str(column) for unit in (understand(column.name).unit, in_cells) if unit}
         if len(units) > 1:
             mixed = listed([f"{unit} in {place}" for unit, place in units.items()])
             raise DataError(f"the times are in different units: {mixed}. Give them all in one unit.")
         self.unit = next(iter(units), None)
+        for role in (role for role in counts if role in columns):
+            self.require(role, np.isnan(self.values[role]), "Give the quantity")
+        if "count" in columns:
+            self.set_aside(self.values["count"] == 0, "a quantity of 0")
 
-    def _read_ages(self, roles: list[str]) -> None:
-        columns = [self.roles[role] for role in ("in_service", *roles)]
-        (new, *days), order = read_dates(columns, self.options["date_order"])
-        if any(SERIAL.fullmatch(cell) for column in columns for cell in column.sample()):
-            self.notes.append("Dates written as numbers were read as a spreadsheet's days, counted from 1900.")
-        self.said.append(f"Ages are days from {columns[0]}" + (f"; dates have the {ORDERS[order]}." if order else "."))
-        self.require("in_service", np.isnan(new), "Give the date")
-        for role, day in zip(roles, days, strict=True):
-            if role == "entry":  # a unit that was new after the records began was watched from new
-                day = np.maximum(day, new)
-            self.refuse(role, day < new, f"holds {{cell}}, which is before the date in {columns[0]}. Correct it.")
-            self.values[role] = day - new
-        if self.options["as_of"] is not None:
-            as_of = read_as_of(self.options["as_of"], order)
-            late = f"holds {{cell}}, which is after --as-of {spelled(as_of)}. Correct one of them."
-            for role, day in zip(("in_service", *roles), (new, *days), strict=True):
-                self.refuse(role, np.floor(day) > as_of, late)
-            self.values["as_of"], self.as_of = np.maximum(as_of - new, 0), as_of
+    def read_states(self, needed: bool = False) -> States | None:
+        """The states, from their column, or else from the causes if those are `needed` or mark the survivors."""
+        cause = self.roles.get("cause")
+        marks = cause and (needed or self.options["running"] or any(says_running(key(c)) for c in cause.sample))
+        if cause and marks:
+            self.roles.setdefault("state", cause)
+        if not (column := self.roles.get("state")):
+            return None
+        states, account = read_states(column, self.options, column is cause, "upper" in self.roles)
+        blank: Answers = {"an empty cell means not failed": {"running": "blank"}}
+        if column is cause or not (states == "failed").any():
+            blank["an empty cell means failed"] = {"failed": "blank"}
+        self.require("state", states == "", "Fill it in", blank)
+        self.said.append(f"In {column}, {account}.")
+        self.refuse("state", (states != "running") & self.plus, "holds {cell}, but the age is marked as a survivor's.")
+        if not self.roles.keys() & {"lower", "upper"}:
+            self.refuse("state", states == "between", "holds {cell}, which needs two ages. Add a lower and an upper.")
+        return states
 
-    def _read_states(self) -> Mask:
-        failed, silent, account = read_states(self.roles["state"], self.options)
-        self.require("state", silent, "Fill it in, pass --running blank if that means not failed")
-        self.said.append(f"In {self.roles['state']}, {account}.")
-        self.refuse("state", failed & self.plus, "holds {cell}, but the time is marked as a survivor's. Correct one.")
-        return failed
+    def lives(self, *blocks: tuple[Floats, Floats] | tuple[Floats, Floats, Floats]) -> Lives:
+        """Stack blocks of lower, upper and perhaps count. Each has a value for every row, and NaN for no life."""
+        entry = self.values.get("entry", np.zeros(len(self.rows)))
+        if "entry" in self.roles:
+            self.require("entry", np.isnan(entry), "Give 0 for a unit watched from new")
+        stacked = []
+        for lower, upper, *given in blocks:
+            count = given[0] if given else self.values.get("count", np.ones(len(self.rows)))
+            block = Lives(lower, upper, count, entry, np.arange(len(self.rows)))
+            stacked.append(block.only(self.keep & ~np.isnan(lower) & (count != 0)))
+        return Lives._make(map(np.concatenate, zip(*stacked, strict=True)))
 
-    def _times(self, failed: Mask | None) -> tuple[Floats, Floats]:
-        role = next(role for role in ("time", "failures", "survivors") if role in self.roles)
-        if self.roles.keys() >= {"failures", "survivors"}:
-            raise DataError("--state doesn't go with a list of failures beside a list of survivors. Use --time.")
-        time = self.values[role]
-        self.require(role, np.isnan(time), "Give the time")
-        if failed is None:
-            failed = ~self.plus
-            if self.plus.any():
-                self.said.append("A time marked + or > is a survivor's.")
-            else:
-                self._all_failed()
-        lower = time
-        if "lower" in self.roles:
-            self.require(
-                "lower", failed & np.isnan(self.values["lower"]), "Give 0, the time itself or the last good age"
-            )
-            lower = np.where(failed, self.values["lower"], time)
-        return lower, np.where(failed, time, np.inf)
 
-    def _all_failed(self) -> None:
-        self.said.append("Every time was read as a failure.")
-        self.notes.append(
-            "Nothing in the file marks a survivor, so all units were taken as failed. If others are still running, "
-            "add them: leaving them out makes the life look shorter than it is."
+def one_age(reading: Reading) -> Lives:
+    reading.read_numbers()
+    role = next(role for role in AGES if role in reading.roles)
+    age, column = reading.values[role], reading.roles[role]
+    states = reading.read_states(needed=not reading.plus.any())
+    reading.require(role, np.isnan(age), "Give the time")
+    if states is None:
+        states = np.where(reading.plus, "running", "failed")
+        reading.said.append(
+            "A time marked + or > is a survivor's." if reading.plus.any() else "Every time is a failure."
         )
+    elif role not in reading.cast.chosen and "before" not in states:
+        name = understand(column.name)
+        if name.has("inspection inspected checked") and not name.has("since"):
+            answers: Answers = {"it failed at some earlier age": {"upper": column}, "it failed then": {"time": column}}
+            raise Question(f"a unit found failed at {column} may have failed earlier.", answers)
+    lower = np.where(states == "before", 0, age)
+    if "lower" in reading.roles:
+        found = (states == "failed") | (states == "between")
+        reading.require("lower", found & np.isnan(reading.values["lower"]), "Give 0, the time or the last good age")
+        lower = np.where(found, reading.values["lower"], lower)
+    return reading.lives((lower, np.where(states == "running", np.inf, age)))
 
-    def _lists(self) -> tuple[Floats, Floats, np.ndarray]:
-        empty = np.full(len(self.rows), np.nan)
-        failures, survivors = (self.values.get(role, empty) for role in ("failures", "survivors"))
-        first = "failures" if "failures" in self.roles else "survivors"
-        self.require(first, np.isnan(failures) & np.isnan(survivors), "Give the time")
-        both = ~np.isnan(failures) & ~np.isnan(survivors)
-        for role, times in (("failures", failures), ("survivors", survivors)) if both.any() else ():
-            # Two lists side by side have no gaps, and rows of one unit each never have two times.
-            gaps = np.isnan(times) & (np.arange(times.size) < np.flatnonzero(~np.isnan(times))[-1]) & self.keep
-            if not self.options["skip_incomplete"]:
-                self.refuse(role, gaps, "has a gap in its list. Give the time, or pass --skip-incomplete.")
-            elif gaps.any():
-                self.aside.append(f"the gap in {self.roles[role]} at {rows_named(self.rows[gaps])}")
-        if both.any():
-            zero = both & ((failures == 0) | (survivors == 0))
-            self.refuse(first, zero, "or the age beside it is 0. If 0 stands for no value, empty the cell.")
-        if shared := [self.roles[role] for role in ("count", "entry") if role in self.roles]:
-            self.refuse(first, both, f"has a survivor beside it, so {shared[0]} may speak of either. Give each a row.")
-        if "survivors" not in self.roles and not self.plus.any():
-            self._all_failed()
-        failed, running = (np.flatnonzero(self.keep & ~np.isnan(times)) for times in (failures, survivors))
-        upper = np.concatenate([np.where(self.plus, np.inf, failures)[failed], np.full(running.size, np.inf)])
-        return np.concatenate([failures[failed], survivors[running]]), upper, np.concatenate([failed, running])
 
-    def _intervals(self, failed: Mask | None) -> tuple[Floats, Floats]:
-        if "lower" not in self.roles and failed is not None:
-            age = self.values["upper"]
-            self.require("upper", ~np.isfinite(age), "Give the age")
-            self.said.append("Each unit was inspected once, and those found failed had failed at some earlier age.")
-            return np.where(failed, 0, age), np.where(failed, age, np.inf)
-        lower, upper, roles = self.values["lower"], self.values["upper"], self.roles
-        open_end = ~np.isfinite(upper)
-        self.require("lower", np.isnan(lower) & open_end, f"Give it or {roles['upper']}")
-        self.refuse(
-            "lower", self.plus & ~open_end, "holds {cell}, a survivor's age, but the row has an end. Correct it."
+def two_lists(reading: Reading) -> Lives:
+    roles, both_lists = reading.roles, reading.roles.keys() >= {"failures", "survivors"}
+    if "state" in roles and both_lists:
+        raise DataError("--state doesn't go with a list of failures beside a list of survivors. Use --time.")
+    if "state" in roles or "survivors" not in roles:
+        return one_age(reading)
+    reading.read_numbers()
+    failures, survivors = reading.values.get("failures", reading.empty), reading.values["survivors"]
+    first = "failures" if both_lists else "survivors"
+    reading.require(first, np.isnan(failures) & np.isnan(survivors), "Give the time")
+    both = ~np.isnan(failures) & ~np.isnan(survivors)
+    for role, ages in (("failures", failures), ("survivors", survivors)) if both.any() else ():
+        # Two lists side by side have no gaps, and rows of one unit each never have two ages.
+        gaps = np.isnan(ages) & (np.arange(ages.size) < np.flatnonzero(~np.isnan(ages))[-1]) & reading.keep
+        if not reading.options["skip_incomplete"]:
+            reading.refuse(role, gaps, "has a gap in its list.", {"no age is missing": {"skip_incomplete": True}})
+        elif gaps.any():
+            reading.aside.append(f"the gap in {roles[role]} at {rows_named(reading.rows[gaps])}")
+        reading.refuse(role, both & (ages == 0), "is 0. If 0 stands for no value, empty the cell.")
+    if shared := [roles[role] for role in ("count", "entry") if role in roles]:
+        reading.refuse(first, both, f"has a survivor beside it, so {shared[0]} may speak of either. Give each a row.")
+    return reading.lives((failures, np.where(reading.plus, np.inf, failures)), (survivors, survivors + np.inf))
+
+
+def two_ends(reading: Reading) -> Lives:
+    reading.read_numbers()
+    states, roles = reading.read_states(), reading.roles
+    lower, upper = reading.values.get("lower", reading.empty), reading.values["upper"]
+    is_open = ~np.isfinite(upper) | (upper == -1)  # WeibullR writes an open end as -1
+    upper = np.where(is_open, np.nan, upper)
+    if "lower" not in roles:
+        reading.require("upper", is_open, "Give the age")
+        reading.said.append("Each unit was inspected once, and those found failed had failed at some earlier age.")
+        return reading.lives((np.where(states == "running", upper, 0), np.where(states == "running", np.inf, upper)))
+    start, end = roles["lower"], roles["upper"]
+    reading.require("lower", np.isnan(lower) & is_open, f"Give it or {end}")
+    reading.refuse("lower", reading.plus & ~is_open, "holds {cell}, a survivor's age, but the row has an end.")
+    reading.said.append(f"Each unit failed between {start} and {end}; an empty end is open.")
+    # A start and an end may also be a meter's readings, or with a state the ages at entry and exit.
+    in_doubt = understand(start.name).kind == "start" and "lower" not in reading.cast.chosen
+    interval: Answers = {"each unit failed at some age between them": {"lower": start, "upper": end}}
+    late: Answers = {"they are the ages at entry and exit": {"entry": start, "time": end}} if in_doubt else {}
+    if states is None:
+        if in_doubt and "count" not in roles and (lower < upper)[reading.keep].all():
+            raise Question(f"{start} and {end} may be a meter's readings. If so, give their difference.", interval)
+        return reading.lives((np.nan_to_num(lower), np.where(is_open, np.inf, upper)))
+    running, before, between = (states == state for state in ("running", "before", "between"))
+    one, age = is_open | np.isnan(lower) | (lower == upper), np.fmax(lower, upper)
+    exact = (states == "failed") & one & (before | between).any()  # the other kinds of failure have their own words
+    agrees = np.select(
+        [running | exact, before, between], [one, one | (lower == 0), ~is_open & (lower != upper)], ~is_open
+    )
+    reading.refuse("state", ~agrees, f"holds {{cell}}, which {start} and {end} contradict.", late)
+    if in_doubt and not (running | before | between).any():
+        raise Question(f"{start} and {end} may not be an interval of failure.", interval | late)
+    lower = np.select([running | exact, before], [age, 0], np.nan_to_num(lower))
+    return reading.lives((lower, np.where(running, np.inf, age)))
+
+
+def tallies(reading: Reading) -> Lives:
+    roles, values = reading.roles, reading.values
+    other, role = "inspected" if "inspected" in roles else "survivors", "time" if "time" in roles else "upper"
+    reading.read_numbers("failures", other)
+    age, failed = values[role], values["failures"]
+    reading.require(role, ~np.isfinite(age), "Give the age")
+    if other == "survivors":
+        how = "each row counts the units that failed " + ("at its age" if role == "time" else "between its two ages")
+        how += ", and those that were last seen working " + ("then" if role == "time" else "at the later")
+        if "survivors" not in reading.cast.chosen or role not in reading.cast.chosen:
+            raise Question(f"{roles['failures']} and {roles[other]} may count units.", {how: dict(roles)})
+        reading.said.append(f"{how.capitalize()}.")
+        return reading.lives((np.nan_to_num(values.get("lower", age)), age, failed), (age, age + np.inf, values[other]))
+    sound = values[other] - failed
+    reading.refuse("failures", sound < 0, f"holds {{cell}}, which is more than {roles[other]}. Correct one of them.")
+    name = understand(roles[other].name)
+    followed = len(age) > 2 and failed[:-1].any() and (values[other][1:] == sound[:-1]).all()
+    if other not in reading.cast.chosen and (followed or name.kind != "inspected"):
+        once: Answers = {"each row is of different units, each inspected once": {"inspected": roles[other]}}
+        raise Question(
+            f"{roles[other]} may count the same units again in each row. If so, give each period a lower age, an upper "
+            "age and its failures, and the survivors rows of their own.",
+            {} if name.has("risk") else once,
         )
-        if failed is not None:
-            # Start, stop and event is also how late entry is written, and then no end is open.
-            remedy = f"pass --entry {roles['lower'].argument} --time {roles['upper'].argument}"
-            remedy = (
-                f"If the columns are the ages at entry and exit, {remedy}; else --ignore {roles['state'].argument}."
-            )
-            open_end = open_end | (~failed & (lower == upper))
-            self.refuse("state", failed == open_end, f"holds {{cell}}, which the interval contradicts. {remedy}")
-            if understand(roles["lower"].name).kind == "start" and self.options["lower"] is None and not open_end.any():
-                raise DataError(f"{roles['lower']} and {roles['upper']} may not be an interval of failure. {remedy}")
-        elif self._may_be_meter_readings(lower, upper):
-            start, end = roles["lower"], roles["upper"]
-            raise DataError(
-                f"{start} and {end} may be a meter's readings. If so, give their difference as the age. "
-                f"If each unit failed at some age between them, pass --lower {start.argument} --upper {end.argument}."
-            )
-        self.said.append(f"Each unit failed between {roles['lower']} and {roles['upper']}; an empty end is open.")
-        if "as_of" in self.values:
-            self.notes.append(
-                "A survivor is known to be working only up to its last inspection, so --as-of doesn't age it."
-            )
-        return np.nan_to_num(lower), np.where(open_end, np.inf, upper)
+    reading.said.append("Each unit was inspected once, and those found failed had failed at some earlier age.")
+    return reading.lives((0 * age, age, failed), (age, age + np.inf, sound))
 
-    def _may_be_meter_readings(self, lower: Floats, upper: Floats) -> bool:
-        named = understand(self.roles["lower"].name).kind == "start" and self.options["lower"] is None
-        return named and "count" not in self.roles and bool((np.isfinite(upper) & (lower < upper))[self.keep].all())
 
-    def _dates(self, failed: Mask | None) -> tuple[Floats, Floats]:
-        empty = np.full(len(self.rows), np.nan)
-        end, role = next((self.values[role], role) for role in ("failed_on", "ended_on") if role in self.roles)
-        if failed is None:
-            failed = ~np.isnan(end)
-        elif role == "failed_on":
-            hint = f"If it is the date last seen, pass --ended-on {self.roles[role].argument}."
-            self.refuse(role, ~failed & ~np.isnan(end), f"holds {{cell}}, but the state says not failed. {hint}")
-        self.require(role, failed & np.isnan(end), "Give the date of the failure")
-        seen = self.values.get("ended_on", empty)
-        if "lower" in self.roles and "as_of" not in self.values:
-            seen = self.values["lower"]
-        elif "lower" in self.roles:
-            self.notes.append("The last good dates were not needed: the failures have dates, and --as-of is given.")
-        if (undated := ~failed & np.isnan(seen) & self.keep).any():
-            if "as_of" not in self.values:
-                self.refuse(role, undated, "gives no date, so the unit is still running. Say as of when: --as-of DATE.")
-            self.said.append(f"Units with no date in {self.roles[role]} were running on {spelled(self.as_of)}.")
-            seen = np.where(undated, self.values["as_of"], seen)
-        return np.where(failed, end, seen), np.where(failed, end, np.inf)
+def dates(reading: Reading) -> Lives:
+    roles, values = reading.roles, reading.values
+    as_of, latest = _dates_as_ages(reading)
+    if "upper" in roles:
+        if as_of is not None:
+            reading.notes.append("A survivor is known to work only up to its last inspection: --as-of doesn't age it.")
+        return _as_they_stood(reading, two_ends(reading), as_of)
+    reading.read_numbers()
+    role = "failed_on" if "failed_on" in roles else "ended_on"
+    end, states = values[role], reading.read_states(needed=role == "ended_on")
+    failed = ~np.isnan(end) if states is None else states != "running"
+    if role == "failed_on":
+        last_seen: Answers = {"it is the date last seen": {"ended_on": roles[role]}}
+        reading.refuse(role, ~failed & ~np.isnan(end), "holds {cell}, but the state says not failed.", last_seen)
+    reading.require(role, failed & np.isnan(end), "Give the date of the failure")
+    seen = values.get("ended_on", values.get("lower", reading.empty) if as_of is None else reading.empty)
+    if "lower" in roles and as_of is not None:
+        reading.notes.append("The last good dates were not needed: the failures have dates, and --as-of is given.")
+    undated = ~failed & np.isnan(seen) & reading.keep
+    if as_of is None:
+        problem = "gives no date, so the unit is still running. Give --as-of the date on which the records end."
+        reading.refuse(
+            role, undated, problem, {"they end on the latest date that they hold": {"as_of": spelled(latest)}}
+        )
+    elif undated.any():
+        reading.said.append(f"Units with no date in {roles[role]} were running on {spelled(as_of)}.")
+        seen = np.where(undated, np.maximum(as_of - values["in_service"], 0), seen)
+    lower = np.where(failed, end if states is None else np.where(states == "before", 0, end), seen)
+    return _as_they_stood(reading, reading.lives((lower, np.where(failed, end, np.inf))), as_of)
+
+
+def _dates_as_ages(reading: Reading) -> tuple[float | None, float]:
+    """Put the ages in days among the values. Give the day of --as-of, and the latest day in the table."""
+    roles, first = reading.roles, reading.roles["in_service"]
+    dated = [role for role in AGES if role in roles and (role != "entry" or reading.cast.holds[roles[role]] == "dates")]
+    columns = [first, *(roles[role] for role in dated)]
+    serial = [all(map(SERIAL.fullmatch, column.sample)) for column in columns]
+    if all(serial) and understand(first.name).only("still inservice") and "in_service" not in reading.cast.chosen:
+        answers: Answers = {"they are dates": {"in_service": first}, "they are ages": {"survivors": first}}
+        raise Question(f"{listed(columns)} may hold ages, or dates as a spreadsheet's day numbers.", answers)
+    if any(SERIAL.fullmatch(cell) for column in columns for cell in column.sample):
+        reading.notes.append("Dates written as numbers were read as a spreadsheet's days, counted from 1900.")
+    (new, *days), order = read_dates(columns, reading.options["date_order"])
+    reading.said.append(f"Ages are days from {first}" + (f"; dates have the {ORDERS[order]}." if order else "."))
+    reading.require("in_service", np.isnan(new), "Give the date")
+    reading.unit, reading.values["in_service"] = "days", new
+    for role, day in zip(dated, days, strict=True):
+        day = np.maximum(day, new) if role == "entry" else day  # one new after the records began was watched from new
+        reading.refuse(role, day < new, f"holds {{cell}}, which is before the date in {first}. Correct it.")
+        reading.values[role] = day - new
+    as_of = None if reading.options["as_of"] is None else read_as_of(reading.options["as_of"], order)
+    return as_of, float(np.nan_to_num([new, *days]).max() // 1)
+
+
+def _as_they_stood(reading: Reading, lives: Lives, as_of: float | None) -> Lives:
+    """The lives as they were known at the end of the day of --as-of."""
+    if as_of is None:
+        return lives
+    new = reading.values["in_service"][lives.row]
+    unseen, failed_later, seen_later = (np.floor(new + age) > as_of for age in (lives.entry, lives.upper, lives.lower))
+    failed_later &= np.isfinite(lives.upper) & ~unseen
+    if unseen.any() or failed_later.any():
+        later, absent = (counted(int(lives.units[rows].sum()), "unit") for rows in (failed_later, unseen))
+        reading.notes.append(
+            f"The lives are as they stood on {spelled(as_of)}. Failed later, and so counted as survivors: {later}. "
+            f"Not yet in service or not yet watched, and so left out: {absent}."
+        )
+    reading.set_aside(np.isin(np.arange(len(reading.rows)), lives.row[unseen]), "not in service by --as-of")
+    lower = np.where(seen_later, np.maximum(as_of - new, lives.entry), lives.lower)
+    lower = np.where(failed_later, np.maximum(lower, lives.entry), lower)
+    return lives._replace(lower=lower, upper=np.where(failed_later, np.inf, lives.upper)).only(~unseen)

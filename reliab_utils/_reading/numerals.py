@@ -10,7 +10,7 @@ import numpy as np
 from .._data import Mask
 from .._errors import DataError
 from .._results import Floats
-from .cells import MISSING, Cells, Column, Exact, among, quoted
+from .cells import MISSING, Cells, Column, Exact, Merged, Question, among, quoted
 from .names import UNITS
 
 # In these patterns D stands for the decimal mark and T for the other one.
@@ -73,9 +73,9 @@ def decimal_mark(columns: Sequence[Column], separator: str | None, count: Column
     mark, name, other = (",", "comma", "point") if "," in present else (".", "point", "comma")
     if not re.search(rf"[0-9]\{mark}[0-9]{{3}}", text):
         return "."
-    raise DataError(
-        f"{_first(columns, re.compile(re.escape(mark)))} is ambiguous: the {name} may mark decimals or thousands. "
-        f"Pass --decimal {name} if it marks decimals, or --decimal {other} if it marks thousands."
+    raise Question(
+        f"{_first(columns, re.compile(re.escape(mark)))} is ambiguous: the {name} may mark decimals or thousands.",
+        {"it marks decimals": {"decimal": name}, "it marks thousands": {"decimal": other}},
     )
 
 
@@ -89,7 +89,16 @@ def _first(columns: Sequence[Column], pattern: re.Pattern[str]) -> str:
 
 
 def read_numbers(column: Column, decimal: str) -> Numbers:
+    if decimal not in column.parsed:  # a question tries several readings of the same column
+        column.parsed[decimal] = _read_numbers(column, decimal)
+    return column.parsed[decimal]
+
+
+def _read_numbers(column: Column, decimal: str) -> Numbers:
     cells, size = column.cells, len(column.cells)
+    if Merged in set(map(type, cells)):
+        merged = np.array([type(cell) is Merged for cell in cells])
+        column.refuse(merged, "is merged with the cell above, so {cell} may be their sum. Give each row its own.")
     values, plus = np.full(size, np.nan), np.zeros(size, dtype=bool)
     left = column.filled.copy()
     whole = "\n".join(cells) + "\n"

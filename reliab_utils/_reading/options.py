@@ -17,27 +17,38 @@ class Option(NamedTuple):
     value: str | None  # what the flag takes; a switch takes nothing
     meaning: str
     many: bool = False
+    part: str = ""  # what the account calls a column in this role
+
+
+def _column(part: str, meaning: str) -> Option:
+    return Option("COLUMN", meaning, part=part)
 
 
 COLUMNS = {
-    "time": Option("COLUMN", "each unit's age when it failed or was last seen"),
-    "state": Option("COLUMN", "whether the unit failed"),
-    "count": Option("COLUMN", "how many units the row stands for"),
-    "entry": Option("COLUMN", "the age at which observation began"),
-    "failures": Option("COLUMN", "a list of the ages at failure"),
-    "survivors": Option("COLUMN", "a list of the ages of the units still running"),
-    "lower": Option("COLUMN", "when the unit was last seen working"),
-    "upper": Option("COLUMN", "when the unit was first seen failed"),
-    "in_service": Option("COLUMN", "the date on which the unit was new"),
-    "failed_on": Option("COLUMN", "the date of failure, empty for a survivor"),
-    "ended_on": Option("COLUMN", "the date of failure or of last sight, as the state column says"),
-    "group": Option("COLUMN", "the groups to compare"),
+    "time": _column("the age", "each unit's age when it failed or was last seen"),
+    "state": _column("the state", "whether the unit failed"),
+    "cause": _column("the cause", "the cause of each failure"),
+    "count": _column("the quantity", "how many units the row stands for"),
+    "entry": _column("the age at entry", "the age at which observation began"),
+    "failures": _column("the failures", "a list of the ages at failure; beside a column of ages, their number"),
+    "survivors": _column("the survivors", "a list of the survivors' ages; beside a column of ages, their number"),
+    "lower": _column("the lower end", "when the unit was last seen working"),
+    "upper": _column("the upper end", "when the unit was first seen failed"),
+    "in_service": _column("the date in service", "the date on which the unit was new"),
+    "failed_on": _column("the date of failure", "the date of failure, empty for a survivor"),
+    "ended_on": _column("the date last seen", "the date of failure or of last sight, as the state column says"),
+    "inspected": _column("the number inspected", "how many units were inspected, each once, at the row's age"),
+    "shipped": _column("the number shipped", "the size of each batch in a warranty chart"),
+    "first_failure": _column("the unit", "the unit in a log of repairs; only its first failure counts"),
+    "renewed": _column("the unit", "the unit in a log of repairs; each repair makes it as good as new"),
+    "group": _column("the group", "the groups to compare"),
     "ignore": Option("COLUMN", "a column to leave unused", many=True),
 }
 MEANINGS = {
     "failed": Option("VALUE", "a state that means failed", many=True),
     "running": Option("VALUE", "a state that means not failed; 'blank' for an empty cell", many=True),
-    "as_of": Option("DATE", "the date at which the units with no failure date were still running"),
+    "codes": Option("NAME", "whose codes for the kinds of censoring the states are: r, surpyval, smrd or letters"),
+    "as_of": Option("DATE", "the date on which the records end, or at which to take them as they stood"),
     "zero_time": Option("omit|TIME", "leave out failures at time zero, or count them as failed before TIME"),
     "skip_incomplete": Option(None, "set aside the rows in which a needed cell is empty"),
     "decimal": Option("point|comma", "the decimal mark"),
@@ -60,6 +71,12 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
+def several(value: object) -> list[str]:
+    """None, one value or many, as a list of texts."""
+    many = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    return [] if value is None else [str(item) for item in many]
+
+
 def checked_options(given: Options) -> Options:
     """Every option by name: None or an empty list where it isn't given, and otherwise in the form the reader uses."""
     for name in given:
@@ -67,8 +84,7 @@ def checked_options(given: Options) -> Options:
     options: dict[str, Any] = {name: given.get(name) for name in OPTIONS}
     for name, value in options.items():
         if OPTIONS[name].many:
-            several = isinstance(value, Iterable) and not isinstance(value, str)
-            options[name] = [] if value is None else [str(item) for item in (value if several else [value])]
+            options[name] = several(value)
     for name, spellings in (("decimal", {"point": ".", "comma": ","}), ("separator", SEPARATORS)):
         if options[name] is not None and options[name] not in spellings.values():
             check_choice(flag(name), options[name], spellings)

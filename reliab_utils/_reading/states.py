@@ -1,24 +1,23 @@
-"""Which rows failed. A word such as "suspended" speaks for itself; 1 and "yes" need the header or an option."""
+"""What became of each row's units. A word such as "suspended" speaks for itself; 1 needs the header or an option."""
 
 import re
-import shlex
 
-from .._data import Mask
-from .._errors import DataError
-from .cells import Column, among, folded, listed, quoted
-from .names import BRACKETS, FAILED, RUNNING, understand, words
+import numpy as np
+from numpy.typing import NDArray
+
+from .._errors import DataError, check_choice
+from .cells import Answers, Column, Question, folded, listed, quoted
+from .names import BRACKETS, PATTERNS, VOCABULARY, understand, words
 from .options import Options
 
-FAILED_STATES = FAILED | {"f", "not ok", "nok", "not working", "uncensored", "not censored", "exact", "bad"}
-RUNNING_STATES = RUNNING | {
-    *("s", "c", "p", "rc", "+", "sus", "suspend", "censor", "cens", "survive", "survival", "okay", "healthy"),
-    *("right censored", "run out", "in service", "in use", "in operation", "in betrieb", "en service", "serviceable"),
-    *("unfailed", "not failed", "non failed", "no failure", "no fail", "did not fail", "no event", "not broken"),
-}
-TRUE, FALSE = words("1 yes y true t ja oui si wahr vrai"), words("0 no n false nein non falsch faux")
-# With any other word beside it, as in "failure code" or "left censored", a name no longer says what 1 means.
-PLAIN = words("is has was did it unit item part the still right observed occurred flag indicator ind yes no y n or")
-UNKNOWN = frozenset({"", "na", "n/a", "nan", "null", "?", "*", "-", "unknown", "#n/a", "#error"})
+States = NDArray[np.str_]  # "failed", "running", failed "before" or "between" the ages given, or "" if not said
+TOLD = {"failed": "failed", "before": "failed before that age", "between": "failed between the two ages"}
+TOLD["running"] = "not failed"
+MEANING = dict.fromkeys(words("FAILED"), "failed") | dict.fromkeys(words("RUNNING"), "running")
+MEANING |= {word: state for state in TOLD for word in VOCABULARY["states"][state]}
+OPPOSITE = {"failed": "running", "running": "failed"}
+TRUE, FALSE, UNKNOWN = words("TRUE"), words("FALSE"), frozenset(VOCABULARY["states"]["unknown"])
+CODES = VOCABULARY["codes"]
 
 
 def key(cell: str) -> str:
@@ -29,50 +28,67 @@ def key(cell: str) -> str:
     return re.sub(r"(?<=\w)[-_ ]+(?=\w)", " ", text).rstrip(".!").removeprefix("still ") or text
 
 
-def meaning(state: str) -> bool | None:
-    """Whether a word that speaks for itself means failed."""
-    return True if state in FAILED_STATES else False if state in RUNNING_STATES else None
+def speaks(column: Column) -> bool:
+    """Whether the cells are all states. Left and right alone may be the sides of a vehicle."""
+    seen = set(map(key, column.sample))
+    return seen <= MEANING.keys() | TRUE | FALSE and not seen <= {"left", "right"}
 
 
-def read_states(column: Column, options: Options) -> tuple[Mask, Mask, str]:
-    """The rows that failed, the rows that don't say, and how the states were read."""
-    keys = {cell: key(cell) for cell in dict.fromkeys(column.cells)}
-    spelling = {state: cell for cell, state in reversed(keys.items())}
-    states = [state for state in dict.fromkeys(keys.values()) if state]
+def says_running(word: str) -> bool:
+    """Whether a cell among causes or dates marks a survivor. A lone letter may be the name of a cause."""
+    return len(word) > 1 and (MEANING.get(word) == "running" or word in ("none", "no"))
+
+
+def may_be_running(word: str) -> bool:
+    hinted = any(MEANING.get(part) == "running" for part in [word, *re.findall(r"\w{3,}", word)])
+    return hinted or word in UNKNOWN | {"0"} or bool(PATTERNS["planned"].search(word))
+
+
+def read_states(column: Column, options: Options, causes: bool, two_ends: bool) -> tuple[States, str]:
+    """Each row's state, and how the cells were read. In a column of `causes`, any plain word is a failure."""
+    cells, index = column.levels
+    keys = [key(cell) for cell in cells]
+    spelling = dict(zip(keys[::-1], cells[::-1], strict=True))
+    seen = [word for word in dict.fromkeys(keys) if word]
     failed, running = (_named(options[name], spelling) for name in ("failed", "running"))
     if both := failed & running:
         raise DataError(f"--failed and --running both name {quoted(min(both))}. Give it to one of them.")
-    given = dict.fromkeys(running, False) | dict.fromkeys(failed, True)
-    means = _by_themselves(column.name, states)
-    for truth, opposite in ((TRUE, FALSE), (FALSE, TRUE)):
-        for state in truth & given.keys():
-            means |= dict.fromkeys(truth, given[state]) | dict.fromkeys(opposite, not given[state])
-    named = [state for state in states if state in given]
-    if len(states) == 2 and len(named) == 1 and "" not in given:
-        other = states[states[0] == named[0]]
-        if other not in UNKNOWN and (other not in means or means.get(named[0]) == (not given[named[0]])):
-            means[other] = not given[named[0]]
+    if causes:
+        means = {word: "running" for word in seen if says_running(word)}
+        if all(map(may_be_running, failed)):
+            means |= {word: "failed" for word in seen if word not in means and not may_be_running(word)}
+    else:
+        means = _by_themselves(column.name, seen) | _coded(set(seen), options["codes"], two_ends)
+    given = dict.fromkeys(running, "running") | dict.fromkeys(failed, "failed")
+    for truth, opposite in ((TRUE, FALSE), (FALSE, TRUE)) if not causes else ():
+        for word in truth & given.keys():
+            means |= dict.fromkeys(truth, given[word]) | dict.fromkeys(opposite, OPPOSITE[given[word]])
+    named = [word for word in seen if word in given]
+    if len(seen) == 2 and len(named) == 1 and "" not in given:  # to name one of two states is to name the other
+        other, rest = seen[seen[0] == named[0]], OPPOSITE[given[named[0]]]
+        if other not in UNKNOWN and (other not in means or (means.get(named[0]) == rest and not causes)):
+            means[other] = rest
     elif absent := sorted(given.keys() - spelling.keys() - means.keys()):
-        raise DataError(
-            f"no cell of {column} holds {quoted(absent[0])}. Give --failed and --running values from "
-            f"{listed([quoted(spelling[state]) for state in states], 'or')}."
-        )
-    means |= given
-    unsettled = [state for state in states if state not in means]
-    if options["skip_incomplete"]:
-        unsettled = [state for state in unsettled if state not in UNKNOWN]
-    if unsettled:
-        _ask(column, [spelling[state] for state in unsettled], keys)
-    kinds = {kind: [state for state in spelling if means.get(state) is kind] for kind in (True, False, None)}
+        choices = listed([quoted(spelling[word]) for word in seen], "or")
+        raise DataError(f"no cell of {column} holds {quoted(absent[0])}. Give --failed and --running one of {choices}.")
+    # A unit that failed before an age has failed, but --failed must not make that the age of its failure.
+    means |= {
+        word: state for word, state in given.items() if state == "running" or means.get(word) in (None, "running")
+    }
+    if unknown := [word for word in seen if word not in means and not (options["skip_incomplete"] and word in UNKNOWN)]:
+        row = column.rows[np.argmax(index == keys.index(unknown[0]))]
+        problem = f"in row {row}, {column} holds {quoted(spelling[unknown[0]])}, which is not a known state."
+        if len(unknown) == len(seen):
+            names = listed([quoted(spelling[word]) for word in seen])
+            problem = f"{column} holds {names}, and its name doesn't say which means failed."
+        raise Question(problem, _answers(column, {word: spelling[word] for word in seen}, means, causes, two_ends))
+    told = {state: [word for word in dict.fromkeys(keys) if means.get(word) == state] for state in TOLD}
     account = [
-        f"{listed([quoted(spelling[state]) if state else 'an empty cell' for state in kinds[kind]], 'or')} means {word}"
-        for kind, word in ((True, "failed"), (False, "not failed"))
-        if kinds[kind]
+        f"{listed([quoted(spelling[word]) if word else 'an empty cell' for word in found], 'or')} means {TOLD[state]}"
+        for state, found in told.items()
+        if found
     ]
-    is_failed, is_silent = (
-        among(column.cells, (cell for cell, state in keys.items() if means.get(state) is kind)) for kind in (True, None)
-    )
-    return is_failed, is_silent, ", ".join(account)
+    return np.array([means.get(word, "") for word in keys])[index], ", ".join(account)
 
 
 def _named(values: list[str], present: dict[str, str]) -> set[str]:
@@ -80,67 +96,82 @@ def _named(values: list[str], present: dict[str, str]) -> set[str]:
     return {"" if key(part) == "blank" and "blank" not in present else key(part) for part in parts}
 
 
-def _by_themselves(header: str, states: list[str]) -> dict[str, bool]:
+def _coded(seen: set[str], scheme: str | None, two_ends: bool) -> dict[str, str]:
+    """The codes asked for, or those that no other program shares. The two ends then have to bear them out."""
+    if scheme is not None:
+        check_choice("--codes", scheme, CODES)
+    elif two_ends and {"0", "3"} <= seen <= CODES["r"].keys():
+        scheme = "r"
+    elif two_ends and "i" in seen and seen <= CODES["letters"].keys():
+        scheme = "letters"
+    return CODES.get(scheme, {})
+
+
+def _by_themselves(header: str, seen: list[str]) -> dict[str, str]:
     """What the states mean without any option."""
-    means = {state: found for state in (*FAILED_STATES, *RUNNING_STATES) if (found := meaning(state)) is not None}
-    true_is_failed = _polarity(header)
-    false = FALSE
-    if "t" in states or (states == ["f"] and true_is_failed):  # F is then false, or might be
+    means, true, false = dict(MEANING), _true_means(header), FALSE
+    if "t" in seen or (seen == ["f"] and true == "failed"):  # F is then false, or might be
         del means["f"]
-        false = FALSE | {"f"} if "t" in states else FALSE
-    if "n" in states:  # S is then sí or sim
+        false = FALSE | {"f"} if "t" in seen else FALSE
+    if "n" in seen:  # S is then sí or sim
         del means["s"]
-    if "c" in states and not any(means.get(state) for state in states):  # C may be complete as well as censored
+    if "c" in seen and all(means.get(word, "running") == "running" for word in seen):  # C may then be complete
         del means["c"]
-    if true_is_failed is not None:
-        means |= dict.fromkeys(TRUE, true_is_failed) | dict.fromkeys(false, not true_is_failed)
+    if not understand(header).has("CENSORING") and not words("FAILED right interval exact censored") & set(seen):
+        del means["left"]  # it may be what a customer did
+    if understand(header).has("CENSORING"):
+        means["none"] = "failed"
+    if true:
+        means |= dict.fromkeys(TRUE, true) | dict.fromkeys(false, OPPOSITE[true])
     legend = {}
     for left, right in re.findall(
         r"(\w+) ?[=:] ?([^\W\d][^,;/()\[\]=]*?|\d)(?= ?(?:[,;/)\]]|$|\w+ ?=))", folded(header)
     ):
         code, word = (right, left) if right.isdigit() else (left, key(right))
-        if (found := meaning(word)) is not None:
-            legend[code] = found
-        elif word in TRUE | FALSE and (plain := _polarity(BRACKETS.sub("", header))) is not None:
-            legend[code] = plain == (word in TRUE)
-    if len(legend) == 1 and (code := next(iter(legend))) in "01" and set(states) <= {"0", "1"}:
-        legend["10"[int(code)]] = not legend[code]
+        if word in MEANING:
+            legend[code] = MEANING[word]
+        elif word in TRUE | FALSE and (plain := _true_means(BRACKETS.sub("", header))):
+            legend[code] = plain if word in TRUE else OPPOSITE[plain]
+    if len(legend) == 1 and (code := min(legend)) in ("0", "1") and set(seen) <= {"0", "1"}:
+        legend["10"[int(code)]] = OPPOSITE.get(legend[code], "running")
     return means | legend
 
 
-def _polarity(header: str) -> bool | None:
-    """Whether the header says that true means failed."""
+def _true_means(header: str) -> str | None:
+    """The state that the header gives to 1, yes and true."""
     said = understand(header).words
     if re.search("=|[01] ?:|[01] (if|for|is)", header) or re.search(
         r"\bno[\W_]+(?!$)", folded(BRACKETS.sub("", header))
     ):
         return None
-    if said - PLAIN and said - PLAIN <= FAILED:
-        return True
-    if said - PLAIN and said - PLAIN <= RUNNING | {"inservice"}:
-        return False
-    return True if said == {"observed"} else None
+    if not (telling := said - words("PLAIN")):
+        return "failed" if said == {"observed"} else None
+    return "failed" if telling <= words("FAILED") else "running" if telling <= words("RUNNING inservice") else None
 
 
-def _ask(column: Column, cells: list[str], keys: dict[str, str]) -> None:
-    states, everything = {keys[cell] for cell in cells}, set(keys.values()) - {""}
-    if states == everything and states <= {"0", "1"}:
-        raise DataError(
-            f"the column {column} holds {listed(sorted(states))}, and tools disagree on which means failed. "
-            "Pass --failed 1 (as in R and lifelines) or --failed 0 (as in JMP and surpyval)."
-        )
-    if states == everything and len(states) <= 2:
-        raise DataError(
-            f"the column {column} holds {listed([quoted(cell) for cell in cells])}, and its name doesn't say which "
-            f"means failed. Pass {listed([f'--failed {shlex.quote(cell[:60])}' for cell in cells], 'or')}"
-            + (f" or --running {shlex.quote(cells[0][:60])}." if len(cells) == 1 else ".")
-        )
-    value = shlex.quote(cells[0][:60])
-    others = f" Also unknown: {listed([quoted(cell) for cell in cells[1:]])}." if cells[1:] else ""
-    if all(state.isdigit() for state in everything):
-        others += f" If the column counts failed units, pass --count {column.argument}."
-    column.refuse(
-        among(column.cells, (cell for cell, state in keys.items() if state == keys[cells[0]])),
-        f"holds {{cell}}, which is not a known state. Pass --failed {value} or --running {value}, "
-        f"or set the row aside with --skip-rows {{row}}.{others}",
-    )
+def _answers(column: Column, seen: dict[str, str], means: dict[str, str], causes: bool, two_ends: bool) -> Answers:
+    """Every way in which the unknown states could be meant. `seen` has the spelling of each state."""
+    unknown = [cell for word, cell in seen.items() if word not in means][:50]
+    settled, name = {means[word] for word in seen if word in means}, understand(column.name)
+    numbers = all(re.fullmatch("-?[0-9]{1,15}", word) for word in seen) and not seen.keys() <= {"0", "1"}
+    counts = numbers and name.has("FAILED") and not name.only("event") and not causes
+    answers: Answers = {"it counts the units that failed at exactly each age": {"count": column}} if counts else {}
+    for scheme, codes in CODES.items() if not causes and not counts else ():
+        if seen.keys() <= codes.keys() and {codes[word] for word in seen} - OPPOSITE.keys():
+            answers[listed([f"{word} means {TOLD[codes[word]]}" for word in sorted(seen)])] = {"codes": scheme}
+    if answers and (two_ends or counts) and len(unknown) > 1:
+        return answers
+    if len(unknown) == 1 or (len(seen) == 2 and not settled):
+        answers |= {f"{quoted(cell)} means failed": {"failed": cell} for cell in unknown}
+    if len(unknown) == 1 or "failed" in settled:
+        answers[f"{listed([*map(quoted, unknown)], 'or')} means not failed"] = {"running": unknown}
+    if len(unknown) > 1 and causes:
+        answers[f"{listed([*map(quoted, unknown)])} are causes of failure too"] = {"failed": unknown}
+    elif len(unknown) > 1 and not seen.keys() <= TRUE | FALSE:
+        likely = [cell for word, cell in seen.items() if may_be_running(word)][:50]
+        for survivors in [likely, *([[cell] for cell in unknown[:6]] if not likely and len(seen) > 2 else [])]:
+            rest = f"{listed([*map(quoted, survivors)], 'or')} means not failed and the rest" if survivors else "these"
+            answers[f"{rest} are causes of failure"] = {"cause": column, "running": survivors}
+    if {*map(key, unknown)} <= UNKNOWN:
+        answers["such rows should be left out"] = {"skip_incomplete": True}
+    return answers

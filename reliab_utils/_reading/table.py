@@ -11,37 +11,20 @@ from numpy.typing import ArrayLike
 
 from .._data import Mask
 from .._errors import DataError
-from .cells import MISSING, Column, Grid, as_cells, folded, quoted, rows_named
-from .names import UNITS, known
+from .cells import MERGED, MISSING, Column, Grid, Question, as_cells, folded, quoted, rows_named
+from .names import PATTERNS, UNITS, heads_chart, known
 from .options import Options
-from .states import key, meaning
+from .states import MEANING, key
 
 NUMERIC = re.compile(r"[<>~≤≥+\-−.,\s]*\d[\d\s.,:/'’+\-−eETZ]*[^\W\d]{0,10}[.*+]?")
 NAMED_MONTH = re.compile(r"\d{1,2}\W?[^\W\d]{3,9}\W{0,2}\d{2,4}\b.*|[^\W\d]{3,9}\W{1,2}\d{1,2}\w{0,2}\W{1,2}\d{4}\b.*")
-TOTAL = r"(?:grand |sub-? ?)?totals?|sum|summe|gesamt|somme|suma|totale|σ"
-SUMMARY = re.compile(
-    rf"(?:(?:{TOTAL})\b.{{0,30}}|.{{0,30}} total|mean|average|avg|median|count|min|max|minimum|maximum|st\.? ?dev|"
-    r"std\.?(?: dev)?|standard deviation|mtbf|mttf|mittelwert)\W*"
-)
-REMARK = re.compile(r"```|# |\* ?\w|(notes?|source|exported|generated|printed|page|end of)\b|\(\d+ rows", re.IGNORECASE)
-MORE_UNITS = re.compile(
-    r"^(?=[^=]*\d[^=]*$|\*|.*\b(?:bold|italics?|red|green|yellow|shaded|highlighted)\b)"
-    r".*(?:still |surviv|suspended|unfailed|not fail)",
-    re.IGNORECASE,
-)
-ON_TEST = re.compile(
-    r"(?:sample size|(?:on test|tested)|population|fleet size|\bn ?=)\W{0,4}([0-9]{1,9})\b"
-    r"|\b([0-9]{1,9}) \w+ (?:were )?(?:on test|tested|in service)",
-    re.IGNORECASE,
-)
-UNIT_CELL = re.compile(
-    r"[(\[].*[)\]]|[-–—#%]|pcs|ea|qty|count|text|date|units?|[ymd]{1,4}([-/.][ymd]{1,4}){2}|f/[sc]|y/n"
-)
 
 
 @dataclass(frozen=True)
-class Table:
+class Found:
     columns: list[Column]
+    origin: str
+    separator: str | None
     aside: list[str]  # the rows set aside, and why
     notes: list[str]
     stated_units: int  # as a title gives them, or 0
@@ -52,7 +35,7 @@ def holds_data(row: Iterable[str]) -> bool:
     return any(len(cell) < 50 and (NUMERIC.fullmatch(cell) or NAMED_MONTH.fullmatch(cell)) for cell in row)
 
 
-def find_table(grid: Grid, options: Options) -> Table:
+def find_table(grid: Grid, options: Options) -> Found:
     filled = np.array([column.astype(bool) for column in grid.columns], dtype=bool).reshape(-1, len(grid.rows) or 1)
     live, numbers = np.asarray(filled.any(axis=0)), np.arange(1, len(grid.rows) + 1)
     if not live.any():
@@ -79,7 +62,7 @@ def find_table(grid: Grid, options: Options) -> Table:
     if names is None:
         top = _header_row(grid, live, options["header_row"])
         names = grid.row(top) if top >= 0 else [""] * len(grid.columns)
-        stated = ON_TEST.search("\n".join(" ".join(grid.row(i))[:300] for i in range(min(top, 100))))
+        stated = PATTERNS["on_test"].search("\n".join(" ".join(grid.row(i))[:300] for i in range(min(top, 100))))
         set_aside(numbers <= top, "above the header")
         empty[: max(top, 0)] = False
         if top >= 0:
@@ -106,14 +89,20 @@ def find_table(grid: Grid, options: Options) -> Table:
     _check_widths(grid, names, filled & live, live)
     rows = grid.rows[live]
     columns = [
-        Column(name, i + 1, grid.columns[i][live], rows)
+        Column(
+            name,
+            i + 1,
+            grid.columns[i][live],
+            rows,
+            name if 0 < len(name) <= 60 and names.count(name) == 1 else str(i + 1),
+        )
         for i, name in enumerate(names)
         if name or filled[i, live].any()
     ]
     if len(rows) == 1 and len(columns) > 2 and not any(names) and all(holds_data(c.cells) for c in columns):
-        columns = [Column("", 1, as_cells(column.cells[0] for column in columns), rows.repeat(len(columns)))]
+        columns = [Column("", 1, as_cells(column.cells[0] for column in columns), rows.repeat(len(columns)), "1")]
         notes.append("The file holds a single row, which was read as a list of times.")
-    return Table(columns, aside, notes, int(stated[1] or stated[2]) if stated else 0)
+    return Found(columns, grid.origin, grid.separator, aside, notes, int(stated[1] or stated[2]) if stated else 0)
 
 
 def _header_row(grid: Grid, live: Mask, given: int | None) -> int:
@@ -126,9 +115,13 @@ def _header_row(grid: Grid, live: Mask, given: int | None) -> int:
     start = np.flatnonzero(live)[:100]
     for index in start:
         row = grid.row(index)
-        cells = [cell for cell in row if cell]
+        cells = [cell for cell in row if cell and cell != MERGED]
+        if len(cells) > best_score[1] and heads_chart(row) is not None:
+            return int(index)
         gaps = [cell.casefold() in MISSING for cell in row]
-        stated = all(gap or meaning(key(cell)) is not None for gap, cell in zip(gaps, row, strict=True))
+        stated = all(
+            gap or key(cell) in MEANING.keys() - {"left", "right"} for gap, cell in zip(gaps, row, strict=True)
+        )
         if holds_data(cells) or (gaps[0] and stated and len(cells) + (not row[0]) == 2 and best < 0):
             # "Exported, 2024-05-01" is not yet the data, unless a header as wide stands above it.
             if best_score[0] and best_score[1] >= max(len(cells), 2 - bool(re.fullmatch(r"[\d.,+ ]+", cells[0]))):
@@ -143,18 +136,18 @@ def _header_row(grid: Grid, live: Mask, given: int | None) -> int:
                 break
             best, best_score = int(index), score
     for index in start[start < best]:
-        cells = [cell for cell in grid.row(index) if cell]
+        cells = [cell for cell in grid.row(index) if cell and cell != MERGED]
         if re.fullmatch(r"[\d.,]+\+?", cells[0]) or (holds_data(cells) and len(cells) >= max(best_score[1], 5)):
-            raise DataError(
-                f"row {best + 1} looks like the header, but row {index + 1}, above it, looks like data. "
-                f"Pass --header-row {best + 1} to set aside what is above, or --header-row 0 if there is no header."
+            raise Question(
+                f"row {best + 1} looks like the header, but row {index + 1}, above it, looks like data.",
+                {"what is above is no data": {"header_row": best + 1}, "there is no header": {"header_row": 0}},
             )
     return best
 
 
 def _is_units(row: list[str], names: list[str]) -> bool:
     pairs = [(folded(cell), name) for cell, name in zip(row, names, strict=True) if cell]
-    return all(name and (cell in UNITS or UNIT_CELL.fullmatch(cell)) for cell, name in pairs)
+    return all(name and (cell in UNITS or PATTERNS["unit_cell"].fullmatch(cell)) for cell, name in pairs)
 
 
 def _with_unit(name: str, unit: str) -> str:
@@ -168,16 +161,20 @@ def _footer(grid: Grid, live: Mask, filled: Mask) -> tuple[list[int], list[int]]
     for index in rows[:0:-1][:50]:
         cells = [(i, cell) for i, cell in enumerate(grid.row(index)) if cell]
         label = next(((i, cell) for i, cell in cells if not holds_data([cell])), None)
-        if label and SUMMARY.fullmatch(folded(label[1])) and (grid.columns[label[0]][live] == label[1]).sum() == 1:
+        if (
+            label
+            and PATTERNS["summary"].fullmatch(folded(label[1]))
+            and (grid.columns[label[0]][live] == label[1]).sum() == 1
+        ):
             totals.append(index)
         elif label and len(cells) == 1:
             after_gap = not filled[:, max(index - 3, rows[0]) : index].any(axis=0).all()
-            if not (REMARK.match(label[1]) or (after_gap and len(label[1].split()) > 2)):
+            if not (PATTERNS["remark"].match(label[1]) or (after_gap and len(label[1].split()) > 2)):
                 break
-            if MORE_UNITS.search(label[1][:300]):
-                raise DataError(
-                    f"row {grid.rows[index]} may speak of survivors that the table doesn't show: {quoted(label[1])}. "
-                    f"Give each a row and a state, or pass --skip-rows {index + 1} if it is only a remark."
+            if PATTERNS["more_units"].search(label[1][:300]):
+                raise Question(
+                    f"row {index + 1} may speak of survivors that have no row and state: {quoted(label[1])}.",
+                    {"it is only a remark": {"skip_rows": str(index + 1)}},
                 )
             remarks.append(index)
         else:
@@ -193,7 +190,9 @@ def _subtotals(grid: Grid, live: Mask, filled: Mask, notes: list[str]) -> list[i
     for column in grid.columns:
         if "total" not in "".join(column).lower():
             continue
-        labels = {cell for cell in set(column) if "total" in cell.lower() and SUMMARY.fullmatch(folded(cell))}
+        labels = {
+            cell for cell in set(column) if "total" in cell.lower() and PATTERNS["summary"].fullmatch(folded(cell))
+        }
         labelled = live & np.fromiter(map(labels.__contains__, column), dtype=bool)
         usual = filled[:, live & ~labelled].all(axis=1) & (live & ~labelled).any()
         for index in np.flatnonzero(labelled):
@@ -220,10 +219,7 @@ def _bare_total(grid: Grid, live: Mask, filled: Mask) -> list[int]:
         return [last]
     # Among very few rows, as in 100, 200, 300, a sum is a likely accident.
     if above.size + (filled[:, last].sum() > 1) > 3:
-        raise DataError(
-            f"row {grid.rows[last]} is the sum of the rows above it, but has no label. "
-            f"Pass --last-row {last} if it is a total, or --last-row {last + 1} if it is data."
-        )
+        raise _unlabelled("sum", last)
     return []
 
 
@@ -239,10 +235,12 @@ def _check_bare_mean(grid: Grid, live: Mask, filled: Mask) -> None:
                 break
     else:
         return
-    raise DataError(
-        f"row {grid.rows[rows[-1]]} is the mean of the rows above it, but has no label. "
-        f"Pass --last-row {rows[-1]} if it is a summary, or --last-row {rows[-1] + 1} if it is data."
-    )
+    raise _unlabelled("mean", int(rows[-1]))
+
+
+def _unlabelled(what: str, index: int) -> Question:
+    problem = f"row {index + 1} is the {what} of the rows above it, but has no label."
+    return Question(problem, {"it is a summary": {"last_row": index}, "it is data": {"last_row": index + 1}})
 
 
 def _is_sum(total: str, cells: Sequence[str] | np.ndarray) -> bool:

@@ -38,11 +38,21 @@ def read_text(content: bytes, options: Options) -> Grid:
     if separator is None:
         declared = re.match(r'"?sep=([,;|\t])', text)
         separator = declared[1] if declared else _separator(text[:50_000], options)
-    columns = _columns(text, separator)
+    columns = _columns(_without_padding(text) if separator == "\t" else text, separator)
     parted = {mark: f"separated by {name}s" for name, mark in SEPARATORS.items()} | {"": "in one column"}
     origin = f"{encoding} text {parted[separator]}"
     rows = np.arange(1, len(columns[0]) + 1 if columns else 1)
     return Grid([as_cells(column) for column in columns], rows, origin, separator, notes=notes)
+
+
+def _without_padding(text: str) -> str:
+    """Tabs may only line the columns up. Then every line, the header too, has the same number of filled cells."""
+    lines = [line.strip("\t ") for line in text[:50_000].split("\n")[:200] if line.strip()]
+    if len({line.count("\t") for line in lines}) > 1 and any("\t\t" in line for line in lines):
+        packed = re.sub(r"(?m)^\t+|\t+$|(?<=\t)\t+", "", text)
+        if len({line.count("\t") for line in packed.split("\n") if line.strip()}) == 1:
+            return packed
+    return text
 
 
 def _decode(content: bytes, encoding: str | None) -> tuple[str, str, list[str]]:

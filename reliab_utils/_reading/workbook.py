@@ -6,42 +6,64 @@ import struct
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from dataclasses import dataclass, field
+from datetime import timedelta
+from itertools import product
 from xml.etree import ElementTree
 
 import numpy as np
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from .._errors import DataError
-from .cells import Grid, as_cells, cell_from, check_size, folded, listed, quoted, visible
+from .cells import MERGED, Grid, Merged, Question, as_cells, cell_from, check_size, folded, listed, quoted, visible
 from .options import MOST_BYTES, Options
 from .table import holds_data
 
-Faults = dict[tuple[int, int], str]  # by row and column from 0
+Place = tuple[int, int]  # row and column from 0
+UNSAVED = "(a formula with no saved value)"
 XLSX_CELL = rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d+)"'
 XLS_SHEET = re.compile(rb"\x09\x08\x10\x00\x00\x06\x10\x00")  # the record that opens a worksheet
 XLS_ERROR = re.compile(  # the records of an error, and of a formula whose value is one; each starts with row and column
     rb"\x05\x02\x08\x00(.{3}\x00).{3}\x01|\x06\x00..(.{3}\x00)..\x02\x00.\x00\x00\x00\xff\xff", re.DOTALL
 )
+# A formula whose value is an empty text, though it neither holds one nor is shared, was never worked out.
+XLS_EMPTY = re.compile(rb"\x06\x00..(.{3}\x00)..\x03\x00{5}\xff\xff.{6}(..)(?!\x01)", re.DOTALL)
+ODS_DURATION = re.compile(r"P(?:(\d{1,6})D)?T(\d{1,9})H(\d{1,4})M(\d{1,4}(?:\.\d+)?)S")
 ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)((?: [^>]*)?)>")
+
+
+@dataclass
+class Survey:
+    """What calamine would miss in a sheet: the cells that it gives as empty though they aren't, and some merges."""
+
+    faults: dict[Place, str] = field(default_factory=dict)
+    merges: list[tuple[Place, Place]] = field(default_factory=list)
 
 
 def read_workbook(content: bytes, options: Options) -> Grid:
     with _damage_refused():
-        faults = dict(enumerate(_survey(zipfile.ZipFile(io.BytesIO(content))))) if content.startswith(b"PK") else {}
+        archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(b"PK") else None
+        if archive and sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
+            raise DataError(f"unzipped, it is past the limit of {MOST_BYTES // 10**6} MB. Save the data as CSV.")
+        ods = _survey_ods(archive.read("content.xml")) if archive and "content.xml" in archive.namelist() else None
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = {
             sheet.name: (index, sheet.visible == SheetVisibleEnum.Visible)
             for index, sheet in enumerate(book.sheets_metadata)
             if sheet.typ == SheetTypeEnum.WorkSheet
         }
-        if not content.startswith(b"PK"):
-            faults = dict(zip((index for index, _ in sheets.values()), _survey_xls(content), strict=False))
         if options["sheet"] is None:
             names = [name for name, (_, shown) in sheets.items() if shown]
         else:
             names = [_sheet_named(str(options["sheet"]), list(sheets))]
-        grids = {name: _grid(book.get_sheet_by_name(name), faults.get(sheets[name][0], {})) for name in names}
+        grids = {}
+        for name in names:
+            if archive:
+                survey = ods[sheets[name][0]] if ods else _survey_xlsx(_xlsx_sheet(archive, sheets[name][0]))
+            else:
+                survey = _survey_xls(content, list(sheets).index(name))
+                _check_reach(*(book.get_sheet_by_name(name).end or (0, 0)), len(content) // 6)
+            grids[name] = _grid(book.get_sheet_by_name(name), survey)
     if len(names) > 1:
         filled = {
             name: sum(holds_data(grid.row(i)) for i in range(min(len(grid.rows), 200))) for name, grid in grids.items()
@@ -50,7 +72,9 @@ def read_workbook(content: bytes, options: Options) -> Grid:
     if not names:
         raise DataError("no visible sheet holds numbers or dates. Fill one in, or name a hidden one with --sheet.")
     if len(names) > 1:
-        raise DataError(f"the sheets {_quoted(names)} all hold data. Choose one with --sheet NAME.")
+        raise Question(
+            f"the sheets {_quoted(names)} all hold data.", {f"it is {_quoted([n])}": {"sheet": n} for n in names}
+        )
     grid, others = grids[names[0]], [name for name in sheets if name != names[0]]
     origin = f"the sheet {_quoted(names)}" + (f" (not {_quoted(others, 'or')})" if others else "")
     return Grid(grid.columns, grid.rows, origin)
@@ -64,7 +88,7 @@ def _quoted(names: list[str], last: str = "and") -> str:
 def _damage_refused() -> Iterator[None]:
     try:
         yield
-    except (DataError, KeyboardInterrupt, SystemExit):
+    except (DataError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in calamine's Rust is not an Exception
         raise DataError(
@@ -80,77 +104,98 @@ def _sheet_named(wanted: str, names: list[str]) -> str:
     raise DataError(f"there is no sheet {quoted(wanted)}. Give --sheet one of {_quoted(names, 'or')}.")
 
 
-def _grid(sheet: Any, faults: Faults) -> Grid:
-    height, width = (sheet.end[0] + 1, sheet.end[1] + 1) if sheet.end else (0, 0)
-    check_size(height - 1, width)
-    columns = [as_cells(map(cell_from, cells)) for cells in zip(*sheet.to_python(skip_empty_area=False), strict=True)]
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-        if top < height and left < width:
-            # A label merged over several rows belongs to each of them. A number might be their sum.
-            value = columns[left][top]
-            columns[left][top + 1 : bottom + 1] = "(a merged cell)" if holds_data([value]) else value
-    for (row, column), fault in faults.items():
-        if row < height and column < width and not columns[column][row]:
-            columns[column][row] = fault
-    return Grid(columns, np.arange(1, height + 1), "")
+def _check_reach(row: int, column: int, filled: int) -> None:
+    """A sheet is held as a full rectangle, so one stray cell can cost gigabytes."""
+    check_size(row, column + 1)
+    if (row + 1) * (column + 1) > max(4_000_000, 20 * filled):
+        raise DataError(
+            f"a sheet reaches to row {row + 1:,} and column {column + 1:,}, but is nearly empty. Delete the stray "
+            "cells (Ctrl+End finds the last), or copy the table to a new workbook."
+        )
 
 
-def _survey(archive: zipfile.ZipFile) -> list[Faults]:
-    """Check each sheet's size before calamine fills it in, and find the errors that it would give as empty cells."""
-    if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
-        raise DataError(f"unzipped, it is past the limit of {MOST_BYTES // 10**6} MB. Save the needed columns as CSV.")
-    if "content.xml" in archive.namelist():
-        return _survey_ods(archive.read("content.xml"))
+def _cell(value: object) -> str:
+    if isinstance(value, str) and value[:1] == "P" and (parts := ODS_DURATION.fullmatch(value)):
+        days, hours, minutes, seconds = map(float, parts.groups("0"))
+        value = timedelta(days, seconds, minutes=minutes, hours=hours)
+    return cell_from(value)
+
+
+def _grid(sheet: CalamineSheet, survey: Survey) -> Grid:
+    rows = sheet.to_python(skip_empty_area=False)
+    merges = [*(sheet.merged_cell_ranges or ()), *survey.merges]
+    # calamine leaves out a last column that holds only faults.
+    width = max([len(rows[0]) if rows else 0, *(column + 1 for row, column in survey.faults if row < len(rows))])
+    check_size(len(rows) - 1, width)
+    grid = np.full((len(rows), width), "", dtype=object)
+    for column, cells in enumerate(zip(*rows, strict=True)):
+        grid[:, column] = as_cells(map(_cell, cells))
+    for (row, column), fault in survey.faults.items():
+        if row < len(rows) and not grid[row, column]:
+            grid[row, column] = fault
+    for (top, left), (bottom, right) in merges:
+        if top < len(rows) and left < width:
+            number = holds_data([value := grid[top, left]])
+            grid[top + 1 : bottom + 1, left] = as_cells([Merged(value) if number else value])
+            if number:
+                grid[top : bottom + 1, left + 1 : right + 1] = MERGED
+    return Grid(list(grid.T), np.arange(1, len(rows) + 1), "")
+
+
+def _xlsx_sheet(archive: zipfile.ZipFile, index: int) -> bytes:
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    targets = {link.get("Id"): link.get("Target", "") for link in links}
-    found = []
-    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind("{*}sheets/{*}sheet"):
-        target = targets[next(value for key, value in sheet.items() if key.endswith("}id"))]
-        found.append(_survey_xlsx(archive.read(target[1:] if target.startswith("/") else f"xl/{target}")))
-    return found
+    sheet = ElementTree.fromstring(archive.read("xl/workbook.xml")).findall("{*}sheets/{*}sheet")[index]
+    name = next(value for key, value in sheet.items() if key.endswith("}id"))
+    target = next(link.get("Target", "") for link in links if link.get("Id") == name)
+    return archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
 
 
-def _survey_xlsx(xml: bytes) -> Faults:
-    def place(letters: bytes, digits: bytes) -> tuple[int, int]:
+def _survey_xlsx(xml: bytes) -> Survey:
+    def place(letters: bytes, digits: bytes) -> Place:
         return int(digits) - 1, sum((letter - 64) * 26**i for i, letter in enumerate(reversed(letters))) - 1
 
-    filled = re.findall(XLSX_CELL + rb"[^>/]*>", xml)
-    if filled:
+    if filled := re.findall(XLSX_CELL + rb"[^>/]*>", xml):
         widest = max({letters for letters, _ in filled}, key=lambda letters: (len(letters), letters))
-        check_size(max(int(digits) for _, digits in filled) - 1, place(widest, b"1")[1] + 1)
-    faults: Faults = {}
-    if b't="e"' in xml:
-        errors = re.findall(XLSX_CELL + rb'[^>]*\bt="e"', xml)
-        faults |= {place(*cell): "#ERROR" for cell in errors}
-    if b"</f>" in xml:
-        unsaved = re.findall(XLSX_CELL + rb'(?![^>]*t="str")[^>/]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>', xml)
-        faults |= {place(*cell): "(a formula with no saved value)" for cell in unsaved}
-    return faults
+        _check_reach(max(int(digits) for _, digits in filled) - 1, place(widest, b"1")[1], len(filled))
+    errors = re.findall(XLSX_CELL + rb'[^>]*\bt="e"', xml) if b't="e"' in xml else []
+    formula = XLSX_CELL + rb'(?![^>]*t="str")[^>/]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
+    unsaved = re.findall(formula, xml) if b"</f>" in xml else []
+    return Survey({place(*cell): "#ERROR" for cell in errors} | {place(*cell): UNSAVED for cell in unsaved})
 
 
-def _survey_xls(content: bytes) -> list[Faults]:
-    return [
-        {struct.unpack("<HH", value or formula): "#ERROR" for value, formula in XLS_ERROR.findall(sheet)}
-        for sheet in XLS_SHEET.split(content)[1:]
-    ]
+def _survey_xls(content: bytes, index: int) -> Survey:
+    sheet = b"".join(XLS_SHEET.split(content)[index + 1 : index + 2])
+    faults = {struct.unpack("<HH", value or formula): "#ERROR" for value, formula in XLS_ERROR.findall(sheet)}
+    for found in XLS_EMPTY.finditer(sheet):
+        if b"\x17\x00" not in sheet[found.end() : found.end() + int.from_bytes(found[2], "little")]:
+            faults[struct.unpack("<HH", found[1])] = UNSAVED
+    return Survey(faults)
 
 
-def _survey_ods(xml: bytes) -> list[Faults]:
-    found: list[Faults] = []
+def _survey_ods(xml: bytes) -> list[Survey]:
+    def number(attribute: bytes) -> int:
+        found = re.search(attribute + rb'="(\d+)"', attributes)
+        return int(found[1]) if found else 1
+
+    surveys: list[Survey] = []
     row = height = column = widest = 0
     for tag, attributes in map(re.Match.groups, ODS_TAG.finditer(xml)):
-        repeated = re.search(rb'-repeated="(\d+)"', attributes)
-        times = int(repeated[1]) if repeated else 1
+        times = number(b"-repeated")
         if tag == b"table":
-            found.append({})
+            surveys.append(Survey())
             height = widest = 0
         elif tag == b"table-row":
             row, height, column = height, height + times, 0
         else:
-            if b"value-type" in attributes:
+            saved = b"value-type" in attributes
+            if saved or b"table:formula" in attributes:
                 widest = max(widest, column + times)
-                check_size(height - 1, widest)
-            if b'value-type="error"' in attributes:
-                found[-1] |= {(r, c): "#ERROR" for r in range(row, height) for c in range(column, column + times)}
+                _check_reach(height - 1, widest - 1, len(xml) // 40)
+                if not saved or b'value-type="error"' in attributes:
+                    places = product(range(row, height), range(column, column + times))
+                    surveys[-1].faults |= dict.fromkeys(places, "#ERROR" if saved else UNSAVED)
+            if b"-spanned" in attributes:
+                end = row + number(b"rows-spanned") - 1, column + number(b"columns-spanned") - 1
+                surveys[-1].merges.append(((row, column), end))
             column += times
-    return found
+    return surveys

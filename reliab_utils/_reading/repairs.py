@@ -1,0 +1,65 @@
+"""A log in which a unit has several rows, with its age since new in each."""
+
+import numpy as np
+
+from .._errors import DataError
+from .cells import Answers, Column, Question
+from .lives import Lives, Reading
+from .names import understand
+
+
+def one_life_at_a_time(reading: Reading, lives: Lives) -> Lives:
+    """Each unit's life up to its first failure, or its lives between failures, as the options ask."""
+    roles = [role for role in ("first_failure", "renewed") if role in reading.roles]
+    if not roles:
+        for column in (column for column, part in reading.cast.free.items() if part == "serial"):
+            _check_repeats(reading, lives, column)
+        return lives
+    column = reading.roles[roles[0]]
+    if len(roles) > 1 or lives.entry.any() or (lives.units != 1).any():
+        raise DataError("--first-failure and --renewed go neither together, nor with quantities or ages at entry.")
+    column.refuse(~column.filled & reading.keep, "is empty. Name the unit.")
+    unit = column.levels[1][lives.row]
+    order = np.lexsort((lives.upper, lives.lower, unit))
+    lives, unit = lives.only(order), unit[order]
+    counts = np.isfinite(lives.upper) | np.append(unit[1:] != unit[:-1], True)  # each failure, and the last sight
+    lives, unit = lives.only(counts), unit[counts]
+    first = np.insert(unit[1:] != unit[:-1], 0, True)
+    if roles == ["first_failure"]:
+        reading.said.append(f"Each unit in {column} counts once, up to its first failure.")
+        return lives.only(first)
+    if (np.isfinite(lives.upper) & (lives.lower < lives.upper)).any():
+        raise DataError("--renewed needs the age at each failure, and some are known only to lie in an interval.")
+    reading.said.append(f"Each failure renews the unit in {column}, so a life is the time since its last failure.")
+    since = np.where(first, 0, np.roll(lives.lower, 1))
+    lives = lives._replace(lower=lives.lower - since, upper=lives.upper - since)
+    return lives.only(np.isfinite(lives.upper) | (lives.lower > 0))
+
+
+def _check_repeats(reading: Reading, lives: Lives, column: Column) -> None:
+    """Ask where the ages of a unit that repeats may be counted from new, and say so where they can't be."""
+    lives = lives.only(column.filled[lives.row])
+    if reading.roles.keys() & {"entry", "inspected", "shipped"} or (lives.units != 1).any():
+        return
+    unit = column.levels[1][lives.row]
+    if not unit.size or (rows := np.bincount(unit)).max() < 2:
+        return
+    order = np.lexsort((lives.row, unit))
+    age, failed, same = lives.lower[order], np.isfinite(lives.upper[order]), np.diff(unit[order]) == 0
+    new = reading.values.get("in_service", np.zeros(len(reading.rows)))[lives.row[order]]
+    rising, falling = (np.diff(age)[same] >= 0).all(), (np.diff(age)[same] <= 0).all() and same.sum() > 3
+    between = any(understand(c.name).has("between tbf") for role, c in reading.roles.items() if role == "time")
+    telling = failed[:-1][same].any() or 2 * (rows > 1).sum() > (rows > 0).sum()
+    if (rising or falling) and telling and not between and not np.diff(new)[same].any():
+        answers: Answers = {
+            "only each unit's first failure should count": {"first_failure": column},
+            "the ages run on from new, and each repair makes the unit as good as new": {"renewed": column},
+            "each row is a life of its own, from new": {"ignore": column},
+        }
+        raise Question(
+            f"{column} names the same unit in several rows, as a log of repairs or inspections does.", answers
+        )
+    reading.notes.append(
+        f"Column {column.position} names the same unit in several rows, and each row was read as a life of its own, "
+        "from new. That is wrong if the rows are repeated inspections, or repairs that don't renew it."
+    )
