@@ -17,9 +17,9 @@ from ._models.life import Life
 from ._models.quantities import normal_scores, quantity_named
 from ._placement import PLACES
 from ._results import Floats, FrozenDict, Table, Tabular, frozen, number
-from ._simulation.calibrated import check_request
+from ._simulation.calibrated import MODELS, check_request, refusal
 from ._simulation.censoring import Censoring, Design, PeriodicInspection
-from ._simulation.trials import IN_ARRAYS, Outcomes, Trials
+from ._simulation.trials import Outcomes, Trials
 
 # A batch's size depends on the design alone, and its random numbers on its position, so workers can't change a result.
 BATCH_SAMPLES = 1000
@@ -118,10 +118,7 @@ def simulate(
             raise DataError("Only failures found by inspection can be placed. Use PeriodicInspection, or no placement.")
     scores, truths = normal_scores(level, "two-sided"), _truths(life, model, quantities)
     if method == "calibrated":
-        for name in truths:
-            check_request(model_named(model), quantity_named(model_named(model), name), scores)
-        if isinstance(censoring, PeriodicInspection) and placement in (None, "left"):
-            raise DataError("Calibrated bounds need exact failure times, which inspection hides. Use method='lr'.")
+        check_request(refusal(model_named(model)), scores)
         min_failures = max(min_failures, 2)
     trials = Trials(design, fit, model, method, level, truths, placement, int(min_failures), int(seed))
     batches = []
@@ -138,7 +135,7 @@ def simulate(
 def _tasks(trials: Trials, samples: int) -> Iterator[tuple[int, int, int, int]]:
     """The arguments of each call of `Trials.run`."""
     most = max(1, min(BATCH_SAMPLES, int(BATCH_UNITS / trials.design.mean_units)))
-    step = most if trials.model in IN_ARRAYS and trials.method != "calibrated" else SLOW_SAMPLES
+    step = most if trials.model in MODELS and trials.method != "calibrated" else SLOW_SAMPLES
     for batch, first in enumerate(range(0, samples, most)):
         size = min(most, samples - first)
         for start in range(0, size, step):

@@ -1,11 +1,13 @@
 import numpy as np
+import oracle
 import pytest
 from pytest import approx
 from scipy import optimize, stats
 
 import reliab_utils as ru
+from reliab_utils._models.quantities import quantity_named
 from reliab_utils._simulation import resampling
-from reliab_utils._simulation.resampling import Resamples, censoring_plans
+from reliab_utils._simulation.resampling import Plan, Schedule, leaving_ages
 
 LIFE = ru.Life("weibull", beta=2, eta=100)
 DATA = ru.draw_sample(LIFE, ru.UniformCensoring(60), failures=5, seed=3)
@@ -35,9 +37,11 @@ def test_a_test_that_stopped_at_a_failure_is_resampled_so():
 
 def test_reliability_at_the_end_of_a_test_has_the_binomial_bound():
     # Only the count matters here, so the roots come in piles. The bound is for samples of two or more failures.
-    exact = optimize.brentq(lambda p: stats.binom.pmf(2, 50, p) / stats.binom.sf(1, 50, p) - 0.05, 0.01, 0.5)
+    def exact(tail):
+        return optimize.brentq(lambda p: stats.binom.pmf(2, 50, p) / stats.binom.sf(1, 50, p) - tail, 0.01, 0.5)
+
     low, _ = calibrated(ru.LifeData.from_times([3, 9], [10] * 48), "R(10)", level=0.95, side="lower")
-    assert 1 - low == approx(exact, abs=0.006)
+    assert exact(0.05 * 1.3) - 0.002 < 1 - low < exact(0.05) + 0.002  # a pile may hold 1.3 times the tail
 
 
 def test_with_many_failures_there_is_little_to_correct():
@@ -108,6 +112,12 @@ def test_pooling_the_ages_changes_less_than_the_seed_may(monkeypatch):
         ru.LifeData.from_times([1e-6, 1e-3], [1e6] * 5),
         ru.LifeData.from_times([5, 5], [6]),
         ru.LifeData.from_times([5, 6, 7], [0, 1]),
+        ru.LifeData([0, 4, 8], [4, 8, np.inf], [1, 2, 10**12]),
+        ru.LifeData([0, 5, 7], [1e-9, 5, np.inf], [1, 2, 20]),
+        ru.LifeData([5, 5.002, 5.004], [5.001, 5.003, 5.005]),
+        ru.LifeData([0, 0, 2, 9], [2, 9, np.inf, np.inf], [1, 4, 9, 6]),
+        ru.LifeData([5, 6, 8], [5, 6, 8], entry=[1, 2, 0]),
+        ru.LifeData([5, 6, 8], [6, 7, 9], entry=[1, 2, 7.5]),
     ],
 )
 def test_awkward_data_get_ordered_bounds(data):
@@ -117,44 +127,119 @@ def test_awkward_data_get_ordered_bounds(data):
         assert 0 <= low <= estimate <= high
 
 
-def test_a_failed_units_censoring_time_follows_the_reversed_kaplan_meier_estimate():
+def test_a_failed_units_censoring_time_follows_the_reversed_kaplan_meier_estimate(monkeypatch):
     # Censoring: 1 of 4 leave at age 1, 1 of 2 at age 3, the last at 5. Beyond age 2 that is an even chance.
+    monkeypatch.setattr(resampling, "PLANS", 4000)
     with np.errstate(all="ignore"):
-        ages, plans = censoring_plans(ru.LifeData.from_times([2], [1, 3, 5]), 1.0, 4000, np.random.default_rng(0))
-    assert np.exp(ages) == approx([1, 3, 5])
-    assert plans.mean(0) == approx([1, 1.5, 1.5], abs=0.03)
+        _, ages = leaving_ages(ru.LifeData.from_times([2], [1, 3, 5]), np.random.default_rng(0))
+    assert [np.mean(ages == age) for age in (1, 3, 5)] == approx([0, 0.5, 0.5], abs=0.03)
+
+
+@pytest.mark.parametrize(
+    ("lower", "upper", "entry", "end", "expected"),
+    [
+        ([10, 40], [20, 50], 0, 60, [0, 10, 20, 30, 40, 50, 60]),
+        ([10, 40], [20, 50], 20, 60, [20, 30, 40, 50, 60]),
+        ([1, 8], [2, 16], 0, 16, [0, 1, 2, 4, 8, 16]),
+        ([0, 0], [15, 40], 0, 60, [0, 60]),
+    ],
+)
+def test_the_schedule_is_inferred_from_the_intervals(lower, upper, entry, end, expected):
+    assert Schedule(ru.LifeData(lower, upper), slope=2).between(entry, end) == approx(expected)
 
 
 @np.errstate(all="ignore")
-def resampled(plans):
-    return Resamples(np.log([30, 60]), np.tile([20.0, 10.0], (plans, 1)), 2, np.log(100), np.random.default_rng(0))
+def resampled(data, size, life=LIFE):
+    rng = np.random.default_rng(0)
+    return Plan(life, data, rng).draw(life._model.line(*life.params.values()), size, rng)
 
 
-def test_resamples_fail_as_binomial_counts_do():
-    chances = np.convolve(*(stats.binom.pmf(range(n + 1), n, 1 - LIFE.reliability(t)) for n, t in ((20, 30), (10, 60))))
-    assert np.bincount(resampled(20_000).failures)[2:9] / 20_000 == approx(chances[2:9], abs=0.01)
+@pytest.mark.parametrize("entry", [0, 20])
+def test_resamples_fail_as_binomial_counts_do(entry):
+    data = ru.LifeData([30, 60], [np.inf, np.inf], [20, 10], entry)
+    chances = (1 - LIFE.reliability([30, 60]) / LIFE.reliability(entry)).tolist()
+    exact = np.convolve(*(stats.binom.pmf(range(n + 1), n, p) for n, p in zip((20, 10), chances, strict=True)))
+    assert np.bincount(resampled(data, 20_000).failures.astype(int))[:8] / 20_000 == approx(exact[:8], abs=0.01)
 
 
-def test_each_resamples_root_puts_the_truth_at_the_end_of_its_own_interval():
-    resamples = resampled(25)
-    for what, truth, through in (("beta", 2, None), ("eta", 100, (np.log(100), 0.0))):
-        for i, root in enumerate(resamples.signed_roots(through)):
-            ages, units = np.exp(resamples.y[:, i] + resamples.top[i]), resamples.units[:, i]
-            upper = np.append(ages[:-2], [np.inf, np.inf])
-            fit = ru.fit(ru.LifeData(ages[units > 0], upper[units > 0], units[units > 0]))
-            assert fit.interval(what, stats.norm.cdf(root), side="upper")[1] == approx(truth, rel=2e-3)
+def test_inspected_resamples_fill_the_intervals_in_proportion():
+    first, later, _ = resampled(ru.LifeData([0, 40, 60], [20, 60, np.inf], [1, 2, 47]), 2000).rows
+    found = [first.units.sum(), *(later.units[np.isclose(later.y, np.log(age))].sum() for age in (20, 40))]
+    assert np.divide(found, 2000 * 50) == approx(-np.diff(LIFE.reliability([0, 20, 40, 60])), rel=0.04)
+
+
+def as_life_data(batch, i):
+    """Late entry is left out, and comes back as the ages and units to divide by."""
+    rows = []
+    for kind, units, y, width in batch.rows:
+        ages = np.exp(y[:, i])
+        upper = {"survived": np.inf + ages, "between": ages * np.exp(0 if width is None else width[:, i])}
+        rows += zip(ages * (kind != "failed"), upper.get(kind, ages), units[:, i], strict=True)
+    entered = [(age, np.inf, -units) for age, _, units in rows if units < 0]
+    return [ru.LifeData(*zip(*each, strict=True)) for each in ([row for row in rows if row[2] > 0], entered) if each]
+
+
+@pytest.mark.parametrize("model", ["weibull", "lognormal"])
+@pytest.mark.parametrize("data", [DATA, oracle.mixed_sample(1, units=8)])
+@np.errstate(all="ignore")
+def test_each_resamples_root_puts_the_truth_at_the_end_of_its_own_interval(model, data):
+    life = ru.fit(data, model)
+    batch = resampled(data, 200, life)
+    batch = batch.of(np.flatnonzero(batch.failures >= 3)[:6])
+    fits = [ru.fit(as_life_data(batch, i)[0], model) for i in range(6)]
+    for what in (*life.params, "mean", "R(10|20)"):
+        quantity = quantity_named(life._model, what)
+        truth = quantity.linked(*life.params.values())
+        for fit, root in zip(fits, batch.signed_root(quantity, truth), strict=True):
+            ends = quantity.span.link(np.array(fit.interval(what, 2 * stats.norm.cdf(abs(root) + 1e-9) - 1)))
+            assert ends[int(root > 0)] == approx(truth, abs=0.02 * np.ptp(ends) / min(abs(root), 1) ** 2)
+
+
+@np.errstate(all="ignore")
+def test_a_resample_with_late_entry_reaches_the_peak_that_scipy_finds():
+    batch = resampled(oracle.mixed_sample(2, late=True), 200)
+    for i in range(3):
+        seen, entered = as_life_data(batch, i)
+
+        def loglik(x, seen=seen, entered=entered):
+            return oracle.loglik("weibull", seen, *np.exp(x)) - oracle.loglik("weibull", entered, *np.exp(x))
+
+        best = -optimize.minimize(lambda x: -loglik(x), np.log([2, 100])).fun
+        start = batch.likelihood.derivatives(batch._through(np.log(100), 2))[0][i]
+        assert batch.peak.value[i] - start == approx(best - loglik(np.log([2, 100])), abs=0.01)
+
+
+def test_lognormal_bounds_on_complete_data_are_students_and_chi_squared():
+    logs = np.array([3.1, 4.0, 4.4, 4.9, 5.6])
+    fit = ru.fit(ru.LifeData.from_times(np.exp(logs)), "lognormal")
+    mean, sd = logs.mean(), logs.std(ddof=1)
+    assert fit.interval("mu", method="calibrated") == approx(stats.t.interval(0.9, 4, mean, sd / 5**0.5), abs=0.07)
+    assert fit.interval("sigma", method="calibrated")[1] == approx(2 * sd / stats.chi.ppf(0.05, 4), rel=0.08)
+    tolerance_bound = mean - sd * stats.nct.ppf(0.95, 4, stats.norm.ppf(0.9) * 5**0.5) / 5**0.5
+    assert np.log(fit.interval("B10", method="calibrated")[0]) == approx(tolerance_bound, abs=0.25)
+    assert np.log(fit.interval("B10")[0]) > tolerance_bound + 0.6
+
+
+def test_it_mends_the_lower_bound_on_inspected_units():
+    options = {"units": 5, "quantities": "B1", "samples": 250, "progress": False}
+    scheme = ru.PeriodicInspection(20, 1000)
+    assert ru.simulate(LIFE, scheme, **options)["B1"].lower_misses > 0.11
+    assert 0.02 < ru.simulate(LIFE, scheme, method="calibrated", **options)["B1"].lower_misses < 0.08
+
+
+@pytest.mark.parametrize("late", [False, True])
+def test_mixed_rows_get_the_same_bounds_in_any_unit_and_order(late):
+    data = oracle.mixed_sample(3, units=10, late=late)
+    other = ru.LifeData(3600 * data.lower[::-1], 3600 * data.upper[::-1], data.count[::-1], 3600 * data.entry[::-1])
+    assert np.divide(calibrated(other, "B10"), 3600) == approx(calibrated(data, "B10"), rel=1e-3)
 
 
 @pytest.mark.parametrize(
     ("fit", "what", "options"),
     [
-        (ru.fit(DATA, "lognormal"), "B10", {}),
+        (ru.fit(DATA, "gamma"), "B10", {}),
         (ru.fit(DATA, fixed={"beta": 2}), "B10", {}),
-        (ru.fit(DATA), "mean", {}),
-        (ru.fit(DATA), "R(10|20)", {}),
         (ru.fit(DATA), "B10", {"level": 0.9999}),
-        (ru.fit(DATA + ru.LifeData([10], [20])), "B10", {}),
-        (ru.fit(DATA + ru.LifeData([20], [20], entry=[5])), "B10", {}),
         (ru.fit(ru.LifeData.from_times([5], [9, 12])), "B10", {}),
         (ru.fit(ru.LifeData([1, 2, 3], [1, 2, 3], 1000)), "B10", {}),
     ],

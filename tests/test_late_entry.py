@@ -47,7 +47,6 @@ TAKEN = {
     "hazard_plot": plotted(plots.hazard_plot),
 }
 REFUSED = {
-    "calibrated": lambda data: ru.fit(data).interval("B10", method="calibrated"),
     "fit_ranks": ru.fit_ranks,
     "median_ranks": ru.median_ranks,
     "straightest_t0": ru.straightest_t0,
@@ -77,6 +76,6 @@ def test_a_method_that_cannot_take_late_entry_says_so(name):
         REFUSED[name](SPLIT)
 
 
-def test_the_short_answer_says_that_its_bounds_could_not_be_calibrated():
-    answer = ru.summarise(ru.LifeData([5, 7, 9, 12, 4], [5, 7, 9, np.inf, 4], entry=[1, 2, 0, 3, 0]))
-    assert answer.method == "lr" and "entered late" in answer.notes[0]
+def test_splitting_moves_calibrated_bounds_no_more_than_a_seed_may():
+    split, whole = (ru.fit(data).interval("B10", method="calibrated") for data in (SPLIT, WHOLE))
+    assert split == approx(whole, rel=0.06)

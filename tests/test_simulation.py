@@ -199,8 +199,7 @@ def test_a_result_is_immutable_and_can_be_pickled():
         ({"quantities": ["R(0)"]}, "edge"),
         ({"model": "lognormal", "quantities": ["mu"]}, "no true value"),
         ({"placement": "left"}, "PeriodicInspection"),
-        ({"method": "calibrated", "quantities": ["mean"]}, "method='lr'"),
-        ({"method": "calibrated", "censoring": ru.PeriodicInspection(10, 50)}, "method='lr'"),
+        ({"method": "calibrated", "model": "gamma"}, "method='lr'"),
         ({"method": "calibrated", "units": 3000}, "method='lr'"),
     ],
 )

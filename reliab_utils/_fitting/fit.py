@@ -7,11 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from .._data import LifeData
-from .._errors import check_interval_method
+from .._errors import check_interval_method, check_whole
 from .._models.life import Life
 from .._models.models import Model
 from .._models.quantities import normal_scores, parameter, quantity_named
 from .._results import Floats, FrozenDict, Table, frozen, number
+from .._simulation.calibrated import Calibration, check_request, refusal
 from .._solver.profile import Maximum, Profile
 from .._solver.surface import Surface, surface_for
 
@@ -59,15 +60,22 @@ class Fit(Life):
         check_interval_method(method)
         quantity, scores = quantity_named(self._model, what), normal_scores(level, side)
         if method == "calibrated":
-            from .._simulation.calibrated import calibrated_interval
-
-            return calibrated_interval(self._model, self.params, self.data, self.fixed, quantity, scores, seed)
+            check_whole("seed", seed, 0)
+            check_request(self._calibration_refusal(), scores)
         with np.errstate(all="ignore"):
             profile = Profile(self._maximum, quantity)
+            if method == "calibrated" and profile.varies:
+                calibration = Calibration(self, profile, seed)
+                low, high = sorted(z if math.isinf(z) else calibration.score(z) for z in scores)
+                scores = low, high
             bound = profile.wald if method == "wald" else profile.likelihood_ratio
-            ends = (z if math.isinf(z) else bound(z) if profile.varies and z else profile.estimate for z in scores)
+            ends = (z if math.isinf(z) else bound(z) if profile.varies else profile.estimate for z in scores)
             low, high = (float(quantity.span.unlink(end)) for end in ends)
         return low, high
+
+    def _calibration_refusal(self) -> str | None:
+        """Why `method="calibrated"` doesn't serve this fit, or None if it does."""
+        return refusal(self._model, self.data, bool(self.fixed))
 
     def _surface(self) -> Surface:
         return surface_for(self._model, self.data)

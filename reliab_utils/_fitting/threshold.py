@@ -13,6 +13,7 @@ from .._errors import DataError, NoEstimateError, check_interval_method
 from .._models.models import WEIBULL, Model
 from .._models.quantities import Quantity, normal_scores, quantity_named
 from .._results import Floats, Table, frozen, number
+from .._simulation.calibrated import check_request
 from .._solver.existence import require_failures, require_maximum
 from .._solver.surface import Plane, Surface
 from .fit import Fit
@@ -109,7 +110,7 @@ class ThresholdFit(Fit):
         if "t0" in self.fixed:
             return self._given(self._gap, quantity, level, method, side, seed)
         if method == "calibrated":
-            raise DataError("Calibrated bounds for weibull3 need t0 to be fixed. Use method='lr'.")
+            check_request(self._calibration_refusal(), scores)
         if method == "wald":
             if not self._regular or np.isnan(self.covariance).any():
                 raise NoEstimateError(
@@ -119,6 +120,11 @@ class ThresholdFit(Fit):
             return super().interval(what, level, method, side)
         low, high = (self._bound(quantity, z) for z in scores)
         return low, high
+
+    def _calibration_refusal(self) -> str | None:
+        if "t0" in self.fixed:
+            return self._curve.fit(self._gap)._calibration_refusal()
+        return "Calibrated bounds for weibull3 need t0 to be fixed."
 
     def _given(
         self, gap: float, quantity: Quantity, level: float, method: str, side: str, seed: int = 0

@@ -8,8 +8,9 @@ import numpy as np
 from scipy import special
 
 from .._errors import DataError, check_choice, check_level
+from .._results import Floats
 from .life import checked_ages, checked_fraction
-from .models import Model, Range
+from .models import LocationScale, Model, Range
 from .standard import log1mexp
 
 # A reliability is linked through its cumulative hazard, so that its bounds stay between 0 and 1.
@@ -52,6 +53,35 @@ def quantity_named(model: Model, what: str) -> Quantity:
         f"Can't give an interval for {what!r}. Ask for {', '.join(model.ranges)}, mean, a B-life such as B10, "
         "a reliability such as R(500), or R(500|3000) for 500 more at age 3000."
     )
+
+
+def anchor(model: LocationScale, quantity: Quantity, value: float) -> tuple[float, float] | None:
+    """The linked age and the z that a line must pass through for the quantity to have this linked value, if any."""
+    if quantity.name == model.location:
+        return value, 0.0
+    if quantity.fraction is not None:
+        return value, model.standard.at_log_hazard(np.log(-np.log1p(-quantity.fraction)))
+    if quantity.time is not None:
+        return model.times.link(quantity.time), model.standard.at_log_hazard(-value)
+    return None
+
+
+def location_at(model: LocationScale, quantity: Quantity, value: float, slope: Floats) -> Floats:
+    """Where a line of each slope must lie in log time for a life or a reliability to have this linked value."""
+    if point := anchor(model, quantity, value):
+        return point[0] - point[1] / slope
+    if not quantity.mission:
+        return value - quantity.linked(*model.from_line(0.0, slope))
+    # The log of the hazard gained on the mission is concave in z, so Newton's method climbs to it from below.
+    length, age = quantity.mission
+    width = slope * np.log1p(length / age)
+    z = model.standard.at_log_hazard(-value) - width
+    for _ in range(50):
+        (start, by_start, _), (end, by_end, _) = model.standard.survived(z), model.standard.survived(z + width)
+        z = z - (step := (np.log(start - end) + value) * (start - end) / (by_start - by_end))
+        if not (abs(step) > 1e-6).any():
+            break
+    return np.log(age) - z / slope
 
 
 def normal_scores(level: float, side: str) -> tuple[float, float]:

@@ -39,8 +39,8 @@ class SmallestExtreme:
         return term, term, term
 
     def failed(self, z: Any) -> Terms:
-        hazard = np.exp(np.minimum(z, 7))  # beyond 7 the derivatives are zero anyway
-        slope = 1 / special.exprel(hazard)
+        hazard = np.exp(np.clip(z, -40, 4.4))  # beyond these the derivatives no longer change
+        slope = hazard / np.expm1(hazard) * (z < 4.4)
         return self.log_cdf(z), slope, slope * (1 - hazard - slope)
 
     def between(self, z: Any, d: Any) -> Terms:

@@ -1,159 +1,141 @@
-"""Weibull or lognormal fits to a whole batch of samples at once.
+"""Weibull or lognormal fits to a whole batch of samples at once. Callers silence NumPy's warnings."""
 
-Each sample has a line z = b·y − a, y being log time, and its log-likelihood is concave in (a, b).
-Arrays of points have a in their first row and b in their second. Callers silence NumPy's warnings.
-"""
-
-import copy
-from typing import Any, NamedTuple
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 
 import numpy as np
 
 from .._data import Mask
 from .._models.models import LocationScale
-from .._models.quantities import Quantity
-from .._results import Floats
-from .samples import Samples, Whole
+from .._models.quantities import Quantity, location_at
+from .._results import Floats, Whole
+from .._solver.lines import LineLikelihood, Rows
+from .._solver.newton import Derivatives, Peak, climb
 
-MOST_STEPS = 50
-
-
-def anchor(model: LocationScale, quantity: Quantity, value: float) -> tuple[float, float] | None:
-    """The log time and the z that a line must pass through for the quantity to have this linked value, if any."""
-    if quantity.name == model.location:
-        return value, 0.0
-    if quantity.fraction is not None:
-        return value, model.standard.at_log_hazard(np.log(-np.log1p(-quantity.fraction)))
-    if quantity.time:
-        return np.log(quantity.time), model.standard.at_log_hazard(-value)
-    return None
+MOST_STEPS = 40
+AROUND = 1 + 1e-4 * np.array([[-1], [0], [1]])  # for central differences
+STRAGGLERS = 0.3  # the share of a large batch that goes on alone once the rest have converged
 
 
-class Rows(NamedTuple):
-    """The rows of one kind. Those of a sample are adjacent, and `sizes` says how many each sample has."""
-
-    kind: str  # the name of its formula in `_standard`
-    sizes: Whole
-    units: Floats
-    y: Floats
-    width: Floats  # of an interval, in log time
-
-    def of(self, samples: Mask) -> "Rows":
-        rows = samples.repeat(self.sizes)
-        return Rows(self.kind, self.sizes[samples], self.units[rows], self.y[rows], self.width[rows])
+def padded(sample: Whole, size: int, *columns: Floats) -> Floats:
+    """Columns whose rows are in the order of `sample`, each as an array with a column for every sample."""
+    counts = np.bincount(sample, minlength=size)
+    place = (np.arange(sample.size) - (counts.cumsum() - counts)[sample]) * size + sample
+    arrays = np.zeros((len(columns), counts.max() * size))
+    for array, column in zip(arrays, columns, strict=True):
+        array[place] = column
+    return arrays.reshape(len(columns), -1, size)
 
 
 class Batch:
-    """The log-likelihoods of many samples, each up to a constant. Log time is measured from `centre`."""
+    """The samples' rows, with y in log time. Every search starts from the line `near`, a location and a slope.
 
-    def __init__(self, model: LocationScale, samples: Samples, centre: float) -> None:
-        self.model = model
-        sample, lower, upper, units = samples
-        exact, running = lower == upper, upper == np.inf
-        before = (lower == 0) & ~running
-        y, width = np.log(np.where(before, upper, lower)) - centre, np.log1p((upper - lower) / lower)
-        kinds = {"density": exact, "survived": running & (lower > 0), "failed": before}
-        kinds["between"] = ~(exact | running | before)
-        self.exact = samples.total(exact)
-        self.rows = [
-            Rows(kind, np.bincount(sample[rows], minlength=samples.size), 1.0 * units[rows], y[rows], width[rows])
-            for kind, rows in kinds.items()
-            if rows.any()
+    A `rough` batch finds log-likelihoods to about 0.001, which is far below the error of a simulation. It also gives
+    the height that a likelihood levels off at, where that has no peak.
+    """
+
+    def __init__(self, model: LocationScale, rows: Sequence[Rows], near: tuple[float, float], rough: bool) -> None:
+        self.model, self.rows, self.near, self.rough = model, [each for each in rows if each.y.size], near, rough
+
+    def of(self, chosen: Mask | Whole) -> "Batch":
+        index = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        rows = []
+        for kind, units, *arrays in self.rows:
+            used = np.flatnonzero((units := units.take(index, 1)).any(1)).max(initial=-1) + 1
+            rows.append(Rows(kind, units[:used], *(a if a is None else a[:used].take(index, 1) for a in arrays)))
+        return Batch(self.model, rows, self.near, self.rough)
+
+    @cached_property
+    def failures(self) -> Floats:
+        return sum((r.units.sum(0) for r in self.rows if r.kind != "survived"), np.zeros(self.rows[0].y.shape[1]))
+
+    @cached_property
+    def shows_spread(self) -> Mask:
+        """Whether some unit outlasted a failure. If none did, the shape has no finite estimate."""
+        latest, earliest = np.full(self.failures.size, -np.inf), np.full(self.failures.size, np.inf)
+        for kind, units, y, width in self.rows:
+            if kind != "failed":
+                latest = np.maximum(latest, np.where(units > 0, y, -np.inf).max(0))
+            if kind != "survived":
+                earliest = np.minimum(earliest, np.where(units > 0, y if width is None else y + width, np.inf).min(0))
+        return latest > earliest + 1e-12
+
+    @cached_property
+    def origin(self) -> Floats:
+        """Each sample's y is measured from its own typical failure, which keeps the digits of a steep line."""
+        total = sum(np.einsum("rs,rs->s", r.units, r.y) for r in self.rows if r.kind != "survived")
+        return np.where(self.failures > 0, total / self.failures, self.near[0])
+
+    @cached_property
+    def likelihood(self) -> LineLikelihood:
+        # Single precision is several times faster, but too coarse where one term is subtracted from another.
+        single = self.rough and not any(r.width is not None or r.units.min() < 0 for r in self.rows)
+        dtype = np.float32 if single else np.float64
+        rows = [
+            Rows(kind, units.astype(dtype, copy=False), (y - self.origin).astype(dtype, copy=False) * (units != 0), w)
+            for kind, units, y, width in self.rows
+            for w in [width if width is None else np.where(units > 0, width, 1)]
         ]
+        return LineLikelihood(self.model.standard, rows, 1e-3 * self.rough)
 
-    def of(self, samples: Mask) -> "Batch":
-        chosen = copy.copy(self)
-        chosen.exact, chosen.rows = self.exact[samples], [rows.of(samples) for rows in self.rows]
-        return chosen
+    def _through(self, location: Floats | float, slope: Floats | float) -> Floats:
+        return np.array(np.broadcast_arrays(slope * (location - self.origin), slope))
 
-    def derivatives(self, x: Floats) -> Floats:
-        """Six rows: the value, then its derivatives by a, b, a², a·b and b²."""
-        a, b = x
-        found = np.zeros((6, b.size))
-        found[[0, 2, 5]] = self.exact * np.log(b), self.exact / b, -self.exact / b**2
-        for kind, sizes, units, y, width in self.rows:
-            slope, formula = b.repeat(sizes), getattr(self.model.standard, kind)
-            z = slope * y - a.repeat(sizes)
-            if kind == "between":
-                term, by_z, by_d, by_zz, by_zd, by_dd = formula(z, slope * width)
-                by_b, by_zb = by_z * y + by_d * width, by_zz * y + by_zd * width
-                by_bb = by_zb * y + (by_zd * y + by_dd * width) * width
-            else:
-                term, by_z, by_zz = formula(z)
-                by_b, by_zb = by_z * y, by_zz * y
-                by_bb = by_zb * y
-            present = sizes > 0
-            starts = (sizes.cumsum() - sizes)[present]
-            sums = [np.add.reduceat(units * part, starts) for part in (term, by_z, by_b, by_zz, by_zb, by_bb)]
-            found[:, present] += np.array(sums) * [[1], [-1], [1], [1], [-1], [1]]
-        return found
+    def _climb(self, function: Callable[["Batch", Floats], Derivatives], start: Floats) -> Peak:
+        leave = STRAGGLERS * (self.origin.size > 200)
+        peak = climb(lambda x: function(self, x), start, 0.02 if self.rough else 1e-9, MOST_STEPS, leave)
+        if 0 < (rest := ~peak.converged).mean() <= leave:
+            for whole, part in zip(peak, self.of(rest)._climb(function, peak.x[:, rest]), strict=True):
+                whole[..., rest] = part
+        return peak if self.rough else peak._replace(value=np.where(peak.converged, peak.value, np.nan))
 
-    def climb(self, start: tuple[float, float], along: tuple[float, float] | None = None) -> tuple[Floats, Floats]:
-        """Each sample's peak and the derivatives there, moving freely or `along` one direction; NaN if not reached."""
-        batch, index = self, np.arange(self.exact.size)
-        peaks, maxima = np.full((2, index.size), np.nan), np.full((6, index.size), np.nan)
-        x, step = np.outer(start, np.ones(index.size)), np.zeros((2, index.size))
-        height = np.full(index.size, -np.inf)
-        for _ in range(MOST_STEPS):
-            found = batch.derivatives(x + step)
-            uphill = (found[0] >= height - 1e-10 * (1 + abs(height))) & np.isfinite(found).all(0)
-            x, height = np.where(uphill, x + step, x), np.where(uphill, found[0], height)
-            step = np.where(uphill, _newton_step(found, along), step / 2)
-            gain = (found[1:3] * step).sum(0)
-            done = uphill & (abs(gain) < 1e-9) & (abs(step[1]) < 1e-5 * x[1]) & (abs(step[0]) < 1e-5 * (1 + abs(x[0])))
-            peaks[:, index[done]], maxima[:, index[done]] = (x + step)[:, done], found[:, done]
-            if done.all():
-                break
-            if done.any():
-                batch, index, x, step, height = (
-                    batch.of(~done),
-                    index[~done],
-                    x[:, ~done],
-                    step[:, ~done],
-                    height[~done],
-                )
-            step /= np.maximum(1, -step[1] / (0.8 * x[1]))  # the slope stays positive
-        return peaks, maxima
+    @cached_property
+    def peak(self) -> Peak:
+        return self._climb(lambda batch, x: batch.likelihood.derivatives(x), self._through(*self.near))
 
+    def peak_at_slope(self, slope: Floats | float) -> Peak:
+        """The best line of this slope, which is the same for every sample."""
 
-def _newton_step(found: Floats, along: tuple[float, float] | None) -> Floats:
-    _, a, b, aa, ab, bb = found
-    if along is None:
-        return np.array([ab * b - bb * a, ab * a - aa * b]) / (aa * bb - ab**2)
-    p, q = along
-    return np.outer(along, -(p * a + q * b) / (p * p * aa + 2 * p * q * ab + q * q * bb))
+        def along(batch: Batch, a: Floats) -> Derivatives:
+            value, gradient, hessian = batch.likelihood.derivatives(np.array([a[0], np.full(a.size, slope)]))
+            return value, gradient[:1], hessian[:1, :1]
 
+        return self._climb(along, self._through(self.near[0], slope)[:1])
 
-class BatchFit:
-    """Every sample's fit. Searches start from the line through `near`, a (location, slope). NaN marks a failure."""
+    def signed_root(self, quantity: Quantity, value: float) -> Floats:
+        """The root of the likelihood-ratio statistic for the linked value, positive if that is above the estimate."""
+        model, (a, b) = self.model, self.peak.x
+        location = partial(location_at, model, quantity, value)
 
-    def __init__(self, model: LocationScale, samples: Samples, wanted: Mask, near: tuple[float, float]) -> None:
-        self.model, (self.centre, self.slope) = model, near
-        self.batch = Batch(model, samples, self.centre).of(wanted)
-        self.x, self.maximum = self.batch.climb((0.0, self.slope))
+        def along(batch: Batch, slope: Floats) -> Derivatives:
+            slopes = slope * AROUND
+            (less, at, more), step = slopes * (location(slopes) - batch.origin), slopes[2] - slopes[1]
+            turn, bend = (more - less) / (2 * step), (more - 2 * at + less) / step**2
+            height, (by_a, by_b), ((aa, ab), (_, bb)) = batch.likelihood.derivatives(np.array([at, slope[0]]))
+            return height, (by_a * turn + by_b)[None], ((aa * turn + 2 * ab) * turn + bb + by_a * bend)[None, None]
 
-    def linked(self, quantity: Quantity, shift: Any = 0.0) -> Floats:
-        a, b = self.x + shift
-        return quantity.linked(*self.model.from_line(self.centre + a / b, b))
+        if quantity.name == model.spread:
+            held, above = self.peak_at_slope(np.exp(model.power * value)), value - model.power * np.log(b)
+        else:
+            held, above = self._climb(along, np.full((1, b.size), self.near[1])), location(b) - self.origin - a / b
+        return np.sign(above) * np.sqrt(np.maximum(2 * (self.peak.value - held.value), 0))
+
+    def linked(self, quantity: Quantity, shift: Floats | float = 0.0) -> Floats:
+        """Each sample's estimate, on the link scale; NaN where there is none."""
+        a, b = np.where(self.peak.converged, self.peak.x + shift, np.nan)
+        return quantity.linked(*self.model.from_line(self.origin + a / b, b))
+
+    @cached_property
+    def _information(self) -> Floats:
+        return -self.likelihood.derivatives(self.peak.x)[2]
 
     def wald(self, quantity: Quantity, value: float) -> Floats:
         """How many standard errors the linked value lies above each estimate."""
-        aa, ab, bb = -self.maximum[3:]
-        step = 1e-6 * np.array([np.ones_like(aa), self.x[1]])
+        (aa, ab), (_, bb) = self._information
+        step = 1e-6 * np.array([np.ones_like(aa), self.peak.x[1]])
         by_a, by_b = (
             (self.linked(quantity, step * axis) - self.linked(quantity, -step * axis)) / (2 * length)
             for axis, length in zip(np.eye(2)[..., None], step, strict=True)
         )
         variance = (bb * by_a**2 - 2 * ab * by_a * by_b + aa * by_b**2) / (aa * bb - ab**2)
         return (value - self.linked(quantity)) / np.sqrt(variance)
-
-    def signed_root(self, quantity: Quantity, value: float) -> Floats:
-        """The root of the likelihood-ratio statistic for the linked value, positive if that is above the estimate."""
-        if quantity.name == self.model.spread:
-            _, held = self.batch.climb((0.0, np.exp(self.model.power * value)), (1.0, 0.0))
-        elif through := anchor(self.model, quantity, value):
-            y, z = through[0] - self.centre, through[1]
-            _, held = self.batch.climb((self.slope * y - z, self.slope), (y, 1.0))
-        else:
-            return np.full_like(self.maximum[0], np.nan)
-        return np.sign(value - self.linked(quantity)) * np.sqrt(np.maximum(2 * (self.maximum[0] - held[0]), 0))

@@ -9,8 +9,8 @@ from scipy import integrate, optimize
 from .._data import LifeData
 from .._errors import DataError, check_between, check_whole
 from .._models.life import Life
-from .._results import Floats
-from .samples import Samples, Whole
+from .._results import Floats, Whole
+from .samples import Samples
 
 MOST_UNITS = 10_000_000  # in one simulated sample, each of which has to be given a life
 

@@ -1,175 +1,201 @@
-"""Resamples of right-censored data from a Weibull distribution, and the likelihood-ratio statistic of each.
+"""How the units in some data were watched, inferred from the rows, and resamples that are watched in the same way.
 
-All times here are logarithms. Callers silence NumPy's warnings.
+Callers silence NumPy's warnings.
 """
 
-from collections.abc import Callable
+import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from .._data import LifeData
-from .._errors import NoEstimateError
-from .._results import Floats
-from .samples import Whole
+from .._models.life import Life
+from .._models.models import LocationScale
+from .._results import Floats, Whole
+from .._solver.lines import Rows
+from .batch import Batch, padded
 
-MOST_AGES = 32
+PLANS = 200  # different draws of the ages at which the failed units would have left
+KEEP = False
+BLOCK = 2400  # resamples drawn at once
+MOST_DRAWS = 4  # for each resample wanted
+MOST_AGES = 16  # at which units leave; more are pooled
+MOST_ENTRIES = 4  # for each of those
+MOST_INSPECTIONS = 100  # of one unit, up to the greatest age seen
+FINEST = 0.1  # in z, the least gap between inspections: any finer are as good as exact times
+SPAN = 4000.0  # more than any range of log ages
 
 
 def stopped_at_failure(data: LifeData) -> bool:
-    """Whether no unit left before the last failure or outlasted it, as when a test is run until so many fail."""
-    ages = data.lower[data._running & (data.lower > 0)]
-    return bool((ages == data.lower[data._exact].max()).all())
+    """Whether every survivor is as old as the last failure, as when a test is run until so many fail."""
+    ages, watched = data.lower[data._survived], not (data._inspected.any() or data._truncated)
+    return bool(watched and ages.size and (ages == data.lower[data._exact].max(initial=0)).all())
 
 
-def censoring_plans(data: LifeData, beta: float, plans: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
-    """The ages at which units leave the test, and for each plan a row of how many are due to leave at each.
+def inspected_once(data: LifeData) -> bool:
+    """Whether every failure was found at its unit's first inspection."""
+    return bool(data.failures and (data.lower <= data.entry)[~data._running].all())
 
-    A survivor keeps its age. A failed unit's is unknown, so it is drawn, beyond its failure, from the Kaplan-Meier
-    estimate with the roles of failure and survival reversed.
+
+def leaving_ages(data: LifeData, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """Each failed unit's age at entry, and for each plan a row of the ages at which they would have left.
+
+    Those are drawn, beyond the failure, from the Kaplan-Meier estimate with the roles of failure and survival reversed.
     """
-    running = data._running & (data.lower > 0)
-    if stopped_at_failure(data):
-        return np.array([np.inf]), np.full((plans, 1), float(data.count[data.lower > 0].sum()))
-    failures = np.sort(data.lower[data._exact].repeat(data.count[data._exact]))
+    failed, running = np.flatnonzero(~data._running), data._survived
+    failed = failed[np.lexsort((data.entry[failed], data.upper[failed]))]
+    failed = failed.repeat(data.count[failed])
+    if inspected_once(data) or not running.any():
+        return data.entry[failed], np.tile(data.upper[failed] if running.any() else np.inf + failed, (PLANS, 1))
+    # Units that entered late may have been watched for a set time, and not up to a set age.
+    by_time = data._truncated and np.std((data.lower - data.entry)[running]) < np.std(data.lower[running])
+    clock = data._last_seen - by_time * data.entry
     # What the estimate leaves over goes to the greatest age seen: nothing shows that the test would have gone on.
-    ages, which = np.unique(np.append(data.lower[running], data.lower.max()), return_inverse=True)
+    ages, which = np.unique(np.append(clock[running], clock.max()), return_inverse=True)
     leaving = np.bincount(which, np.append(data.count[running], 0))
-    at_risk = leaving[::-1].cumsum()[::-1] + (failures.size - np.searchsorted(failures, ages, "right"))
+    at_risk = leaving[::-1].cumsum()[::-1] + (failed.size - np.searchsorted(np.sort(clock[failed]), ages, "right"))
     hazard = np.concatenate([[0], -np.log1p(-leaving[:-1] / at_risk[:-1]), [np.inf]]).cumsum()
-    reached = hazard[np.searchsorted(ages, failures)] + rng.standard_exponential((plans, failures.size))
-    drawn = np.searchsorted(hazard, reached, "right") - 1
-    group, pooled = _pooled(np.log(ages), np.maximum(leaving, 1), beta)
-    cells = group[drawn] + pooled.size * np.arange(plans)[:, None]
-    added = np.bincount(cells.ravel(), minlength=plans * pooled.size).reshape(plans, -1)
-    return pooled, added.astype(float) + np.bincount(group, leaving)
+    reached = hazard[np.searchsorted(ages, clock[failed] * (1 - 1e-12))] + rng.exponential(size=(PLANS, failed.size))
+    return data.entry[failed], ages[np.searchsorted(hazard, reached, "right") - 1] + by_time * data.entry[failed]
 
 
-def _pooled(ages: Floats, units: Floats, beta: float) -> tuple[Whole, Floats]:
-    """A group for each age, and for each group the one age that gives its units the same cumulative hazard."""
-    if ages.size <= MOST_AGES:
-        return np.arange(ages.size), ages
-    exposure = units * np.exp(beta * (ages - ages[-1]))
-    share = (units / units.sum() + exposure / exposure.sum()) / 2
-    _, group = np.unique(np.floor(MOST_AGES * (share.cumsum() - share / 2)), return_inverse=True)
-    oldest = ages[np.append(group[1:] > group[:-1], True)]
-    mean = np.bincount(group, units * np.exp(beta * (ages - oldest[group]))) / np.bincount(group, units)
-    return group, oldest + np.log(mean) / beta
+def _bands(values: Floats, weight: Floats, most: int) -> Whole:
+    """Number the values in order: each for itself if they are few, or else in bands of about equal weight."""
+    _, which = np.unique(values, return_inverse=True)
+    if which.max() < most:
+        return which
+    share = np.bincount(which, weight) / weight.sum()
+    return np.minimum(most * (share.cumsum() - share / 2) + 1e-9, most - 1).astype(int)[which]
 
 
-class Resamples:
-    """One resample for each plan, less those with under two failures. Given `stop`, each ends at that failure.
+class Schedule:
+    """The ages at which a unit is inspected, judged by the intervals in which failures were found."""
 
-    Each is a column of `y`, log ages measured from its own greatest, which is `top`, with the `units` at each.
-    The failures come first, padded with empty rows, and then the survivors.
+    def __init__(self, data: LifeData, slope: float) -> None:
+        found, self.slope, self.once = data._inspected, slope, inspected_once(data)
+        self.ages, which = np.unique(data.upper[found], return_inverse=True)
+        widths, count = (data.upper - data._last_alive)[found], data.count[found]
+        self.widths = np.bincount(which, count * widths) / np.bincount(which, count)
+        self.known = np.union1d(self.ages, data._last_alive[found])
+        # A new failure is timed exactly if the nearest of the real ones was.
+        ages, which = np.unique(np.log(data.upper[~data._running]), return_inverse=True)
+        self.borders, self.timed = (ages[1:] + ages[:-1]) / 2, np.bincount(which, data._exact[~data._running]) > 0
+
+    def between(self, entry: float, end: float) -> Floats:
+        """Step back from `end` by the width of the intervals seen near each age, onto a known age if one is close."""
+        if end == np.inf:
+            later = self.ages[-1] + self.widths[-1] * (1.05 ** np.arange(200)).cumsum()
+            return np.append(self.between(entry, max(entry, self.ages[-1])), later[later > entry])
+        ages = [end]
+        while not self.once and len(ages) < MOST_INSPECTIONS:
+            width = max(np.interp(ages[-1], self.ages, self.widths), ages[-1] * min(FINEST / self.slope, 0.1))
+            known = self.known[abs(self.known - (earlier := ages[-1] - width)).argmin()]
+            if abs(known - earlier) < 0.499 * width:
+                earlier = known
+            elif earlier < entry + 0.499 * width:
+                break
+            if earlier <= entry + 1e-9 * width:
+                break
+            ages.append(earlier)
+        return np.array([entry, *ages[::-1]])
+
+
+class Plan:
+    """Cohorts of units that enter and leave at the same ages, pooled so as to keep their hazard under `life`.
+
+    `like` are the data whose intervals give the schedule of inspections, if not these.
     """
 
-    def __init__(
-        self, ages: Floats, plans: Floats, beta: float, log_eta: float, rng: np.random.Generator, stop: int = 0
-    ) -> None:
-        self.beta, running = beta, plans - stop
-        if stop:
-            gaps = rng.standard_exponential((len(plans), stop)) / (plans - np.arange(stop))
-            plan, hazard = np.arange(len(plans)).repeat(stop), gaps.cumsum(1).ravel()
-        else:
-            plan, hazard = _fail(running, np.exp(beta * (ages - log_eta)), rng)
-        failures = np.bincount(plan, minlength=len(plans))
-        kept, most = np.flatnonzero(failures >= 2), failures.max()
-        order = np.argsort(plan.astype(np.int16), kind="stable")
-        failed = np.arange(most) < failures[:, None]
-        lives = np.full(failed.shape, -np.inf)
-        lives[failed] = log_eta + np.log(hazard[order]) / beta
-        lives, failed, running = lives[kept].T, failed[kept].T, running[kept].T
-        oldest = np.where(running.any(0), ages[-1 - (running[::-1] > 0).argmax(0)], -np.inf)
-        self.top = np.maximum(lives.max(0, initial=-np.inf), -np.inf if stop else oldest)
-        lives = np.where(failed, lives - self.top, 0)
-        self.failures, self.logs = failures[kept], lives.sum(0)
-        # Single precision makes the exponentials several times faster, and its error is far below the simulation's.
-        self.units, self.y = np.empty((2, most + ages.size, kept.size), np.float32)
-        self.units[:most], self.units[most:] = failed, running
-        self.y[:most], self.y[most:] = lives, np.minimum(ages[:, None] - self.top, 0)
+    def __init__(self, life: Life, data: LifeData, rng: np.random.Generator, like: LifeData | None = None) -> None:
+        assert isinstance(life._model, LocationScale)
+        self.model, self.stop = life._model, data.failures * stopped_at_failure(data)
+        (location, slope), running = self.model.line(*life.params.values()), data._survived
+        entered, left = leaving_ages(data, rng)
+        entry = np.append(data.entry[running], np.broadcast_to(entered, left.shape))
+        end = np.append(data.lower[running], left)
+        units = np.append(data.count[running], np.full(left.size, 1 / PLANS))
+        hazards = np.maximum(life.cumulative_hazard([entry, end]), 1e-300)
+        failing = units * -np.expm1(hazards[0] - hazards[1])
+        weight = units / units.sum() + failing / max(failing.sum(), 1e-300)
+        cohort = _bands(end, weight, MOST_AGES // (1 + data._truncated))
+        if data._truncated:
+            lateness = np.round(entry / np.minimum(end, data._last_seen.max()), 9)
+            cohort = MOST_ENTRIES * cohort + _bands(lateness, weight, MOST_ENTRIES)
+        _, first, cohort = np.unique(cohort, return_index=True, return_inverse=True)
+        ends = []
+        for ages, hazard in zip((entry, end), hazards, strict=True):
+            mean = np.bincount(cohort, units * hazard) / np.bincount(cohort, units)
+            pooled = location + self.model.standard.at_log_hazard(np.log(mean)) / slope
+            ends.append(np.where(np.bincount(cohort, ages != ages[first][cohort]), pooled, np.log(ages[first])))
+        self.entry, self.end = ends  # in log time
+        survivors, drawn = np.split(cohort, [running.sum()])
+        added = np.bincount(drawn * PLANS + np.arange(PLANS).repeat(entered.size), minlength=first.size * PLANS)
+        self.units = added.reshape(-1, PLANS) + np.bincount(survivors, data.count[running], first.size)[:, None]
+        like = like or data
+        self.schedule = Schedule(like, slope) if like._inspected.any() else None
+        if self.schedule:
+            each = [np.log(self.schedule.between(*ages)) for ages in np.exp(ends).T]
+            # On one line, cohort after cohort, so that a single search finds every failure's interval.
+            self.keys = np.concatenate([np.maximum(ages, -SPAN / 4) + SPAN * i for i, ages in enumerate(each)])
+            self.inspections, self.last = np.concatenate(each), np.cumsum([ages.size for ages in each]) - 1
 
-    def signed_roots(self, through: tuple[float, float] | None) -> Floats:
-        """The signed root of the likelihood-ratio statistic for what is true of every resample.
+    @property
+    def has_no_set_age(self) -> bool:
+        return bool(self.stop or not (self.schedule or np.isfinite([self.entry, self.end]).any()))
 
-        That is its beta, or, if `through` is given, that log H is `through[1]` at the log age `through[0]`.
-        The root is positive where the estimate of beta, or of the life, falls short of the truth.
-        """
-        r, logs, start = self.failures, self.logs, np.full(self.top.size, self.beta)
-        everything = np.arange(r.size)
-        at_start = self._moments(start, everything)
+    def resamples(
+        self, line: tuple[float, float], wanted: int, rng: np.random.Generator, failures: int = 2
+    ) -> Iterator[Batch]:
+        """Batches of resamples that show some spread among so many failures, until `wanted` or the draws run out."""
+        drawn, found, draws = 0, 0, 1.0
+        while found < wanted and drawn < MOST_DRAWS * wanted:
+            size = min(PLANS * math.ceil((wanted - found) * draws / PLANS), BLOCK)
+            batch = self.draw(line, size, rng)
+            kept = (batch.failures >= failures) & (batch.shows_spread | KEEP)
+            drawn, found = drawn + size, found + int(kept.sum())
+            draws = 1.2 * drawn / max(found, 1)
+            if kept.any():
+                yield batch if kept.all() else batch.of(kept)
 
-        def free(b: Floats, i: Whole, log_sum: Floats, mean: Floats, variance: Floats) -> tuple[Floats, ...]:
-            value = r[i] * (np.log(b * r[i]) - log_sum - 1) + b * logs[i]
-            return value, r[i] / b + logs[i] - r[i] * mean, r[i] * (1 / b**2 + variance)
+    def draw(self, line: tuple[float, float], size: int, rng: np.random.Generator) -> Batch:
+        """Resamples from the line with this location and slope. `size` is a multiple of `PLANS`."""
+        (location, slope), standard = line, self.model.standard
+        units, end = self.units.repeat(size // PLANS, 1), self.end[:, None].repeat(size, 1)
 
-        beta, best = self._climb(free, start, at_start)
-        if through is None:
-            return np.sign(self.beta - beta) * np.sqrt(
-                np.maximum(2 * (best - free(start, everything, *at_start)[0]), 0)
-            )
-        y, z = through[0] - self.top, through[1]
+        def age(hazard: Floats) -> Floats:
+            return location + standard.at_log_hazard(np.log(hazard)) / slope
 
-        def held(b: Floats, i: Whole, log_sum: Floats, mean: Floats, variance: Floats) -> tuple[Floats, ...]:
-            hazard, gap, moved = np.exp(z - b * y[i] + log_sum), mean - y[i], logs[i] - r[i] * y[i]
-            value = r[i] * (np.log(b) + z) + b * moved - hazard
-            return value, r[i] / b + moved - hazard * gap, r[i] / b**2 + hazard * (variance + gap**2)
+        if self.stop:  # the first of m units fails after an exponential hazard divided by m
+            gaps = rng.standard_exponential((self.stop, size)) / (units.sum(0) - np.arange(self.stop)[:, None])
+            lives = age(gaps.cumsum(0))
+            rows = [Rows("density", np.ones_like(lives), lives)]
+            rows.append(Rows("survived", units.sum(0)[None] - self.stop, lives[-1:]))
+            return Batch(self.model, rows, line, rough=True)
+        before, after = -standard.log_sf(slope * (np.array([self.entry, self.end]) - location))
+        chance = np.nan_to_num(-np.expm1(before - after), nan=1.0)
+        failed = rng.binomial(units.astype(int), chance[:, None])
+        sample, cohort = np.divmod(np.arange(failed.size).repeat(failed.T.ravel()), self.end.size)
+        lives = age(before[cohort] - np.log1p(-chance[cohort] * rng.random(cohort.size)))
+        rows = []
+        if schedule := self.schedule:
+            found = ~schedule.timed[np.searchsorted(schedule.borders, lives)]
+            rows += self._inspected(sample[found], cohort[found], lives[found], size)
+            sample, lives = sample[~found], lives[~found]
+        rows.append(Rows("density", *padded(sample, size, np.ones(sample.size), lives)))
+        leave, late = self.end < np.inf, self.entry > -np.inf
+        rows.append(Rows("survived", (units - failed)[leave], end[leave]))
+        rows.append(Rows("survived", -units[late], self.entry[late, None].repeat(size, 1)))
+        return Batch(self.model, rows, line, rough=True)
 
-        estimated_z = np.log(r) + beta * y - self._moments(beta, everything)[0]
-        return np.sign(estimated_z - z) * np.sqrt(np.maximum(2 * (best - self._climb(held, start, at_start)[1]), 0))
-
-    def _moments(self, beta: Floats, which: Whole) -> tuple[Floats, ...]:
-        """The logarithm of the sum of age ** beta, and the mean and variance of y under those weights."""
-        whole = which.size == self.top.size
-        y, units = (self.y, self.units) if whole else (self.y.take(which, 1), self.units.take(which, 1))
-        weights = beta.astype(np.float32) * y
-        np.exp(weights, out=weights)
-        sums = np.empty((3, which.size))
-        for power, factor in enumerate((units, y, y)):
-            weights *= factor
-            sums[power] = weights.sum(0)
-        mean, square = sums[1:] / sums[0]
-        return np.log(sums[0]), mean, square - mean**2
-
-    def _climb(
-        self, curve: Callable[..., tuple[Floats, ...]], b: Floats, moments: tuple[Floats, ...]
-    ) -> tuple[Floats, Floats]:
-        """Where a concave function of beta peaks for each resample, and its height: Newton's method in a bracket."""
-        rows, low, high = np.arange(b.size), np.zeros(b.size), np.full(b.size, np.inf)
-        peaks, heights = np.empty((2, b.size))
-        for attempt in range(200):
-            value, slope, curvature = curve(b, rows, *moments)
-            low, high = np.where(slope > 0, b, low), np.where(slope > 0, high, b)
-            step = slope / curvature
-            # The rest of the way is taken from the parabola, which leaves an error far below the simulation's own.
-            peaks[rows], heights[rows] = b + step, value + slope * step / 2
-            going = ~(slope * step < 1e-3)
-            if not going.any():
-                return peaks, heights
-            # A step in log beta keeps beta positive. On the steep side of an exponential, halving is quicker.
-            trial = b * np.exp(np.clip(step / b, -1.5, 1.5))
-            crawling = (attempt > 8) & (attempt % 2 == 1) & (high < np.inf)
-            b = np.where((trial > low) & (trial < high) & ~crawling, trial, (low + high) / 2)
-            rows, b, low, high = rows[going], b[going], low[going], high[going]
-            moments = self._moments(b, rows)
-        raise NoEstimateError("The resamples of these data can't all be fitted. Use method='lr'.")
-
-
-def _fail(running: Floats, limit: Floats, rng: np.random.Generator) -> tuple[Whole, Floats]:
-    """Take the units that fail out of `running`, and give each one's row and its cumulative hazard at failure.
-
-    A unit in column j fails if that hazard is below `limit[j]`. The first of m units to fail does so after an
-    exponential hazard divided by m, so a cell costs a draw for each failure, however many survive.
-    """
-    first = rng.standard_exponential(running.shape)
-    cells = np.flatnonzero(first < running * limit)
-    left = running.reshape(-1)
-    hazard = first.ravel()[cells] / left[cells]
-    found = [(cells, hazard)]
-    while cells.size:
-        left[cells] -= 1
-        hazard = hazard + rng.standard_exponential(cells.size) / left[cells]
-        failing = hazard < limit[cells % limit.size]
-        cells, hazard = cells[failing], hazard[failing]
-        found.append((cells, hazard))
-    cells, hazard = map(np.concatenate, zip(*found, strict=True))
-    return cells // limit.size, hazard
+    def _inspected(self, sample: Whole, cohort: Whole, lives: Floats, size: int) -> list[Rows]:
+        """Count each sample's failures in each interval."""
+        at = np.searchsorted(self.keys, np.clip(lives, 1 - SPAN / 4, SPAN / 4) + SPAN * cohort)
+        at = np.clip(at, np.append(0, self.last + 1)[cohort] + 1, self.last[cohort])
+        cells, units = np.unique(sample * self.keys.size + at, return_counts=True)
+        sample, at = np.divmod(cells, self.keys.size)
+        start, end = self.inspections[at - 1], self.inspections[at]
+        first, later = start == -np.inf, start > -np.inf
+        return [
+            Rows("failed", *padded(sample[first], size, units[first], end[first])),
+            Rows("between", *padded(sample[later], size, units[later], start[later], (end - start)[later])),
+        ]

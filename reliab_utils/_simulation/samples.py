@@ -1,15 +1,14 @@
 """Many simulated data sets in one set of arrays."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._data import LifeData
+from .._data import LifeData, Mask
 from .._placement import place_failures
-from .._results import Floats
-
-Whole = NDArray[np.int64]
+from .._results import Floats, Whole
+from .._solver.lines import Rows, kinds
+from .batch import padded
 
 
 class Samples(NamedTuple):
@@ -24,17 +23,20 @@ class Samples(NamedTuple):
     def size(self) -> int:
         return int(self.sample[-1]) + 1
 
-    def total(self, values: Any) -> Floats:
+    def total(self, values: Mask | int) -> Floats:
         """For each sample, the sum over its units of a value that is given for each row."""
         return np.bincount(self.sample, self.units * values).astype(float)
 
-    def part(self, start: int, stop: int) -> "Samples":
-        """Those samples, numbered from zero."""
-        rows = self._rows(slice(*np.searchsorted(self.sample, [start, stop])))
-        return rows._replace(sample=rows.sample - start)
-
     def one(self, index: int) -> LifeData:
-        return LifeData(*self.part(index, index + 1)[1:])
+        return LifeData(*self._rows(slice(*np.searchsorted(self.sample, [index, index + 1])))[1:])
+
+    def columns(self) -> list[Rows]:
+        """The rows as a `Batch` takes them."""
+        data, rows = LifeData(*self[1:]), []
+        for kind, mask, ages, _ in kinds(data):
+            width = [np.log1p((data.upper[mask] - ages[mask]) / ages[mask])] if kind == "between" else []
+            rows.append(Rows(kind, *padded(self.sample[mask], self.size, data.count[mask], np.log(ages[mask]), *width)))
+        return rows
 
     def merged(self) -> "Samples":
         """The same samples, with equal rows counted instead of repeated."""
@@ -54,5 +56,5 @@ class Samples(NamedTuple):
         rows = Samples._make(map(np.concatenate, zip(new, self._rows(~moved), strict=True)))
         return rows._rows(np.argsort(rows.sample, kind="stable"))
 
-    def _rows(self, which: Any) -> "Samples":
+    def _rows(self, which: Mask | Whole | slice) -> "Samples":
         return Samples._make(column[which] for column in self)

@@ -7,18 +7,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._data import LifeData, Mask
+from .._data import LifeData
 from .._errors import NoEstimateError
 from .._models.catalogue import model_named
-from .._models.models import Lognormal, Weibull
+from .._models.models import LocationScale
 from .._models.quantities import Quantity, normal_scores, quantity_named
 from .._results import Floats
-from .batch import BatchFit
-from .calibrated import MOST_NARROWING, Calibration
+from .._solver.profile import Profile
+from .batch import Batch
+from .calibrated import MODELS, MOST_NARROWING, Calibration, check_request
 from .censoring import Design
-from .samples import Samples, Whole
-
-IN_ARRAYS = ("weibull", "lognormal")  # other models are fitted one sample at a time
 
 
 class Outcomes(NamedTuple):
@@ -52,48 +50,51 @@ class Trials:
         seeds = rng.integers(2**62, size=size)
         if self.placement:
             samples = samples.placed(self.placement, rng)
-        samples, seeds = samples.part(start, stop), seeds[start:stop]
+        mine = np.isin(np.arange(size), range(start, stop))
         failures = samples.total(samples.upper < np.inf)
         wanted = failures >= max(self.min_failures, 1)
         model = model_named(self.model)
         quantities = [quantity_named(model, name) for name in self.truths]
-        estimates, misses = np.full((2, len(quantities), samples.size), np.nan)
-        if isinstance(model, Weibull | Lognormal) and self.model in IN_ARRAYS:
-            wanted &= _shows_spread(samples)
-            if wanted.any():
-                fits = BatchFit(model, samples, wanted, self._near(model))
+        estimates, roots = np.full((2, len(quantities), samples.size), np.nan)
+        if isinstance(model, LocationScale) and self.model in MODELS and wanted.any():
+            fits = Batch(model, samples.columns(), self._near(model), rough=False)
+            wanted &= fits.shows_spread
+            # Samples of like size go together, so that few rows are padding.
+            order = np.flatnonzero(wanted)[np.argsort(np.bincount(samples.sample)[wanted], kind="stable")]
+            for chosen in filter(len, np.split(order, [int(0.75 * order.size)])):
+                part = fits.of(chosen)
                 for row, quantity in enumerate(quantities):
-                    estimates[row, wanted] = quantity.span.unlink(fits.linked(quantity))
-                    misses[row, wanted] = self._misses(fits, quantity, samples, np.flatnonzero(wanted), seeds)
+                    estimates[row, chosen] = quantity.span.unlink(part.linked(quantity))
+                    truth = self.truths[quantity.name]
+                    roots[row, chosen] = (part.wald if self.method == "wald" else part.signed_root)(quantity, truth)
+        # An interval holds the truth just when the truth passes the test that defines it, so its ends are not needed.
+        z = normal_scores(self.level, "two-sided")[1]
+        misses = -np.sign(roots) * (abs(roots) > z)
+        if self.method == "calibrated":
+            for row, i in np.argwhere(mine & (abs(roots) > z - MOST_NARROWING)).tolist():
+                misses[row, i] = self._calibrated_miss(samples.one(i), quantities[row], roots[row, i], z, int(seeds[i]))
         # Whatever the arrays could not settle goes to the fitter for single data sets, which has the last word.
-        for index in np.flatnonzero(wanted & ~np.isfinite(estimates + misses).all(0)).tolist():
+        for index in np.flatnonzero(mine & wanted & ~np.isfinite(estimates + misses).all(0)).tolist():
             estimates[:, index], misses[:, index] = self._singly(samples.one(index), quantities, int(seeds[index]))
-        return Outcomes(samples.total(1), failures, estimates, misses)
+        return Outcomes._make(each[..., mine] for each in (samples.total(1), failures, estimates, misses))
 
-    def _near(self, model: Weibull | Lognormal) -> tuple[float, float]:
+    def _near(self, model: LocationScale) -> tuple[float, float]:
         """The model's line through the true B1 and B10 lives, which is the truth itself if the model is right."""
         y = np.log(self.design.life.b_life([1, 10]))
         z = model.standard.at_log_hazard(np.log(-np.log1p(-np.array([0.01, 0.1]))))
         slope = (z[1] - z[0]) / (y[1] - y[0])
         return y[1] - z[1] / slope, slope
 
-    def _misses(self, fits: BatchFit, quantity: Quantity, samples: Samples, indices: Whole, seeds: Whole) -> Floats:
-        # An interval holds the truth just when the truth passes the test that defines it, so its ends are not needed.
-        z, truth = normal_scores(self.level, "two-sided")[1], self.truths[quantity.name]
-        roots = fits.wald(quantity, truth) if self.method == "wald" else fits.signed_root(quantity, truth)
-        if self.method != "calibrated":
-            return -np.sign(roots) * (abs(roots) > z)
+    def _calibrated_miss(self, data: LifeData, quantity: Quantity, root: float, z: float, seed: int) -> float:
         if z <= MOST_NARROWING:  # so narrow an interval may not hold the estimate, and then either end can miss
-            return np.full_like(roots, np.nan)
-        misses = 0 * roots
-        for i in np.flatnonzero(abs(roots) > z - MOST_NARROWING):
-            data, side = samples.one(indices[i]), math.copysign(1, roots[i])
-            try:
-                calibration = Calibration(self.fit(data).params, data, quantity, int(seeds[indices[i]]))
-                misses[i] = -side * (abs(roots[i]) > abs(calibration.score(side * z, against=abs(roots[i]))))
-            except NoEstimateError:
-                misses[i] = np.nan
-        return misses
+            return math.nan
+        try:
+            fitted, side = self.fit(data, self.model), math.copysign(1, root)
+            check_request(fitted._calibration_refusal(), (-z, z))
+            calibration = Calibration(fitted, Profile(fitted._maximum, quantity), seed)
+            return -side * (abs(root) > abs(calibration.score(side * z, against=abs(root))))
+        except NoEstimateError:
+            return math.nan
 
     def _singly(self, data: LifeData, quantities: Sequence[Quantity], seed: int) -> Floats:
         found = np.empty((2, len(quantities)))
@@ -107,9 +108,3 @@ class Trials:
         except NoEstimateError:
             found[:] = np.nan
         return found
-
-
-def _shows_spread(samples: Samples) -> Mask:
-    """Whether some unit outlasted a failure. If none did, the shape has no finite estimate."""
-    starts = np.searchsorted(samples.sample, np.arange(samples.size))
-    return np.maximum.reduceat(samples.lower, starts) > np.minimum.reduceat(samples.upper, starts)

@@ -1,67 +1,84 @@
-"""Newton's method for a maximum, and numerical derivatives for the functions that have no analytic ones."""
+"""Newton's method for the maximum of one function or a batch, and numerical derivatives where none are analytic."""
 
 import functools
 import itertools
-import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._data import Mask
 from .._results import Floats
 
-Derivatives = tuple[float, Floats, Floats]  # value, gradient, Hessian
+# The value, the gradient and the Hessian. In a batch, each has a last axis that runs over the problems.
+Derivatives = tuple[Any, Floats, Floats]
 
 
 class Peak(NamedTuple):
     x: Floats
-    value: float
-    converged: bool  # at a point where the function falls away in every direction
+    value: Any  # a float, or an array for a batch
+    converged: Any  # at a point where the function falls away in every direction
 
 
-def climb(derivatives: Callable[[Floats], Derivatives], start: Floats, steps: int = 200) -> Peak:
-    """Go uphill from `start`. The function returns −inf outside its domain.
+def climb(
+    derivatives: Callable[[Floats], Derivatives],
+    start: Floats,
+    tolerance: float = 1e-9,
+    steps: int = 500,
+    leave: float = 0,
+) -> Peak:
+    """Go uphill from `start`, or from each of its columns. The function returns −inf outside its domain.
 
     A function that rises for ever towards a limit promises ever smaller gains, but its steps don't shrink.
     Convergence asks for both, so such a climb ends near the limit with `converged` false.
+    A batch stops when no more than the share `leave` of its problems are still climbing.
     """
-    x, (value, gradient, hessian) = start, derivatives(start)
-    stalls = 0
-    for _ in range(steps if x.size else 0):
-        if not math.isfinite(value + hessian.sum()):
-            break
-        step, concave = _newton_step(gradient, hessian)
-        gain, noise = float(gradient @ step), 1e-9 + 1e-14 * abs(value)
-        if concave and gain < noise and (abs(step) <= 1e-5 * (1 + abs(x))).all():
-            return Peak(x + step, value + gain / 2, True)
-        if not concave:
-            step *= min(1.0, (2 + abs(x).max()) / (abs(step).max() + 1e-300))
-        for _ in range(60):
-            trial = derivatives(x + step)
-            if trial[0] >= value - (100 * noise if gain < 100 * noise else 0) and math.isfinite(trial[2].sum()):
-                break
-            step = step / 2
-        else:
-            break
+    if not len(start):
+        return Peak(start, derivatives(start)[0], True)
+    x, newton, gain = start, np.zeros(start.shape), np.zeros(start.shape[1:])[()]
+    value, scale, stalls, going, converged = gain - np.inf, gain + 1, gain, gain == 0, gain != 0
+    for _ in range(steps):
+        step = scale * newton
+        trial, gradient, hessian = derivatives(x + step)
+        rise, rounding = trial - value, 1e-14 * abs(trial)
+        forgiven = (1e-7 + 100 * rounding) * (gain < 1e-7 + 100 * rounding)
+        uphill = going & (rise >= -forgiven) & np.isfinite(trial + hessian.sum((0, 1)))
+        fresh, concave = _newton_step(gradient, hessian, x + step, uphill)
         # On the steep side of an exponential a Newton step falls far short: keep doubling while that pays.
-        while trial[0] - value > 50 and trial[1] @ step > 0 and (further := derivatives(x + 2 * step))[0] > trial[0]:
-            step, trial = 2 * step, further
-        stalls = stalls + 1 if trial[0] - value < noise else 0
-        x, (value, gradient, hessian) = x + step, trial
-        if stalls > 8:
+        short = (rise > 50) & ((gradient * step).sum(0) > 0)
+        new = x + step, trial, fresh, (gradient * fresh).sum(0), 1 + short * (2 * scale - 1)
+        old = x, value, newton, gain, scale / 2
+        x, value, newton, gain, scale = (
+            new if uphill.all() else (np.where(uphill, *pair) for pair in zip(new, old, strict=True))
+        )
+        stalls = (stalls + uphill) * ~(uphill & (rise >= tolerance + rounding))
+        close = (abs(newton) <= 1e4 * tolerance * (1 + abs(x))).all(0)
+        converged = converged | (uphill & concave & close & (gain < tolerance + rounding))
+        going = going & ~converged & (stalls <= 8) & (scale > 1e-18) & (value > -np.inf)
+        if np.count_nonzero(going) <= leave * going.size:
             break
-    return Peak(x, value, not x.size)
+    return Peak(np.where(converged, x + newton, x), np.where(converged, value + gain / 2, value)[()], converged)
 
 
-def _newton_step(gradient: Floats, hessian: Floats) -> tuple[Floats, bool]:
-    """The step, made to point uphill where the function is not concave, and whether it is concave."""
-    if gradient.size == 1:
-        curvature = -hessian[0, 0]
-        return gradient / max(abs(curvature), 1e-300), bool(curvature > 0)
-    unit = 1 / np.sqrt(np.maximum(abs(hessian.diagonal()), 1e-150))
-    curvatures, axes = np.linalg.eigh(-hessian * unit * unit[:, None])
-    step = unit * (axes @ ((unit * gradient) @ axes / np.maximum(abs(curvatures), 1e-13)))
-    return step, bool(curvatures[0] > 1e-13)
+def _newton_step(gradient: Floats, hessian: Floats, x: Floats, wanted: Mask) -> tuple[Floats, Mask]:
+    """The step, and whether the function is concave. Where it is not, the step is turned uphill and kept short."""
+    if len(x) == 2:
+        (by_a, by_b), ((aa, ab), (_, bb)) = gradient, hessian
+        determinant = aa * bb - ab * ab
+        step = np.array([ab * by_b - bb * by_a, ab * by_a - aa * by_b]) / determinant
+        concave = (aa < 0) & (determinant > 2e-13 * aa * bb) & np.isfinite(step).all(0)
+    else:
+        step, concave = gradient / -hessian[0, 0], (hessian[0, 0] < -1e-300) & (len(x) == 1)
+    if (hard := wanted & ~concave).any():
+        slopes, curves, concave = gradient[..., hard].T, hessian[..., hard].T, np.array(concave)
+        unit = 1 / np.sqrt(np.maximum(abs(curves.diagonal(0, 1, 2)), 1e-150))
+        curvatures, axes = np.linalg.eigh(-curves * unit[:, None] * unit[..., None])
+        along = np.einsum("sk,skj->sj", unit * slopes, axes) / np.maximum(abs(curvatures), 1e-13)
+        found = (unit * np.einsum("skj,sj->sk", axes, along)).T
+        concave[hard] = curvatures[:, 0] > 1e-13
+        reach = np.minimum((2 + abs(x[..., hard]).max(0)) / (abs(found).max(0) + 1e-300), 1)
+        step[..., hard] = found * np.where(concave[hard], 1, reach)
+    return step, concave
 
 
 @functools.cache

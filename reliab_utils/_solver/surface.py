@@ -8,8 +8,9 @@ import numpy as np
 from .._data import LifeData
 from .._models.likelihood import log_likelihood
 from .._models.models import POSITIVE, LocationScale, Model
-from .._models.quantities import Quantity, parameter
+from .._models.quantities import Quantity, anchor, parameter
 from .._results import Floats
+from .lines import LineLikelihood, Rows, kinds
 from .newton import Derivatives, Peak, climb, numerical_derivatives
 
 Plane = tuple[Floats, float]  # the points x at which normal · x = offset
@@ -50,7 +51,7 @@ class Surface:
 
 
 class LocationScaleSurface(Surface):
-    """Coordinates (a, b) with z = b·y − a, in which the log-likelihood is concave unless units entered late.
+    """The coordinates (a, b) of the line z = b·y − a, with analytic derivatives.
 
     y is time or its logarithm, measured from a typical failure in units of the data's span.
     """
@@ -59,33 +60,19 @@ class LocationScaleSurface(Surface):
 
     def __init__(self, model: LocationScale, data: LifeData) -> None:
         super().__init__(model, data)
-        logs, standard = model.times == POSITIVE, model.standard
-        start, count = data._last_alive, data.count.astype(float)
-        running = data._running & (start > 0)
-        before, between = data._inspected & (start == 0), data._inspected & (start > 0)
-        late, failed = data.entry > 0, ~data._running
+        logs, count, failed = model.times == POSITIVE, data.count.astype(float), ~data._running
         self.centre = float(np.average(model.times.link(data.upper[failed]), weights=count[failed]))
-        seen = model.times.link(np.concatenate([data.upper[failed], start[running | between]]))
-        self.unit = float(np.ptp(seen)) or (1.0 if logs else self.centre)
-        self.groups = [
-            (formula, y := self.y(times[rows]), _moments(sign * count[rows], y))
-            for formula, rows, times, sign in (
-                (standard.density, data._exact, start, 1),
-                (standard.survived, running, start, 1),
-                (standard.failed, before, data.upper, 1),
-                (standard.survived, late, data.entry, -1),
-            )
-            if rows.any()
-        ]
-        self.intervals = None
-        if between.any():
-            y, width = self.y(start[between]), data.upper[between] - start[between]
-            width = (np.log1p(width / start[between]) if logs else width) / self.unit
-            self.intervals = y, width, _moments(count[between], y)
-        self.exact = float(count[data._exact].sum())
-        self.constant = -self.exact * np.log(self.unit)
+        seen = np.concatenate([data.upper[failed], data._last_alive[data._survived | data._between]])
+        self.unit = float(np.ptp(model.times.link(seen))) or (1.0 if logs else self.centre)
+        rows = []
+        for kind, mask, ages, sign in kinds(data):
+            gap = data.upper[mask] - ages[mask] if kind == "between" else None
+            width = gap if gap is None else (np.log1p(gap / ages[mask]) if logs else gap) / self.unit
+            rows.append(Rows(kind, sign * count[mask], self.y(ages[mask]), width))
+        self.likelihood = LineLikelihood(model.standard, rows)
+        self.constant = -self.likelihood.exact * np.log(self.unit)
         if logs:
-            self.constant -= count[data._exact] @ np.log(start[data._exact])
+            self.constant -= count[data._exact] @ np.log(data.lower[data._exact])
 
     def y(self, t: Any) -> Any:
         return (self.model.times.link(t) - self.centre) / self.unit
@@ -99,40 +86,15 @@ class LocationScaleSurface(Surface):
         return np.array([slope * (location - self.centre), slope * self.unit])
 
     def derivatives(self, x: Floats) -> Derivatives:
-        a, b = x.tolist()
-        if not b > 0:
-            return -np.inf, np.zeros(2), np.zeros((2, 2))
-        value, slopes = self.constant + self.exact * np.log(b), np.array([0, self.exact / b])
-        curves = np.array([0, 0, -self.exact / b / b])
-        for formula, y, moments in self.groups:
-            term, first, second = formula(b * y - a)
-            value += moments[0] @ term
-            slopes += moments[:2] @ first
-            curves += moments @ second
-        if self.intervals:
-            y, width, moments = self.intervals
-            term, by_z, by_d, by_zz, by_zd, by_dd = self.model.standard.between(b * y - a, b * width)
-            value += moments[0] @ term
-            slopes += moments[:2] @ by_z
-            slopes[1] += moments[0] @ (width * by_d)
-            curves += moments @ by_zz
-            curves[1:] += moments[:2] @ (width * by_zd) * (1, 2)
-            curves[2] += moments[0] @ (width**2 * by_dd)
-        slopes[0] *= -1
-        hessian = np.array([[curves[0], -curves[1]], [-curves[1], curves[2]]])
-        return float(value) if value < np.inf else -np.inf, slopes, hessian
+        value, gradient, hessian = self.likelihood.derivatives(x)
+        return value + self.constant if value < np.inf else -np.inf, gradient, hessian
 
     def plane(self, quantity: Quantity, value: float) -> Plane | None:
         model = self.model
         if quantity.name == model.spread:
             return np.array([0.0, 1.0]), self.unit * np.exp(model.power * value)
-        if quantity.name == model.location:
-            return np.array([-1.0, (value - self.centre) / self.unit]), 0.0
-        if quantity.fraction is not None:
-            z = model.standard.at_log_hazard(np.log(-np.log1p(-quantity.fraction)))
-            return np.array([-1.0, (value - self.centre) / self.unit]), z
-        if quantity.time is not None:
-            return np.array([-1.0, self.y(quantity.time)]), model.standard.at_log_hazard(-value)
+        if point := anchor(model, quantity, value):
+            return np.array([-1.0, (point[0] - self.centre) / self.unit]), point[1]
         return None
 
     def planes(self, fixed: Mapping[str, float]) -> list[Plane]:
@@ -150,10 +112,6 @@ class LocationScaleSurface(Surface):
             b = min(x[1], 1 / (1 + abs(y)))
             return np.array([b * y - z, b])
         return x
-
-
-def _moments(weight: Floats, y: Floats) -> Floats:
-    return np.array([weight, weight * y, weight * y * y])
 
 
 def surface_for(model: Model, data: LifeData) -> Surface:
