@@ -25,15 +25,23 @@ def check_choice(name: str, value: object, choices: Collection[str]) -> None:
         raise DataError(f"Unknown {name} {value!r}.{hint} Choose from: {', '.join(choices)}.")
 
 
+def _finite(value: object) -> float:
+    """NaN for anything but a number that a float can hold."""
+    try:
+        return float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
+    except OverflowError:
+        return math.nan
+
+
 def check_between(name: str, value: object, low: float = 0.0, high: float = math.inf) -> None:
     """Refuse anything but a number strictly between `low` and `high`."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not low < float(value) < high:
+    if not low < _finite(value) < high:
         span = f"between {low:g} and {high:g}" if high < math.inf else f"above {low:g}"
         raise DataError(f"{name} must be a finite number{'' if low == -math.inf else ' ' + span}, not {value!r}.")
 
 
 def check_whole(name: str, value: object, least: int = 1) -> None:
-    if isinstance(value, bool) or not isinstance(value, Real) or not (float(value) >= least and float(value) % 1 == 0):
+    if not (_finite(value) >= least and _finite(value) % 1 == 0):
         raise DataError(f"{name} must be a whole number, {least} or more, not {value!r}.")
 
 

@@ -17,7 +17,7 @@ AROUND = 1 + 1e-4 * np.array([[-1], [0], [1]])  # for central differences
 STRAGGLERS = 0.3  # the share of a large batch that goes on alone once the rest have converged
 
 
-def padded(sample: Whole, size: int, *columns: Floats) -> Floats:
+def padded(sample: Whole, size: int, *columns: Floats | Whole) -> Floats:
     """Columns whose rows are in the order of `sample`, each as an array with a column for every sample."""
     counts = np.bincount(sample, minlength=size)
     place = (np.arange(sample.size) - (counts.cumsum() - counts)[sample]) * size + sample
@@ -40,9 +40,11 @@ class Batch:
     def of(self, chosen: Mask | Whole) -> "Batch":
         index = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
         rows = []
-        for kind, units, *arrays in self.rows:
-            used = np.flatnonzero((units := units.take(index, 1)).any(1)).max(initial=-1) + 1
-            rows.append(Rows(kind, units[:used], *(a if a is None else a[:used].take(index, 1) for a in arrays)))
+        for kind, units, y, width in self.rows:
+            used = slice(np.flatnonzero((units := units.take(index, 1)).any(1)).max(initial=-1) + 1)
+            rows.append(
+                Rows(kind, units[used], y[used].take(index, 1), None if width is None else width[used][:, index])
+            )
         return Batch(self.model, rows, self.near, self.rough)
 
     @cached_property

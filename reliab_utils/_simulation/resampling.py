@@ -183,7 +183,7 @@ class Plan:
             sample, lives = sample[~found], lives[~found]
         rows.append(Rows("density", *padded(sample, size, np.ones(sample.size), lives)))
         leave, late = self.end < np.inf, self.entry > -np.inf
-        rows.append(Rows("survived", (units - failed)[leave], end[leave]))
+        rows.append(Rows("survived", (units - failed)[leave].astype(float), end[leave]))
         rows.append(Rows("survived", -units[late], self.entry[late, None].repeat(size, 1)))
         return Batch(self.model, rows, line, rough=True)
 
