@@ -23,7 +23,7 @@ def unnamed_state(cast: Cast, roles: Roles) -> Roles:
     if roles.keys() & {"state", "survivors", "in_service", "inspected", "shipped"}:
         return {}
     spare = [column for column in cast.free if column not in roles.values() and cast.free[column] != "truncation"]
-    few = [column for column in spare if cast.holds[column] != "dates" and len(set(column.sample)) < 1000]
+    few = [column for column in spare if cast.holds[column] != "dates" and len(set(column.sample)) < 500]
     seen = {column: {key(cell) for cell in {*column.sample, *column.levels[0][:5000]}} for column in few}
     telling = [
         column
@@ -228,7 +228,7 @@ def _doubts(reading: Reading, column: Column, failed: Mask, running: Mask) -> It
     untimed = [cell for cell in different[:50] if MEANING.get(key(cell)) in ("before", "between")]
     if untimed and (part == "state" or "censor" in folded(untimed[0])) and "upper" not in roles:
         raise Question(f"{column} speaks of failures at unknown times.", dict([answer(state=column)]))
-    if held in ("dates", "words"):
+    if held == "dates" or (held == "words" and name.has("FAILED")):
         filled = ~among(cells, (c for c in different if c.casefold() in MISSING or may_be_running(key(c[:40]))))
         unsure = held == "dates" or not (failed.any() and "state" in roles)
         if unsure and name.has("FAILED") and not filled.all() and (wrong := filled & running & ~failed).any():

@@ -184,6 +184,7 @@ def choose(cast: Cast) -> tuple[Roles, Reader]:
 
 def answer(**roles: Column) -> tuple[str, dict[str, object]]:
     """The answer to a question that gives these columns these roles."""
+    roles = {role: column for role, column in roles.items() if role in COLUMNS}  # a chart's periods need no option
     return listed([f"{column} is {COLUMNS[role].part}" for role, column in roles.items()]), dict(roles)
 
 

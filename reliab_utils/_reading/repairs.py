@@ -41,6 +41,8 @@ def _check_repeats(reading: Reading, lives: Lives, column: Column) -> None:
     lives = lives.only(column.filled[lives.row])
     if reading.roles.keys() & {"entry", "inspected", "shipped"} or (lives.units != 1).any():
         return
+    if len(set(column.cells)) == len(column.cells):
+        return
     unit = column.levels[1][lives.row]
     if not unit.size or (rows := np.bincount(unit)).max() < 2:
         return
