@@ -164,7 +164,7 @@ def main() -> int:
     parser.add_argument("--failures", type=int, nargs="+", help="expected in a sample")
     parser.add_argument("--quantities", nargs="+", default=["shape", "B1", "B10", "B50"])
     parser.add_argument("--samples", type=int, default=2000, help="drawn for each row")
-    parser.add_argument("--inverted", type=int, default=15, help="samples whose intervals are found too")
+    parser.add_argument("--inverted", type=int, default=8, help="samples whose intervals are found too")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int, default=-1)
     options, met = parser.parse_args(), True

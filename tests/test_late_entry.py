@@ -7,6 +7,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from pytest import approx
+from scipy import stats
 
 import reliab_utils as ru
 from reliab_utils import plots
@@ -79,3 +80,15 @@ def test_a_method_that_cannot_take_late_entry_says_so(name):
 def test_splitting_moves_calibrated_bounds_no_more_than_a_seed_may():
     split, whole = (ru.fit(data).interval("B10", method="calibrated") for data in (SPLIT, WHOLE))
     assert split == approx(whole, rel=0.06)
+
+
+def test_a_bound_is_not_trapped_on_the_flat_line_that_late_entry_allows():
+    entry = np.append([15.8, 22.5, 27.3], np.linspace(0.05, 30, 57))
+    ages = np.append([23.4, 29.5, 33.2], entry[3:] + 15)
+    data = ru.LifeData(ages, np.where(np.arange(60) < 3, ages, np.inf), entry=entry)
+    fit, betas = ru.fit(data), np.geomspace(0.01, 30, 400)
+    for z in np.arange(0.8, 1.9, 0.1):
+        low = fit.interval("B50", stats.norm.cdf(z), side="lower")[0]
+        hazards = np.log(2) * (np.array([ages, entry])[..., None] / low) ** betas
+        logliks = np.log(betas * hazards[0, :3] / ages[:3, None]).sum(0) - (hazards[0] - hazards[1]).sum(0)
+        assert 2 * (fit.loglik - logliks.max()) == approx(z * z, abs=0.01)

@@ -8,6 +8,7 @@ import numpy as np
 from .._data import Mask
 from .._models.models import LocationScale
 from .._models.quantities import Quantity, location_at
+from .._models.standard import NORMAL
 from .._results import Floats, Whole
 from .._solver.lines import LineLikelihood, Rows
 from .._solver.newton import Derivatives, Peak, climb
@@ -36,6 +37,7 @@ class Batch:
 
     def __init__(self, model: LocationScale, rows: Sequence[Rows], near: tuple[float, float], rough: bool) -> None:
         self.model, self.rows, self.near, self.rough = model, [each for each in rows if each.y.size], near, rough
+        self.size = rows[0].y.shape[1] if rows else 0
 
     def of(self, chosen: Mask | Whole) -> "Batch":
         index = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
@@ -49,18 +51,21 @@ class Batch:
 
     @cached_property
     def failures(self) -> Floats:
-        return sum((r.units.sum(0) for r in self.rows if r.kind != "survived"), np.zeros(self.rows[0].y.shape[1]))
+        return sum((r.units.sum(0) for r in self.rows if r.kind != "survived"), np.zeros(self.size))
 
     @cached_property
-    def shows_spread(self) -> Mask:
-        """Whether some unit outlasted a failure. If none did, the shape has no finite estimate."""
-        latest, earliest = np.full(self.failures.size, -np.inf), np.full(self.failures.size, np.inf)
+    def has_estimate(self) -> Mask:
+        """The conditions of `require_maximum`: some unit outlasted a failure, and the best line is not flat."""
+        latest, earliest = np.full(self.size, -np.inf), np.full(self.size, np.inf)
+        rising = sum(r.units.sum(0) for r in self.rows if r.kind in ("density", "between")) > 0
         for kind, units, y, width in self.rows:
             if kind != "failed":
                 latest = np.maximum(latest, np.where(units > 0, y, -np.inf).max(0))
             if kind != "survived":
                 earliest = np.minimum(earliest, np.where(units > 0, y if width is None else y + width, np.inf).min(0))
-        return latest > earliest + 1e-12
+            if kind == "survived" and not np.all(rising):
+                rising = rising | (self.origin > np.einsum("rs,rs->s", units, y) / units.sum(0) + 1e-12)
+        return rising & (latest > earliest + 1e-12)
 
     @cached_property
     def origin(self) -> Floats:
@@ -71,20 +76,18 @@ class Batch:
     @cached_property
     def likelihood(self) -> LineLikelihood:
         # Single precision is several times faster, but too coarse where one term is subtracted from another.
-        single = self.rough and not any(r.width is not None or r.units.min() < 0 for r in self.rows)
-        dtype = np.float32 if single else np.float64
-        rows = [
-            Rows(kind, units.astype(dtype, copy=False), (y - self.origin).astype(dtype, copy=False) * (units != 0), w)
-            for kind, units, y, width in self.rows
-            for w in [width if width is None else np.where(units > 0, width, 1)]
-        ]
-        return LineLikelihood(self.model.standard, rows, 1e-3 * self.rough)
+        subtracts = any(r.units.min() < 0 or (r.kind == "between" and self.model.standard is NORMAL) for r in self.rows)
+        dtype, rows = np.float32 if self.rough and not subtracts else np.float64, []
+        for kind, units, y, width in self.rows:
+            width = None if width is None else np.where(units > 0, width, 1).astype(dtype)
+            rows.append(Rows(kind, units.astype(dtype), (y - self.origin).astype(dtype) * (units != 0), width))
+        return LineLikelihood(self.model.standard, rows)
 
     def _through(self, location: Floats | float, slope: Floats | float) -> Floats:
         return np.array(np.broadcast_arrays(slope * (location - self.origin), slope))
 
     def _climb(self, function: Callable[["Batch", Floats], Derivatives], start: Floats) -> Peak:
-        leave = STRAGGLERS * (self.origin.size > 200)
+        leave = STRAGGLERS * (self.size > 200)
         peak = climb(lambda x: function(self, x), start, 0.02 if self.rough else 1e-9, MOST_STEPS, leave)
         if 0 < (rest := ~peak.converged).mean() <= leave:
             for whole, part in zip(peak, self.of(rest)._climb(function, peak.x[:, rest]), strict=True):

@@ -19,7 +19,7 @@ from .._solver.surface import LocationScaleSurface
 from .resampling import Plan
 
 MODELS = ("weibull", "lognormal")
-LEAST_RESAMPLES = 1500  # with two or more failures, for any test
+RESAMPLES = 1600  # with an estimate and two or more failures, for any test
 LEAST_IN_TAIL = 50
 SPACING = 0.5  # between the values tested, on the scale of the signed root
 # On that scale, the furthest that a bound is moved towards the estimate. Beyond it, resamples from a fit to very few
@@ -105,7 +105,7 @@ class Calibration:
         value = self.profile.likelihood_ratio(side * root)
         if math.isinf(value):
             return 0.0  # the range ends here, so the search must
-        wanted, quantity = max(LEAST_RESAMPLES, math.ceil(LEAST_IN_TAIL / tail)), self.profile.quantity
+        wanted, quantity = max(RESAMPLES, math.ceil(LEAST_IN_TAIL / tail)), self.profile.quantity
         # Where no age is set in advance, a parameter's or a B-life's roots are the same whatever the value tested.
         if not (
             self.roots.size
@@ -120,10 +120,10 @@ class Calibration:
         # Where two failures are rare, the draws run out and the resamples not made count as unremarkable. The chance
         # of being given a bound that misses is then still below the tail, and the bound stays finite.
         roots = side * self.roots[~np.isnan(self.roots)]
-        return max(_critical(roots, tail, max(wanted, roots.size)), root - 2) - root
+        return max(_critical(roots, tail, max(0.8 * wanted, roots.size)), root - 2) - root
 
 
-def _critical(roots: Floats, tail: float, among: int) -> float:
+def _critical(roots: Floats, tail: float, among: float) -> float:
     """The value that a share `tail` of so many roots exceed, or a little more where the roots pile up there.
 
     For a life near the end of a test, the root depends on little but the number of failures. A value inside such a

@@ -16,8 +16,7 @@ from .._solver.lines import Rows
 from .batch import Batch, padded
 
 PLANS = 200  # different draws of the ages at which the failed units would have left
-KEEP = False
-BLOCK = 2400  # resamples drawn at once
+MOST_ROWS = 2_000_000  # drawn at once
 MOST_DRAWS = 4  # for each resample wanted
 MOST_AGES = 16  # at which units leave; more are pooled
 MOST_ENTRIES = 4  # for each of those
@@ -146,16 +145,17 @@ class Plan:
     def resamples(
         self, line: tuple[float, float], wanted: int, rng: np.random.Generator, failures: int = 2
     ) -> Iterator[Batch]:
-        """Batches of resamples that show some spread among so many failures, until `wanted` or the draws run out."""
-        drawn, found, draws = 0, 0, 1.0
-        while found < wanted and drawn < MOST_DRAWS * wanted:
-            size = min(PLANS * math.ceil((wanted - found) * draws / PLANS), BLOCK)
+        """Batches that hold about `wanted` resamples with an estimate and so many failures, unless those are rare."""
+
+        def kept(size: int) -> Batch:
             batch = self.draw(line, size, rng)
-            kept = (batch.failures >= failures) & (batch.shows_spread | KEEP)
-            drawn, found = drawn + size, found + int(kept.sum())
-            draws = 1.2 * drawn / max(found, 1)
-            if kept.any():
-                yield batch if kept.all() else batch.of(kept)
+            usable = batch.has_estimate & (batch.failures >= failures)
+            return batch if usable.all() else batch.of(usable)
+
+        pilot = kept(PLANS)
+        draws = wanted * PLANS / max(pilot.size, PLANS / MOST_DRAWS)
+        parts = math.ceil(draws * (1 + sum(len(rows.y) for rows in pilot.rows)) / MOST_ROWS)
+        return (batch for _ in range(parts) if (batch := kept(PLANS * math.ceil(draws / parts / PLANS))).size)
 
     def draw(self, line: tuple[float, float], size: int, rng: np.random.Generator) -> Batch:
         """Resamples from the line with this location and slope. `size` is a multiple of `PLANS`."""
@@ -169,7 +169,7 @@ class Plan:
             gaps = rng.standard_exponential((self.stop, size)) / (units.sum(0) - np.arange(self.stop)[:, None])
             lives = age(gaps.cumsum(0))
             rows = [Rows("density", np.ones_like(lives), lives)]
-            rows.append(Rows("survived", units.sum(0)[None] - self.stop, lives[-1:]))
+            rows.append(Rows("survived", units.sum(0, float)[None] - self.stop, lives[-1:]))
             return Batch(self.model, rows, line, rough=True)
         before, after = -standard.log_sf(slope * (np.array([self.entry, self.end]) - location))
         chance = np.nan_to_num(-np.expm1(before - after), nan=1.0)

@@ -58,7 +58,7 @@ class Trials:
         estimates, roots = np.full((2, len(quantities), samples.size), np.nan)
         if isinstance(model, LocationScale) and self.model in MODELS and wanted.any():
             fits = Batch(model, samples.columns(), self._near(model), rough=False)
-            wanted &= fits.shows_spread
+            wanted &= fits.has_estimate
             # Samples of like size go together, so that few rows are padding.
             order = np.flatnonzero(wanted)[np.argsort(np.bincount(samples.sample)[wanted], kind="stable")]
             for chosen in filter(len, np.split(order, [int(0.75 * order.size)])):

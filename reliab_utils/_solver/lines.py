@@ -37,10 +37,10 @@ def kinds(data: LifeData) -> Iterator[tuple[str, Mask, Floats, float]]:
 
 
 class LineLikelihood:
-    """Up to a constant. A small `barrier` keeps the peak inside b > 0 where the best line would be flat."""
+    """Up to a constant."""
 
-    def __init__(self, standard: Standard, rows: Sequence[Rows], barrier: float = 0.0) -> None:
-        self.exact = barrier + sum(each.units.sum(0) for each in rows if each.kind == "density")
+    def __init__(self, standard: Standard, rows: Sequence[Rows]) -> None:
+        self.exact = sum(each.units.sum(0) for each in rows if each.kind == "density")
         self.parts = [
             (getattr(standard, kind), y, width, np.array([units, weighted := units * y, weighted * y]))
             for kind, units, y, width in rows
@@ -48,14 +48,13 @@ class LineLikelihood:
 
     def derivatives(self, x: Floats) -> Derivatives:
         sums = np.dot if x.ndim == 1 else partial(np.einsum, "...rs,rs->...s")
-        a, b = x[0], x[1]
+        b, (a, slope) = x[1], x.astype(self.parts[0][1].dtype)
         value, by_a, by_b, curves = self.exact * np.log(b), 0.0, self.exact / b, np.zeros((3, *b.shape))
         for formula, y, width, moments in self.parts:
-            z = b * y - a if y.dtype == x.dtype else b.astype(y.dtype) * y - a.astype(y.dtype)
             if width is None:
-                term, by_z, by_zz = formula(z)
+                term, by_z, by_zz = formula(slope * y - a)
             else:
-                term, by_z, by_d, by_zz, by_zd, by_dd = formula(z, b * width)
+                term, by_z, by_d, by_zz, by_zd, by_dd = formula(slope * y - a, slope * width)
                 crossed = sums(moments[:2], width * by_zd)
                 by_b = by_b + sums(moments[0], width * by_d)
                 curves[1] += crossed[0]

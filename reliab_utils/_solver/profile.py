@@ -144,9 +144,17 @@ class Profile:
         if plane := surface.plane(self.quantity, value):
             planes = [*maximum.planes, plane]
             peak = climb_on(surface.derivatives, project(near, [plane], maximum.covariance), planes)
-            if not peak.converged:
-                again = climb_on(surface.derivatives, surface.safe_start(near, planes), planes)
-                peak = again if again.value > peak.value else peak
+            starts = [] if peak.converged else [surface.safe_start(near, planes)]
+            if (
+                isinstance(surface, LocationScaleSurface)
+                and surface.data._truncated
+                and len(planes) == 1
+                and plane[0][0]
+            ):
+                # With late entry, a steep line and a flat one through the same point can each be a peak.
+                others = [k for k in (0.05, 1.5) if not 0.3 < k * maximum.x[1] / peak.x[1] < 3]
+                starts += [project(maximum.x * k, planes, np.diag([1.0, 0.0])) for k in others]
+            peak = max([peak, *(climb_on(surface.derivatives, x, planes) for x in starts)], key=lambda p: p.value)
             reached = value
         else:
             peak, reached = self._penalised_peak(value, near)
