@@ -5,7 +5,6 @@ channels:
 dependencies:
   - python>=3.11
   - arviz-stats>=0.7
-  - emcee>=3.1.6
   - filelock>=3.15
   - ipykernel>=6.29
   - ipython>=8.24

@@ -10,17 +10,14 @@
 # ---
 
 # %% [markdown]
-# # Rheinfurth 1985: turbine blade cracks found by inspection
+# # Rheinfurth 1985: does the redesigned turbine blade last longer?
 #
 # Mario H. Rheinfurth, *Weibull Distribution Based on Maximum Likelihood with Interval Inspection Data*,
 # NASA TM-86515, 1985.
 #
-# Blades in the oxidizer turbine of the Space Shuttle main engine were cracking at the shank. Nobody saw a crack
-# form: each was found later, at an inspection. The paper estimates blade life from such records, on a programmable
-# hand calculator, and asks whether a redesigned, *chamfered* blade lasts longer.
-
-# %% [markdown]
-# ## What does this run assume?
+# Turbine blades in the Space Shuttle's main engine were cracking, so they were redesigned. The blades ran on test in
+# disks of 78, and a crack was found only when a disk was opened. From those inspections the paper estimates each
+# design's *B1 life*, the running time by which 1% of blades have cracked, and how to work out a whole disk's chances.
 
 # %% tags=["parameters"]
 blades_per_disk = 78
@@ -28,305 +25,519 @@ level = 0.9
 allowed_cracks = 0
 mission_time = 3000.0
 prior_service = 2000.0
+disks_differ = False
+leave_out = "none"
+use_inspections = True
 seed = 1985
 
 # %%
 import numpy as np
 import pandas as pd
-from scipy import special, stats
+from scipy import optimize, special, stats
 
 import reliab_utils as ru
 from reliab_utils import plots
-from reliab_utils.report import Report, number, percent, say, show, table
+from reliab_utils.report import Report, attempt, counted, number, percent, rate, say, show, span, table
 
 report = Report("rheinfurth_1985", globals())
-report
+report.opening()
 
 # %% [markdown]
 # ## What was observed?
 #
-# A *run* is the test history of one disk of blades. Table 1 of the paper lists the runs with the old, unchamfered
-# blades, and Table 2 those with chamfered blades. The chamfered blades were also *blended*, a finishing step, on
-# every disk but one.
+# The paper lists test runs of two designs. We call them the *old* blade and the *new* one. The new blade was
+# *chamfered*, which means that an edge was cut back to a bevel, and then *blended*, or smoothed. One disk of new blades
+# was never blended. We call it the *odd disk* and, like the paper, keep it apart at first.
 
 # %%
 old = report.read("table1.csv").assign(inspection_time=0)
 uncracked = report.read("table2b.csv").assign(cracks=0, inspection_time=0, blended=True)
 chamfered = pd.concat([report.read("table2a.csv"), uncracked], ignore_index=True)
-runs = {"unchamfered": old, "blended": chamfered[chamfered.blended], "all chamfered": chamfered}
 
-# %%
-panels = plots.panels(2, height=4.8, sharex=True, xlabel="Running time (s)", yticks=[], xlim=(0, 11500))
-for ax, name, title in zip(panels, ("unchamfered", "all chamfered"), ("Unchamfered", "Chamfered"), strict=True):
-    for y, run in enumerate(runs[name].sort_values("test_time").itertuples()):
+if leave_out != "none":
+    old = old.drop(old[{"most_cracked": "cracks", "longest": "test_time"}[leave_out]].idxmax())
+if not use_inspections:
+    chamfered["inspection_time"] = 0
+
+runs = {"old": old, "new": chamfered[chamfered.blended], "new, with the odd disk": chamfered}
+(odd,) = chamfered[~chamfered.blended].itertuples()
+
+# %% tags=["figure"]
+panels = plots.panels(2, height=4.2, sharex=True, xlabel="Running time (s)", yticks=[], xlim=(0, 11500))
+for ax, rows, title in zip(panels, (old, chamfered), ("Old blade", "New blade"), strict=True):
+    for y, run in enumerate(rows.sort_values("test_time").itertuples()):
         ax.plot([0, run.test_time], [y, y], color="#b5b5b5", lw=1.2)
         if run.cracks:
             ax.plot([run.inspection_time, run.test_time], [y, y], color=plots.COLOURS[1], lw=3, solid_capstyle="butt")
-            remark = "" if getattr(run, "blended", True) else " (unblended)"
-            ax.text(run.test_time + 150, y, f"{run.cracks}{remark}", va="center", size=8.5)
-    ax.set(title=f"{title}: {len(runs[name])} disks, {runs[name].cracks.sum()} cracks")
+            ax.text(run.test_time + 150, y, f"{run.cracks}{' (the odd disk)' * (run == odd)}", va="center", size=8.5)
+    ax.set(title=f"{title}: {len(rows)} disks, {rows.cracks.sum()} cracks")
 show(
     panels[0],
-    "Tables 1 and 2. Each line is a disk. A thick stretch is the time in which its cracks appeared, and the number "
-    "beside it counts them.",
-    alt="Two stacks of horizontal lines, one for each disk. Most unchamfered disks have cracks, and few chamfered do.",
+    "Each line is a disk. A thick stretch is the time in which its cracks appeared, and the number counts them.",
+    alt="Two stacks of horizontal lines, one for each disk. Most old disks have cracks, and few new ones do.",
 )
 
 # %% [markdown]
-# No blade's life is known exactly; it is *censored*. A cracked blade failed between the last clean inspection and the
-# end of the run, which is *interval censoring*. Any other blade is a *survivor*: its life is longer than the run,
-# which is *right censoring*. So each disk gives at most two rows, each with a count of blades.
+# No blade's life is known exactly, so the data are said to be *censored*. A cracked blade failed at some time between
+# the last clean inspection and the end of the run. Every other blade is a *survivor*, whose life is longer than the
+# run. So each disk gives at most two rows of data, each with a count of blades.
 
 
 # %% tags=["open"]
 def disk(run):
-    rows = [
-        (run.inspection_time, run.test_time, run.cracks),
-        (run.test_time, np.inf, blades_per_disk - run.cracks),
-    ]
-    return ru.LifeData(*zip(*(row for row in rows if row[2] > 0), strict=True))
+    cracked = (run.inspection_time, run.test_time, run.cracks)
+    survived = (run.test_time, np.inf, blades_per_disk - run.cracks)
+    return ru.LifeData(*zip(*(row for row in (cracked, survived) if row[2]), strict=True))
+
+
+# %%
+def pooled(disks):
+    return sum(disks[1:], disks[0])
 
 
 disks = {name: [disk(run) for run in rows.itertuples()] for name, rows in runs.items()}
-blades = {name: sum(each[1:], each[0]) for name, each in disks.items()}
-
-# %%
-table(
-    {
-        name: {"disks": len(disks[name]), "blades": data.units, "cracked": data.failures, "survivors": data.survivors}
-        for name, data in blades.items()
-    },
-    "The three sets of blades that the paper fits. The blended set is the chamfered set without its unblended disk.",
-)
 
 # %% [markdown]
-# ## What is the model?
+# ## How can a life be estimated that nobody saw end?
 #
-# The paper gives a blade a Weibull life. The *density* $f$ (its equation 1) and the *reliability* $R$, the chance of
-# surviving beyond age $t$ (equation 2), are
+# The paper gives a blade a *Weibull* life. Its *reliability* $R$, the chance of lasting beyond age $t$, is
 #
-# $$f(t) = \frac{\beta}{\eta^\beta}\, t^{\beta-1} e^{-(t/\eta)^\beta}, \qquad R(t) = e^{-(t/\eta)^\beta}.$$
+# $$R(t) = e^{-(t/\eta)^\beta}.$$
 #
-# The *characteristic life* $\eta$ (eta) sets the scale of time. The *shape* $\beta$ (beta) says how the *hazard*
-# $f/R$, the failure rate among blades still sound, changes with age. Below 1 it falls, which is called *infant
-# mortality*. At 1 it is level. Above 1 it rises, which is *wear-out*. The *B1 life* is the age by which 1% have
-# failed, and likewise for other percentages.
-
-# %%
-shapes = {beta: ru.Life("weibull", beta=beta, eta=1) for beta in (0.5, 1, 2)}
-ages = np.linspace(0.05, 2, 100)
-trends = [np.sign(np.diff(life.hazard(ages)).round(12)) for life in shapes.values()]
-report.check(
-    {
-        "eta.percent_failed": 100 * (1 - shapes[0.5].reliability(1)),
-        "eta.percent_surviving": 100 * shapes[2].reliability(1),
-        "shape.meaning": all((trend == sign).all() for trend, sign in zip(trends, (-1, 0, 1), strict=True)),
-    }
-)
-
-# %% [markdown]
-# ## How can lives be estimated that nobody saw end?
+# The *characteristic life* $\eta$ (eta) sets the scale of time. The *shape* $\beta$ (beta) says how the risk of
+# cracking changes with age. Above 1 the risk rises, which is *wear-out*. Below 1 it falls, which is *early failure*,
+# or infant mortality, and often points to faults in manufacture.
 #
-# The *likelihood* $L$ is the probability of what was observed, taken as a function of $\beta$ and $\eta$. A crack
-# between $t_1$ and $t_2$ has probability $R(t_1) - R(t_2)$, and survival to $t_3$ has probability $R(t_3)$. If blades
-# are independent these multiply (equation 3), and their logarithms add (equation 4):
+# A crack between ages $t_1$ and $t_2$ has probability $R(t_1) - R(t_2)$, and survival has probability $R(t_2)$. If
+# blades crack independently, these multiply to give the *likelihood* $L$, the probability of all that was seen. For
+# disks of $M$ blades with $r$ cracks, that is the paper's equation 5:
 #
-# $$\ln L = \sum_{\text{cracked}} \ln\left[R(t_1) - R(t_2)\right] + \sum_{\text{survivors}} \ln R(t_3).$$
+# $$\ln L = \sum_{\text{disks}} \left\{ r \ln\left[R(t_1) - R(t_2)\right] + (M - r) \ln R(t_2) \right\}.$$
 #
-# On a disk of $M$ blades with $r$ cracks, all the survivors have the age $t_2$. That gives equation 5:
-#
-# $$\ln L = \sum_{\text{disks}} \left\{ r \ln\left[R(t_1) - R(t_2)\right] - (M - r)\,(t_2/\eta)^\beta \right\}.$$
-
+# The estimates are the $\beta$ and $\eta$ that make the likelihood largest. The author found them on a programmable
+# hand calculator.
 
 # %% tags=["open"]
-def equation_5(beta, eta, rows):
-    total = 0
-    for run in rows.itertuples():
-        start, end = (run.inspection_time / eta) ** beta, (run.test_time / eta) ** beta
-        cracked = np.log(-np.expm1(start - end)) - start  # ln[R(t1) − R(t2)]
-        total += run.cracks * cracked - (blades_per_disk - run.cracks) * end
-    return total
-
+fits = {name: ru.fit(pooled(each)) for name, each in disks.items()}
 
 # %% [markdown]
-# The *maximum-likelihood* estimates are the $\beta$ and $\eta$ that make this largest. There both its slopes are zero,
-# which is equation 6. The package should find the same peak, and equation 5 should give the same height.
+# He warns that the estimates need *confidence intervals*, which are ranges that hold the true value in a stated share
+# of repeated experiments, and he gives none. With so few cracks the usual formulas for them run a little narrow, so
+# ours are *calibrated*: their width is set by simulating these same inspections.
 
-# %% tags=["open"]
-fits = {name: ru.fit(data) for name, data in blades.items()}
-
-# %%
-by_hand = {name: equation_5(**fit.params, rows=runs[name]) for name, fit in fits.items()}
-assert np.allclose(list(by_hand.values()), [fit.loglik for fit in fits.values()], rtol=1e-10)
-table(
-    {name: {"ln L by equation 5": by_hand[name], "ln L by the package": fit.loglik} for name, fit in fits.items()},
-    "The log-likelihood at each peak, computed both ways.",
-    digits=7,
-)
-
-# %% [markdown]
-# ## Do the nine printed numbers hold?
-
-# %%
-answers = {}
-for key, fit in zip(("unchamfered", "blended", "all"), fits.values(), strict=True):
-    answers |= {f"{key}.eta": fit.params["eta"], f"{key}.beta": fit.params["beta"], f"{key}.b1": fit.b_life(1)}
-as_printed = blades_per_disk == 78
-moved = f"The paper's disks have 78 blades, and this run's have {blades_per_disk}."
-report.check(answers, notes=None if as_printed else dict.fromkeys(answers, moved))
-worst = max(abs(value / report.published(claim) - 1) for claim, value in answers.items())
-
-# %%
-if as_printed:
-    say(f"""The largest gap is {percent(worst)}, and it arises because the author drops the decimals of a B1 life
-    instead of rounding them.""")
-
-# %% [markdown]
-# *Weibull paper* has axes on which a Weibull distribution is a straight line of slope $\beta$. Inspection data have no
-# failure times to plot, so the points below are *Turnbull's estimate*: the fraction failed by each age that fits the
-# inspections best with no model at all.
-
-# %%
-ax = plots.weibull_paper(unit="s")
-for name, fit in fits.items():
-    plots.probability(blades[name], fit, level=level, label=name, ax=ax)
-show(
-    ax,
-    f"The three fits. A shaded band holds the {percent(level)} confidence interval for the fraction failed at each "
-    "age; the next section explains these.",
-    alt="Weibull paper with three lines. The unchamfered line is highest, and the blended line lowest and steepest.",
-)
-
-# %% [markdown]
-# ## How sure are the estimates?
-#
-# The paper warns that a diagnosis from $\beta$ needs confidence intervals, and gives none. A *confidence interval* is
-# a range made by a method that captures the true value in a stated share of repeated experiments. Ours are
-# *likelihood-ratio* intervals: they keep every value at which the likelihood can come close enough to its peak.
-
-# %%
+# %% tags=["figure"]
+keys = dict(zip(runs, ("unchamfered", "blended", "all"), strict=True))
 table(
     {
         name: {
-            "β": fit.params["beta"],
-            "interval for β": fit.interval("beta", level),
-            "B1 (s)": fit.b_life(1),
-            "interval for B1": fit.interval("B1", level),
-            "interval for η (s)": fit.interval("eta", level),
+            "his β": report.published(f"{keys[name]}.beta"),
+            "our β": fit.params["beta"],
+            "interval for β": fit.interval("beta", level, "calibrated", seed=seed),
+            "his B1 (s)": report.published(f"{keys[name]}.b1"),
+            "our B1 (s)": fit.b_life(1),
+            "interval for B1": fit.interval("B1", level, "calibrated", seed=seed),
         }
         for name, fit in fits.items()
     },
-    f"Estimates with {percent(level)} intervals, taking the blades as independent, as the paper does.",
+    f"The three fits, with calibrated {percent(level)} intervals. Like the paper, they take blades as independent.",
 )
 
-
-# %%
-def diagnosis(fit):
-    low, high = fit.interval("beta", level)
-    return "infant mortality" if high < 1 else "wear-out" if low > 1 else "no diagnosis"
-
-
-say(f"""A diagnosis needs the whole interval for β on one side of 1. By that rule the unchamfered blades give
-{diagnosis(fits["unchamfered"])}, the blended blades give {diagnosis(fits["blended"])}, and all the chamfered blades
-together give {diagnosis(fits["all chamfered"])}.""")
-
 # %% [markdown]
-# ## Why do very different parameters give similar B-lives?
+# ## Do the blades on a disk crack independently?
 #
-# The paper remarks that fits can disagree widely on $\beta$ and $\eta$, yet only slightly on the B1 or B0.1 life. The
-# likelihood shows why. It is a long ridge: the data fix the fraction cracked at the ages tested, and lines of many
-# slopes pass through that spot. A shallower line has to travel much further to reach 63.2%, so its $\eta$ is huge.
+# The likelihood counts each blade as a separate witness, and so does the paper's formula for a whole disk. But the
+# blades of a disk share a pump, a test history and perhaps a casting batch. If that matters, cracks will bunch on some
+# disks and spare others.
 
-# %%
-ax = plots.axes(height=4)
-for (name, fit), colour in zip(fits.items(), plots.COLOURS, strict=False):
-    plots.contours(fit, levels=[level], label=name, colour=colour, unit="s", ax=ax)
+# %% tags=["figure"]
+ages = np.linspace(300, 1.04 * old.test_time.max(), 400)
+chance = 1 - fits["old"].reliability(ages)
+ax = plots.axes("Running time (s)", "Cracked blades on the disk", height=3.2)
+usual = stats.binom.interval(level, blades_per_disk, chance)
+ax.fill_between(ages, *usual, step="mid", alpha=0.15, lw=0)
+ax.plot(ages, blades_per_disk * chance)
+ax.plot(old.test_time, old.cracks, "o", color=plots.COLOURS[1])
+plots.note(ax, "expected", (ages[-1], blades_per_disk * chance[-1]), (-2, 4), plots.COLOURS[0])
 show(
     ax,
-    f"The pairs of β and η that each set allows, as a {percent(level)} confidence region. A cross marks the peak. "
-    "Regions that run on are cut at the right edge.",
-    alt="Three thin curved regions. In each, η grows by orders of magnitude as β falls.",
+    f"Each dot is a disk of old blades. If blades were independent, at least {percent(level)} of the dots would be "
+    "expected inside the band.",
+    alt="Crack counts scattered widely about a rising line, with many disks at zero and some above the band.",
 )
 
 # %% [markdown]
-# Walk along the ridge of the blended blades, from one end of the interval for $\beta$ to the other, and the best
-# $\eta$ changes far more than the B1 life does.
+# To measure the scatter we add up the squared gaps between the observed and expected counts, each divided by its
+# variance. This is *Pearson's statistic*. We then see how often simulated tests of independent blades scatter as much.
+
+# %% tags=["open"]
+pearson = ru.independence_test(disks["old"], samples=max(999, round(5 / (1 - level))), seed=seed)
+bunched = pearson.p_value < 1 - level
 
 # %%
-low, high = fits["blended"].interval("beta", level)
-ridge = {
-    place: ru.fit(blades["blended"], fixed={"beta": beta})
-    for place, beta in {"shallow end": low, "peak": fits["blended"].params["beta"], "steep end": high}.items()
-}
+clean, lengths = (old.cracks == 0).sum(), old.test_time.to_numpy()
+clean_expected = (fits["old"].reliability(lengths) ** blades_per_disk).sum()
+as_scattered = (pearson.simulated >= pearson.statistic).sum()
+say(f"""Old blades {"bunch more than chance allows" if bunched else "scatter no more than chance allows"}.
+Of the simulated tests, {rate(as_scattered, pearson.simulated.size, level)} scatter as much as the real one.""")
+
+# %% [markdown]
+# A *frailty* model allows for bunching. It lets each disk multiply the risk of all its blades by a factor of its own,
+# drawn from a gamma distribution with mean 1. The variance of that factor is estimated too, and a variance of 0 is the
+# paper's model.
+
+
+# %% tags=["open"]
+def letting_disks_differ(disks):
+    frailty, _ = attempt(ru.fit_frailty, disks)
+    return frailty or ru.fit(pooled(disks))  # where the best variance is 0
+
+
+frail = {name: letting_disks_differ(each) for name, each in disks.items()}
+
+# %% [markdown]
+# The paper works out a disk's reliability from the binomial distribution, as one would for tosses of a coin. Here is
+# that figure beside the one that lets disks differ.
+
+
+# %%
+def disk_lasts(fit, age, allowed=allowed_cracks):
+    if "variance" in fit.params:
+        return fit.group_reliability(age, blades_per_disk, blades_per_disk - allowed)
+    return ru.System(fit, blades_per_disk, blades_per_disk - allowed).reliability(age)
+
+
+lasts = {name: [disk_lasts(each[name], mission_time) for each in (fits, frail)] for name in ("old", "new")}
+sound = "with no crack" if allowed_cracks == 0 else f"with at most {counted(allowed_cracks, 'crack')}"
+gains = {name: 2 * (frail[name].loglik - fits[name].loglik) for name in lasts}
+p_alike = {name: stats.chi2.sf(gain, 1) / 2 for name, gain in gains.items()}  # halved: a variance can't be negative
+
+# %% tags=["figure"]
 table(
     {
-        place: {
-            "β": fit.params["beta"],
-            "η (s)": fit.params["eta"],
-            "B1 (s)": fit.b_life(1),
-            "B0.1 (s)": fit.b_life(0.1),
+        f"{name} blades": {
+            "by the paper's formula": percent(independent),
+            "if disks differ": percent(differing),
+            "p-value for alike disks": p_alike[name],
         }
-        for place, fit in ridge.items()
+        for name, (independent, differing) in lasts.items()
     },
-    "Three lines that the blended blades allow.",
+    f"The chance that a disk ends {mission_time:,g} s {sound}. A p-value is the chance of evidence this strong if "
+    "there is really no difference, so a small one says that disks differ.",
+    digits=2,
+)
+say(f"""The real test had {counted(clean, "old disk")} with no crack. The paper's model expects
+{number(clean_expected, 2)}, and the frailty model {number(disk_lasts(frail["old"], lengths, 0).sum(), 2)}.""")
+
+# %%
+by_formula, by_frailty = map(percent, lasts["old"])
+pattern = "Cracks bunch on some disks and spare others" if bunched else "The old blades show no clear bunching"
+report.conclude(
+    "disk",
+    not bunched,
+    f"""{pattern}. By the paper's formula, {by_formula} of old disks would end {mission_time:,g} s {sound}. Allowing for
+    differences between disks, {by_frailty} would.""",
+    key=f"{by_formula} against {by_frailty}",
 )
 
 # %% [markdown]
-# The agreement is local: lines of different slope cross once, and part on either side. To test the remark on the
-# paper's own results we take its two chamfered fits, and read "slightly" generously, as within a factor of 2.
+# ## Does the new blade last longer?
+#
+# The paper calls the difference significant, but reports no test. A *likelihood-ratio test* supplies one. It fits one
+# curve to both designs, then a curve to each, and asks whether the likelihood gains more than chance would give.
 
+# %% tags=["open"]
+independent_p = ru.compare_groups({name: fits[name].data for name in ("old", "new")}).p_value
+
+# %% [markdown]
+# If disks differ, the evidence comes from a few dozen disks and not from thousands of blades. So we run the test under
+# the frailty model as well. The paper's words for the gain are "an order of magnitude", which we take to mean nearer
+# to ten times than to one or a hundred.
 
 # %%
-def apart(a, b):
-    return np.maximum(a / b, b / a)
+together = letting_disks_differ(disks["old"] + disks["new"])
+frail_p = stats.chi2.sf(2 * (frail["old"].loglik + frail["new"].loglik - together.loglik), 3)
+models = {"blades independent, as in the paper": (fits, independent_p), "disks differ": (frail, frail_p)}
+ratios = {name: each["new"].b_life(1) / each["old"].b_life(1) for name, (each, _) in models.items()}
 
+# %% tags=["figure"]
+table(
+    {
+        name: {
+            "old B1 (s)": each["old"].b_life(1),
+            "new B1 (s)": each["new"].b_life(1),
+            "new / old": ratios[name],
+            "p-value": p,
+        }
+        for name, (each, p) in models.items()
+    },
+    "The two designs compared. With so few cracked disks, the second p-value is approximate.",
+    digits=2,
+)
 
-blended, everything = fits["blended"], fits["all chamfered"]
-percents = np.geomspace(0.01, 63.2, 200)
-gaps = {p: apart(blended.b_life(p), everything.b_life(p)) for p in (0.1, 1)}
-meeting = percents[apart(blended.b_life(percents), everything.b_life(percents)).argmin()]
+# %%
+assumed = list(models)[disks_differ]
+(judged, p), ratio, other_ratio = models[assumed], ratios[assumed], ratios[list(models)[not disks_differ]]
+significant, tenfold = p < 1 - level, round(np.log10(ratio)) == 1  # an order of magnitude, to the nearest
+report.conclude(
+    "redesign",
+    [significant, tenfold],
+    f"""The new blade's B1 life is {number(ratio, 2)} times the old one's, and the difference is
+    {"more than chance explains" if significant else "within what chance explains"}. The factor becomes
+    {number(other_ratio, 2)} if we let
+    {"blades crack independently" if disks_differ else "disks differ in quality"}.""",
+    key=f"{number(ratio, 2)} times the life",
+)
 
-ax = plots.axes("Percentage failed, p", "Age at which p% have failed (s)", xscale="log", yscale="log", height=3.4)
-ax.plot(percents, blended.b_life(percents), "--", color=plots.COLOURS[1], label="blended")
-ax.plot(percents, everything.b_life(percents), "-.", color=plots.COLOURS[2], label="all chamfered")
-ax.axhspan(chamfered.test_time.min(), chamfered.test_time.max(), color="#dddddd", alpha=0.5, label="ages tested")
-ax.legend()
+# %% tags=["figure"]
+ax = plots.weibull_paper(plots.axes(height=4.8), unit="s")
+for name, colour, side in (("old", plots.COLOURS[1], (-4, 8)), ("new", plots.COLOURS[0], (6, -8))):
+    fit, printed = judged[name], report.published(f"{keys[name]}.b1")
+    ages = np.geomspace(fit.b_life(0.05), max(runs[name].test_time.max(), fit.b_life(1.2)), 50)
+    ax.plot(ages, 100 * (1 - fit.reliability(ages)), color=colour, lw=2.2)
+    ax.plot(fit.b_life(1), 1, "o", ms=11, color=colour)
+    ax.plot(printed, 1, "x", ms=6, mew=1.8, color="black")
+    words = f"{name.title()} blade\nours ● {number(fit.b_life(1))} s\npaper × {printed:,.0f} s"
+    plots.note(ax, words, (fit.b_life(1), 1), side, colour)
+old_b1, new_b1 = judged["old"].b_life(1), judged["new"].b_life(1)
+ax.annotate("", (new_b1, 1), (old_b1, 1), arrowprops={"arrowstyle": "->", "shrinkA": 8, "shrinkB": 8, "lw": 1.4})
+plots.note(ax, f"{number(ratio, 2)} times as long", (np.sqrt(old_b1 * new_b1), 1), (0, -5))
+ax.set(xlim=(min(80, old_b1 / 5), max(30_000, 5 * new_b1)), ylim=(0.1, 12), xlabel="Running time (s)")
+ax.set(ylabel="Blades cracked (%)", title=f"The new blade runs {number(ratio, 2)} times as long before 1% have cracked")
+report.lead(
+    ax,
+    "The fitted share of blades cracked, up to the longest test. Dots are our B1 lives, and crosses the paper's.",
+    alt="Two rising lines. The old blade's crosses 1% far to the left of the new blade's.",
+)
+
+# %% [markdown]
+# ## Does one disk change the diagnosis?
+#
+# If the odd disk belongs with the other new disks, leaving it out should move the shape no more than leaving out any
+# other does.
+
+# %% tags=["figure"]
+each = disks["new, with the odd disk"]
+without = np.array([ru.fit(pooled(each[:i] + each[i + 1 :])).params["beta"] for i in range(len(each))])
+ax = plots.axes("Running time of the disk left out (s)", "Shape β of the other disks", height=3)
+ax.plot(chamfered.test_time[chamfered.blended], without[chamfered.blended], "o")
+ax.plot(odd.test_time, without[odd.Index], "D", ms=8)
+ax.axhline(1, color="black", ls=":", lw=1)
+plots.note(ax, "without the odd disk", (odd.test_time, without[odd.Index]), (9, 0), plots.COLOURS[1])
+plots.note(ax, "wear-out above, early failure below", (chamfered.test_time.max(), 1), (-1, 3))
 show(
     ax,
-    f"The B-lives of the two chamfered fits. They meet near {number(meeting, 2)}%.",
-    alt="Two lines of age against percentage failed that cross once and spread apart on both sides.",
-)
-
-# %%
-eta_gap = apart(blended.params["eta"], everything.params["eta"])
-across = apart(blended.b_life(1), fits["unchamfered"].b_life(1))
-report.check(
-    {"similar.b1": gaps[1] < 2, "similar.b01": gaps[0.1] < 2},
-    notes={
-        "similar.b1": f"The two η are a factor of {number(eta_gap)} apart, and the two B1 lives {number(gaps[1])}. "
-        f"The remark doesn't carry across designs: unchamfered and blended B1 lives are a factor of {number(across)} "
-        "apart.",
-        "similar.b01": f"The B0.1 lives are a factor of {number(gaps[0.1])} apart. Lines of different slope agree "
-        f"only near their crossing, here at {number(meeting, 2)}%.",
-    },
+    "The shape of the new blades, refitted without each disk in turn.",
+    alt="A row of dots near the same shape, and one diamond far above them.",
 )
 
 # %% [markdown]
-# ## How good a start does Newton-Raphson need?
+# To test whether that disk is really different, we give it a risk of its own and see how much the likelihood gains.
+# Under the frailty model, it must stand out even among disks that already differ.
+
+
+# %%
+def odd_disk_at_best(variance):
+    """Its log-likelihood when its average risk is free, and the frailty has this variance."""
+    factors = stats.gamma.ppf((np.arange(400) + 0.5) / 400, 1 / variance, scale=variance) if variance else np.ones(1)
+
+    def minus_loglik(log_risk):
+        risk = np.exp(log_risk) * factors
+        terms = odd.cracks * np.log(-np.expm1(-risk)) - (blades_per_disk - odd.cracks) * risk
+        return -special.logsumexp(terms, b=1 / factors.size)
+
+    return -optimize.minimize_scalar(minus_loglik, bounds=(-9, 5)).fun
+
+
+# %%
+def apart_with(log_variance):
+    variance = np.exp(log_variance)
+    return ru.fit_frailty(disks["new"], fixed={"variance": variance}).loglik + odd_disk_at_best(variance)
+
+
+apart = [
+    fits["new"].loglik + odd_disk_at_best(0),
+    -optimize.minimize_scalar(lambda v: -apart_with(v), bounds=(-5, 2.5), options={"xatol": 0.02}).fun,
+]
+odd_p = [
+    stats.chi2.sf(2 * (apart[i] - each["new, with the odd disk"].loglik), 1) for i, each in enumerate((fits, frail))
+]
+shapes = [[each[name].params["beta"] for name in ("new", "new, with the odd disk")] for each in (fits, frail)]
+
+# %% tags=["figure"]
+table(
+    {
+        name: {"β without the odd disk": before, "β with it": after, "p-value for the odd disk": p}
+        for name, (before, after), p in zip(models, shapes, odd_p, strict=True)
+    },
+    "What the odd disk does to the shape of the new blades.",
+    digits=2,
+)
+
+
+# %%
+stands_out = odd_p[disks_differ] < 1 - level
+expected = blades_per_disk * (1 - fits["new"].reliability(odd.test_time))
+report.conclude(
+    "odd_disk",
+    stands_out,
+    f"""That disk had {odd.cracks} cracks where the others would lead us to expect {number(expected, 1)}. The gap is
+    {"more than chance explains" if stands_out else "still within what this run's test allows"}.""",
+    key=f"{odd.cracks} cracks, not {number(expected, 1)}",
+)
+
+# %% [markdown]
+# The paper reads a shape below 1 as early failure, and rightly adds that a firm diagnosis needs the interval.
+# Differences between disks can imitate early failure, because a bad disk that happens to be opened early looks like
+# blades that die young.
+
+# %% tags=["figure"]
+betas = {
+    f"{name}: {label}": (fitted[name].params["beta"], *fitted[name].interval("beta", level))
+    for name in fits
+    for label, fitted in (("independent", fits), ("disks differ", frail))
+}
+show(
+    plots.intervals(betas, "Shape β (early failure below 1, wear-out above)", reference=1),
+    f"The shape under both models, with {percent(level)} intervals that are not calibrated. An interval that crosses "
+    "the dotted line gives no diagnosis.",
+    alt="Six intervals for the shape, in pairs. In each pair the interval that lets disks differ is the wider.",
+)
+
+# %%
+(before, after), frail_shape = shapes[disks_differ], shapes[True][1]
+low, high = judged["new, with the odd disk"].interval("beta", level)
+reverses, confirmed = after < 1 < before, True if high < 1 else False if low > 1 else None
+finding = f"The estimate points to {'early failure' if after < 1 else 'wear-out'}, " + (
+    "but too weakly to be sure." if confirmed is None else "and clearly so."
+)
+other_view = " Once disks may differ in quality, it is one bad disk among blades that wear out."
+report.conclude(
+    "diagnosis",
+    [after < 1, confirmed],
+    finding + other_view * bool(after < 1 < frail_shape),
+    key=f"shape {number(after, 2)}",
+)
+
+# %% [markdown]
+# ## Why was the odd disk so bad?
 #
-# The author solves equation 6 by *Newton-Raphson*: fit a quadratic surface to $\ln L$ at the current guess, jump to
-# its flat point, and repeat. He reports that it works from a good start. Here it is, in $\beta$ and $\eta$ as he
-# had them, for the blended blades.
+# The author suggests a fault in quality control, and adds that a single disk can't show whether blending is the cause.
+# We agree. Any other thing that was special to that disk would explain its cracks as well.
+
+# %%
+report.conclude(
+    "quality",
+    None,
+    "With only one such disk, the data can't tell the missed step from any other cause. The author says so too.",
+    key=counted((~chamfered.blended).sum(), "such disk"),
+)
+
+# %% [markdown] tags=["fold"]
+# ## Do the printed numbers hold, digit by digit?
+#
+# The paper prints nine estimates. It calls the old blades *unchamfered*, the new ones *blended*, and the new ones with
+# the odd disk *all chamfered*. It drops the decimals of a B1 life instead of rounding them.
+
+# %%
+estimates = {}
+for name, fit in fits.items():
+    key = keys[name]
+    estimates |= {f"{key}.eta": fit.params["eta"], f"{key}.beta": fit.params["beta"], f"{key}.b1": fit.b_life(1)}
+report.check(estimates)
+worst = max(abs(value / report.published(claim) - 1) for claim, value in estimates.items())
+
+# %% [markdown]
+# Its statements about the Weibull and about the blades can be tested too.
+
+# %%
+lives = {beta: ru.Life("weibull", beta=beta, eta=1) for beta in (0.5, 1, 2)}
+trends = [set(np.sign(np.diff(life.hazard(np.linspace(0.05, 2, 100))).round(12))) for life in lives.values()]
+report.check(
+    {
+        "eta.percent_failed": 100 * (1 - lives[0.5].reliability(1)),
+        "eta.percent_surviving": 100 * lives[2].reliability(1),
+        "shape.meaning": trends == [{-1}, {0}, {1}],
+        "chamfer.significant": significant,
+        "chamfer.tenfold": tenfold,
+        "unblended.significant": stands_out,
+        "unblended.reverses": reverses,
+        "unblended.cause": None,
+    },
+    notes={
+        "chamfer.significant": f"The p-value is {number(p, 1)}.",
+        "chamfer.tenfold": f"The ratio is {number(ratio)}. We take an order of magnitude as the nearest power of ten.",
+        "unblended.significant": f"The p-value is {number(odd_p[disks_differ], 1)}.",
+        "unblended.reverses": f"The shape goes from {number(before)} to {number(after)}.",
+    },
+)
+
+# %% [markdown] tags=["fold"]
+# ## How well do the curves fit, and why is η so loose?
+#
+# *Weibull paper* has axes on which a Weibull life is a straight line of slope $\beta$. The points below come from
+# *Turnbull's estimate*, the staircase that fits the inspections best with no model at all. Each stands in the middle of
+# a level stretch.
+
+# %%
+ax = plots.weibull_paper(unit="s")
+for name in ("old", "new"):
+    plots.probability(fits[name].data, fits[name], level=level, label=f"{name} blade", ax=ax)
+show(
+    ax,
+    f"The fits beside the inspections, with {percent(level)} bands that take blades as independent.",
+    alt="Weibull paper with two lines and their points. The old blade's line is higher and shallower.",
+)
+
+# %% [markdown]
+# The data fix the share cracked at the ages tested, and lines of many slopes pass through that spot. A shallower line
+# has much further to go to reach $\eta$, the age at which 63.2% have failed. The paper remarks on this: very different
+# parameters give only slightly different B1 or B0.1 lives. It names no fits, so the ones below are our illustration.
+
+# %%
+low, high = fits["new"].interval("beta", level)
+slopes = {"shallowest allowed": low, "best": fits["new"].params["beta"], "steepest allowed": high}
+ridge = {place: ru.fit(fits["new"].data, fixed={"beta": beta}) for place, beta in slopes.items()}
+ridge = pd.DataFrame(
+    {place: [*fit.params.values(), fit.b_life(1), fit.b_life(0.1)] for place, fit in ridge.items()},
+    index=["β", "η (s)", "B1 (s)", "B0.1 (s)"],
+).T
+table(ridge, "Three lines that the new blades allow.")
+
+# %%
+spread = (ridge.max() / ridge.min()).map(lambda factor: number(factor, 2))
+report.check(
+    {"similar.b1": None, "similar.b01": None},
+    notes={
+        claim: f"He names no fits and no tolerance. In our illustration η varies by a factor of {spread['η (s)']}, and "
+        f"this life by a factor of {spread[life]}."
+        for claim, life in (("similar.b1", "B1 (s)"), ("similar.b01", "B0.1 (s)"))
+    },
+)
+
+# %% [markdown] tags=["fold"]
+# ## How good a start did the calculator need?
+#
+# The author climbed to the peak by *Newton-Raphson*: fit a quadratic surface to $\ln L$ at the current guess, jump to
+# its flat point, and repeat. He reports that it works from a close start. We try it on the new blades, with his
+# equation 5 written out, which must also give the same height as the package.
+
+
+# %% tags=["open"]
+def equation_5(beta, eta):
+    total = 0
+    for run in runs["new"].itertuples():
+        start, end = (run.inspection_time / eta) ** beta, (run.test_time / eta) ** beta
+        total += run.cracks * (np.log(-np.expm1(start - end)) - start) - (blades_per_disk - run.cracks) * end
+    return total
+
+
+assert np.isclose(equation_5(**fits["new"].params), fits["new"].loglik, rtol=1e-10)
 
 
 # %%
 def newton_step(beta, eta, h=1e-4):
-    """One step, with the derivatives of equation 5 taken by small relative changes."""
-    f = {
-        (i, j): equation_5(beta * (1 + i * h), eta * (1 + j * h), runs["blended"])
-        for i in (-1, 0, 1)
-        for j in (-1, 0, 1)
-    }
+    """One step, with the derivatives taken by small relative changes."""
+    f = {(i, j): equation_5(beta * (1 + i * h), eta * (1 + j * h)) for i in (-1, 0, 1) for j in (-1, 0, 1)}
     b, e = (f[1, 0] - f[-1, 0]) / 2, (f[0, 1] - f[0, -1]) / 2
     bb, ee = f[1, 0] - 2 * f[0, 0] + f[-1, 0], f[0, 1] - 2 * f[0, 0] + f[0, -1]
     be = (f[1, 1] - f[1, -1] - f[-1, 1] + f[-1, -1]) / 4
@@ -334,382 +545,86 @@ def newton_step(beta, eta, h=1e-4):
     return beta * (1 - scale * (ee * b - be * e)), eta * (1 - scale * (bb * e - be * b))
 
 
-def newton_paths(starts, steps=25):
-    path = [np.array(starts, dtype=float)]
+# %%
+def share_arriving(distance):
+    peak = np.array(list(fits["new"].params.values()))
+    guess = np.meshgrid(*np.outer(peak, np.linspace(1 - distance, 1 + distance, 11)))
     with np.errstate(all="ignore"):  # from a bad start, β or η turns negative
-        for _ in range(steps):
-            path.append(np.array(newton_step(*path[-1])))
-    return np.array(path)
+        for _ in range(25):
+            guess = newton_step(*guess)
+    return (abs(np.stack(guess, axis=-1) / peak - 1) < 1e-3).all(axis=-1).mean()
 
 
-# %%
-peak = np.array(list(blended.params.values()))
-
-
-def arrives(paths):
-    return (abs(paths[-1].T / peak - 1) < 1e-3).all(axis=-1).T
-
-
-grid = np.meshgrid(peak[0] * np.geomspace(1 / 3, 3, 70), peak[1] * np.geomspace(1 / 10, 10, 70))
-succeeds = arrives(newton_paths(grid))
-near = np.meshgrid(*(value * np.linspace(0.98, 1.02, 7) for value in peak))
-near_share = arrives(newton_paths(near)).mean()
-
-# %%
-ax = plots.axes("Characteristic life η (s)", "Shape β", xscale="log", height=4.2)
-ax.contourf(grid[1], grid[0], succeeds, [0.5, 1.5], colors=[plots.COLOURS[5]], alpha=0.35)
-ax.set(xlim=(grid[1].min(), grid[1].max()), ylim=(grid[0].min(), peak[0] * 2.2))
-for factors, style in zip([(0.8, 0.5), (1.5, 2), (0.6, 6)], ("o-", "s--", "^:"), strict=True):
-    path = newton_paths(peak * factors)
-    outcome = "arrives" if arrives(path) else "fails"
-    ax.plot(*path.T[::-1], style, ms=3.5, label=f"from {factors[0]} β, {factors[1]} η: {outcome}")
-    ax.plot(*path[0, ::-1], style[0], ms=9, mfc="none", color="black")
-ax.plot(*peak[::-1], "k*", ms=12, label="the peak")
-ax.legend(loc="upper right")
-show(
-    ax,
-    f"Newton-Raphson from three outlined starts, given as multiples of the answer. It arrives within 25 steps from "
-    f"the shaded starts only: {percent(succeeds.mean())} of a grid reaching 3 times either way in β and 10 times in η.",
-    alt="A map of starting values with a shaded region of success, and three paths of steps drawn over it.",
+arriving = {distance: share_arriving(distance) for distance in (0.001, 0.01, 0.1, 0.5)}
+table(
+    {f"within {percent(distance)}": {"starts that arrive": percent(share)} for distance, share in arriving.items()},
+    "Newton-Raphson in 25 steps, from a grid of 121 starts around the answer.",
 )
-report.check(
-    {"newton.close_start": near_share == 1},
-    notes={"newton.close_start": f"It arrives from {percent(near_share)} of the starts within 2% of the answer."},
-)
+report.check({"newton.close_start": max(arriving.values()) == 1})
 
 # %% [markdown]
-# The trouble lies in the coordinates. In $\beta$ and $\beta \ln \eta$ the same surface is *concave*, curving downward
-# in every direction, so each Newton step points uphill. The package works there, and asks for no start.
-#
-# ## How reliable is a whole disk?
-#
-# The paper gives the formulas and leaves the arithmetic to the reader. If a disk's $M$ blades are independent, the
-# chance of at most $k$ cracks is binomial (equation 7):
-#
-# $$R_D(k, t) = \sum_{x=0}^{k} \binom{M}{x} R(t)^{M-x} \left[1 - R(t)\right]^x.$$
-#
-# A blade already sound at age $T_0$ lasts a further $T$ with the *conditional reliability* (equation 8)
-#
-# $$R_C(T \mid T_0) = R(T_0 + T) / R(T_0).$$
+# The trouble lies in the coordinates. In $\beta$ and $\beta \ln \eta$ the same surface curves downward in every
+# direction, so each step points uphill. The package works there, and asks for no start.
 
-# %% tags=["open"]
-sound = blades_per_disk - allowed_cracks
-whole = {name: ru.System(fit, blades_per_disk, sound) for name, fit in fits.items()}
+# %% [markdown] tags=["fold"]
+# ## How reliable is a disk, new or used, by the paper's formulas?
+#
+# The paper leaves this arithmetic to the reader. With independent blades, the chance of at most $k$ cracks is its
+# equation 7. A part that is sound at age $T_0$ lasts a further $T$ with the chance in its equation 8.
+#
+# $$R_D(k, t) = \sum_{x=0}^{k} \binom{M}{x} R(t)^{M-x} \left[1 - R(t)\right]^x, \qquad
+# R(T \mid T_0) = \frac{R(T_0 + T)}{R(T_0)}.$$
 
 # %%
-for name, fit in fits.items():
-    used = fit.reliability(prior_service + mission_time) / fit.reliability(prior_service)
-    equation_7 = stats.binom.cdf(allowed_cracks, blades_per_disk, 1 - used)
-    assert np.isclose(whole[name].reliability(mission_time, age=prior_service), equation_7)
-
-sound_disk = "no cracked blade" if allowed_cracks == 0 else f"at most {allowed_cracks} of its blades cracked"
+whole = {name: ru.System(fit, blades_per_disk, blades_per_disk - allowed_cracks) for name, fit in fits.items()}
 table(
     {
         name: {
-            "one new blade": fits[name].reliability(mission_time),
-            "new disk": system.reliability(mission_time),
-            "interval, new": system.interval(f"R({mission_time})", level),
+            "unused disk": system.reliability(mission_time),
+            "interval, unused": system.interval(f"R({mission_time})", level),
             "used disk": system.reliability(mission_time, age=prior_service),
             "interval, used": system.interval(f"R({mission_time}|{prior_service})", level),
         }
         for name, system in whole.items()
     },
-    f"The chance of lasting {mission_time:,g} s, with {percent(level)} intervals. A disk lasts if it ends with "
-    f"{sound_disk}. The used disk starts crack-free at {prior_service:,g} s. A later section questions the "
-    "independence that these figures assume.",
+    f"The chance of ending {mission_time:,g} s {sound}, with {percent(level)} intervals that take blades as "
+    f"independent. The used disk starts with no crack at {prior_service:,g} s.",
 )
-longest = max(rows.test_time.max() for rows in runs.values())
 if prior_service + mission_time > chamfered.test_time.max():
-    say(f"""**These ages go beyond the data.** The longest chamfered run was {chamfered.test_time.max():,g} s and the
-    longest unchamfered {old.test_time.max():,g} s; after that the figures rest on the model alone.""")
+    say(f"**These ages go beyond the data.** The longest run of new blades was {chamfered.test_time.max():,g} s.")
 
 # %% [markdown]
-# Where $\beta$ is below 1, the used disk is the safer one; above 1, the new disk is. The paper adds that a disk is
-# always less reliable than one blade. That must be so if no crack is allowed. Is it, if some are?
+# The paper adds that this reliability is always below that of a single blade. That must be so if no crack is allowed,
+# but equation 7 allows any number.
 
 # %%
-ages = np.geomspace(10, longest, 600)
-curves = {k: ru.System(blended, blades_per_disk, blades_per_disk - k).reliability(ages) for k in (0, 1, 3)}
-ax = plots.axes("Age (s)", "Chance of failure", xscale="log", yscale="log", ylim=(1e-5, 1.5), xlim=(100, longest))
-ax.plot(ages, 1 - blended.reliability(ages), color="black", lw=2.5, label="one blade")
-for (k, curve), style in zip(curves.items(), ("-", "--", ":"), strict=True):
-    ax.plot(ages, 1 - curve, style, label=f"disk, cracks allowed: {k}")
-ax.legend(loc="upper left")
-show(
-    ax,
-    "Blended blades: one blade, and a disk that may carry 0, 1 or 3 cracks. Below the thick line, the disk is safer.",
-    alt="Rising lines of the chance of failure. Those of disks that allow cracks start below that of one blade.",
-)
-safer = ages[curves[1] > blended.reliability(ages)]
+ages = np.geomspace(10, old.test_time.max(), 600)
+safer = ages[disk_lasts(fits["new"], ages, allowed=1) > fits["new"].reliability(ages)]
 report.check(
     {"disk.always_lower": safer.size == 0},
     notes={
-        "disk.always_lower": "True if no crack is allowed. With one allowed, failure takes two cracks, and a disk of "
-        f"blended blades beats a single blade up to about {number(safer.max(initial=0), 2)} s."
+        "disk.always_lower": "It is true if no crack is allowed, which may be all that he meant. With one allowed, a "
+        f"disk of new blades is more reliable than a single blade up to about {number(safer.max(initial=0), 2)} s."
     },
 )
 
-# %% [markdown]
-# ## Are chamfered blades significantly better?
-#
-# The paper's first conclusion says so, but it reports no test. The *likelihood-ratio test* fits one Weibull to both
-# designs, then one to each, and takes twice the gain in $\ln L$ as its statistic. The *p-value* is the chance of so
-# large a gain if the designs were really alike.
+# %% [markdown] tags=["fold"]
+# ## What does this run assume?
 
 # %%
-tests = {
-    name: ru.compare_groups({"unchamfered": blades["unchamfered"], name: blades[name]})
-    for name in ("blended", "all chamfered")
-}
-ratios = {name: fits[name].b_life(1) / fits["unchamfered"].b_life(1) for name in tests}
-table(
-    {
-        f"unchamfered against {name}": {
-            "statistic": test.statistic,
-            "p": test.p_value,
-            "ratio of B1 lives": ratios[name],
-        }
-        for name, test in tests.items()
-    },
-    "Likelihood-ratio tests of the two designs, taking the blades as independent.",
-)
-report.check(
-    {
-        "chamfer.significant": all(test.p_value < 1 - level for test in tests.values()),
-        "chamfer.tenfold": all(round(np.log10(ratio)) == 1 for ratio in ratios.values()),
-    },
-    notes={
-        "chamfer.tenfold": f"The ratios are {' and '.join(map(number, ratios.values()))}. We ask that the nearest "
-        "power of ten be 10."
-    },
-)
+report
 
-# %% [markdown]
-# ## Does one run change the diagnosis?
-#
-# If the unblended disk belongs with the other chamfered disks, leaving it out should move $\beta$ no more than leaving
-# out any other disk does.
+# %% [markdown] tags=["fold"]
+# ## Every claim, with the seed and versions
 
 # %%
-each = disks["all chamfered"]
-others = [each[:i] + each[i + 1 :] for i in range(len(each))]
-without = np.array([ru.fit(sum(rest[1:], rest[0])).params["beta"] for rest in others])
-odd = ~chamfered.blended.to_numpy()
-
-ax = plots.axes("Running time of the disk left out (s)", "β from the other disks", height=3.2)
-ax.plot(chamfered.test_time[~odd], without[~odd], "o", label="a blended disk left out")
-ax.plot(chamfered.test_time[odd], without[odd], "D", ms=8, label="the unblended disk left out")
-ax.axhline(1, color="black", ls=":", lw=1)
-ax.legend()
-show(
-    ax,
-    "The shape of the chamfered blades, refitted without each disk in turn. The dotted line divides wear-out, above, "
-    "from infant mortality.",
-    alt="A row of dots near the same shape, and one diamond far above them.",
-)
-
-# %% [markdown]
-# To test it, we let that disk have a failure rate of its own, and see how much the likelihood gains.
-
-# %%
-(stray,) = chamfered[odd].itertuples()
-expected = blades_per_disk * (1 - blended.reliability(stray.test_time))
-share = stray.cracks / blades_per_disk
-own_rate = stray.cracks * np.log(share) + special.xlogy(blades_per_disk - stray.cracks, 1 - share)
-stray_gain = 2 * (blended.loglik + own_rate - everything.loglik)
-stray_p = stats.chi2.sf(stray_gain, 1)
-report.check(
-    {
-        "unblended.significant": stray_p < 1 - level,
-        "unblended.reverses": everything.params["beta"] < 1 < blended.params["beta"],
-        "unblended.cause": None,
-    },
-    notes={
-        "unblended.significant": f"It had {stray.cracks} cracks where the blended fit expects {number(expected)}. "
-        f"The statistic is {number(stray_gain)}, and p = {number(stray_p, 2)}."
-    },
-)
-
-# %% [markdown]
-# ## Are the blades on a disk independent?
-#
-# Everything so far counts each blade as a separate witness. But the blades of a disk share a pump, a test history and
-# perhaps a casting batch. If that matters, cracks will bunch on some disks and spare others.
-#
-# Table 1 records one inspection of each disk, so independent blades give it a binomial count of cracks. *Pearson's
-# statistic* adds up the squared gaps between observed and expected counts, each divided by its variance. It should be
-# near its *degrees of freedom*, the number of disks less the two fitted parameters. With so few cracks on a disk, we
-# take the p-value from simulated sets of independent blades, each fitted afresh.
-
-# %% tags=["open"]
-samples = max(999, round(5 / (1 - level)))  # enough for p to fall below 1 − level
-pearson = ru.independence_test(disks["unchamfered"], samples=samples, seed=seed)
-
-# %%
-ages = np.linspace(300, 1.04 * longest, 400)
-chance = 1 - fits["unchamfered"].reliability(ages)
-ax = plots.axes("Running time (s)", "Cracked blades on the disk", height=3.5)
-usual = stats.binom.interval(level, blades_per_disk, chance)
-ax.fill_between(ages, *usual, step="mid", alpha=0.15, lw=0, label=f"at least {percent(level)} of disks, if independent")
-ax.plot(ages, blades_per_disk * chance, label="expected")
-ax.plot(old.test_time, old.cracks, "o", color=plots.COLOURS[1], label="observed")
-ax.legend()
-show(
-    ax,
-    "Cracks on each unchamfered disk, against what independent blades would give.",
-    alt="Crack counts scattered widely about a rising line, with many disks at zero and one far above the band.",
-)
-
-# %%
-dependent = pearson.p_value < 1 - level
-clean, clean_expected = (
-    (old.cracks == 0).sum(),
-    (fits["unchamfered"].reliability(old.test_time) ** blades_per_disk).sum(),
-)
-reached = (pearson.simulated >= pearson.statistic).sum()
-floor = "" if reached else ", the least that so many sets can show"
-say(f"""Pearson's statistic is {number(pearson.statistic)} on {pearson.degrees_of_freedom} degrees of freedom. Of the
-{pearson.simulated.size} simulated sets that had an estimate, {reached or "none"} reached it, which gives
-p = {number(pearson.p_value, 1)}{floor}. There are {clean} crack-free disks where {number(clean_expected, 2)} are
-expected.
-{"**The blades are not independent.**" if dependent else "At this level, that does not rule independence out."}""")
-
-# %% [markdown]
-# ## What changes if disks differ?
-#
-# A *shared-frailty* model lets each disk multiply the hazard of all its blades by a factor of its own, $Z$:
-#
-# $$R(t \mid Z) = e^{-Z\,(t/\eta)^\beta}.$$
-#
-# We give $Z$ a gamma distribution with mean 1, and estimate its variance. A variance of 0 is the paper's model. Here
-# $\beta$ describes ageing within one disk.
-
-# %% tags=["open"]
-shared = {name: ru.fit_frailty(each) for name, each in disks.items()}
-
-# %%
-table(
-    {
-        name: {
-            "β": fit.params["beta"],
-            "variance of Z": fit.params["variance"],
-            "interval for it": fit.interval("variance", level),
-            "twice the gain in ln L": 2 * (fit.loglik - fits[name].loglik),
-            "B1 (s)": fit.b_life(1),
-            "interval for B1": fit.interval("B1", level),
-        }
-        for name, fit in shared.items()
-    },
-    f"The shared-frailty fits, with {percent(level)} intervals. B1 is for a blade on a disk not yet tested.",
-)
-both = {"independent": fits, "disks differ": shared}
-betas = {
-    f"{name}, {model}": (fitted[name].params["beta"], *fitted[name].interval("beta", level))
-    for name in fits
-    for model, fitted in both.items()
-}
-show(
-    plots.intervals(betas, "Shape β", reference=1),
-    f"The shape with its {percent(level)} interval, with and without differences between disks.",
-    alt="Six intervals for the shape, in pairs. In each pair the interval that lets disks differ is the wider.",
-)
-
-# %%
-say(f"""Once disks may differ, the unchamfered blades give {diagnosis(shared["unchamfered"])}, the blended blades give
-{diagnosis(shared["blended"])}, and all the chamfered blades give {diagnosis(shared["all chamfered"])}. Differences
-between disks can imitate infant mortality: a bad disk that happened to be opened early looks like early failure.""")
-flattest = shared["unchamfered"].interval("beta", level)[0]
-if flattest < 0.1:
-    say(f"""The unchamfered interval for β reaches down to {number(flattest, 1)}: Table 1 hardly shows that cracks
-    depend on running time at all. That is why its B1 life has no useful lower bound.""")
-
-# %% [markdown]
-# Bunching also changes equation 7. If cracks gather on the bad disks, more disks escape them altogether.
-
-# %%
-bunched = {name: fit.group_reliability(mission_time, blades_per_disk, sound) for name, fit in shared.items()}
-table(
-    {name: {"independent": whole[name].reliability(mission_time), "disks differ": bunched[name]} for name in fits},
-    f"The chance that a new disk ends {mission_time:,g} s with {sound_disk}.",
-)
-clean_frail = shared["unchamfered"].group_reliability(old.test_time, blades_per_disk, blades_per_disk).sum()
-say(f"""As a check, this model expects {number(clean_frail, 2)} crack-free disks in Table 1, against the {clean}
-observed and the {number(clean_expected, 2)} that independence expects.""")
-
-# %% [markdown]
-# And the two conclusions? The evidence now comes from a few dozen disks instead of thousands of blades. We repeat the
-# test of the designs with a frailty fit for each, against one for both. For the unblended disk, we ask how often a
-# disk that varies as the blended ones do would be as bad.
-
-# %%
-retests = {}
-for name in tests:
-    gain = 2 * (
-        shared["unchamfered"].loglik + shared[name].loglik - ru.fit_frailty(disks["unchamfered"] + disks[name]).loglik
-    )
-    retests[name] = stats.chi2.sf(gain, 3)
-table(
-    {
-        f"unchamfered against {name}": {"p, independent": tests[name].p_value, "p, disks differ": retests[name]}
-        for name in tests
-    },
-    "The test of the two designs again. With so few cracked disks, the new p-values are approximate.",
-    digits=2,
-)
-as_bad = 1 - shared["blended"].group_reliability(stray.test_time, blades_per_disk, blades_per_disk - stray.cracks + 1)
-
-
-# %%
-frail_ratios = {name: shared[name].b_life(1) / shared["unchamfered"].b_life(1) for name in tests}
-say(f"""The blended blades' B1 life is now {number(frail_ratios["blended"], 2)} times the unchamfered one, where the
-paper's model gives {number(ratios["blended"], 2)}. For all the chamfered blades the ratio goes from
-{number(ratios["all chamfered"], 2)} to {number(frail_ratios["all chamfered"], 2)}.""")
-
-
-def outcome(p):
-    return f"{'remains' if p < 1 - level else 'is not'} significant (p = {number(p, 2)})"
-
-
-say(f"""The difference between unchamfered and blended blades {outcome(retests["blended"])}. With the unblended disk
-included, it {outcome(retests["all chamfered"])}. By the blended frailty fit, taken as exact, a disk has
-{stray.cracks} or more cracks by {stray.test_time:,g} s with probability {number(as_bad, 1)}. Among
-{len(chamfered)} disks, that {"still sets" if as_bad * len(chamfered) < 1 - level else "does not set"} the unblended
-one apart.""")
-
-# %% [markdown]
-# ## Every claim, and the findings
-
-# %%
-first, frail = fits["unchamfered"], shared["unchamfered"]
-nine = (
-    f"All nine printed estimates come back from the paper's tables, to within {percent(worst)}."
-    if worst < 0.005
-    else f"With {blades_per_disk} blades to a disk, the nine estimates lie up to {percent(worst)} from those printed."
-)
-independence = "rejects" if dependent else "does not reject, at this level,"
+old_life = span(fits["old"].interval("B1", level, "calibrated", seed=seed), lambda s: f"{number(s, 2)} s")
 report.finish(
     [
-        nine,
-        f"""The paper calls its difference between designs significant without a test. Between unchamfered and blended
-        blades the B1 life goes from {number(first.b_life(1))} s to {number(blended.b_life(1))} s, with
-        p = {number(tests["blended"].p_value, 2)} if blades are independent, as the paper assumes.""",
-        f"""The estimates are loose. Even on that assumption, the {percent(level)} interval for the unchamfered B1
-        life runs from {" s to ".join(map(number, first.interval("B1", level)))} s.""",
-        f"""One disk takes the chamfered shape β from {number(blended.params["beta"])} to
-        {number(everything.params["beta"])}. It had {stray.cracks} cracks where {number(expected, 2)} were expected. A
-        model that lets disks differ reads it as one bad disk, and gives
-        {number(shared["all chamfered"].params["beta"])}.""",
-        f"""**Table 1 {independence} the assumption that blades are independent.** When disks may differ, the
-        unchamfered shape goes from {number(first.params["beta"], 2)} to {number(frail.params["beta"], 2)}, and the
-        chance of such a disk ending {mission_time:,g} s with {sound_disk} from
-        {number(whole["unchamfered"].reliability(mission_time), 2)} to {number(bunched["unchamfered"], 2)}.""",
-        f"""When disks may differ, the difference between unchamfered and blended blades {outcome(retests["blended"])},
-        and the ratio of their B1 lives goes from {number(ratios["blended"], 2)} to
-        {number(frail_ratios["blended"], 2)}.""",
-    ],
-    held=nine,
-    not_held=f"""Two fits said to give nearly the same B0.1 life are a factor of {number(gaps[0.1], 2)} apart. A disk
-    is always less reliable than a blade only if no crack is allowed.""",
-    new=f"""Table 1 {independence} independent blades. Letting disks differ moves the old blade's β from
-    {number(first.params["beta"], 2)} to {number(frail.params["beta"], 2)}.""",
+        f"All nine printed estimates come back from the paper's tables, to within {percent(worst, 1)}."
+        if worst < 0.005
+        else f"Under this run's assumptions, the nine estimates lie up to {percent(worst)} from those printed.",
+        f"""We add the missing tests and confidence intervals, which show how loose the estimates are: the old blade's
+        B1 life could be anywhere from {old_life}.""",
+    ]
 )

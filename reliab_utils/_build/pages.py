@@ -117,7 +117,7 @@ def _grid(name: str, results: Mapping[str, Any]) -> dict[str, Any] | None:
     if not (runs := results.get("sweep")):
         return None
     columns = []
-    for run in [{"changed": {}, "why": "As published here", "conclusions": results["conclusions"]}, *runs]:
+    for run in [{"changed": {}, "why": "Our baseline", "conclusions": results["conclusions"]}, *runs]:
         settings = [f"{key}={spelt(value)}" for key, value in run["changed"].items()]
         command = shlex.join(["reliab", "build", name, *(word for each in settings for word in ("-p", each))])
         columns.append({**run, "settings": " ".join(settings), "command": command})

@@ -21,7 +21,7 @@ STYLE: dict[Any, Any] = {
     "axes.spines.right": False,
     "axes.grid": True,
     "axes.axisbelow": True,
-    "axes.titlesize": 10,
+    "axes.titlesize": 11,
     "axes.formatter.useoffset": False,
     "grid.color": "#e6e6e6",
     "font.size": 10,

@@ -23,7 +23,7 @@ from ._scorecard import claims_table, tally_text
 from ._verdicts import Claim, Conclusion
 
 MOST_CLAIMS_SHOWN = 14
-PACKAGES = ("reliab-utils", "numpy", "scipy", "pandas", "matplotlib", "statsmodels", "emcee")
+PACKAGES = ("reliab-utils", "numpy", "scipy", "pandas", "matplotlib", "statsmodels")
 
 
 class Report(Tabular):
