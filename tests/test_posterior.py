@@ -216,7 +216,7 @@ def test_walkers_that_never_move_count_once_each():
 
 def test_a_run_that_drifts_is_not_called_converged(monkeypatch):
     def drifting(sampler):
-        return (x + [0, 0.05 * step] for step, x in enumerate(walk(sampler)))
+        return (x + np.array([0, 0.05 * step]) for step, x in enumerate(walk(sampler)))
 
     monkeypatch.setattr("reliab_utils._modes.posterior.walk", drifting)
     assert not ru.sample_mixture(SMALL["exact"], 1, max_steps=24).converged

@@ -10,7 +10,7 @@ from .._results import Floats
 from .importance import Sampler
 from .proposal import normalised, resample
 
-ENSEMBLES, WALKERS, LEAPS = 4, 100, 5
+ENSEMBLES, WALKERS, LEAPS = 4, 100, 8
 MOST_R_HAT, LEAST_EFFECTIVE = 1.01, 400
 
 

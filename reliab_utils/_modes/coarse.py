@@ -34,5 +34,5 @@ def coarse(data: LifeData, steepest: float) -> LifeData:
     y, count = failure_ages(data)
     spread = np.sqrt(np.cov(y, aweights=count, ddof=0))
     # Merging shifts the peak in proportion to width², and a standard error falls as 1 / √failures.
-    width = min(0.7 / steepest, spread / 40) * min(1.0, 1e4 / count.sum()) ** 0.25
+    width = min(0.7 / steepest, spread / 40) * min(10.0, 1e4 / count.sum()) ** 0.25
     return merged(data, width if spread > 1e-9 else 0.0)

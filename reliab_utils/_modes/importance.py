@@ -6,9 +6,10 @@ from .._errors import NoEstimateError
 from .._results import Floats
 from .coarse import failure_ages
 from .problem import Problem, Target
-from .proposal import Proposal, normalised
+from .proposal import Proposal, effective_size, normalised, resample
 
 FROM_PRIOR = 0.07  # this share of the draws puts a ceiling on the importance weights
+IDLE = 1.5  # the coordinates of a steep mode that lies beyond the data
 STEP = 2e-4  # of the central differences
 LENGTHS = np.array([0, 0.01, 0.1, 0.4, 1, 2])  # the multiples of a Newton step that are tried
 
@@ -21,24 +22,29 @@ class Sampler:
         self.target, self.rng = target, rng
         self.reserve: list[tuple[float, Proposal]] = []
         self.pool: list[tuple[Floats, Floats]] = []
-        size = int(np.clip(effort // 8, 300 * target.modes, 4000)) if smaller else 200
-        starts = _splits(target, size // 80, rng)
+        size = int(np.clip(effort * target.modes // 24, 400 * target.modes - 200, 4000))
+        starts = _splits(target, size // 100 if smaller else 2, rng)
         if smaller:
-            self._use(births := _births(target, smaller.fitted))
+            self._use(births := _births(target, smaller.fitted, rng))
             x, log_weights = self.weighted(size)
-            starts, self.reserve = np.vstack([starts, x[np.argsort(-log_weights)[: size // 120]]]), [(0.25, births)]
+            heaviest = x[np.argsort(-log_weights)[: size // 120]]
+            starts = np.vstack([starts, heaviest, _splits(target, size // 600, rng, idle=True)])
+            self.reserve.append((0.25, births))
         peaks = _peaks(target, starts)
         self.reserve.append((0.12, Proposal(peaks.shares, peaks.means, 1.5 * peaks.roots)))
         self._use(peaks)
-        for _ in range(target.modes):
-            self.adapt(*self.weighted(size))
+        for done in range(1, target.modes + 5):
+            x, log_weights = self.weighted(size)
+            self.adapt(x, log_weights)
+            if done >= target.modes and effective_size(log_weights) > 0.5 * size / target.modes**3:
+                break
 
     def adapt(self, x: Floats, log_weights: Floats) -> None:
         """Refit to these draws and the earlier ones. No single draw may outweigh the rest."""
         weights = np.minimum(normalised(log_weights), 1 / np.sqrt(len(x)))
         self.pool.append((x, weights / weights.sum()))
         x, weights = (np.concatenate(column) for column in zip(*self.pool, strict=True))
-        self._use(Proposal.fitted(x, weights, 2 * self.target.modes**2 - 1, self.rng))
+        self._use(Proposal.fitted(x, weights, 2 * self.target.modes**2 + 1, self.rng))
 
     def _use(self, fitted: Proposal) -> None:
         """Each part stands under every naming of the modes, so that a draw's density doesn't depend on the names."""
@@ -72,11 +78,15 @@ def samplers(problem: Problem, most: int, effort: int, rng: np.random.Generator)
     return found
 
 
-def _splits(target: Target, count: int, rng: np.random.Generator) -> Floats:
-    """Starting points at which each mode roughly fits a run of the failures, and has a random share of the survivors."""
+def _splits(target: Target, count: int, rng: np.random.Generator, idle: bool = False) -> Floats:
+    """Starting points at which each mode roughly fits a run of the failures, and has a random share of the survivors.
+
+    With `idle` the last mode takes none of the failures, and lies beyond them all.
+    """
     data, modes, tries = target.problem.rough, target.modes, 8 * count
     y, failures = failure_ages(data)
     cuts = failures.sum() * np.vstack([np.zeros(tries), np.sort(rng.random((modes - 1, tries)), 0), np.ones(tries)])
+    cuts[-2] = (1 - 1e-6) * cuts[-1] if idle else cuts[-2]
     inside = np.diff(np.clip(np.append(0, failures.cumsum()), cuts[:-1, :, None], cuts[1:, :, None]))
     taken = inside.sum(2)
     mean = inside @ y / taken
@@ -86,23 +96,26 @@ def _splits(target: Target, count: int, rng: np.random.Generator) -> Floats:
     log_beta = np.log(1.28 / np.maximum(spread, 0.1)) + noise[0]
     log_eta = mean + (np.euler_gamma + np.log(units / taken) + noise[1]) / np.exp(log_beta)
     x = np.hstack([np.log(units[:-1] / units[-1]).T, *target.placed(log_beta.T, log_eta.T)])
+    if idle:
+        x[:, [-1 - modes, -1]] = IDLE
     return x[target.log_density(x).reshape(count, -1).argmax(1) + np.arange(0, tries, 8)]  # the best of each eight
 
 
-def _births(target: Target, smaller: Proposal) -> Proposal:
+def _births(target: Target, smaller: Proposal, rng: np.random.Generator) -> Proposal:
     """One mode fewer, plus a slight one: the long thin part of a posterior that has a mode to spare."""
-    k, size, parent = target.modes, 3 * target.modes - 1, np.resize(np.argsort(-smaller.shares)[:3], 6)
+    k, size = target.modes, 3 * target.modes - 1
+    parent = resample(smaller.shares, 6 * (k - 1), rng).reshape(-1, 6)
     new = np.array([0, k - 1, 2 * k - 1])
     old = np.delete(np.arange(size), new)
-    means, roots = np.zeros((6, size)), np.zeros((6, size, size))
-    means[:, old], roots[:, old[:, None], old] = smaller.means[parent], smaller.roots[parent]
+    means, roots = np.zeros((*parent.shape, size)), np.zeros((*parent.shape, size, size))
+    means[..., old], roots[..., old[:, None], old] = smaller.means[parent], smaller.roots[parent]
     # The new mode holds from under one unit to a good share of them, and lies anywhere or among the failures.
     y, failures = failure_ages(target.problem.rough)
     near, lone = target.placed(y, y)[1], -np.log(target.problem.data.units)
     centre, width = np.average(near, weights=failures**0.5), np.sqrt(np.cov(near, aweights=failures**0.5, ddof=0))
-    means[:, new] = [(odds, *place) for odds in (lone - 1.5, lone + 1.5, lone / 3) for place in ((0, 0), (0.7, centre))]
-    roots[:, new, new] = [(odds, 1.4, eta) for odds in (2.5, 1.3, 1.5) for eta in (1.4, width + 0.05)]
-    return Proposal(np.ones(6), means, roots)
+    means[..., new] = [(odds, *at) for odds in (lone - 1.5, lone + 1.5, lone / 3) for at in ((0, 0), (0.7, centre))]
+    roots[..., new, new] = [(odds, 1.4, eta) for odds in (2.5, 1.3, 1.5) for eta in (1.4, width + 0.05)]
+    return Proposal(np.ones(parent.size), np.concatenate(means), np.concatenate(roots))
 
 
 def _peaks(target: Target, x: Floats) -> Proposal:
@@ -114,14 +127,16 @@ def _peaks(target: Target, x: Floats) -> Proposal:
     axes, (i, j) = np.eye(size), np.triu_indices(size, 1)
     stencil = STEP * np.vstack([axes, axes[i] + axes[j], -axes, -axes[i] - axes[j]])
     height, roots, rising = target.log_density(x), np.tile(axes, (len(x), 1, 1)), np.arange(len(x))
+    free = x != IDLE  # an idle mode stays put: it lies on a plain that is lower than the peaks, but may be far wider
     for _ in range(60):
-        rises = target.log_density(x[rising, None] + stencil) - height[rising, None]
+        rises = target.log_density(x[rising, None] + stencil * free[rising, None]) - height[rising, None]
         up, down = np.hsplit(np.where(abs(rises) < 1e100, rises, 0), 2)
         bend, hessian = (up + down) / STEP**2, np.zeros((rising.size, size, size))
         hessian[:, j, i] = (bend[:, size:] - bend[:, i] - bend[:, j]) / 2  # eigh reads only the lower triangle
         curvature, directions = np.linalg.eigh(hessian + bend[:, :size, None] * axes)
-        roots[rising] = root = directions / np.sqrt(np.maximum(abs(curvature), 0.2))[:, None]
+        roots[rising] = root = directions / np.sqrt(np.maximum(abs(curvature), 0.3))[:, None]
         step = np.einsum("nij,nkj,nk->ni", root, root, (up - down)[:, :size] / (2 * STEP))
+        step *= free[rising]
         trials = x[rising, None] + LENGTHS[:, None] * (step / np.maximum(abs(step).max(1, keepdims=True), 1))[:, None]
         reached = target.log_density(trials)
         gain = reached.max(1) - height[rising]
@@ -135,5 +150,5 @@ def _peaks(target: Target, x: Floats) -> Proposal:
         )
     log_mass, order = height + np.linalg.slogdet(roots)[1], np.argsort(-height)
     distinct = np.diff(height[order], prepend=np.inf) < -0.05
-    kept = order[distinct & (height[order] >= height.max() - 15)][: 3 * target.modes]
+    kept = order[distinct & (height[order] >= height.max() - 15)][: 2 * target.modes]
     return Proposal(normalised(log_mass[kept] / 2), x[kept], roots[kept])

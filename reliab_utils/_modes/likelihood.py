@@ -4,6 +4,7 @@ Parameters are arrays with a row for each mode. A row of data is an interval of 
 order and then failed in, unless it is a survivor. An exact time is an interval of no width.
 """
 
+from functools import reduce
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -27,10 +28,11 @@ def log_sum(terms: Floats) -> Floats:
     """The logarithm of the sum of exponentials over the first axis. SciPy's is several times slower."""
     if len(terms) == 1:
         return terms[0]
-    top = terms.max(0)
-    shifted = np.fmax(terms - top, -60)  # exp is slow where it underflows
-    total = np.exp(shifted, out=shifted).sum(0)
-    return np.log(total, out=total) + top
+    plain = terms.clip(-600, 600)  # exp is slow where it underflows
+    total = np.log(reduce(np.add, np.exp(plain, out=plain)))
+    if (far := abs(total) > 550).any():
+        total[far] = np.logaddexp.reduce(terms[:, far])
+    return total
 
 
 class Rows(NamedTuple):
@@ -42,32 +44,32 @@ class Rows(NamedTuple):
     units: Floats
 
     def terms(self, beta: Floats, log_eta: Floats) -> Floats:
-        """Each mode's log-likelihood for one unit of each row, on a new last axis."""
-        beta = beta[..., None]
-        z = beta * (self.end - log_eta[..., None])
+        """Each mode's log-likelihood for one unit of each row, on a new last axis, but for an exact time's log beta."""
+        # A product of matrices is several times quicker than broadcasting.
+        line = np.stack([beta, beta * (self.end[0] - log_eta)], -1)
+        z, beta = line @ np.array([self.end - self.end[0], np.ones(self.end.size)]), beta[..., None]
         if self.kind == "alive":
-            return -np.exp(z)
+            return np.negative(np.exp(z, out=z), out=z)
         if self.kind == "exact":
-            return z - np.exp(z) + np.log(beta)
+            return np.subtract(z, np.exp(z), out=z)
         share = -np.expm1(-beta * self.width)  # of the hazard so far; this keeps its digits in a narrow interval
         failed = np.log(-np.expm1(-np.exp(z) * share))
         if z.min() < -600:
             failed = np.where(z < -600, z + np.log(share), failed)
         return failed - np.exp(z - beta * self.width)
 
-    def total(self, terms: Floats, log_weight: Floats | None) -> Floats:
-        """The log-likelihood of all these rows, if each unit belongs to one mode, or else is open to them all."""
-        if log_weight is None:
-            mixed = terms.sum(0)
-        else:
-            mixed = log_sum(terms + log_weight[..., None])
-            if self.kind == "alive" and self.units.max() > 1e4:  # so many would multiply the rounding error
-                mixed = np.where(
-                    mixed > -0.1, np.log1p((np.exp(log_weight)[..., None] * np.expm1(terms)).sum(0)), mixed
-                )
+    def total(self, terms: Floats) -> Floats:
+        """The log-likelihood of all these rows, from each unit's terms."""
         if self.units[0] < 0:
-            mixed[mixed < -MOST_HAZARD_AT_ENTRY] = np.inf
-        return mixed @ self.units
+            terms = np.where(terms < -MOST_HAZARD_AT_ENTRY, np.nan, terms)
+        return terms @ self.units
+
+    def mixed(self, terms: Floats, log_weight: Floats, beta: Floats) -> Floats:
+        """Each unit's term, when its mode is unknown."""
+        mixed = log_sum(terms + (log_weight + np.log(beta) * (self.kind == "exact"))[..., None])
+        if self.kind == "alive" and self.units.max() > 1e4:  # so many would multiply the rounding error
+            return np.where(mixed > -0.1, np.log1p((np.exp(log_weight)[..., None] * np.expm1(terms)).sum(0)), mixed)
+        return mixed
 
 
 class MixtureLikelihood:
@@ -91,12 +93,13 @@ class MixtureLikelihood:
         for rows in self.rows:
             size = max(BLOCK // (len(beta) * rows.end.size), 1)
             for at in (slice(start, start + size) for start in range(0, total.size, size)):
-                total[at] += rows.total(rows.terms(beta[:, at], log_eta[:, at]), log_weight[:, at])
+                terms = rows.terms(beta[:, at], log_eta[:, at])
+                total[at] += rows.total(rows.mixed(terms, log_weight[:, at], beta[:, at]))
         return np.where(total < np.inf, total, -np.inf)
 
 
 class ModeSurface(Surface):
-    """The same likelihood with analytic derivatives. One chain rule serves the mixture, competing and limited models."""
+    """The same likelihood with analytic derivatives, for the mixture, competing and limited models."""
 
     def __init__(self, model: Model, data: LifeData) -> None:
         super().__init__(model, data)
@@ -119,7 +122,7 @@ class ModeSurface(Surface):
         beta, log_eta, units = np.exp(full[1::2]), full[2::2], rows.units
         before, within = _hazards(rows, beta[:, None], log_eta[:, None])
         if self.model.name == "competing":  # the hazards add, and then the unit fails or doesn't
-            value, shares = rows.total(-before[0], None), special.expit(within[0] - within[0, ::-1])
+            value, shares = rows.total(-before[0].sum(0)), special.expit(within[0] - within[0, ::-1])
             first, sums, slopes = np.full(units.size, float(rows.kind != "alive")), -before[1:] @ units, within[1:]
             term = np.logaddexp(*within[0])
             if rows.kind == "inspected":
@@ -128,6 +131,7 @@ class ModeSurface(Surface):
                 hessian[1:, 1:] += both * (units * second) @ both.T
             value, units = value + term @ units * (rows.kind != "alive"), units * first
         else:  # each mode has its chance of the row, and the chances add
+            log_weight = special.log_expit([full[0], -full[0]])
             terms, sums, slopes = rows.terms(beta, log_eta), np.zeros((5, 2)), within[1:]
             if rows.kind == "inspected":
                 _, first, second = SMALLEST_EXTREME.failed(within[0])
@@ -136,9 +140,8 @@ class ModeSurface(Surface):
             slopes = slopes - before[1:]
             if self.model.name == "limited":  # its second mode never fails
                 terms[1], slopes[:, 1] = 0 if rows.kind == "alive" else -np.inf, 0
-            log_weight = special.log_expit([full[0], -full[0]])
-            weight, odds = np.exp(log_weight), full[0] + terms[0] - terms[1]
-            value, shares = rows.total(terms, log_weight), special.expit([odds, -odds])
+            weight, odds = np.exp(log_weight), full[0] + terms[0] - terms[1] + (full[1] - full[3]) * (rows.kind == "exact")
+            value, shares = rows.total(rows.mixed(terms, log_weight, beta)), special.expit([odds, -odds])
             gradient[0] = units @ (shares[0] * weight[1] - shares[1] * weight[0])
             hessian[0, 0] = -units.sum() * weight.prod()
         gap = np.vstack([np.ones(units.size), slopes[:2, 0], -slopes[:2, 1]])

@@ -131,7 +131,7 @@ def sample_mixture(
     check_choice("order_by", order_by, ("beta", "eta"))
     check_whole("max_steps", max_steps, 4)
     problem = Problem(data, prior, seed)
-    target, path, steps = Target(problem, int(modes)), list[list[Floats]](), 6
+    target, path, steps = Target(problem, int(modes)), list[list[Floats]](), 4
     with np.errstate(all="ignore"):
         # The ensembles share nothing but the data and the prior.
         streams = np.random.default_rng([int(seed), target.modes]).spawn(ENSEMBLES)

@@ -63,7 +63,7 @@ class Proposal:
             proposal = cls(shares, means + centre, np.linalg.cholesky(0.8 * scatter + np.diag(1e-8 * spread**2)))
             if steps_left:
                 terms = proposal._terms(x)
-                belongs = np.exp(np.maximum(terms - log_sum(terms), -60))
+                belongs = np.exp((terms - log_sum(terms)).clip(-60, 0))
         return proposal
 
     def _terms(self, x: Floats) -> Floats:
@@ -72,7 +72,7 @@ class Proposal:
         return self._heights[:, None] - (TAILS + size) / 2 * np.log(TAILS + np.einsum("kdn,kdn->kn", white, white))
 
     def log_density(self, x: Floats) -> Floats:
-        size = max(4 * BLOCK // len(self._whiten), 1)
+        size = max(8 * BLOCK // len(self._whiten), 1)
         return np.concatenate([log_sum(self._terms(x[i : i + size])) for i in range(0, len(x), size)])
 
     def draw(self, count: int, rng: np.random.Generator, centred: bool = False) -> Floats:
