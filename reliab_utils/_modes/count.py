@@ -7,9 +7,8 @@ import numpy as np
 
 from .._data import LifeData
 from .._errors import check_whole
-from .._results import Fixed, Floats, FrozenDict, Table, Tabular
+from .._results import Fixed, FrozenDict, Table, Tabular
 from .importance import Sampler, samplers
-from .likelihood import log_sum
 from .prior import ModePrior
 from .problem import RIVALS, Problem, Target, check_modes
 from .proposal import effective_size, normalised, resample
@@ -88,28 +87,30 @@ class Evidence:
 
     def __init__(self, sampler: Sampler, draws: int) -> None:
         self.sampler, self.draws = sampler, draws if sampler.target.modes > 1 else max(draws // 8, 300)
-        self.x, self.log_weights = sampler.weighted(self.draws)
-        self.corrections = self._corrections()
+        self._restart(self.draws)
 
     def improve(self, may_restart: bool) -> None:
         """A few draws that outweigh the rest show a place that the proposal missed, which only a new one mends."""
         if may_restart and effective_size(self.log_weights) < min(0.03 * len(self.x), 4 * LEAST_EFFECTIVE):
             self.sampler.adapt(self.x, self.log_weights)
-            self.x, self.log_weights = self.sampler.weighted(2 * self.draws)
-            self.corrections = self._corrections()
+            self._restart(2 * self.draws)
         else:
-            x, log_weights = self.sampler.weighted(self.draws)
-            self.x, self.log_weights = np.vstack([self.x, x]), np.append(self.log_weights, log_weights)
-            self.corrections = np.append(self.corrections, self._corrections())
+            self._add(self.draws)
 
-    def _corrections(self) -> Floats:
-        """A second stage of log weights, from the coarse copy of long data to the data themselves."""
-        chosen = resample(normalised(self.log_weights), max(self.draws // 160, 30), self.sampler.rng)
-        return self.sampler.target.correction(self.x[chosen])
+    def _restart(self, draws: int) -> None:
+        self.x, self.log_weights, self.corrections = self.sampler.fitted.means[:0], np.empty(0), np.empty(0)
+        self._add(draws)
+
+    def _add(self, draws: int) -> None:
+        """A second stage of weights leads from the coarse copy of long data to the data themselves."""
+        x, log_weights = self.sampler.weighted(draws)
+        chosen = resample(normalised(log_weights), max(draws // 160, 30), self.sampler.rng)
+        self.x, self.log_weights = np.vstack([self.x, x]), np.append(self.log_weights, log_weights)
+        self.corrections = np.append(self.corrections, self.sampler.target.correction(x[chosen]))
 
     def estimate(self) -> tuple[float, float, float]:
         """Its logarithm, the standard error of that, and the effective number of draws behind it."""
         stages = self.log_weights, self.corrections
-        log = sum(log_sum(stage[:, None])[0] - np.log(stage.size) for stage in stages)
+        log = sum(np.logaddexp.reduce(stage) - np.log(stage.size) for stage in stages)
         variance = max(sum(float(1 / effective_size(stage)) - 1 / stage.size for stage in stages), 1e-12)
         return log, np.sqrt(variance), 1 / (variance + 1 / len(self.x))

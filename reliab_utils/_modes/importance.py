@@ -4,7 +4,7 @@ import numpy as np
 
 from .._errors import NoEstimateError
 from .._results import Floats
-from .coarse import failure_ages
+from .merging import failure_ages, runs
 from .problem import Problem, Target
 from .proposal import Proposal, effective_size, normalised, resample
 
@@ -79,18 +79,14 @@ def samplers(problem: Problem, most: int, effort: int, rng: np.random.Generator)
 
 
 def _splits(target: Target, count: int, rng: np.random.Generator, idle: bool = False) -> Floats:
-    """Starting points at which each mode roughly fits a run of the failures, and has a random share of the survivors.
+    """Starting points at which each mode roughly fits a run of the failures, with a random share of the survivors.
 
     With `idle` the last mode takes none of the failures, and lies beyond them all.
     """
     data, modes, tries = target.problem.rough, target.modes, 8 * count
-    y, failures = failure_ages(data)
-    cuts = failures.sum() * np.vstack([np.zeros(tries), np.sort(rng.random((modes - 1, tries)), 0), np.ones(tries)])
-    cuts[-2] = (1 - 1e-6) * cuts[-1] if idle else cuts[-2]
-    inside = np.diff(np.clip(np.append(0, failures.cumsum()), cuts[:-1, :, None], cuts[1:, :, None]))
-    taken = inside.sum(2)
-    mean = inside @ y / taken
-    spread = np.sqrt(abs(inside @ y**2 / taken - mean**2))
+    cuts = np.vstack([np.zeros(tries), np.sort(rng.random((modes - 1, tries)), 0), np.ones(tries)])
+    cuts[-2] = 1 - 1e-6 if idle else cuts[-2]
+    taken, mean, spread = runs(data, cuts)
     units = taken + data.survivors * rng.dirichlet(np.full(modes, 0.3), tries).T
     noise = rng.standard_normal((2, modes, tries)) * (0.3 + 1 / np.sqrt(taken + 1))
     log_beta = np.log(1.28 / np.maximum(spread, 0.1)) + noise[0]

@@ -1,22 +1,20 @@
 """Likelihood-ratio intervals for a likelihood with several peaks and flat edges."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import NoReturn
 
 import numpy as np
 from scipy import optimize
 
-from .._data import LifeData
 from .._errors import DataError, NoEstimateError, check_interval_method
 from .._fitting.fit import Fit
-from .._models.models import Model
 from .._models.quantities import Quantity, normal_scores, parameter, quantity_named
 from .._results import Floats
-from .coarse import merged
 from .likelihood import ModeSurface
+from .merging import merged
 
-Function = Callable[[Floats], Any]  # of many points at once, one in each row
+Function = Callable[[Floats], Floats]  # of many points at once, one in each row
 
 
 class ModeFit(Fit):
@@ -25,18 +23,6 @@ class ModeFit(Fit):
     _peaks: Sequence[Floats]
     _edges: Sequence[Floats]
     _ends: Sequence[Floats]
-
-    def __init__(
-        self,
-        model: Model,
-        params: Mapping[str, float],
-        data: LifeData,
-        loglik: float,
-        fixed: Mapping[str, float],
-        *landmarks: Sequence[Floats],
-    ) -> None:
-        super().__init__(model, params, data, loglik, fixed)
-        vars(self).update(zip(("_peaks", "_edges", "_ends"), landmarks, strict=True))
 
     def _surface(self) -> ModeSurface:
         return self._mode_surface
@@ -99,7 +85,7 @@ class Region:
         """The greatest (sign 1) or least (sign −1) value of the quantity, on its link scale."""
         fit, names = self.fit, list(self.fit.params)
 
-        def value(x: Floats) -> Any:
+        def value(x: Floats) -> Floats:
             return sign * quantity.linked(*self.surface.params(x))
 
         others = self.inside([np.clip(x, self.low, self.high) for x in (*fit._edges, *fit._ends)])
@@ -138,7 +124,7 @@ class Region:
             self._refuse(quantity)
         return best
 
-    def _refuse(self, quantity: Quantity) -> float:
+    def _refuse(self, quantity: Quantity) -> NoReturn:
         raise NoEstimateError(
             f"No trustworthy interval for {quantity.name}: the {self.fit.model} likelihood is too flat or too ragged "
             "to follow to its end. Fit a simpler model, fix a parameter, or use sample_mixture."

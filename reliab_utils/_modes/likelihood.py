@@ -140,7 +140,10 @@ class ModeSurface(Surface):
             slopes = slopes - before[1:]
             if self.model.name == "limited":  # its second mode never fails
                 terms[1], slopes[:, 1] = 0 if rows.kind == "alive" else -np.inf, 0
-            weight, odds = np.exp(log_weight), full[0] + terms[0] - terms[1] + (full[1] - full[3]) * (rows.kind == "exact")
+            weight, odds = (
+                np.exp(log_weight),
+                full[0] + terms[0] - terms[1] + (full[1] - full[3]) * (rows.kind == "exact"),
+            )
             value, shares = rows.total(rows.mixed(terms, log_weight, beta)), special.expit([odds, -odds])
             gradient[0] = units @ (shares[0] * weight[1] - shares[1] * weight[0])
             hessian[0, 0] = -units.sum() * weight.prod()

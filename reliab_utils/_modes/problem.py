@@ -16,8 +16,8 @@ from .._errors import DataError, NoEstimateError, check_whole
 from .._models.catalogue import model_named
 from .._models.likelihood import log_likelihood
 from .._results import Floats
-from .coarse import coarse, merged
 from .likelihood import MixtureLikelihood, log_sum
+from .merging import coarse, merged
 from .prior import ModePrior
 
 # The other families that one population may follow, with the parameters that resemble a Weibull's beta and eta.

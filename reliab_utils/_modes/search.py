@@ -15,9 +15,9 @@ from .._results import Floats
 from .._solver.existence import require_failures
 from .._solver.newton import Derivatives, Peak
 from .._solver.surface import climb_on
-from .coarse import coarse, failure_ages, merged
 from .intervals import ModeFit
 from .likelihood import SLOTS, ModeSurface
+from .merging import coarse, merged, runs
 
 # Each search starts by giving one mode the failures between two of their quantiles, and the other mode the rest.
 WINDOWS = [(0.0, q) for q in (0.02, 0.08, 0.25, 0.5, 0.75, 0.92)] + [(q, 1.0) for q in (0.3, 0.6, 0.8, 0.93)]
@@ -38,7 +38,9 @@ def fit_multimodal(model: Model, data: LifeData, fixed: dict[str, float]) -> Fit
             raise NoEstimateError(search.why_not(rivals))
         params = dict(zip(model.ranges, search.exact.params(peaks[0].x), strict=True))
         edges = [x for points in simpler.values() for x in points]
-    return ModeFit(model, params, data, peaks[0].value, fixed, [peak.x for peak in peaks], edges, search.ends)
+    fit = ModeFit(model, params, data, peaks[0].value, fixed)
+    vars(fit).update(_peaks=[peak.x for peak in peaks], _edges=edges, _ends=search.ends)
+    return fit
 
 
 def single_weibull(data: LifeData) -> Floats:
@@ -142,12 +144,9 @@ class Search:
 
     def _window(self, low: float, high: float) -> tuple[float, float, float]:
         """The number of failures between two quantiles, and a Weibull with their mean and spread in log time."""
-        y, count = failure_ages(self.rough.data)
-        inside = np.diff(np.clip(np.append(0, count.cumsum()), low * count.sum(), high * count.sum()))
-        mean = inside @ y / inside.sum()
-        spread = np.sqrt(inside @ (y - mean) ** 2 / inside.sum())
+        (taken,), (mean,), (spread,) = runs(self.rough.data, np.array([low, high]))
         beta = min(1.28 / spread, np.exp(self.steep) / 2) if spread > 1e-9 else 2 * np.exp(self.single[0])
-        return inside.sum(), np.log(beta), mean + np.euler_gamma / beta
+        return taken, np.log(beta), mean + np.euler_gamma / beta
 
     def _limited_starts(self) -> Iterator[Floats]:
         failures, log_beta, log_eta = self._window(0, 1)

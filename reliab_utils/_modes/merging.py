@@ -1,4 +1,4 @@
-"""Shorter stand-ins for long data, on which a search is quick."""
+"""Shorter stand-ins for long data, on which a search is quick, and rough summaries from which it can start."""
 
 import numpy as np
 
@@ -36,3 +36,13 @@ def coarse(data: LifeData, steepest: float) -> LifeData:
     # Merging shifts the peak in proportion to width², and a standard error falls as 1 / √failures.
     width = min(0.7 / steepest, spread / 40) * min(10.0, 1e4 / count.sum()) ** 0.25
     return merged(data, width if spread > 1e-9 else 0.0)
+
+
+def runs(data: LifeData, cuts: Floats) -> tuple[Floats, Floats, Floats]:
+    """The number, mean and standard deviation in log time of the failures between each quantile and the next row's."""
+    y, count = failure_ages(data)
+    cuts = count.sum() * cuts[..., None]
+    inside = np.diff(np.clip(np.append(0, count.cumsum()), cuts[:-1], cuts[1:]))
+    taken = inside.sum(-1)
+    mean = inside @ y / taken
+    return taken, mean, np.sqrt((inside * (y - mean[..., None]) ** 2).sum(-1) / taken)
