@@ -208,11 +208,12 @@ Even there, no single actuator need improve with age: a fleet that mixes weak un
 by_guess = {guess: likelihood_fit(1, guess) for guess in guesses}
 shown_by = sum(fails_early(fit) is True for fit in by_guess.values())
 confirmed = [fails_early(fits[k]) for k in (1, 6)]
-evidence = ["but neither is convincingly", "but only one is convincingly", "and both are convincingly"]
+evidence = ["and neither is convincingly", "but only one is convincingly", "and both are convincingly"]
 report.conclude(
     "early",
     [slope[1] < 1, slope[6] < 1, *confirmed],
-    f"""We get slopes of {number(slope[1], 2)} and {number(slope[6], 2)}, {evidence[confirmed.count(True)]} below 1. The
+    f"""The paper's method gives us slopes of {number(slope[1], 2)} and {number(slope[6], 2)},
+    {evidence[confirmed.count(True)]} below 1. The
     evidence also hangs on the ages of the units that had not failed, which the paper doesn't print.""",
     key=f"slopes {number(slope[1], 2)} and {number(slope[6], 2)}",
 )
@@ -222,15 +223,19 @@ rows = {guesses[guess].replace(" to ", "\nto ").replace(" as the", "\nas the"): 
 estimates = {label: (fit.params["beta"], *fit.interval("beta", level)) for label, fit in rows.items()}
 ax, paper = plots.axes(ylabel="If the unfailed units' ages were…", height=4.6), report.published("pooled.beta")
 plots.intervals(estimates, "Slope", reference=1, ax=ax).set(ylim=(4.5, -1.2))
-ax.axvspan(*ax.set_xlim(min(0.3, ax.get_xlim()[0]), max(1.5, ax.get_xlim()[1]))[:1], 1, color="#fdf0c2", zorder=0)
+ax.axvspan(*ax.set_xlim(min(0.3, ax.get_xlim()[0]), max(1.5, ax.get_xlim()[1]))[:1], 1, color="#fdf7e0", zorder=0)
 ax.plot(paper, -0.3, "x", ms=9, mew=2.2, color=plots.COLOURS[1])
 plots.note(ax, f"the paper: {paper}", (paper, -0.3), (-7, 0), plots.COLOURS[1])
+ours = slope[1], list(guesses).index(survivor_ages) + 0.25
+ax.plot(*ours, "^", ms=7, color="black")
+plots.note(ax, f"ours by its method: {number(slope[1], 2)}", ours, (0, -6))
 plots.note(ax, "← early failure", (1, -0.9), (-6, 0))
 plots.note(ax, "wear-out →", (1, -0.9), (6, 0))
 ax.figure.suptitle(f"Early failure is clear under {shown_by} of {len(guesses)} guesses at the missing ages")
 report.lead(
     ax,
-    f"The first group, which pools three kinds of actuator. Each dot is our best slope, and its bar is the range that "
+    "The first group, which pools three kinds of actuator. Each dot is the most likely slope, and its bar is "
+    "the range that "
     f"the data allow with {percent(level)} confidence. A bar that crosses 1 gives no diagnosis.",
     alt="Five intervals for the slope. They move to the right, across 1, as the survivors are assumed to be younger.",
 )
@@ -601,16 +606,16 @@ report.check(
 )
 
 # %% [markdown]
-# The author measured $t_2$ on a curve drawn through the points. We try straight segments, and smooth curves of the
-# second and third degree, and again take the nearest.
+# The author measured $t_2$ on a curve drawn through the points. We try straight segments, a parabola, and the
+# Weibull curve whose $t_0$ fits best, and again take the nearest.
 
 # %%
 answers, notes = {}, {}
 for k, key in corrected.items():
     x, y, midway = np.log(times[k]), heights[k], (heights[k][0] + heights[k][-1]) / 2
-    along = np.linspace(x[0], x[-1], 2000)
-    curves = [np.interp(along, x, y), *(np.polyval(np.polyfit(x, y, degree), along) for degree in (2, 3))]
-    t2 = [np.exp(np.interp(midway, np.maximum.accumulate(curve), along)) for curve in curves]
+    t2 = [*np.exp([np.interp(midway, y, x), np.polyval(np.polyfit(y, x, 2), midway)])]
+    best_t0, _ = attempt(ru.straightest_t0, data[k], method=methods[k])
+    t2 += [line(k, t0=best_t0).b_life(-100 * np.expm1(-np.exp(midway)))] if best_t0 else []
     answers |= {f"{key}.t1": times[k][0], f"{key}.t2": nearest(f"{key}.t2", t2), f"{key}.t3": times[k][-1]}
     answers |= {f"{key}.t0": t0[k]} | {f"{key}.shifted{i}": age - round(t0[k]) for i, age in enumerate(times[k], 1)}
     notes[f"{key}.t2"] = f"Our curves give {listed(map(number, t2))} s. Our copy lacks the author's."

@@ -148,11 +148,12 @@ def near(ours, theirs):
 
 same = [near(channel.mean, report.published("controllers.mean"))]
 same += [near(controller.b_life(1), report.published("controllers.b1"))]
+source = "we get" if controller_model == "weibull" else f"the {controller_model} curve gives"
 leaning = f" That relies on its built-in backup, and is {number(channel.b_life(1), 2)} h without." * (channels > 1)
 report.conclude(
     "controllers",
     [accepted, *same],
-    f"""The Weibull {"passes" if accepted else "fails"} a test of fit, and we get a mean life of
+    f"""The Weibull {"passes" if accepted else "fails"} a test of fit, and {source} a mean life of
     {number(channel.mean)} h.
     A controller's B1 life is {number(controller.b_life(1))} h.{leaning}""",
     key=f"B1 life {number(controller.b_life(1))} h",
@@ -304,8 +305,10 @@ if grouped.loglik - matching.loglik < 0.05:
     other. With his rate, the printed life would need a shape of
     {number(np.log(-np.log(0.99) / his_rate) / np.log(his_b1))}. We can't tell which step went wrong.""")
 b1_ends = blade.interval("B1", level, "calibrated", seed=seed)
+place = "inside" if b1_ends[0] < his_b1 < b1_ends[1] else "outside"
+place = "at about the top of" if abs(his_b1 / b1_ends[1] - 1) < 0.05 else place
 say(f"""With only {inspected.failures} cracks, any estimate is loose. The {percent(level)} interval for the B1 life is
-{span(b1_ends)} s, and the printed value lies {"inside" if b1_ends[0] < his_b1 < b1_ends[1] else "outside"} it. This
+{span(b1_ends)} s, and the printed value lies {place} it. This
 interval is *calibrated*, which means that its width is set by simulating these same inspections. Like the paper, it
 takes the blades on a disk as independent.""")
 
@@ -821,7 +824,7 @@ report.check(
     notes={
         "randomized.beta": f"{rate((draws.beta >= beta).sum(), repeats, level)} of our repeats are as high.",
         "randomized.var_beta": f"The gap is {percent(abs(var_beta / report.published('randomized.var_beta') - 1))}. "
-        "It depends a little on the times that he drew, which he doesn't print.",
+        "We found no cause for it.",
     },
 )
 

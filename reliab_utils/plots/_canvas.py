@@ -90,13 +90,15 @@ def plain_log_ticks(axis: Axis) -> None:
     """Label a logarithmic axis 1, 10, 100, adding 2 and 5 where it spans little."""
     low, high = sorted(axis.get_view_interval())
     decades = np.log10(high) - np.log10(low)
-    narrow = axis.axis_name == "x" and axis.axes.get_position().width < 0.5  # type: ignore[attr-defined]
+    width = axis.axes.get_position().width if axis.axis_name == "x" else 1  # type: ignore[attr-defined]
     if decades < 0.7:
-        axis.set_major_locator(ticker.MaxNLocator(3 if narrow else 5))
-    elif decades < (1.4 if narrow else 2.6):
+        axis.set_major_locator(ticker.MaxNLocator(3 if width < 0.5 else 5))
+    elif width < 0.3:
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 3) if decades < 1.4 else (1,), numticks=3))
+    elif decades < (1.4 if width < 0.5 else 2.6):
         axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
     else:
-        axis.set_major_locator(ticker.LogLocator(numticks=5 if narrow else 9))
+        axis.set_major_locator(ticker.LogLocator(numticks=5 if width < 0.5 else 9))
 
     def label(value: float, _: int) -> str:
         if decades > 2.6 and (low < 1e-4 or high > 1e6):  # written out, the labels would collide
