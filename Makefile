@@ -4,7 +4,7 @@ BIN := .venv/bin
 UV := $(or $(shell command -v uv),$(BIN)/uv)
 INSTALL := "$(UV)" pip install --quiet --compile-bytecode --constraint requirements.txt
 
-.PHONY: reports test lint lab bench sync pin
+.PHONY: reports test lint lab bench pin
 
 reports: .venv/.base  ## run every notebook and write reports/
 	$(BIN)/reliab build
@@ -22,9 +22,6 @@ lab: .venv/.lab  ## open the notebooks in JupyterLab
 
 bench: .venv/.bench  ## time the package beside its peers, which get an environment of their own
 	.venv/bench/bin/python benchmarks/run.py
-
-sync: .venv/.base  ## bring the two files of each notebook into step
-	$(BIN)/jupytext --quiet --sync notebooks/*.py notebooks/course/*.py
 
 pin: | $(BIN)/python  ## rewrite requirements.txt after a change to pyproject.toml
 	"$(UV)" pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \

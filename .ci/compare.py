@@ -20,6 +20,12 @@ def same_value(old, new):
     return a == b
 
 
+def verdicts(results):
+    """Each conclusion's verdict, in the baseline and in every further run of the sweep."""
+    runs = [{"changed": "the baseline", "conclusions": results.get("conclusions", [])}, *results.get("sweep", [])]
+    return {f"{each['id']} under {run['changed']}": each["verdict"] for run in runs for each in run["conclusions"]}
+
+
 def differences(committed, regenerated):
     if not committed:
         yield "no committed report was found"
@@ -28,6 +34,10 @@ def differences(committed, regenerated):
     for name in sorted(committed.keys() & regenerated.keys()):
         if committed[name]["parameters"] != regenerated[name]["parameters"]:
             yield f"{name}: the parameters differ"
+        old, new = verdicts(committed[name]), verdicts(regenerated[name])
+        for place in sorted(old.keys() | new.keys()):
+            if old.get(place) != new.get(place):
+                yield f"{name}: the verdict on {place} was {old.get(place)}, is {new.get(place)}"
         old, new = ({claim["id"]: claim for claim in each[name]["claims"]} for each in (committed, regenerated))
         for claim in sorted(old.keys() ^ new.keys()):
             yield f"{name}: the claim {claim} was added or removed"

@@ -2,7 +2,6 @@
 
 import importlib.util
 import json
-import os
 import shutil
 import signal
 import subprocess
@@ -12,37 +11,14 @@ from pathlib import Path
 
 import jupytext
 import pytest
+from papermill.cli import _resolve_type
+from projects import STORED, contents, edit
 
 from reliab_utils._build.pages import index_page
 from reliab_utils._build.prose import Prose
 from reliab_utils._cli import main
 from reliab_utils._errors import NotebookError
-
-STORED = Path(__file__).parent / "stored"  # as release 1.0.0 wrote it: never edit or regenerate it
-
-
-def contents(folder):
-    return {path.relative_to(folder): path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
-
-
-@pytest.fixture(scope="session")
-def built(tmp_path_factory):
-    root = tmp_path_factory.mktemp("projet à part")
-    shutil.copytree(STORED, root, ignore=shutil.ignore_patterns("reports"), dirs_exist_ok=True)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.chdir(root)
-        assert main(["build"]) == 0
-    return root
-
-
-@pytest.fixture
-def project(built, tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(built, tmp_path / "copy"))
-    return Path.cwd()
-
-
-def edit(old, new, file="notebooks/toy.py"):
-    Path(file).write_text(Path(file).read_text("utf-8").replace(old, new), "utf-8")
+from reliab_utils._parameters import Parameter
 
 
 def test_two_builds_at_once_elsewhere_give_the_same_bytes(project, built):
@@ -81,6 +57,8 @@ def test_a_rerun_stands_beside_the_baseline_and_users_text_stays_text(project):
         (["tyo"], "Choose from: toy"),
         (["--jobs", "0"], "--jobs"),
         (["--out", "notebooks/toy.py"], "is a file"),
+        (["--out", "notebooks/toy.py/below"], "Can't write to"),
+        (["-p", "side=" + "9" * 400], "a whole number from 1 to 9"),
     ],
 )
 def test_bad_requests_are_refused_before_anything_runs(project, capsys, arguments, words):
@@ -90,24 +68,12 @@ def test_bad_requests_are_refused_before_anything_runs(project, capsys, argument
     assert words in error and "started" not in error and contents(project) == before
 
 
-def test_a_file_that_is_not_a_report_is_never_overwritten(project, capsys):
-    Path("site").mkdir()
-    Path("site/index.html").write_text("mine", "utf-8")
-    assert main(["build", "--out", "site"]) == 2 and "won't be overwritten" in capsys.readouterr().err
-
-
-def test_edits_to_the_ipynb_alone_are_not_passed_over(project, capsys):
-    edited = Path("notebooks/toy.py").read_text("utf-8").replace("side = 3", "side = 5")
-    jupytext.write(jupytext.reads(edited, "py:percent"), "notebooks/toy.ipynb")
-    os.utime("notebooks/toy.py", (0, 0))
-    assert main(["build"]) == 2 and "jupytext --sync" in capsys.readouterr().err
-
-
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
         ('{"area": side**2})', '{"area": side / 0})', ["cell 4 of toy.py", "side / 0", "ZeroDivisionError"]),
         ('report.check({"area": side**2})', "", ["cell 5 of toy.py", "never answers area"]),
+        ('report.check({"area": side**2})', "bytearray(10**18)", ["cell 4 of toy.py", "ran out of memory"]),
     ],
 )
 def test_a_failing_notebook_is_named_and_the_earlier_report_stays_whole(project, capsys, old, new, words):
@@ -154,6 +120,32 @@ def test_plain_papermill_cannot_slip_a_misspelt_parameter_through(project):
     jupytext.write(jupytext.read("notebooks/toy.py"), "toy.ipynb")
     command = [sys.executable, "-m", "papermill", "toy.ipynb", "out.ipynb", "-kpython3", "-lpython", "-p", "sied", "4"]
     assert "Did you mean 'side'" in subprocess.run(command, capture_output=True, encoding="utf-8").stderr
+
+
+@pytest.mark.parametrize(
+    ("declaration", "typed", "value"),
+    [
+        ({"type": "bool", "default": True}, "false", False),
+        ({"type": "bool", "default": True}, "False", False),
+        ({"type": "text"}, "1", "1"),
+        ({"type": "text"}, "0.5", "0.5"),
+        ({"type": "text"}, "True", "True"),
+        ({"type": "float", "items": (1, 3), "default": [1]}, "1.5,2", [1.5, 2]),
+        ({"type": "float", "items": (1, 3), "default": [1]}, "2", [2]),
+        ({"type": "float"}, "none", None),
+        ({"type": "int", "default": 1}, "1e3", 1000),
+        ({"type": "float", "choices": ["omit"], "default": 1}, "omit", "omit"),
+    ],
+)
+def test_plain_papermill_takes_whatever_the_builder_takes(declaration, typed, value):
+    parameter = Parameter("p", "A parameter.", **declaration)
+    assert parameter.checked(typed) == parameter.checked(_resolve_type(typed)) == value
+
+
+def test_a_matplotlibrc_changes_nothing(project, built, monkeypatch):
+    Path("matplotlibrc").write_text("text.usetex: True\nfont.size: 30\naxes.facecolor: red\n", "utf-8")
+    monkeypatch.setenv("MATPLOTLIBRC", str(project / "matplotlibrc"))
+    assert main(["build"]) == 0 and contents("reports") == contents(built / "reports")
 
 
 def test_a_project_and_report_from_the_first_release_still_open(project):

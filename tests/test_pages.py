@@ -10,6 +10,7 @@ import pytest
 
 pytestmark = pytest.mark.browser
 REPORTS = Path(__file__).parents[1] / "reports"
+PAPERS = sorted(path.parent.name for path in REPORTS.parent.glob("data/*/published.toml"))
 PAGES = sorted(REPORTS.rglob("*.html"))
 
 
@@ -79,6 +80,32 @@ def test_a_slider_changes_its_figure_with_no_kernel(phone):
     picture, value = figure.locator("img:visible").screenshot(), figure.locator("output").inner_text()
     figure.locator("input").press("ArrowRight")
     assert figure.locator("img:visible").screenshot() != picture and figure.locator("output").inner_text() != value
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_a_papers_page_opens_on_its_conclusions_and_picture_and_is_short(browser, name):
+    with browser.new_context(offline=True, viewport={"width": 1280, "height": 1000}) as context:
+        page = context.new_page()
+        page.goto((REPORTS / f"{name}.html").as_uri())
+        assert 3 <= page.locator(".conclusions .conclusion").count() <= 6
+        assert page.locator(".lead img").bounding_box()["y"] < 1000
+        assert len(page.locator("body").inner_text().split()) <= 4500
+        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_choosing_a_cell_of_the_grid_shows_that_run(phone):
+    phone.goto((REPORTS / "rheinfurth_1985.html").as_uri())
+    assert phone.locator(".grid .run:visible").count() == 0
+    phone.locator(".grid button.moved").first.click()
+    assert "reliab build rheinfurth_1985 -p " in phone.locator(".grid .run:visible").inner_text()
+
+
+@pytest.mark.parametrize(("kind", "start"), [("PNG", b"\x89PNG"), ("SVG", b"<?xml")])
+def test_a_figure_can_be_saved(phone, kind, start):
+    phone.goto((REPORTS / "your_data.html").as_uri())
+    with phone.expect_download() as download:
+        phone.get_by_role("button", name=kind).first.click()
+    assert Path(download.value.path()).read_bytes().startswith(start)
 
 
 def test_code_unfolds(phone):

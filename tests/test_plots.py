@@ -34,6 +34,12 @@ def test_points_sit_halfway_up_each_step():
     assert ax.lines[0].get_ydata() == approx([12.5, 37.5, 62.5])
 
 
+def test_inspection_points_stand_in_the_middle_of_each_level_stretch():
+    """A quarter have failed by 4 and by 9, and half by 16 and by 25."""
+    data = ru.LifeData([0, 4, 0, 9, 0, 16, 0, 25], [4, inf, 9, inf, 16, inf, 25, inf], [1, 3, 1, 3, 2, 2, 2, 2])
+    assert plots.probability(data).lines[0].get_xydata() == approx(np.array([[6, 25], [20, 50]]), rel=1e-4)
+
+
 def test_contours_lie_at_the_chi_square_drop():
     fit = ru.fit(oracle.mixed_sample(2))
     for eta, beta in plots.contours(fit, levels=[0.9]).lines[0].get_xydata()[::40]:

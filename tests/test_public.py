@@ -70,6 +70,8 @@ def notebooks():
         results = json.loads((ROOT / "reports" / f"{name}.json").read_text("utf-8"))
         yield from (f"report JSON {results['format']}: {key}" for key in results)
         yield from (f"report JSON {results['format']}: claims.{key}" for claim in results["claims"] for key in claim)
+        for part in ("conclusions", "sweep"):
+            yield from (f"report JSON 1: {part}.{key}" for each in results.get(part, ()) for key in each)
 
 
 def public():

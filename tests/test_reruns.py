@@ -18,8 +18,10 @@ ROOT = Path(__file__).parents[1]
 FAR = {
     "rheinfurth_1985": dict(
         blades_per_disk=20, level=0.6, allowed_cracks=3, mission_time=100, prior_service=9000, seed=1
-    ),
-    "patil_1986": dict(level=0.99, channels=5, blades_per_disk=500, repeats=200, seed=1),
+    )
+    | dict(disks_differ=True, leave_out="longest", use_inspections=False),
+    "patil_1986": dict(level=0.99, channels=5, blades_per_disk=500, repeats=200, seed=1)
+    | dict(hours="meter", controller_model="lognormal", crack_times="right"),
     "gray_1985": dict(
         rank_method="exact", direction="y_on_x", drop_outliers=False, survivor_ages="spread", assumed_beta=4, level=0.6
     )
@@ -35,7 +37,7 @@ FAR = {
 
 
 @pytest.mark.parametrize("name", [pytest.param(n, marks=[pytest.mark.slow] * (n == "powell_2011")) for n in FAR])
-def test_a_distant_rerun_finishes_with_findings_of_its_own(name, tmp_path):
+def test_a_distant_rerun_finishes_with_conclusions_of_its_own(name, tmp_path):
     source, out = ROOT / "notebooks" / f"{name}.ipynb", tmp_path / "out.ipynb"
     run = [sys.executable, "-m", "papermill", source, out, "--cwd", tmp_path, "-y", json.dumps(FAR[name])]
     finished = subprocess.run(run, capture_output=True, encoding="utf-8")
@@ -48,7 +50,8 @@ def test_a_distant_rerun_finishes_with_findings_of_its_own(name, tmp_path):
     baseline = json.loads((ROOT / "reports" / f"{name}.json").read_text("utf-8"))
     assert results["changed"] == list(declared(name))
     assert [claim["id"] for claim in results["claims"]] == [claim["id"] for claim in baseline["claims"]]
-    assert sum(finding not in baseline["findings"] for finding in results["findings"]) > len(results["findings"]) / 2
+    found, before = ([each["we_find"] for each in run["conclusions"]] for run in (results, baseline))
+    assert sum(map(str.__ne__, found, before)) > len(before) / 2
 
 
 @pytest.mark.parametrize("name", [name for name in available(ROOT) if declared(name)])

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import reliab_utils as ru
-from reliab_utils.report import number, percent
-from reliab_utils.report._verdicts import Claim
+from reliab_utils.report import attempt, counted, listed, number, percent, rate, span
+from reliab_utils.report._verdicts import Claim, Conclusion
 
 
 @pytest.mark.parametrize(
@@ -49,6 +49,42 @@ def test_a_simulated_figure_is_judged_by_the_central_99_percent(printed, verdict
 def test_an_answer_of_the_wrong_kind_is_refused(printed, answer):
     with pytest.raises(ru.DataError):
         Claim("id", "where", "what", printed).judge(answer)
+
+
+@pytest.mark.parametrize(("value", "verdict"), [(1.09, "reproduced"), (1.49, "differs"), (0.6, "differs")])
+def test_one_digit_read_off_a_graph_does_not_cover_everything_that_rounds_to_it(value, verdict):
+    assert Claim("id", "where", "what", "1", graph=True).judge(value)["verdict"] == verdict
+
+
+@pytest.mark.parametrize(
+    ("outcome", "verdict"),
+    [
+        (np.True_, "holds"),
+        ([True, True], "holds"),
+        ([True, False], "holds in part"),
+        ([True, None], "holds in part"),
+        ([False, None], "does not hold"),
+        (False, "does not hold"),
+        (None, "can't be checked"),
+    ],
+)
+def test_a_conclusion_is_judged_by_its_parts(outcome, verdict):
+    assert Conclusion("id", "short", "says", "section").judge(outcome) == verdict
+
+
+@pytest.mark.parametrize("outcome", ["holds", 0.3, []])
+def test_a_conclusion_cannot_be_handed_its_verdict(outcome):
+    with pytest.raises(ru.DataError):
+        Conclusion("id", "short", "says", "section").judge(outcome)
+
+
+def test_words_for_readers():
+    assert [listed(each) for each in ([], ["a"], ["a", 2.0], "abc")] == ["none", "a", "a and 2", "a, b and c"]
+    assert [span(each) for each in ([3, 1, 2], [2], [2, np.inf])] == ["1 to 3", "2", "at least 2"]
+    assert [counted(1, "disk"), counted(1200, "life", "lives")] == ["1 disk", "1,200 lives"]
+    assert rate(0, 40, 0.95) == "0 of 40 (95% interval: 0% to 8.8%)"  # Wilson's upper end is z² / (n + z²)
+    result, reason = attempt(ru.fit, ru.LifeData.from_times([], [5]))
+    assert result is None and "fail" in reason
 
 
 def test_numbers_for_readers():

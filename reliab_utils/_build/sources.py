@@ -111,8 +111,9 @@ class Source:
         notebook = copy.deepcopy(self.notebook)
         cells = notebook.cells
         last = max(index for index, cell in enumerate(cells) if _concludes(cell))
+        folded = {index for fold in folds(cells) for index in fold}
         for index, cell in enumerate(cells):
-            if "figure" in tags(cell) or index > last or any(index in fold for fold in folds(cells)):
+            if "figure" in tags(cell) or index > last or index in folded:
                 cell.source = ""
         return notebook
 
