@@ -4,13 +4,15 @@ import html
 import math
 from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
-from typing import Any, NoReturn, TypeVar
+from typing import Any, NoReturn, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Whole = NDArray[np.int64]
+# A number or an array of them, as the arguments decide. A union would make every caller say which it got.
+Values: TypeAlias = Any
 Key = TypeVar("Key")
 Value = TypeVar("Value")
 

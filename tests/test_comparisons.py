@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from numpy import inf
 from pytest import approx
-from scipy import integrate, stats
+from scipy import optimize, integrate, stats
 
 import reliab_utils as ru
 
@@ -36,14 +36,69 @@ def test_exponential_groups_have_a_closed_form():
     assert (test.statistic, test.degrees_of_freedom, test.p_value) == approx((statistic, 2, np.exp(-statistic / 2)))
 
 
-def test_two_weibull_groups_cost_two_degrees_of_freedom():
-    test = ru.compare_groups({"a": oracle.mixed_sample(1), "b": oracle.mixed_sample(2)})
-    assert test.p_value == approx(stats.chi2.sf(test.statistic, 2))
+LIFE = ru.Life("weibull", beta=2, eta=100)
 
 
-def test_a_group_with_no_estimate_is_named_and_shown_as_text():
+@pytest.mark.parametrize(("failures", "slack"), [(40, 0.04), (150, 1e-9)])
+def test_two_weibull_groups_cost_two_degrees_of_freedom(failures, slack):
+    test = ru.compare_groups({i: ru.draw_sample(LIFE, ru.TimeCensoring(90), failures=failures, seed=i) for i in (1, 2)})
+    assert test.p_value == approx(stats.chi2.sf(test.statistic, 2), abs=slack)
+    assert test.calibrated == (failures < 100)
+
+
+def test_the_p_value_of_small_lognormal_groups_is_that_of_normal_theory():
+    def statistic(logs):
+        return 9 * np.log(logs.var((-1, -2))) - 3 * np.log(logs.var(-1)).sum(-1)
+
+    logs = np.array([[1.0, 1.4, 2.1], [2.0, 2.9, 3.3], [1.2, 2.2, 2.3]])
+    test = ru.compare_groups({i: ru.LifeData.from_times(np.exp(row)) for i, row in enumerate(logs)}, "lognormal")
+    exact = np.mean(statistic(np.random.default_rng(0).normal(size=(40_000, 3, 3))) > statistic(logs))
+    assert (test.statistic, test.p_value) == (approx(statistic(logs)), approx(exact, abs=0.03))
+    assert stats.chi2.sf(test.statistic, 4) < exact - 0.1
+
+
+def test_groups_far_apart_get_a_tiny_p_value():
+    old = ru.draw_sample(LIFE, units=12)
+    assert 0 < ru.compare_groups({"old": old, "new": ru.LifeData(50 * old.lower, 50 * old.upper)}).p_value < 1e-8
+
+
+@pytest.mark.parametrize(("units", "low", "high"), [(2, 0.2, 1), (60, 0, 1e-3)])
+def test_a_group_with_no_failure_counts_by_how_many_it_should_have_had(units, low, high):
+    old, new = ru.draw_sample(LIFE, ru.TimeCensoring(60), units=60), ru.LifeData(60, inf, units)
+    test = ru.compare_groups({"old": old, "new": new})
+    assert test.statistic == approx(2 * (ru.fit(old).loglik - ru.fit(old + new).loglik))
+    assert low < test.p_value < high and list(test.fits) == ["old"] and "No unit has failed" in test.refused["new"]
     with pytest.raises(ru.NoEstimateError, match="'new'"):
-        ru.compare_groups({"old": oracle.mixed_sample(1), "new": ru.LifeData(5, inf)})
+        test.ratio("B10", "new", "old")
+
+
+def test_with_many_failures_a_ratios_bounds_are_those_of_the_profile_likelihood():
+    groups = {i: ru.draw_sample(LIFE, ru.TimeCensoring(90), failures=100 * i, seed=i) for i in (1, 2)}
+    test = ru.compare_groups(groups)
+    estimate, *bounds = test.ratio("B10", 1, 2)
+    assert estimate == approx(test.fits[1].b_life(10) / test.fits[2].b_life(10))
+
+    def loss(x, ratio):
+        etas = np.exp(x[2]) * np.array([ratio, 1]) / (-np.log(0.9)) ** (1 / x[:2])
+        return -sum(oracle.loglik("weibull", *each) for each in zip(groups.values(), x[:2], etas, strict=True))
+
+    for ratio in bounds:
+        least = optimize.minimize(loss, [2, 2, 3.5], ratio).fun
+        assert 2 * (least + test.fits[1].loglik + test.fits[2].loglik) == approx(stats.chi2.ppf(0.9, 1), abs=0.01)
+    assert bounds[0] < estimate < bounds[1]
+
+
+def test_against_a_well_known_group_a_ratio_has_the_calibrated_bounds_of_the_other():
+    few, many = ru.draw_sample(LIFE, units=4), ru.draw_sample(LIFE, ru.PeriodicInspection(20, 200), units=100_000)
+    test = ru.compare_groups({"few": few, "many": many})
+    expected = np.divide(ru.fit(few).interval("B10", method="calibrated"), test.fits["many"].b_life(10))
+    assert test.ratio("B10", "few", "many")[1:] == approx(expected, rel=0.01)
+    assert test.ratio("B10", "many", "few")[1:] == approx(1 / expected[::-1], rel=0.01)
+
+
+def test_groups_with_no_estimate_are_named_and_shown_as_text():
+    with pytest.raises(ru.NoEstimateError, match="'old'"):
+        ru.compare_groups({"old": ru.LifeData(9, inf), "new": ru.LifeData(5, inf)})
     assert "<b>" not in ru.compare_groups({"<b>": oracle.mixed_sample(1), "b": oracle.mixed_sample(2)})._repr_html_()
 
 

@@ -3,7 +3,7 @@ import oracle
 import pytest
 from numpy import inf
 from pytest import approx
-from scipy import optimize
+from scipy import optimize, stats
 from statsmodels.duration.survfunc import SurvfuncRight
 
 import reliab_utils as ru
@@ -57,3 +57,49 @@ def test_turnbull_reaches_the_likelihood_of_plain_em_on_a_fine_grid(late):
     ours = -np.diff(np.append(1, np.append(curve.at(grid[:-1]), 0)))
     plain, best = (data.count @ np.log((allowed @ each) / (seen @ each)) for each in (mass, ours))
     assert plain - 1e-6 <= best <= plain + 0.02
+
+
+def test_bounds_with_no_censoring_are_the_binomials():
+    curve = ru.kaplan_meier(ru.LifeData([2, 5, 9], [2, 5, 9], [1, 3, 6]))
+    for age, working in ((1, 10), (2, 9), (6, 6), (9, 0), (12, 0)):
+        assert curve.interval(age, 0.9) == approx(tuple(stats.binomtest(working, 10).proportion_ci(0.9)))
+    assert curve.interval(0) == (1, 1)
+
+
+def test_bounds_with_counts_and_late_entry_near_greenwoods_on_repeated_rows():
+    rng = np.random.default_rng(2)
+    t, failed, count = rng.integers(5, 30, 60), rng.random(60) < 0.6, rng.integers(500, 900, 60)
+    entry = rng.uniform(0, 0.5, 60) * t
+    theirs = SurvfuncRight(np.repeat(t, count), np.repeat(failed, count), entry=np.repeat(entry, count))
+    low, high = ru.kaplan_meier(ru.LifeData(t, np.where(failed, t, inf), count, entry)).interval(theirs.surv_times[:-1])
+    assert (high - low) / 2 == approx(stats.norm.ppf(0.95) * theirs.surv_prob_se[:-1], rel=0.03)
+
+
+def test_the_lower_bound_falls_as_units_leave_and_is_zero_beyond_the_last():
+    low, high = ru.kaplan_meier(ru.LifeData.from_times([2], [3, 4, 5, 6])).interval([2, 3.5, 5.5, 7])
+    assert (np.diff(low) < 0).all() and low[-1] == 0 and np.ptp(high) == 0
+
+
+def test_each_bound_misses_no_more_than_it_should():
+    life, ages = ru.Life(beta=2, eta=100), np.array([20, 50, 80])
+    curves = (ru.kaplan_meier(ru.draw_sample(life, ru.UniformCensoring(120), units=30, seed=i)) for i in range(300))
+    low, high = np.transpose([curve.interval(ages, 0.8) for curve in curves], (1, 0, 2))
+    for misses in (low > life.reliability(ages), high < life.reliability(ages)):
+        assert 0.01 < misses.mean(0).max() < 0.1
+
+
+def test_bounds_are_refused_for_inspections():
+    with pytest.raises(ru.DataError, match="exact failure times"):
+        ru.turnbull(ru.LifeData([1, 2], [1, 3])).interval(2)
+
+
+@pytest.mark.parametrize("early", [ru.LifeData([0, 0], [200, 200], entry=[1, 5]), ru.LifeData([3], [3], entry=[1])])
+def test_a_curve_that_late_entry_collapses_is_given_from_a_later_age(early):
+    curve = ru.turnbull(early + ru.LifeData([300, 400, 500], [300, 400, inf], [2, 1, 1], entry=10))
+    assert curve.given == 10 and "reach age 10" in curve.note and curve.note in repr(curve)
+    assert curve.at([250, 300, 400]) == approx([1, 1 / 2, 1 / 4])
+
+
+def test_one_straggler_does_not_displace_the_curve():
+    curve = ru.kaplan_meier(ru.LifeData([1, 2, 9], [1, 2, inf], entry=[0, 0, 5]))
+    assert (curve.given, curve.at(1)) == (0, 0.5) and "don't count" in curve.note

@@ -1,61 +1,98 @@
 """Estimates of the reliability curve that assume no model: Kaplan-Meier, Nelson and Turnbull."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
 from .._data import LifeData, check_life_data
-from .._errors import DataError, NoEstimateError
+from .._errors import DataError, NoEstimateError, check_level
 from .._models.life import checked_ages, plain
-from .._results import Floats, Table, Tabular, frozen
+from .._results import Floats, Table, Tabular, Values, Whole, frozen
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Steps(Tabular):
     """A curve that falls in steps. Each falls somewhere from `start` to `time`; for exact failures these are equal.
 
-    If every unit entered late, it is the curve of units that reach the earliest age at entry.
+    It is the curve of the units that reach the age `given`, which is 0 unless units entered late.
     """
 
     method: str
     start: Floats
     time: Floats
     cumulative_hazard: Floats
-
-    def __post_init__(self) -> None:
-        for array in (self.start, self.time, self.cumulative_hazard):
-            frozen(array)
+    given: float
+    note: str  # says so if late entry left a gap that the curve can't cross
+    _data: LifeData
 
     @property
     def reliability(self) -> Floats:
         """Just after each step."""
         return np.exp(-self.cumulative_hazard)
 
-    def at(self, t: ArrayLike) -> Any:
+    def at(self, t: ArrayLike) -> Values:
         """The reliability at any age, counting the steps that are complete by then."""
         return plain(np.append(1.0, self.reliability)[np.searchsorted(self.time, checked_ages(t), side="right")])
+
+    @np.errstate(all="ignore")
+    def interval(self, t: ArrayLike, level: float = 0.9) -> tuple[Values, Values]:
+        """Bounds on the reliability at each age: a binomial's exact ones, for as many units as give it that variance."""
+        from statsmodels.stats.proportion import proportion_confint
+
+        check_level(level)
+        data, ages, reliability = self._data, checked_ages(t), self.at(t)
+        if self.method == "Nelson" or data._inspected.any():
+            raise DataError("These bounds are for the Kaplan-Meier estimate, which needs exact failure times.")
+        before, after = _at_risk(data, self.time), _at_risk(data, self.time, spared=True)
+        step, now = np.searchsorted(self.time, ages, side="right"), _at_risk(data, ages, spared=True)
+        greenwood = (1 / after - 1 / before).cumsum()
+        units = np.expm1(self.cumulative_hazard) / greenwood
+        units = np.append(0, np.where(after > 0, units, before / np.append(1, self.reliability)[:-1]))[step]
+        # Units that have left since the last failure can no longer show a fall in the curve.
+        fewer = np.where(step > 0, units * np.fmin(now / np.append(0, after)[step], 1), now)
+        low, high = (proportion_confint(n * reliability, n, 1 - level, "beta")[i] for i, n in enumerate((fewer, units)))
+        return plain(np.where(ages <= self.given, 1.0, np.where(fewer > 0, low, 0.0))), plain(
+            np.where(step > 0, high, 1.0)
+        )
 
     def _table(self) -> Table:
         ages = [end if start == end else (start, end) for start, end in zip(self.start[:30], self.time, strict=False)]
         rows = list(zip(ages, self.reliability, self.cumulative_hazard, strict=False))
         more = f", the first 30 of {self.time.size:,} steps" if self.time.size > 30 else ""
-        return f"{self.method} estimate{more}", ("age", "reliability", "cumulative hazard"), rows
+        caption = f"{self.method} estimate{more}" + (f". {self.note}" if self.note else "")
+        return caption, ("age", "reliability", "cumulative hazard"), rows
+
+
+def _steps(method: str, data: LifeData, start: Floats, time: Floats, hazards: Floats) -> Steps:
+    """A curve that falls to zero can say nothing of units that enter later, so keep the stretch that most entered."""
+    zeros = time[(hazards == np.inf) & (time <= data.entry.max())]
+    stretch = np.searchsorted(zeros, data.entry, side="right")
+    best = np.bincount(stretch, data.count).argmax()
+    given, note = float(data.entry[stretch == best].min()), ""
+    if best:
+        note = (
+            f"No unit is known to have survived from {start[time == zeros[best - 1]][0]:g} to {zeros[best - 1]:g}, so "
+            f"the curve from the first entry falls to zero there. This one is for units that reach age {given:g}."
+        )
+    elif zeros.size:
+        note = f"The curve falls to zero at {zeros[0]:g}, so the units that entered after that age don't count in it."
+    kept = time > given
+    return Steps(method, frozen(start[kept]), frozen(time[kept]), frozen(hazards[kept].cumsum()), given, note, data)
 
 
 def kaplan_meier(data: LifeData) -> Steps:
     """At each failure, the reliability is multiplied by the share of the units at risk that got past it."""
     times, shares = _shares_failing(data)
     with np.errstate(divide="ignore"):
-        return Steps("Kaplan-Meier", times, times, -np.log1p(-shares).cumsum())
+        return _steps("Kaplan-Meier", data, times, times, -np.log1p(-shares))
 
 
 def nelson_hazard(data: LifeData) -> Steps:
     """At each failure, the cumulative hazard grows by the share of the units at risk that failed."""
     times, shares = _shares_failing(data)
-    return Steps("Nelson", times, times, shares.cumsum())
+    return _steps("Nelson", data, times, times, shares)
 
 
 def _shares_failing(data: LifeData) -> tuple[Floats, Floats]:
@@ -66,12 +103,18 @@ def _shares_failing(data: LifeData) -> tuple[Floats, Floats]:
             "times. Use turnbull, which takes intervals."
         )
     times, step = np.unique(data.lower[data._exact], return_inverse=True)
-    first, stop = np.searchsorted(times, [data.entry, data.lower], side="right")
-    failed = np.bincount(step, data.count[data._exact], times.size)
-    return times, failed / _covering(first, stop, data.count, times.size)
+    return times, np.bincount(step, data.count[data._exact], times.size) / _at_risk(data, times)
 
 
-def _covering(first: Any, stop: Any, weight: Any, size: int) -> Floats:
+def _at_risk(data: LifeData, ages: Floats, spared: bool = False) -> Floats:
+    """The units under watch at each age, less those that fail at that very age if only the `spared` are wanted."""
+    times, which = np.unique(ages, return_inverse=True)
+    last = np.where(data._exact, np.nextafter(data.lower, 0), data.lower) if spared else data.lower
+    first, stop = np.searchsorted(times, [data.entry, last], side="right")
+    return _covering(first, stop, data.count, times.size)[which].reshape(ages.shape)
+
+
+def _covering(first: Whole, stop: Whole, weight: Floats | Whole, size: int) -> Floats:
     """For each step, the total weight of the rows whose span of steps, first to stop, includes it."""
     return (np.bincount(first, weight, size + 1) - np.bincount(stop, weight, size + 1)).cumsum()[:size]
 
@@ -80,8 +123,7 @@ def turnbull(data: LifeData) -> Steps:
     """The curve, of any shape, with the highest likelihood under any mix of censoring."""
     check_life_data(data)
     if not data._inspected.any():
-        curve = kaplan_meier(data)
-        return Steps("Turnbull", curve.start, curve.time, curve.cumulative_hazard)
+        return replace(kaplan_meier(data), method="Turnbull")
     # Order the ends on one line. At a tie, an exact failure opens first, then rows close, then intervals open.
     ages, (alive, upper, entry) = _ranked(data._last_alive, data.upper, data.entry)
     opens, closes, enters = 3 * alive + np.where(data._exact, 0, 2), 3 * upper + 1, 3 * entry + 2
@@ -95,22 +137,22 @@ def turnbull(data: LifeData) -> Steps:
         first[failed], stop[failed], data.count[failed], _covering(entered, first, data.count, gaps.size)
     )
     steps = hazards > 0
-    return Steps("Turnbull", ages[left[steps] // 3], ages[right[steps] // 3], hazards[steps].cumsum())
+    return _steps("Turnbull", data, ages[left[steps] // 3], ages[right[steps] // 3], hazards[steps])
 
 
-def _ranked(*columns: Floats) -> tuple[Floats, Any]:
+def _ranked(*columns: Floats) -> tuple[Floats, Whole]:
     ages, ranks = np.unique(np.concatenate(columns), return_inverse=True)
     return ages, ranks.reshape(len(columns), -1)
 
 
-def _best_hazards(first: Any, stop: Any, count: Any, survived: Floats) -> Floats:
+def _best_hazards(first: Whole, stop: Whole, counts: Whole, survived: Floats) -> Floats:
     """Maximise Σ count · log(1 − exp(−hazard from first to stop)) − Σ survived · hazard, which is concave."""
     size = survived.size
     # A step that no unit is known to have survived takes everything, and so explains every row that spans it.
-    needed = (survived == 0) & (_covering(first, stop, count, size) > 0)
+    needed = (survived == 0) & (_covering(first, stop, counts, size) > 0)
     certain = np.append(0, needed.cumsum())
     open_rows = certain[stop] == certain[first]
-    first, stop, count = first[open_rows], stop[open_rows], count[open_rows].astype(float)
+    first, stop, count = first[open_rows], stop[open_rows], counts[open_rows].astype(float)
     exposed = np.maximum(survived + _covering(first, stop, count, size), 1)
     floor = np.log1p(count / max(survived.max(), 1)) / 2  # at the maximum no row's hazard is this low
 

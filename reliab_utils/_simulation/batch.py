@@ -63,8 +63,10 @@ class Batch:
                 latest = np.maximum(latest, np.where(units > 0, y, -np.inf).max(0))
             if kind != "survived":
                 earliest = np.minimum(earliest, np.where(units > 0, y if width is None else y + width, np.inf).min(0))
-            if kind == "survived" and not np.all(rising):
-                rising = rising | (self.origin > np.einsum("rs,rs->s", units, y) / units.sum(0) + 1e-12)
+        if not np.all(rising):
+            running = [r for r in self.rows if r.kind == "survived"]
+            ages, units = sum((r.units * r.y).sum(0) for r in running), sum(r.units.sum(0) for r in running)
+            rising = rising | (self.origin * units > ages + 1e-12 * units)
         return rising & (latest > earliest + 1e-12)
 
     @cached_property

@@ -102,7 +102,7 @@ class Schedule:
 class Plan:
     """Cohorts of units that enter and leave at the same ages, pooled so as to keep their hazard under `life`.
 
-    `like` are the data whose intervals give the schedule of inspections, if not these.
+    `like` are the data whose intervals give the schedule of inspections, if these hold no failure.
     """
 
     def __init__(self, life: Life, data: LifeData, rng: np.random.Generator, like: LifeData | None = None) -> None:
@@ -130,7 +130,7 @@ class Plan:
         survivors, drawn = np.split(cohort, [running.sum()])
         added = np.bincount(drawn * PLANS + np.arange(PLANS).repeat(entered.size), minlength=first.size * PLANS)
         self.units = added.reshape(-1, PLANS) + np.bincount(survivors, data.count[running], first.size)[:, None]
-        like = like or data
+        like = data if data.failures or like is None else like
         self.schedule = Schedule(like, slope) if like._inspected.any() else None
         if self.schedule:
             each = [np.log(self.schedule.between(*ages)) for ages in np.exp(ends).T]
@@ -184,7 +184,7 @@ class Plan:
         rows.append(Rows("density", *padded(sample, size, np.ones(sample.size), lives)))
         leave, late = self.end < np.inf, self.entry > -np.inf
         rows.append(Rows("survived", (units - failed)[leave].astype(float), end[leave]))
-        rows.append(Rows("survived", -units[late], self.entry[late, None].repeat(size, 1)))
+        rows.append(Rows("survived", -1.0 * units[late], self.entry[late, None].repeat(size, 1)))
         return Batch(self.model, rows, line, rough=True)
 
     def _inspected(self, sample: Whole, cohort: Whole, lives: Floats, size: int) -> list[Rows]:

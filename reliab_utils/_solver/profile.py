@@ -53,7 +53,7 @@ class Profile:
 
     def likelihood_ratio(self, z: float) -> float:
         """Where the signed root of the likelihood-ratio statistic reaches `z`; infinite if it never does."""
-        bound = self._tangent(z) if z else self.estimate
+        bound = self._tangent(z) if abs(z) > 1e-4 else self.wald(z)  # so near the peak, the two agree
         return self._bracketed(z) if bound is None else bound
 
     def _tangent(self, z: float) -> float | None:
