@@ -13,7 +13,7 @@ from .prior import ModePrior
 from .problem import RIVALS, Problem, Target, check_modes
 from .proposal import effective_size, normalised, resample
 
-LEAST_EFFECTIVE, MOST_ERROR, MOST_BATCHES = 25, 0.05, 8
+LEAST_EFFECTIVE, MOST_ERROR, MOST_BATCHES = 25, 0.05, 12
 
 
 @dataclass(frozen=True, repr=False)
@@ -87,11 +87,12 @@ class Evidence:
 
     def __init__(self, sampler: Sampler, draws: int) -> None:
         self.sampler, self.draws = sampler, draws if sampler.target.modes > 1 else max(draws // 8, 300)
-        self._restart(self.draws)
+        self._restart(self.draws if sampler.target.family == "weibull" else 40)
 
     def improve(self, may_restart: bool) -> None:
         """A few draws that outweigh the rest show a place that the proposal missed, which only a new one mends."""
-        if may_restart and effective_size(self.log_weights) < min(0.03 * len(self.x), 4 * LEAST_EFFECTIVE):
+        enough = min((0.03 if self.sampler.target.modes > 1 else 0.3) * len(self.x), 4 * LEAST_EFFECTIVE)
+        if may_restart and effective_size(self.log_weights) < enough:
             self.sampler.adapt(self.x, self.log_weights)
             self._restart(2 * self.draws)
         else:

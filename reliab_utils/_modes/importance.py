@@ -33,7 +33,8 @@ class Sampler:
         peaks = _peaks(target, starts)
         self.reserve.append((0.12, Proposal(peaks.shares, peaks.means, 1.5 * peaks.roots)))
         self._use(peaks)
-        for done in range(1, target.modes + 5):
+        # A rival family is often out of the running, so its proposal is refitted only if it turns out to matter.
+        for done in range(1, target.modes + 5) if target.family == "weibull" else ():
             x, log_weights = self.weighted(size)
             self.adapt(x, log_weights)
             if done >= target.modes and effective_size(log_weights) > 0.5 * size / target.modes**3:

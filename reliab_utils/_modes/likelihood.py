@@ -52,11 +52,10 @@ class Rows(NamedTuple):
             return np.negative(np.exp(z, out=z), out=z)
         if self.kind == "exact":
             return np.subtract(z, np.exp(z), out=z)
-        share = -np.expm1(-beta * self.width)  # of the hazard so far; this keeps its digits in a narrow interval
-        failed = np.log(-np.expm1(-np.exp(z) * share))
-        if z.min() < -600:
-            failed = np.where(z < -600, z + np.log(share), failed)
-        return failed - np.exp(z - beta * self.width)
+        drop = beta * self.width
+        share = -np.expm1(-drop.clip(0, 40))  # of the hazard so far; this keeps its digits in a narrow interval
+        failed = np.log(-np.expm1((-np.exp(z.clip(-600, 600)) * share).clip(-40, 0)))
+        return failed + (z + 600).clip(None, 0) - np.exp((z - drop).clip(-600, 700))
 
     def total(self, terms: Floats) -> Floats:
         """The log-likelihood of all these rows, from each unit's terms."""
