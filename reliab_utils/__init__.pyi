@@ -1,6 +1,7 @@
 from . import course as course
 from . import plots as plots
 from . import report as report
+from ._assessment.assessment import Assessment as Assessment
 from ._checks.compare import compare_groups as compare_groups
 from ._checks.compare import rank_models as rank_models
 from ._checks.goodness import goodness_of_fit as goodness_of_fit

@@ -1,5 +1,6 @@
 """`reliab fit`, `reliab report` and the notebook behind it."""
 
+import html
 import json
 import math
 import re
@@ -15,6 +16,7 @@ from scipy import stats
 
 from reliab_utils import DataError
 from reliab_utils._cli import main
+from reliab_utils._project import RESULTS
 from reliab_utils.report import _output, _report
 
 ROOT = Path(__file__).parents[1]
@@ -73,6 +75,27 @@ def test_bad_input_has_status_two_and_a_remedy(fit, flags, words):
     assert (status, out) == (2, "") and words in err
 
 
+def test_requirements_and_further_quantities_reach_the_json_in_order(fit):
+    flags = "--require", "R(100)=0.999", "--require", "B10=10", "--show", "B0.1", "--beta", "1.5:3", "--json"
+    status, out, _ = fit(UNFAILED, *flags)
+    result, hazard = json.loads(out), math.log(10) * 100**1.5 / (300**1.5 + 400**1.5)
+    assert status == 0 and "B0.1" in result["intervals"]
+    assert [(r["what"], r["verdict"]) for r in result["requirements"]] == [("R(100)", "undecided"), ("B10", "met")]
+    assert result["requirements"][0]["bound"] == approx(math.exp(-hazard))
+
+
+@pytest.mark.parametrize(("name", "start"), [("a.png", b"\x89PNG"), ("new/a.SVG", b"<?xml"), ("a.pdf", b"%PDF")])
+def test_the_plot_is_written_in_the_form_that_its_name_asks_for(fit, tmp_path, name, start):
+    with plt.rc_context():
+        status, out, _ = fit(PUMPS, "--method", "lr", "--json", "--plot", str(tmp_path / name))
+    assert status == 0 and json.loads(out) and (tmp_path / name).read_bytes().startswith(start)
+
+
+def test_the_plot_never_overwrites_the_data(fit, tmp_path):
+    status, _, err = fit(PUMPS, "--plot", str(tmp_path / "pumps.csv"))
+    assert status == 2 and ".png" in err and (tmp_path / "pumps.csv").read_text() == PUMPS
+
+
 @pytest.fixture
 def findings(tmp_path, monkeypatch):
     """The notebook's cells run here, which saves starting a kernel."""
@@ -89,7 +112,8 @@ def findings(tmp_path, monkeypatch):
                 exec(cell.source if cell.cell_type == "code" else "", namespace)
                 if "parameters" in cell.metadata.get("tags", ()):
                     namespace |= {"data_file": str(tmp_path / "pumps.csv"), **parameters}
-        return shown[-1]["text/markdown"]
+        run.results, run.page = shown[-1][RESULTS], " ".join(each.get("text/html", "") for each in shown)
+        return html.unescape(shown[-1]["text/markdown"])
 
     return run
 
@@ -100,18 +124,29 @@ DECISIONS = {"horizon": 500, "planned_cost": 1, "unplanned_cost": 10}
 def test_the_report_on_no_failures_gives_the_reason_and_the_weibayes_bound(findings):
     found = findings(UNFAILED, beta=2, **DECISIONS)
     b10 = 500 * math.sqrt(-math.log(0.9) / math.log(10))
-    assert "can't tell" in found and "No unit has failed" in found and f"B10 at least {b10:.0f} hours" in found
+    assert "If the shape is 2" in found and f"B10 is at least {b10:.0f} hours" in found
     assert "far beyond the data" in found
 
 
 def test_the_report_with_no_estimate_gives_the_reason_and_bounds_over_shapes(findings):
     found = findings("hours\n100+\n200+\n300", **DECISIONS)
-    assert "no finite estimate" in found and "For shapes from 0.5 to 4" in found
+    assert (
+        "no finite estimate" in found
+        and "can't tell" in found
+        and "β = 0.5" in findings.page
+        and "β = 4" in findings.page
+    )
 
 
 def test_the_report_on_early_failures_says_that_no_replacement_pays(findings):
     found = findings("hours\n1\n6\n40\n300\n2500+\n9000+\n9000+", **DECISIONS)
-    assert "**Early failures" in found and "No planned replacement pays" in found
+    assert "Early failures" in found and "No planned replacement pays" in found
+
+
+def test_the_report_holds_the_answer_that_fit_prints(findings, fit):
+    findings(PUMPS, requirements="B10=400; R(100)=0.9", quantities="B5")
+    out = fit(PUMPS, "--require", "B10=400", "--require", "R(100)=0.9", "--show", "B5", "--json")[1]
+    assert findings.results["answer"] == json.loads(out)
 
 
 def test_one_cost_without_the_other_is_refused(findings):
@@ -142,11 +177,12 @@ def test_a_report_shows_the_files_text_as_typed(tmp_path, capsys):
     assert "Columns used" in capsys.readouterr().out
     page = Page((tmp_path / "out" / "your_data.html").read_text("utf-8"))
     assert "alert" not in page.scripts
-    assert f"for {HOSTILE}" in page.text and f'"{HOSTILE[:40]}' in page.text and f"In {path.name}, with" in page.text
+    assert f'for "{HOSTILE}"' in page.text and f'"{HOSTILE[:40]}' in page.text and f"How {path.name} was" in page.text
     for output in (
         o for c in nbformat.read(tmp_path / "out" / "your_data.ipynb", 4).cells for o in c.get("outputs", ())
     ):
         assert not re.search(r"<script|\$x\$|\*a\*|\{\{", output.data.get("text/markdown", ""))
         assert "<script" not in output.data.get("text/html", "")
     results = json.loads((tmp_path / "out" / "your_data.json").read_text("utf-8"))
+    assert results["title"] == path.name and results["answer"]["forecast"]["horizon"] == 50
     assert results["parameters"]["horizon"] == 50 and "prediction interval" in " ".join(results["findings"])

@@ -16,7 +16,6 @@ from .._models.life import Life
 from .._models.models import WEIBULL
 from .._models.quantities import quantity_named
 from .._results import FrozenDict, Table, Tabular, number
-from .._solver.profile import Profile
 from .requirements import (
     Goals,
     Requirement,
@@ -142,8 +141,7 @@ def estimated(fitted: Fit, names: Iterable[str], level: float, asked: str | None
     method = asked or ("calibrated" if few else "wald" if (~data._running).sum() >= MANY_ROWS else "lr")
     if method == "calibrated":
         try:
-            intervals = {name: fitted.interval(name, level, method, seed=seed) for name in estimates if name != "mean"}
-            intervals["mean"] = _calibrated_mean(fitted, level, seed)
+            intervals = {name: fitted.interval(name, level, method, seed=seed) for name in estimates}
         except (DataError, NoEstimateError) as error:
             if asked:
                 raise
@@ -168,22 +166,6 @@ def _pattern(low: float, high: float) -> str:
     if 1 / within < low and high < within:
         return "random"
     return "early failures" if high < 1 else "wear-out" if low > 1 else "can't tell"
-
-
-def _calibrated_mean(fitted: Fit, level: float, seed: int) -> Bounds:
-    """The mean borrows the simulated critical values of the B-life that it equals at the estimate."""
-    twin = f"B{min(100 * (1 - fitted.reliability(fitted.mean)), 99.99)!r}"
-    ends = []
-    with np.errstate(all="ignore"):
-        of_twin, of_mean = (Profile(fitted._maximum, quantity_named(fitted._model, what)) for what in (twin, "mean"))
-        for side, end in zip((-1, 1), np.log(fitted.interval(twin, level, "calibrated", seed=seed)), strict=True):
-            if not (math.isfinite(end) and of_mean.varies):
-                ends.append(side * math.inf)
-                continue
-            root = math.sqrt(max(2 * (fitted._maximum.value - of_twin.peak_at(end)[0].value), 1e-6))
-            ends.append(of_mean.likelihood_ratio(side * root))
-        low, high = np.exp(ends).tolist()
-    return low, high
 
 
 def _assumed(data: LifeData, beta: Shape, names: Iterable[str], level: float, seed: int, unit: str) -> Answer:
@@ -214,8 +196,8 @@ def _requirement(answer: Answer, what: str, goal: float, beta: Shape | None, see
         high = value_of(what, WEIBULL, *upper_lines(data, beta, level)).max() if data.failures else high
         where = f" (the worst case is {bound.worst_shape(what):.3g})" if answer.worst_shapes else ""
         provisos.append(shape_words(beta) + where)
-    else:
-        low, high = one_sided(answer, what, seed)
+    elif answer.fit:
+        low, high = (one_sided(answer.fit, what, level, answer.method, side, seed) for side in ("lower", "upper"))
         if answer.method != "calibrated" and data.failures < FEW_FAILURES:
             provisos.append("uncalibrated bounds can be trusted with so few failures")
     age, oldest = age_at_stake(what, goal), float(data._last_seen.max())
@@ -226,17 +208,17 @@ def _requirement(answer: Answer, what: str, goal: float, beta: Shape | None, see
     found = judged(what, goal, float(low), float(high), level, unit, ", if " * bool(provisos) + " and ".join(provisos))
     if found.verdict != "undecided":
         return found
-    return replace(found, text=" ".join([found.text, *_next_steps(answer, what, goal, beta, unit)]))
+    advice = "".join(f" {step}" for step in _next_steps(answer, what, goal, beta, unit))
+    return replace(found, text=found.text + advice, _advice=advice)
 
 
-def one_sided(answer: Answer, what: str, seed: int) -> Bounds:
-    """The lower and the upper bound, each with the answer's confidence by itself."""
-    assert answer.fit
+def one_sided(fitted: Fit, what: str, level: float, method: str, side: str, seed: int) -> float:
+    """The lower or the upper bound or, if none can be found, that edge of the quantity's range."""
     try:
-        lower, upper = (answer.fit.interval(what, answer.level, answer.method, s, seed) for s in ("lower", "upper"))
+        ends = fitted.interval(what, level, method, side, seed)
     except NoEstimateError:
-        return quantity_named(answer.fit._model, what).span[:2]
-    return lower[0], upper[1]
+        ends = quantity_named(fitted._model, what).span[:2]
+    return ends[side == "upper"]
 
 
 def _next_steps(answer: Answer, what: str, goal: float, beta: Shape | None, unit: str) -> Iterator[str]:
@@ -244,7 +226,7 @@ def _next_steps(answer: Answer, what: str, goal: float, beta: Shape | None, unit
     shapes = [] if beta is None else [beta]
     if answer.fit:
         estimate = estimate_of(answer.fit, what)
-        odds = ", which falls short, so further running may well bring failures instead" * (estimate < goal)
+        odds = ", so the goal may well be out of reach" * (estimate < goal)
         yield f"The estimate is {in_unit(number(estimate), unit, what)}{odds}."
     if beta is None and answer.pattern:
         ends = np.clip(answer.intervals["beta"], *np.multiply(answer.estimates["beta"], [0.1, 10]))
@@ -253,4 +235,4 @@ def _next_steps(answer: Answer, what: str, goal: float, beta: Shape | None, unit
         if running := further_running(answer.data, what, goal, shape, answer.level, unit):
             yield running
             return
-        yield f"If {shape_words(shape)} and is known to be, the running so far shows it."
+        yield f"If it were known that {shape_words(shape)}, the running so far would be enough."

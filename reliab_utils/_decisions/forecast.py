@@ -14,6 +14,7 @@ from scipy import special
 from .._data import LifeData
 from .._errors import DataError, check_between, check_level
 from .._fitting.fit import Fit
+from .._models.life import Life
 from .._models.likelihood import log_likelihood
 from .._models.models import LocationScale
 from .._results import Floats, Table, Tabular, number
@@ -64,6 +65,12 @@ def forecast_failures(fit: Fit, horizon: float, *, level: float = 0.9) -> Foreca
     return Forecast(float(horizon), level, data.survivors, float(mean[0]), interval, known)
 
 
+def expected_failures(life: Life, data: LifeData, horizon: float) -> float:
+    ages, units = data.lower[data._running], data.count[data._running].astype(float)
+    with np.errstate(all="ignore"):
+        return float(_moments(life, [np.array([value]) for value in life.params.values()], ages, units, horizon)[0][0])
+
+
 def _plausible(fit: Fit) -> tuple[list[Floats], Floats]:
     """Parameter values that cover the likelihood, and their weights."""
     maximum, data = fit._maximum, fit.data
@@ -77,7 +84,7 @@ def _plausible(fit: Fit) -> tuple[list[Floats], Floats]:
     if (~data._running).sum() > MANY_FAILURES:
         logs = -(offsets**2).sum(1) / 2
     else:
-        logs = log_likelihood(fit._model, _with_pooled_survivors(data), *params)
+        logs = log_likelihood(fit._model, with_pooled_survivors(data), *params)
     logs = logs + (TAILS + 1) / 2 * np.log1p(offsets**2 / TAILS).sum(1)
     logs -= _slope_power(data) * np.log(x[:, 1])
     weights = np.exp(logs - logs.max())
@@ -104,10 +111,10 @@ def _pooled(ages: Floats, units: Floats) -> tuple[Floats, Floats]:
     marks = np.linspace(0, 1, MOST_AGES // 2)
     group = np.searchsorted(np.union1d(np.quantile(ages, marks), marks * ages.max()), ages)
     total = np.bincount(group, units).astype(float)
-    return (np.bincount(group, units * ages) / total)[total > 0], total[total > 0]
+    return np.bincount(group, units * ages)[total > 0] / total[total > 0], total[total > 0]
 
 
-def _with_pooled_survivors(data: LifeData) -> LifeData:
+def with_pooled_survivors(data: LifeData) -> LifeData:
     watched = data._running & (data.entry == 0)
     if watched.sum() <= MOST_AGES:
         return data
@@ -115,10 +122,10 @@ def _with_pooled_survivors(data: LifeData) -> LifeData:
     return data._select(~watched) + LifeData(ages, np.full(ages.size, np.inf), units)
 
 
-def _moments(fit: Fit, params: list[Floats], ages: Floats, units: Floats, horizon: float) -> tuple[Floats, Floats]:
+def _moments(life: Life, params: list[Floats], ages: Floats, units: Floats, horizon: float) -> tuple[Floats, Floats]:
     """The mean and variance of the count, for each set of parameters."""
     columns = [values[:, None] for values in params]
-    drop = fit._model.log_sf(ages + horizon, *columns) - fit._model.log_sf(ages, *columns)
+    drop = life._model.log_sf(ages + horizon, *columns) - life._model.log_sf(ages, *columns)
     chance = -np.expm1(np.where(np.isnan(drop), -np.inf, drop))
     return chance @ units, (chance * (1 - chance)) @ units
 

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize
 
 from .._errors import DataError, check_between
 from .._models.life import Life, checked_ages, plain
@@ -81,6 +80,8 @@ def best_replacement(life: Life, *, planned: float, unplanned: float) -> Replace
     best = int(rates.argmin())
     if not rates[best] < (1 - LEAST_SAVING) * never.cost_rate(math.inf):
         return never
+    from scipy import optimize  # slow to load, and a plain fit never comes here
+
     bracket = ages[best - 1] if best else 0.0, ages[min(best + 1, ages.size - 1)]
     found = optimize.minimize_scalar(never.cost_rate, bounds=bracket, options={"xatol": 1e-9 * ages[best]})
     return Replacement(life, float(planned), float(unplanned), float(found.x))

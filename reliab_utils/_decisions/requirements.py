@@ -27,6 +27,7 @@ class Requirement:
     bound: float  # the one-sided lower bound
     upper: float  # and the upper
     text: str
+    _advice: str = ""  # the end of the text, on what would settle it
 
 
 def quantity_name(typed: str) -> str:
@@ -110,4 +111,4 @@ def further_running(data: LifeData, what: str, goal: float, beta: Shape, level: 
         running = (
             f"{math.ceil(amount):,} more unit{'s' * (amount > 1)} ran to an age of {in_unit(f'{age:,.12g}', unit)}"
         )
-    return f"If {shape_words(beta)}, it would be shown once {running} with no failure."
+    return f"Supposing that {shape_words(beta)}, it would be met if {running} with no failure."

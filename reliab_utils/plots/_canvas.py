@@ -1,12 +1,15 @@
 """The look that all figures share, and empty axes to draw on."""
 
-from typing import Any
+import io
+import warnings
+from typing import Any, cast
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib import patheffects, ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.figure import Figure
 
 from .._results import number, power_of_ten
 
@@ -15,6 +18,7 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#4
 LINES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 MARKERS = "os^Dv<>"
 WIDTH = 6.8  # inches, for every figure, so that all lettering has one size on the page
+STAMPS = {"svg": ("Date", "Creator"), "png": ("Software",), "pdf": ("CreationDate", "Creator", "Producer")}
 STYLE: dict[Any, Any] = {
     "axes.prop_cycle": plt.cycler(color=COLOURS),
     "axes.spines.top": False,
@@ -107,3 +111,19 @@ def plain_log_ticks(axis: Axis) -> None:
 
     axis.set_major_formatter(PlainLogFormatter(label))
     axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def rendered(drawing: Axes | Figure, kind: str, dpi: int) -> bytes:
+    """The figure's file, the same bytes every time. The figure is closed."""
+    figure, file = cast(Figure, drawing.figure), io.BytesIO()
+    for ax in figure.axes:
+        for axis in (ax.xaxis, ax.yaxis):
+            if isinstance(
+                axis.get_major_formatter(), ticker.LogFormatterMathtext | PlainLogFormatter
+            ) and not isinstance(axis.get_major_locator(), ticker.FixedLocator):
+                plain_log_ticks(axis)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")  # the caption and tables carry such text
+        figure.savefig(file, format=kind, dpi=dpi, metadata=dict.fromkeys(STAMPS[kind]))
+    plt.close(figure)
+    return file.getvalue()

@@ -2,21 +2,17 @@
 
 import base64
 import html
-import io
 import re
-import warnings
 from collections.abc import Mapping
-from typing import Any, cast
+from typing import Any
 
-import matplotlib.pyplot as plt
 import pandas as pd
 from IPython.display import display
-from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._results import NO_MATH, html_table
-from ..plots._canvas import PlainLogFormatter, plain_log_ticks
+from ..plots._canvas import rendered
 
 
 def say(markdown: str) -> None:
@@ -54,27 +50,6 @@ def figure_html(drawing: Axes | Figure, caption: str, alt: str) -> str:
 
 def show_html(markup: str, summary: str) -> None:
     display({"text/html": markup, "text/plain": summary}, raw=True)
-
-
-def rendered(drawing: Axes | Figure, kind: str, dpi: int) -> bytes:
-    """The figure's file, the same bytes every time. The figure is closed."""
-    figure, file = cast(Figure, drawing.figure), io.BytesIO()
-    for ax in figure.axes:
-        for axis in (ax.xaxis, ax.yaxis):
-            if isinstance(
-                axis.get_major_formatter(), ticker.LogFormatterMathtext | PlainLogFormatter
-            ) and not isinstance(axis.get_major_locator(), ticker.FixedLocator):
-                plain_log_ticks(axis)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from font")  # the caption and tables carry such text
-        figure.savefig(
-            file,
-            format=kind,
-            dpi=dpi,
-            metadata={"Date": None, "Creator": None} if kind == "svg" else {"Software": None},
-        )
-    plt.close(figure)
-    return file.getvalue()
 
 
 def image_address(drawing: Axes | Figure) -> str:
