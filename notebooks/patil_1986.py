@@ -115,6 +115,8 @@ def chi_square_p(classes):
 
 chi_square = [chi_square_p(classes) for classes in (4, 5, 6)]
 accepted = min(chi_square) > 0.05  # the paper's own limit
+say(f"""With four, five or six classes the p-value is {span(chi_square, lambda p: number(p, 2))}, so the test
+{"finds no fault" if accepted else "finds fault"} with the Weibull.""")
 
 # %% [markdown]
 # A controller has two redundant channels, and works while either does. So the paper takes its reliability as
@@ -126,8 +128,6 @@ controller = ru.System(channel, units=channels, needed=1)
 
 # %% tags=["figure"]
 built = f"a controller of {counted(channels, 'channel')}"
-say(f"""With four, five or six classes the p-value is {span(chi_square, lambda p: number(p, 2))}, so the test
-{"finds no fault" if accepted else "finds fault"} with the Weibull.""")
 lives = {
     "mean life of one channel": (report.published("controllers.mean"), channel.mean, channel.interval("mean", level)),
     "B1 life of one channel": (None, channel.b_life(1), channel.interval("B1", level)),

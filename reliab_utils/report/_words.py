@@ -56,7 +56,7 @@ def rate(hits: int, trials: int, level: float = 0.9) -> str:
 
 
 def attempt(
-    method: Callable[Arguments, Result], *arguments: Arguments.args, **keywords: Arguments.kwargs
+    method: Callable[Arguments, Result], /, *arguments: Arguments.args, **keywords: Arguments.kwargs
 ) -> tuple[Result | None, str]:
     """The result and no reason, or no result and the reason why these data give none."""
     try:
