@@ -95,6 +95,22 @@ def test_two_modes_of_one_shape_count_under_both_namings():
     assert [run.log_evidence[2] for run in runs] == approx([expected] * 8, abs=0.25)
 
 
+def test_a_mode_that_lies_beyond_the_data_counts_in_full():
+    """It makes a plain that is lower than the peak but far wider. Brute force draws the other mode from a small box."""
+    edges, rng, count = np.append(np.linspace(0, 1, 11), np.inf), np.random.default_rng(0), 400_000
+    life = ru.Life("limited", fraction=0.55, beta=1.7, eta=0.6)
+    data = ru.LifeData(edges[:-1], edges[1:], np.round(-2000 * np.diff([*life.reliability(edges[:-1]), 0])))
+    prior, box = ru.ModePrior(eta=(0.01, 100)), np.log([[1.3, 0.4], [2.3, 1.0]])
+    _, (beta,), (eta,) = oracle.prior_draws(prior, 1, count, rng)
+    weight, (near_beta, near_eta) = rng.uniform(0.3, 0.9, count), np.exp(rng.uniform(*box, (count, 2))).T
+    modes = np.array([[weight, 1 - weight], [near_beta, beta], [near_eta, eta]])[..., None]
+    heights = oracle.loglik(data, *oracle.mixture(*modes)) + stats.beta.logpdf(weight, 0.5, 0.5)
+    volume = 2 * 0.6 * np.diff(box, axis=0).prod() / np.diff(np.log([prior.beta, prior.eta])).prod()
+    expected = special.logsumexp(heights) + np.log(volume / count)
+    found = [ru.count_modes(data, 2, seed, prior=prior, draws=2000).log_evidence[2] for seed in range(3)]
+    assert found == approx([expected] * 3, abs=0.3)
+
+
 def test_the_stated_error_is_the_scatter_between_seeds():
     runs = [ru.count_modes(SMALL["exact"], 2, seed, draws=1000) for seed in range(25)]
     assert np.std([run.probability[1] for run in runs], ddof=1) == approx(np.mean([r.error[1] for r in runs]), rel=0.5)
