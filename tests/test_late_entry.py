@@ -92,3 +92,10 @@ def test_a_bound_is_not_trapped_on_the_flat_line_that_late_entry_allows():
         hazards = np.log(2) * (np.array([ages, entry])[..., None] / low) ** betas
         logliks = np.log(betas * hazards[0, :3] / ages[:3, None]).sum(0) - (hazards[0] - hazards[1]).sum(0)
         assert 2 * (fit.loglik - logliks.max()) == approx(z * z, abs=0.01)
+
+
+def test_a_fit_that_late_entry_barely_pins_down_still_gets_bounds():
+    fit = ru.fit(ru.LifeData([79.2, 9.22, 88.6], [79.2, 9.22, 88.6], entry=[24.6, 6.47, 43.0]), "lognormal")
+    for what, estimate in (("mean", fit.mean), ("R(100|50)", fit.reliability(150) / fit.reliability(50))):
+        low, high = fit.interval(what)
+        assert low < estimate < high

@@ -107,6 +107,10 @@ class LocationScale(Model):
         location, slope = self.line(*params)
         return self.times.unlink(location + self.standard.at_log_hazard(np.log(-np.log1p(-fraction))) / slope)
 
+    def mean(self, *params: Any) -> Any:
+        location, slope = self.line(*params)
+        return np.exp(location + self.standard.log_mean(slope))
+
 
 class Weibull(LocationScale):
     name, location, power = "weibull", "eta", 1
@@ -116,10 +120,6 @@ class Weibull(LocationScale):
     def log_hazard(self, t: Any, *params: Any) -> Any:
         log_eta, beta = self.line(*params)
         return np.log(beta) + special.xlogy(beta - 1, t) - beta * log_eta
-
-    def mean(self, *params: Any) -> Any:
-        log_eta, beta = self.line(*params)
-        return np.exp(log_eta + special.gammaln(1 + 1 / beta))
 
 
 class Exponential(Weibull):
@@ -133,10 +133,6 @@ class Lognormal(LocationScale):
 
     def log_hazard(self, t: Any, *params: Any) -> Any:
         return np.where(t > 0, super().log_hazard(t, *params), -np.inf)
-
-    def mean(self, *params: Any) -> Any:
-        mu, sigma = params
-        return np.exp(mu + np.square(sigma) / 2)
 
 
 class ExtremeValue(LocationScale):

@@ -71,7 +71,7 @@ def location_at(model: LocationScale, quantity: Quantity, value: float, slope: F
     if point := anchor(model, quantity, value):
         return point[0] - point[1] / slope
     if not quantity.mission:
-        return value - quantity.linked(*model.from_line(0.0, slope))
+        return value - model.standard.log_mean(slope)
     # The log of the hazard gained on the mission is concave in z, so Newton's method climbs to it from below.
     length, age = quantity.mission
     width = slope * np.log1p(length / age)

@@ -30,6 +30,10 @@ class SmallestExtreme:
         """The z at which the cumulative hazard has this logarithm."""
         return log_hazard
 
+    def log_mean(self, slope: Any) -> Any:
+        """The logarithm of the mean of exp(z / slope)."""
+        return special.gammaln(1 + 1 / slope)
+
     def density(self, z: Any) -> Terms:
         hazard = np.exp(z)
         return z - hazard, 1 - hazard, -hazard
@@ -63,6 +67,9 @@ class Normal:
 
     def at_log_hazard(self, log_hazard: Any) -> Any:
         return -special.ndtri_exp(-np.exp(log_hazard))
+
+    def log_mean(self, slope: Any) -> Any:
+        return 0.5 / np.square(slope)
 
     def density(self, z: Any) -> Terms:
         return -(z**2 + np.log(2 * np.pi)) / 2, -z, np.full_like(z, -1.0)

@@ -14,7 +14,6 @@ from .._solver.lines import LineLikelihood, Rows
 from .._solver.newton import Derivatives, Peak, climb
 
 MOST_STEPS = 40
-AROUND = 1 + 1e-4 * np.array([[-1], [0], [1]])  # for central differences
 STRAGGLERS = 0.3  # the share of a large batch that goes on alone once the rest have converged
 
 
@@ -115,11 +114,7 @@ class Batch:
         location = partial(location_at, model, quantity, value)
 
         def along(batch: Batch, slope: Floats) -> Derivatives:
-            slopes = slope * AROUND
-            (less, at, more), step = slopes * (location(slopes) - batch.origin), slopes[2] - slopes[1]
-            turn, bend = (more - less) / (2 * step), (more - 2 * at + less) / step**2
-            height, (by_a, by_b), ((aa, ab), (_, bb)) = batch.likelihood.derivatives(np.array([at, slope[0]]))
-            return height, (by_a * turn + by_b)[None], ((aa * turn + 2 * ab) * turn + bb + by_a * bend)[None, None]
+            return batch.likelihood.along(lambda slopes: slopes * (location(slopes) - batch.origin), slope)
 
         if quantity.name == model.spread:
             held, above = self.peak_at_slope(np.exp(model.power * value)), value - model.power * np.log(b)

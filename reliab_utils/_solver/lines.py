@@ -3,7 +3,7 @@
 It is concave in (a, b) unless units entered late. In a batch, every array has a last axis that runs over the samples.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -65,3 +65,11 @@ class LineLikelihood:
             value, by_a, by_b = value + (first[0] if same else sums(moments[0], term)), by_a - first[0], by_b + first[1]
         hessian = np.array([[curves[0], -curves[1]], [-curves[1], curves[2] - self.exact / b / b]])
         return value, np.array([by_a, by_b]), hessian
+
+    def along(self, intercept: Callable[[Floats], Floats], slope: Floats) -> Derivatives:
+        """The derivatives by b alone, where a is a function of b. `slope` has a first axis of length one."""
+        step = 1e-4 * slope
+        less, a, more = intercept(np.concatenate([slope - step, slope, slope + step]))
+        turn, bend = (more - less) / (2 * step), (more - 2 * a + less) / step**2
+        value, (by_a, by_b), ((aa, ab), (_, bb)) = self.derivatives(np.array([a, slope[0]]))
+        return value, by_a * turn + by_b, ((aa * turn + 2 * ab) * turn + bb + by_a * bend)[None]

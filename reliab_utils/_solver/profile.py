@@ -141,20 +141,19 @@ class Profile:
         """The best point at which the quantity has about this value, and the value that it has there."""
         maximum, surface = self.maximum, self.maximum.surface
         near = self._solved[min(self._solved, key=lambda solved: abs(solved - value))]
-        if plane := surface.plane(self.quantity, value):
+        on_curve = not (maximum.planes or surface.model.times == REAL or self.quantity.name in ("beta", "sigma"))
+        if isinstance(surface, LocationScaleSurface) and on_curve:
+            # With late entry, a steep line and a flat one can each be a peak.
+            others = maximum.x[1] * np.array([0.05, 1.5]) if surface.data._truncated else []
+            peak, reached = surface.peak_where(self.quantity, value, [near[1], *others]), value
+            if not peak.converged and not len(others):  # a flat line keeps every hazard from overflowing
+                peak = surface.peak_where(self.quantity, value, [near[1], near[1] / 1000])
+        elif plane := surface.plane(self.quantity, value):
             planes = [*maximum.planes, plane]
             peak = climb_on(surface.derivatives, project(near, [plane], maximum.covariance), planes)
-            starts = [] if peak.converged else [surface.safe_start(near, planes)]
-            if (
-                isinstance(surface, LocationScaleSurface)
-                and surface.data._truncated
-                and len(planes) == 1
-                and plane[0][0]
-            ):
-                # With late entry, a steep line and a flat one through the same point can each be a peak.
-                others = [k for k in (0.05, 1.5) if not 0.3 < k * maximum.x[1] / peak.x[1] < 3]
-                starts += [project(maximum.x * k, planes, np.diag([1.0, 0.0])) for k in others]
-            peak = max([peak, *(climb_on(surface.derivatives, x, planes) for x in starts)], key=lambda p: p.value)
+            if not peak.converged:
+                again = climb_on(surface.derivatives, surface.safe_start(near, planes), planes)
+                peak = again if again.value > peak.value else peak
             reached = value
         else:
             peak, reached = self._penalised_peak(value, near)

@@ -1,6 +1,7 @@
 """The log-likelihood as a surface to climb, in coordinates that suit the model."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from .._data import LifeData
 from .._models.likelihood import log_likelihood
 from .._models.models import POSITIVE, LocationScale, Model
-from .._models.quantities import Quantity, anchor, parameter
+from .._models.quantities import Quantity, anchor, location_at, parameter
 from .._results import Floats
 from .lines import LineLikelihood, Rows, kinds
 from .newton import Derivatives, Peak, climb, numerical_derivatives
@@ -96,6 +97,16 @@ class LocationScaleSurface(Surface):
         if point := anchor(model, quantity, value):
             return np.array([-1.0, (point[0] - self.centre) / self.unit]), point[1]
         return None
+
+    def peak_where(self, quantity: Quantity, value: float, slopes: Sequence[float]) -> Peak:
+        """The best line in log time that gives a life or a reliability this linked value, from each of some slopes."""
+
+        def intercept(b: Floats) -> Floats:
+            return b / self.unit * (location_at(self.model, quantity, value, b / self.unit) - self.centre)
+
+        peaks = (climb(partial(self.likelihood.along, intercept), np.array([b]), steps=100) for b in slopes)
+        b, height, converged = max(peaks, key=lambda peak: peak.value)
+        return Peak(np.append(intercept(b), b), height + self.constant, converged)
 
     def planes(self, fixed: Mapping[str, float]) -> list[Plane]:
         return super().planes(fixed) + ([] if self.model.spread else [(np.array([0.0, 1.0]), self.unit)])
