@@ -7,6 +7,7 @@ import nbformat
 import numpy as np
 import pytest
 from pytest import approx
+from scipy import stats
 
 import reliab_utils as ru
 from reliab_utils._build.sources import Source, available, tags
@@ -42,7 +43,87 @@ def test_a_check_takes_three_digits_and_names_each_usual_mistake(exercise):
     if isinstance(key.right, str):
         assert check(exercise, f" {key.right.upper()} ")
     else:
-        assert check(exercise, float(f"{key.right:.3g}")) and not check(exercise, 1.03 * key.right)
+        assert check(exercise, float(f"{key.right:.3g}")) and not check(exercise, key.right * (1.02 + 2 * key.tolerance))
+
+
+def printed_numbers(cells):
+    """Every number that a student sees without opening a solution, but those that name lessons and exercises."""
+    shown = [cell for cell in cells if "solution" not in tags(cell)]
+    texts = [cell.source for cell in shown if "fold" not in tags(cell)]
+    for output in (output for cell in shown for output in cell.get("outputs", ())):
+        data = output.get("data", {})
+        texts += [output.get("text", ""), data.get("text/markdown") or data.get("text/plain", "")]
+    text = re.sub(r'(?i)(lesson|exercise|check\(")\s*[\d.]+|\]\(\S+\)', " ", " ".join(texts))
+    numbers = re.findall(r"(?<![\w.])\d+(?:\.\d+)?", re.sub(r"(?<=\d)(,|_|\{,\})(?=\d{3})", "", text))
+    return set(map(float, numbers))
+
+
+@pytest.mark.parametrize("lesson", LESSONS)
+def test_no_number_printed_in_a_lesson_answers_its_exercises(lesson):
+    cells = nbformat.read(ROOT / "reports" / f"{lesson}.ipynb", 4).cells
+    numbers = printed_numbers(cells)
+    assert len(numbers) > 20
+    for exercise in set(exercises(cells)) - {"5.2"}:  # that one is a choice among four numbers
+        key = KEYS[exercise]()
+        near = [n for n in numbers if not isinstance(key.right, str) and n == approx(key.right, rel=2 * key.tolerance)]
+        assert [number for number in near if check(exercise, number)] == [], exercise
+
+
+@pytest.mark.parametrize("exercise", KEYS)
+def test_no_usual_mistake_lies_near_enough_to_pass_once_rounded(exercise):
+    key = KEYS[exercise]()
+    wrong = [value for value in key.mistakes.values() if not isinstance(value, str)]
+    assert not any(check(exercise, float(f"{value:.3g}")) for value in wrong)
+    assert len(set(key.mistakes.values())) == len(key.mistakes) > 0
+
+
+def test_the_test_plan_depends_on_the_shape():
+    plans = {beta: 1000 * (-np.log(0.05) / 8) ** (1 / beta) for beta in (1, 1.25, 1.3, 1.35, 2)}
+    assert [beta for beta, hours in plans.items() if check("6.2", hours)] == [1.3]
+
+
+def test_the_simulated_answer_takes_any_seed_and_the_exact_bound():
+    times = ru.course.actuators("MOVA").lower[:3]
+    early = ru.fit(ru.LifeData.from_times(times, [times[-1]] * 45))
+    assert all(check("5.4", early.interval("beta", 0.95, "calibrated", "lower", seed)[0]) for seed in range(12))
+    # Under Type II censoring the fitted shape over the true one has one distribution, whatever the truth.
+    logs = np.log(np.cumsum(stats.expon.rvs(size=(40_000, 3), random_state=0) / [48, 47, 46], axis=1))
+    logs, low, high = logs - logs[:, -1:], np.zeros(len(logs)), np.full(len(logs), 1e4)
+    for _ in range(40):  # bisect the likelihood equation
+        shape = (low + high) / 2
+        powers = np.exp(shape[:, None] * logs)
+        rising = 1 / shape + logs.mean(axis=1) > (powers * logs).sum(axis=1) / (powers.sum(axis=1) + 45)
+        low, high = np.where(rising, shape, low), np.where(rising, high, shape)
+    assert KEYS["5.4"]().right == approx(exact := early.params["beta"] / np.quantile(shape, 0.95), rel=0.1)
+    assert check("5.4", exact)
+
+
+@pytest.mark.parametrize(
+    ("exercise", "right", "wrong"),
+    [
+        ("1.4", ["b", "Supplier B"], ["valve A"]),
+        ("2.1", ["left-censored", "Left censoring", "left_censored."], ["left-truncated", "right censored"]),
+        ("4.4", ["No.", "n", False], ["Y", True]),
+        ("6.4", ["the lower one", "low", 1.5], ["high", 3]),
+        ("7.5", ["too-long", "optimistic"], ["shorter", "not biased"]),
+        ("9.1", ["Not-met", "unmet"], ["it is met"]),
+    ],
+)
+def test_words_may_be_spelled_as_people_spell_them(exercise, right, wrong):
+    assert all(check(exercise, answer) for answer in right)
+    assert all(repr(check(exercise, answer)).startswith("Not yet") for answer in wrong)
+
+
+@pytest.mark.parametrize("lesson", LESSONS)
+def test_a_lesson_opens_with_a_picture_and_its_aims_and_links_to_a_section_of_a_report(lesson):
+    cells = Source(lesson, ROOT).notebook.cells
+    opening = "\n".join(cell.source for cell in cells).partition("\n## ")[0]
+    assert re.search(r"(?s)\?\*\*.*\bshow\(.*you will be able to", opening)
+    links = re.findall(r"\(\.\./(\w+)\.ipynb#([^)]+)\)", " ".join(cell.source for cell in cells))
+    assert links
+    for paper, anchor in links:
+        text = "\n".join(cell.source for cell in Source(paper, ROOT).notebook.cells if cell.cell_type == "markdown")
+        assert anchor in [heading.replace(" ", "-") for heading in re.findall(r"(?m)^#+ (.*)", text)]
 
 
 @pytest.mark.parametrize(
@@ -87,4 +168,5 @@ def test_a_student_gets_every_exercise_and_no_solution(tmp_path):
     for lesson in LESSONS:
         copy, full = Source(lesson, tmp_path), Source(lesson, ROOT).notebook.cells
         assert [c.source for c in copy.notebook.cells] == [c.source for c in full if "solution" not in tags(c)]
+        assert not any("solution" in cell.source.lower() for cell in copy.notebook.cells)
         assert copy.pair_agrees() and len(exercises(copy.notebook.cells)) == len(exercises(full)) / 2

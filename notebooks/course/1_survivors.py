@@ -14,18 +14,10 @@
 #
 # **How long does an engine controller last?** By 1986 the controllers of the Space Shuttle main engine had failed 26
 # times, and almost as many were still running. Patil's paper of that year lists the ages. If you had to order spares,
-# the obvious thing would be to average the failure times.
-#
-# After this lesson you will be able to
-#
-# - explain why that average is wrong, and in which direction;
-# - fit a Weibull distribution to failures and survivors together;
-# - say what its two parameters mean, and why neither is a safe life.
-#
-# In JupyterLab, run each cell in turn; code that only draws or reports is folded, and a click opens it. In the code,
-# `ru` is this package and `np` is NumPy. The page of [notation and terms](notation.ipynb) is there for look-up.
+# the obvious thing would be to average the failure times. This lesson shows why not, and
+# [lesson 9](9_decision.ipynb) orders the spares.
 
-# %% tags=["fold"]
+# %% jupyter={"source_hidden": true} tags=["fold"]
 import numpy as np
 
 import reliab_utils as ru
@@ -35,25 +27,38 @@ from reliab_utils.report import number, percent, say, show, table
 
 plots.use_style()
 
+# %% jupyter={"source_hidden": true} tags=["fold"]
+show(
+    plots.histories(course.controllers(), unit="h"),
+    "Patil's controllers. Each line is one life, and ends in a failure or is still running. "
+    "A repaired controller starts a new line.",
+    alt="Fifty horizontal lines sorted by length. About half end in a cross for a failure, and the rest in an arrow.",
+)
+
+# %% [markdown]
+# After this lesson you will be able to
+#
+# - explain why that average is wrong, and in which direction;
+# - fit a Weibull distribution to failures and survivors together;
+# - say what its two parameters mean, and why neither is a safe life.
+#
+# In JupyterLab, run each cell in turn; code that only draws or reports is folded, and a click opens it. In the code,
+# `ru` is this package and `np` is NumPy. The page of [notation and terms](notation.ipynb) is there for look-up.
+
 # %% [markdown]
 # ## What is in the records?
 #
 # A *survivor* is a unit that was still working when the records were closed. Its life is not missing. We know
 # something definite about it: it is longer than the unit's age. A life known only in part is called *censored*.
+# Handbooks and other programs call a survivor a *suspension*, and fatigue laboratories call it a *run-out*.
 
 # %%
 controllers = course.controllers()
 controllers
 
-# %% jupyter={"source_hidden": true} tags=["fold"]
-show(
-    plots.histories(controllers, unit="h"),
-    "Patil's controllers. Each line is one life; a repaired controller starts a new line.",
-    alt="Fifty horizontal lines sorted by length. About half end in a cross for a failure, and the rest in an arrow.",
-)
-
 # %% [markdown]
-# Look at the longest line. It belongs to a survivor, and so it would play no part in an average of the failures.
+# Look at the longest line in the picture above. It belongs to a survivor, and so it would play no part in an average of
+# the failures.
 #
 # ## What goes wrong without the survivors?
 #
@@ -139,7 +144,7 @@ explore(
     weibull,
     "Every curve has η = 1,000 h, and so passes through the dot.",
     alt="A reliability curve that pivots about one point as the shape changes, beside its hazard curve.",
-    shape=[0.5, 0.75, 1, 1.5, 2, 3, 5],
+    shape=[0.5, 1, 2, 3, 5],
 )
 
 # %% [markdown]
@@ -202,7 +207,7 @@ explore(
     "Left: each unit's history. Middle: the values that the data support at 50%, 90% and 99% confidence, with the "
     "truth as a star and the fit as a plus. Right: the fit, with the ages never observed in grey.",
     alt="Three panels: simulated unit histories, a likelihood region that stretches as the test shortens, and the fit.",
-    stop_at_hours=[200, 300, 400, 600, 800, 1200, 2000],
+    stop_at_hours=[200, 400, 800, 2000],
     shape=[0.5, 0.75, 1, 1.5, 2, 3, 5],
     units=[10, 20, 40, 80, 160, 320],
     inspect_every_hours=[0, 50, 100, 200, 400],
@@ -215,8 +220,8 @@ explore(
 #
 # ## Exercises
 #
-# Put a number or an expression in place of the dots, and run the cell. Three digits are enough. Try before you unfold
-# a worked solution.
+# Put a number or an expression in place of the dots, and run the cell. Three digits are enough. The check names the
+# usual mistakes, so a wrong answer is worth trying.
 
 # %% [markdown]
 # **Exercise 1.1.** Of five pumps, two failed, at 400 h and 900 h. The others are running at 1,000 h, 1,200 h and

@@ -14,14 +14,8 @@
 #
 # **How do you use a logbook in which hardly any life is known exactly?** One part failed on the test stand. Another was
 # found broken at an overhaul. A third was bought second-hand and still runs. Each entry says something different.
-#
-# After this lesson you will be able to
-#
-# - name the kind of each entry, and write its term in the likelihood;
-# - build and maximise that likelihood in ten lines;
-# - tell truncation from censoring, and correct for it.
 
-# %% tags=["fold"]
+# %% jupyter={"source_hidden": true} tags=["fold"]
 import numpy as np
 from scipy import optimize
 
@@ -31,6 +25,21 @@ from reliab_utils.course import check, explore
 from reliab_utils.report import number, say, show, table
 
 plots.use_style()
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
+logbook = ru.LifeData([0, 450, 620, 900], [300, 800, 620, np.inf], entry=[0, 0, 0, 500])
+show(
+    plots.histories(logbook, unit="h", ax=plots.axes(height=2.4)),
+    "A made-up logbook of four parts. Only one of the four lives is known exactly.",
+    alt="Four horizontal lines. Two end in a thick stretch, one in a cross, and one starts late and ends in an arrow.",
+)
+
+# %% [markdown]
+# After this lesson you will be able to
+#
+# - name the kind of each entry, and write its term in the likelihood;
+# - build and maximise that likelihood in ten lines;
+# - tell truncation from censoring, and correct for it.
 
 # %% [markdown]
 # ## What can an entry say?
@@ -46,6 +55,10 @@ plots.use_style()
 #
 # The side in the name is the side of the known age on which the failure lies. Patil's controllers have the first two
 # kinds. Rheinfurth's turbine blades, whose cracks were found at inspections, have the last three.
+#
+# Two planned kinds of right censoring have names. In *Type I* censoring a test stops at a fixed age, so the number of
+# failures is left to chance. In *Type II* censoring it stops at a fixed number of failures, so its length is left to
+# chance. In service, each survivor simply has its own age. The likelihood is the same in all three cases.
 
 # %%
 controllers, blades = course.controllers(), course.blades()
@@ -185,7 +198,7 @@ explore(
     truncation,
     "Ignoring the age at entry hides the early failures, and so promises too long a B10 life.",
     alt="Three curves of the percentage failed. The one that ignores entry sinks below the truth as entry gets later.",
-    oldest_entry_hours=[0, 250, 500, 750, 1000, 1500, 2000],
+    oldest_entry_hours=[0, 500, 1000, 2000],
 )
 
 # %% [markdown]

@@ -14,14 +14,8 @@
 #
 # **Do the valve actuators wear out?** If they do, replacing old ones will help. If they don't, it is money wasted. In
 # 1985 Gray answered such questions as most engineers still do, with a straight line on special graph paper.
-#
-# After this lesson you will be able to
-#
-# - place failures on Weibull paper, with survivors among them;
-# - fit the line in either direction, and say why the two differ;
-# - compute the Kaplan-Meier estimate, and compare it with the ranks.
 
-# %% tags=["fold"]
+# %% jupyter={"source_hidden": true} tags=["fold"]
 import numpy as np
 
 import reliab_utils as ru
@@ -30,6 +24,21 @@ from reliab_utils.course import check, explore
 from reliab_utils.report import number, percent, say, show, table
 
 plots.use_style()
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
+ccva = course.actuators("CCVA")
+show(
+    plots.probability(ccva, ru.fit_ranks(ccva), level=None, unit="s", ax=plots.axes(height=3.2)),
+    "Ten failures among 43 of Gray's actuators, on Weibull paper. A slope above 1 would mean wear-out.",
+    alt="Ten points that rise from left to right, scattered about a straight line.",
+)
+
+# %% [markdown]
+# After this lesson you will be able to
+#
+# - place failures on Weibull paper, with survivors among them;
+# - fit the line in either direction, and say why the two differ;
+# - compute the Kaplan-Meier estimate, and compare it with the ranks.
 
 # %% [markdown]
 # ## Why does a Weibull plot straight?
@@ -180,7 +189,7 @@ explore(
     supposing,
     "The failures never change. Only the supposed ages of the survivors do.",
     alt="Points, a staircase and two lines on Weibull paper. The lines part as the survivors are supposed older.",
-    oldest_survivor_seconds=[3000, 6000, 9000, 12_000, 20_000, 40_000, 80_000],
+    oldest_survivor_seconds=[3000, 6000, 12_000, 30_000, 80_000],
 )
 
 # %% [markdown]

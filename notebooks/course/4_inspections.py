@@ -15,14 +15,8 @@
 # **When do the turbine blades crack?** Nobody has seen it happen. An engine runs for thousands of seconds, the
 # turbine is opened, and some of a disk's 78 blades are found cracked. Most Weibull programs want an age for each
 # failure.
-#
-# After this lesson you will be able to
-#
-# - turn an inspection record into life data;
-# - say what pretending to know the failure times costs;
-# - read Turnbull's estimate, and judge how often to inspect.
 
-# %% tags=["fold"]
+# %% jupyter={"source_hidden": true} tags=["fold"]
 import numpy as np
 
 import reliab_utils as ru
@@ -31,6 +25,20 @@ from reliab_utils.course import check, explore
 from reliab_utils.report import number, say, show, table
 
 plots.use_style()
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
+show(
+    plots.histories(course.blades("blended"), unit="s"),
+    "Rheinfurth's blended blades. Each line stands for one or more blades; a thick stretch is where a crack appeared.",
+    alt="Horizontal lines for some forty rows. Seven have a long thick stretch, and the others end as survivors.",
+)
+
+# %% [markdown]
+# After this lesson you will be able to
+#
+# - turn an inspection record into life data;
+# - say what pretending to know the failure times costs;
+# - read Turnbull's estimate, and judge how often to inspect.
 
 # %% [markdown]
 # ## What does an inspection tell us?
@@ -42,20 +50,13 @@ plots.use_style()
 disk = ru.LifeData(lower=[4000, 5996], upper=[5996, np.inf], count=[3, 75])
 blades = course.blades("blended")  # all the disks, that one included
 
-# %% jupyter={"source_hidden": true} tags=["fold"]
-show(
-    plots.histories(blades, unit="s"),
-    "Rheinfurth's blended blades. Each line stands for one or more blades; a thick stretch is where a crack appeared.",
-    alt="Horizontal lines for some forty rows. Seven have a long thick stretch, and the others end as survivors.",
-)
-
 # %% [markdown]
 # ## What if we pretend to know the times?
 #
 # The maintenance database will hold the date on which each crack was *found*, the right end of its interval. A more
-# careful engineer might take the middle, and a cautious one the left end. Let us try them all, beside the likelihood
-# of [lesson 2](2_censoring.ipynb), which takes the intervals as they are. A crack found at a first inspection has no
-# left end but zero, so that choice leaves it as an interval.
+# careful engineer might take the middle, and another the left end, which sounds safest. Let us try them all, beside the
+# likelihood of [lesson 2](2_censoring.ipynb), which takes the intervals as they are. A crack found at a first
+# inspection has no left end but zero, so that choice leaves it as an interval.
 
 # %%
 fits = {where: ru.fit(ru.place_failures(blades, where)) for where in ("left", "middle", "right")}
@@ -72,7 +73,11 @@ beta = {name: number(fit.params["beta"]) for name, fit in fits.items()}
 say(f"""The shape runs from {beta["left"]} to {beta["right"]}, on a choice that has nothing to do with blades. Dating
 each crack when it was found gives every blade a trouble-free youth that nobody observed. Failures then seem to start
 late and bunch together, which looks like steep wear-out. The middle gives {beta["middle"]}, near the proper
-{beta["intervals"]}. Is that luck?""")
+{beta["intervals"]}.
+
+Nor is the left end safe. Its low slope flattens the line, and gives a B10 life
+{number(fits["left"].b_life(10) / fits["intervals"].b_life(10), 2)} times the proper one. So is the middle's success
+luck?""")
 
 # %% [markdown]
 # ## Is the middle good enough?
@@ -106,7 +111,8 @@ middle = found["middle"]
 say(f"""The middle does tolerably at a shape of 2, with a coverage of {middle[2].coverage:.0%}. At 0.7 it gives a mean
 shape of {number(0.7 + middle[0.7].bias)}, and covers the truth {middle[0.7].coverage:.0%} of the time: the early
 failures crowd towards the *start* of the first interval, and the middle hides that. You can't know which case you are
-in without knowing the shape. The interval likelihood needs no such guess, and costs nothing extra.""")
+in without knowing the shape. The interval likelihood needs no such guess, and costs nothing extra. With only a
+few failures its intervals need one more correction, which [lesson 5](5_three_failures.ipynb) makes.""")
 
 # %% [markdown]
 # ## How can such data be plotted?
@@ -161,7 +167,7 @@ explore(
     "Left: each unit's history. Middle: the values that the data support at 50%, 90% and 99% confidence, with the "
     "truth as a star and the fit as a plus. Right: the fit, with the ages never observed in grey.",
     alt="Three panels: unit histories, a likelihood region that opens into a ridge at one inspection, and the fit.",
-    inspect_every_hours=[0, 50, 100, 200, 400, 800],
+    inspect_every_hours=[0, 100, 200, 400, 800],
     shape=[0.5, 0.75, 1, 1.5, 2, 3, 5],
     stop_at_hours=[400, 600, 800, 1200, 2000],
     units=[10, 20, 40, 80, 160, 320],

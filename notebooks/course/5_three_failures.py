@@ -15,14 +15,8 @@
 # **The third actuator has just failed. What life can you promise?** Gray's paper quotes a rule that three failures
 # give a good idea of how a part fails. Its table of 48 main oxidizer valve actuators (MOVA) lets us stop the clock at
 # that moment.
-#
-# After this lesson you will be able to
-#
-# - say what a confidence bound promises, and on which side;
-# - compute Wald, likelihood-ratio and calibrated bounds;
-# - test any such method by counting how often it misses.
 
-# %% tags=["fold"]
+# %% jupyter={"source_hidden": true} tags=["fold"]
 import numpy as np
 from scipy import stats
 
@@ -32,6 +26,24 @@ from reliab_utils.course import check, explore
 from reliab_utils.report import number, say, show, table
 
 plots.use_style()
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
+mova, ax = course.actuators("MOVA"), plots.axes(height=3.4)
+for known in (3, 6):
+    then = ru.LifeData.from_times(mova.lower[:known], [mova.lower[known - 1]] * (mova.units - known))
+    plots.probability(then, ru.fit(then), points=known == 6, label=f"after {known} failures", unit="s", ax=ax)
+show(
+    ax,
+    "The same actuators, fitted at the third failure and again at the sixth. Each band is a 90% confidence band.",
+    alt="Six points on Weibull paper with two lines of different slope, each inside a wide band.",
+)
+
+# %% [markdown]
+# After this lesson you will be able to
+#
+# - say what a confidence bound promises, and on which side;
+# - compute Wald, likelihood-ratio and calibrated bounds;
+# - test any such method by counting how often it misses.
 
 # %% [markdown]
 # ## What does the fit say?
@@ -66,7 +78,7 @@ of its doubt.""")
 # The further it lies below the peak, the worse that $\beta$ explains the data.
 
 # %%
-shapes = np.geomspace(0.25, 6, 400)
+shapes = np.geomspace(0.3, 6, 300)
 drop = np.array([fit.loglik - ru.fit(early, fixed={"beta": beta}).loglik for beta in shapes])
 
 # %% [markdown]
@@ -98,11 +110,15 @@ show(
     "The bounds are where each curve crosses the dotted line. With three failures the profile is lopsided.",
     alt="A lopsided hill and a parabola with the same top. The hill falls more slowly on the side of low shapes.",
 )
-bounds = {label: {what: fit.interval(what, method=m) for what in ("beta", "B1")} for m, label in names.items()}
-table({label: {"β": b["beta"], "B1 (s)": b["B1"]} for label, b in bounds.items()}, "Three 90% intervals.", digits=2)
-say(f"""All three intervals for β include 1, so wear-out is not shown. But the lower bound on B1, the figure that you
-would promise, is {number(bounds["Wald"]["B1"][0])} s by Wald and about {number(bounds["calibrated"]["B1"][0], 1)} s
-calibrated. They can't both be 95% bounds.""")
+bounds = {label: fit.interval("B1", method=method) for method, label in names.items()}
+show(
+    plots.intervals({label: (fit.b_life(1), *ends) for label, ends in bounds.items()}, "B1 life (s)", log=True),
+    "Three 90% intervals for the B1 life, from the same three failures.",
+    alt="Three bars about the same dot, on a logarithmic scale. The calibrated bar reaches much the furthest left.",
+)
+say(f"""The interval for β includes 1, so wear-out is not shown. The figure that you would promise is the lower bound on
+B1. By Wald it is {number(bounds["Wald"][0])} s, and calibrated it is about {number(bounds["calibrated"][0], 1)} s. They
+can't both be 95% bounds.""")
 
 # %% [markdown]
 # ## Which recipe keeps its promise?
@@ -137,7 +153,7 @@ explore(
     misses,
     "Simulated. The line is the true B1 life. A cross above it promises a life that the part doesn't have.",
     alt="Two scatters of lower bounds under a line for the truth. More of the Wald bounds stray above the line.",
-    expected_failures=[3, 5, 10, 20, 40],
+    expected_failures=[3, 10, 40],
 )
 
 # %% [markdown]
@@ -147,7 +163,7 @@ explore(
 # %%
 censoring = ru.UniformCensoring.for_share(truth, 3 / 50)
 design = {"units": 50, "quantities": ["beta", "B1"], "min_failures": 2}
-samples = {"wald": 10_000, "lr": 10_000, "calibrated": 600}  # each calibrated bound is a simulation itself
+samples = {"wald": 5000, "lr": 5000, "calibrated": 400}  # each calibrated bound is a simulation itself
 
 results = {method: ru.simulate(truth, censoring, method=method, samples=n, **design) for method, n in samples.items()}
 
@@ -172,16 +188,32 @@ better, though its lower bound on β still misses {results["lr"]["beta"].lower_m
 wear-out too readily.""")
 
 # %% [markdown]
-# Our actuators were not taken off at random. We stopped the clock *at* the third failure, and the way that a test
-# ends changes how often a bound misses.
+# Our actuators were not taken off at random. We stopped the clock *at* the third failure, which is Type II
+# censoring, and the way that a test ends changes how often a bound misses.
 
 # %%
-stopped = ru.simulate(truth, ru.FailureCensoring(3), units=48, method="lr", quantities=["B1"], samples=10_000)
+stopped = ru.simulate(truth, ru.FailureCensoring(3), units=48, method="lr", quantities=["B1"], samples=5000)
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 say(f"""In such tests the likelihood-ratio lower bound on B1 misses **{stopped["B1"].lower_misses:.0%}** of the time,
 not 5%. That is why the actuators' calibrated bound lies so far below it. Use the likelihood ratio when failures are
 many, and calibrate when they are few.""")
+
+# %% [markdown]
+# ## What if the failures were found at inspections?
+#
+# The same repair works. The simulated tests are then inspected as the real units were, and each is fitted with the
+# interval likelihood of [lesson 4](4_inspections.ipynb). Rheinfurth's blended blades have 11 cracks among them.
+
+# %%
+blades = ru.fit(course.blades("blended"))
+shape = {label: blades.interval("beta", method=method) for method, label in names.items()}
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
+table({label: {"90% interval for β": ends} for label, ends in shape.items()}, "The blended blades.", digits=2)
+say(f"""Wear-out is shown if the lower bound on β is above 1. The calibrated bound is
+{number(shape["calibrated"][0], 2)}, so these inspections {"do" if shape["calibrated"][0] > 1 else "don't"} show it. The
+recipes differ less here than they did with three failures, and they agree more closely the more failures there are.""")
 
 # %% [markdown]
 # No recipe makes three failures say more than they do. An honest interval is simply wide.
@@ -204,7 +236,7 @@ check("5.1", fit.interval("B1", level=0.95, side="lower")[0])
 
 # %% [markdown]
 # **Exercise 5.2.** A supplier quotes a two-sided 80% interval for B10, with its misses shared evenly. You use only
-# its lower end. What is the confidence of that bound, in percent?
+# its lower end. Is the confidence of that bound 10, 80, 90 or 95 percent?
 
 # %%
 check("5.2", ...)
@@ -228,7 +260,7 @@ check("5.3", 100 * np.sqrt(0.05 * 0.95 / 100))
 
 # %% [markdown]
 # **Exercise 5.4.** A colleague wants to report wear-out from `fit`. What is the calibrated 95% lower bound on
-# $\beta$? Leave the seed at its default.
+# $\beta$? It is found by simulation, so any seed will do.
 
 # %%
 check("5.4", ...)

@@ -15,14 +15,8 @@
 # **Nothing has failed yet. What has been shown, and how much more testing would be enough?** Stop the clock on Gray's
 # 48 main oxidizer valve actuators (MOVA) at 1,500 s, before the first failure. Every redesigned part starts out like
 # this.
-#
-# After this lesson you will be able to
-#
-# - explain why such data have no best fit, and yet say something;
-# - compute a Weibayes bound, and state its confidence;
-# - plan a test that demonstrates a life, and say what a wrong assumption costs.
 
-# %% tags=["fold"]
+# %% jupyter={"source_hidden": true} tags=["fold"]
 import numpy as np
 
 import reliab_utils as ru
@@ -31,6 +25,25 @@ from reliab_utils.course import check, explore
 from reliab_utils.report import percent, say, show, table
 
 plots.use_style()
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
+ax, t = plots.axes("Age (s)", "Still working (%)", height=3, xlim=(0, 8000), ylim=(0, 103)), np.linspace(0, 8000, 200)
+for shape, eta, style in ((1, 200_000, "-"), (3, 8000, "--"), (8, 3000, "-.")):
+    ax.plot(t, 100 * ru.Life("weibull", beta=shape, eta=eta).reliability(t), style)
+ax.axvspan(0, 1500, color="#eeeeee", zorder=0)
+plots.note(ax, "tested", (750, 50), (0, 0))
+show(
+    ax,
+    "Three made-up designs. Each would pass this test with no failure more often than not.",
+    alt="Three reliability curves that all stay near 100% over the ages tested, and then part widely.",
+)
+
+# %% [markdown]
+# After this lesson you will be able to
+#
+# - explain why such data have no best fit, and yet say something;
+# - compute a Weibayes bound, and state its confidence;
+# - plan a test that demonstrates a life, and say what a wrong assumption costs.
 
 # %% [markdown]
 # ## Is the reliability 100%?
@@ -116,12 +129,12 @@ explore(
     assuming,
     "The most that can have failed, at 90% confidence, if the assumed shape is right. Grey lines are other shapes.",
     alt="A fan of straight lines on Weibull paper that all cross at the age tested, 1,500 seconds.",
-    assumed_shape=[0.5, 0.75, 1, 1.5, 2, 3, 4],
+    assumed_shape=[0.5, 1, 1.5, 2, 4],
 )
 say(f"""All the lines cross at the age tested. There, with 90% confidence, at most
 {percent(1 - ru.weibayes(unfailed, 1, level=0.9).reliability(age))} have failed, whatever the shape. Every other age
 rests on the assumption. For a claim about *younger* ages a low shape is the cautious one; for a claim about *older*
-ages, a high one.""")
+ages, a high one. If you know only a range of shapes, `ru.weibayes(unfailed, (1.5, 3))` takes the worst at each age.""")
 
 # %% [markdown]
 # ## How long must a test be?
@@ -131,7 +144,7 @@ ages, a high one.""")
 
 # %%
 goal = {"beta": 1.5, "life": 2000, "percent": 10, "level": 0.9}
-plans = {n: ru.substantiation_time(n, **goal) for n in (3, 6, 12, 22, 48)}
+plans = {n: ru.substantiation_time(n, **goal) for n in (3, 5, 12, 22, 48)}
 
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
@@ -201,7 +214,7 @@ check("6.1", ...)
 check("6.1", (5 * 800**2 / -np.log(1 - 0.9)) ** (1 / 2))
 
 # %% [markdown]
-# **Exercise 6.2.** You have three units, and must show $\eta = 1000$ h with 95% confidence. Assume $\beta = 1.3$. For
+# **Exercise 6.2.** You have eight units, and must show $\eta = 1000$ h with 95% confidence. Assume $\beta = 1.3$. For
 # how many hours must each run without failing?
 
 # %%
@@ -209,8 +222,8 @@ check("6.2", ...)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Worked solution
-# Without `percent`, the life is η. Since −ln(0.05) is almost 3, three units each need almost η.
-check("6.2", ru.substantiation_time(3, beta=1.3, life=1000, level=0.95))
+# Without `percent`, the life is η. Eight times (t/η)^β must reach −ln(0.05).
+check("6.2", ru.substantiation_time(8, beta=1.3, life=1000, level=0.95))
 
 # %% [markdown]
 # **Exercise 6.3.** The test stand is free for 2,000 h. How many units must all last that long to show a B10 life of

@@ -15,14 +15,8 @@
 # **The points turn a corner. Is there a second way for the part to fail?** Gray saw two slopes in the plot of the
 # CCVA actuators, and read them as a possible sign of two *failure modes*: two physical causes, each with a life
 # distribution of its own. If that is right, there are two things to fix.
-#
-# After this lesson you will be able to
-#
-# - tell apart the usual causes of a bend, chance among them;
-# - weigh the evidence for a second mode without splitting the data;
-# - recognise dependent units, and censoring that is related to failure.
 
-# %% tags=["fold"]
+# %% jupyter={"source_hidden": true} tags=["fold"]
 import numpy as np
 
 import reliab_utils as ru
@@ -31,6 +25,29 @@ from reliab_utils.course import check, explore
 from reliab_utils.report import number, percent, say, show, table
 
 plots.use_style()
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
+one_mode = ru.Life("weibull", beta=1, eta=30_000)
+samples = [ru.draw_sample(one_mode, ru.FailureCensoring(10), units=43, seed=seed) for seed in range(5)]
+actuators = course.actuators("CCVA")
+panels = plots.panels(3, 2, height=4.2, sharex=True, sharey=True)
+for ax, data, name in zip(panels, [*samples[:4], actuators, samples[4]], "ABCDEF", strict=True):
+    ranks = ru.median_ranks(data)
+    plots.weibull_paper(ax).plot(ranks.time, 100 * ranks.fraction, "o", ms=4)
+    ax.set(title=name, xlabel="Age (s)", xlim=(30, 30_000), ylim=(1, 35))
+    ax.label_outer()
+show(
+    panels[0],
+    "One panel is Gray's actuators. The other five are simulated from a single Weibull. Can you pick the real one?",
+    alt="Six small Weibull plots of ten points each. Nearly all of them seem to bend somewhere.",
+)
+
+# %% [markdown]
+# After this lesson you will be able to
+#
+# - tell apart the usual causes of a bend, chance among them;
+# - weigh the evidence for a second mode without splitting the data;
+# - recognise dependent units, and censoring that is related to failure.
 
 # %% [markdown]
 # ## Why not draw two lines?
@@ -53,20 +70,8 @@ samples = [ru.draw_sample(one_mode, ru.FailureCensoring(10), units=43, seed=seed
 contrasts = np.array([max(pair) / min(pair) for pair in map(two_slopes, samples)])
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
-actuators = course.actuators("CCVA")
-panels = plots.panels(3, 2, height=4.2, sharex=True, sharey=True)
-for ax, data, name in zip(panels, [*samples[:4], actuators, samples[4]], "ABCDEF", strict=True):
-    ranks = ru.median_ranks(data)
-    plots.weibull_paper(ax).plot(ranks.time, 100 * ranks.fraction, "o", ms=4)
-    ax.set(title=name, xlabel="Age (s)", xlim=(30, 30_000), ylim=(1, 35))
-    ax.label_outer()
-show(
-    panels[0],
-    "One panel is Gray's actuators. The other five are simulated from a single Weibull. Can you pick the real one?",
-    alt="Six small Weibull plots of ten points each. Nearly all of them seem to bend somewhere.",
-)
 real = max(pair := two_slopes(actuators)) / min(pair)
-say(f"""The real one is E. Its two slopes differ by a factor of {number(real, 2)}, and
+say(f"""The real one in the opening picture is E. Its two slopes differ by a factor of {number(real, 2)}, and
 {percent(np.mean(contrasts >= real))} of the simulated samples bend at least as much. The method finds two slopes,
 one at least double the other, in {percent(np.mean(contrasts >= 2))} of samples that have only one mode. Neighbouring
 points share most of their history, so they wander together, and the eye takes that for a pattern.""")
@@ -74,14 +79,15 @@ points share most of their history, so they wander together, and the eye takes t
 # %% [markdown]
 # ## What else makes a bend?
 #
-# Four real causes are common. Write $R_a$ and $R_b$ for two Weibull reliabilities.
+# Five real causes are common. Write $R_a$ and $R_b$ for two Weibull reliabilities.
 #
 # | model | story | reliability |
 # | --- | --- | --- |
 # | `mixture` | A share $w$ of the units are of kind $a$, and the rest of kind $b$. | $w R_a + (1 - w) R_b$ |
 # | `competing` | Every unit can fail in both ways. The first to come ends its life. | $R_a R_b$ |
-# | `limited` | Only a weak batch, a share $w$, can fail at all. | $w R_a + 1 - w$ |
+# | `limited` | Only a share $w$ of the units has a flaw, and the rest never fail. | $w R_a + 1 - w$ |
 # | `weibull3` | Nothing can fail before an age $t_0$. | $R_a(t - t_0)$ |
+# | `lognormal` | There is one mode, but its lives are not Weibull. [Lesson 8](8_causes.ipynb) takes this up. | |
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 stories = {
@@ -89,16 +95,17 @@ stories = {
     "competing": {"beta_a": 0.6, "eta_a": 30_000, "beta_b": 4, "eta_b": 1500},
     "limited": {"fraction": 0.2, "beta": 1.5, "eta": 200},
     "weibull3": {"beta": 1.3, "eta": 1000, "t0": 80},
+    "lognormal": {"mu": 6, "sigma": 1.2},
 }
-panels, t = plots.panels(4, height=2.5, sharey=True), np.geomspace(10, 4000, 400)
+panels, t = plots.panels(5, height=2.4, sharey=True), np.geomspace(10, 4000, 400)
 for ax, (model, params) in zip(panels, stories.items(), strict=True):
     plots.weibull_paper(ax, unit="h").plot(t, 100 * (1 - ru.Life(model, **params).reliability(t)))
     ax.set(title=model, ylim=(0.5, 99), xlim=(10, 4000))
     ax.label_outer()
 show(
     panels[0],
-    "Each cause has a signature: a shelf, an upward corner, a ceiling, and a steep start.",
-    alt="Four curves on Weibull paper: one with a shelf, one bending up, one levelling off, one starting steeply.",
+    "Each cause has a signature: a shelf, an upward corner, a ceiling, a steep start, and a gentle arch.",
+    alt="Five curves on Weibull paper: a shelf, a bend up, a levelling off, a steep start, and an arch.",
 )
 
 # %% [markdown]
@@ -110,7 +117,7 @@ show(
 # its extra parameters down.
 
 # %%
-ru.rank_models(actuators, ["weibull", "weibull3", "limited", "competing", "mixture"])
+ru.rank_models(actuators, ["weibull", "lognormal", "weibull3", "limited", "competing", "mixture"])
 
 # %% [markdown]
 # The plain Weibull scores best, though narrowly. Look at the mixture, too: its second mode is a spike that sits on a
@@ -128,11 +135,11 @@ modes = ru.count_modes(actuators, max_modes=2)
 say(f"""Two modes get a probability of {modes.probability[2]:.0%}, having started at 50%. Ten failures have hardly
 moved it. That is no proof of one mode: these data can't tell. The broken parts could, so look at them.
 
-How much data would it take? Below, one unit in ten comes from a weak batch.""")
+How much data would it take? Below, the units are a mixture, in which one in ten is of a weak kind.""")
 
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
-def weak_batch(units=100, weak_share=0.1):
+def mixed(units=100, weak_share=0.1):
     truth = ru.Life("mixture", weight=weak_share, beta_a=2, eta_a=250, beta_b=3, eta_b=2000)
     data = ru.draw_sample(truth, ru.TimeCensoring(1500), units=units)
     ax = plots.probability(data, ru.fit(data), level=None, label="one Weibull, fitted", unit="h")
@@ -143,10 +150,10 @@ def weak_batch(units=100, weak_share=0.1):
 
 
 explore(
-    weak_batch,
+    mixed,
     "The shelf is real at every size, but it takes many failures to tell it from a wiggle.",
     alt="Points on Weibull paper that settle onto a curve with a shelf as the number of units grows.",
-    units=[25, 50, 100, 200, 400, 1000],
+    units=[25, 100, 400, 1000],
     weak_share=[0.02, 0.05, 0.1, 0.2, 0.4],
 )
 
@@ -216,7 +223,7 @@ failure, fit the removals both ways, and report both answers.""")
 
 # %% [markdown]
 # [Powell's report](../powell_2011.ipynb) counts modes in earnest, and [Rheinfurth's](../rheinfurth_1985.ipynb) tests
-# the blades for independence. You are now ready for [your own data](../your_data.ipynb).
+# the blades for independence.
 #
 # ## Exercises
 

@@ -94,7 +94,8 @@ print(f"All {len(same)} mappings agree.")
 # | bias | an error that remains on average over many samples | [1](1_survivors.ipynb) |
 # | calibrated bound | a likelihood-ratio bound whose cut-off is found by simulation | [5](5_three_failures.ipynb) |
 # | censored | known only to end after an age (right), before one (left), or between two (interval) | [2](2_censoring.ipynb) |
-# | competing modes | several ways to fail, all open to every unit | [7](7_bends.ipynb) |
+# | competing modes | several ways to fail, all open to every unit; called causes once each failure is labelled | [7](7_bends.ipynb), [8](8_causes.ipynb) |
+# | conditional reliability | the chance of lasting a further mission, for a unit that has reached some age | [9](9_decision.ipynb) |
 # | confidence bound | a limit that lies on the right side of the truth in a stated share of samples | [5](5_three_failures.ipynb) |
 # | coverage | how often a method's intervals contain the truth | [4](4_inspections.ipynb) |
 # | frailty | an unknown factor on the hazard, shared by a group of units | [7](7_bends.ipynb) |
@@ -102,13 +103,17 @@ print(f"All {len(same)} mappings agree.")
 # | Kaplan-Meier estimate | a reliability curve that assumes no distribution | [3](3_weibull_paper.ipynb) |
 # | likelihood | the probability of the data, as a function of the parameters | [2](2_censoring.ipynb) |
 # | likelihood-ratio bound | the value at which the profile log-likelihood has dropped by a set amount | [5](5_three_failures.ipynb) |
+# | lognormal | a distribution in which the logarithm of life is normal | [8](8_causes.ipynb) |
 # | median rank | the fraction failed at which a point is plotted | [3](3_weibull_paper.ipynb) |
 # | mixture | a population made of several kinds of unit | [7](7_bends.ipynb) |
 # | Monte Carlo error | the standard error of a figure found by simulation | [5](5_three_failures.ipynb) |
+# | p-value | how often a true model would give data that fit as badly as these | [8](8_causes.ipynb) |
+# | prediction interval | a range that holds a future count with a stated chance | [9](9_decision.ipynb) |
 # | profile | the best log-likelihood at each value of one quantity | [5](5_three_failures.ipynb) |
 # | rank regression | a least-squares line on Weibull paper | [3](3_weibull_paper.ipynb) |
 # | survivor | a unit that has not failed; elsewhere called a suspension or a run-out | [1](1_survivors.ipynb) |
 # | truncation | units missing from the records because of when they failed | [2](2_censoring.ipynb) |
 # | Turnbull's estimate | Kaplan-Meier's counterpart for inspection data | [4](4_inspections.ipynb) |
+# | Type I, Type II censoring | stopping a test at a fixed age, or at a fixed number of failures | [2](2_censoring.ipynb) |
 # | Wald bound | the estimate plus or minus so many standard errors | [5](5_three_failures.ipynb) |
 # | Weibayes | a Weibull analysis with the shape assumed | [6](6_no_failures.ipynb) |

@@ -18,10 +18,10 @@ Labels = tuple[list[str], NDArray[np.intp]]  # the different labels, and the pla
 
 
 def labelled(column: Column, rows: NDArray[np.intp]) -> Labels:
-    """Labels that differ only in case or spacing are one, under its first spelling."""
+    """Labels that differ only in case, spacing or a full stop are one, under its first spelling."""
     cells, index = column.levels
     spellings: dict[str, tuple[int, str]] = {}
-    same = (" ".join(unicodedata.normalize("NFKC", cell).casefold().split()) for cell in cells)
+    same = (" ".join(unicodedata.normalize("NFKC", cell).casefold().split()).rstrip(".") for cell in cells)
     places = [spellings.setdefault(a, (len(spellings), str(cell)))[0] for a, cell in zip(same, cells, strict=True)]
     return [label for _, label in spellings.values()], np.array(places)[index[rows]]
 

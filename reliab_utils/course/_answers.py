@@ -3,150 +3,17 @@
 Students keep copies of the lessons, so a number, once given to an exercise, always means that exercise.
 """
 
-from collections.abc import Callable, Mapping
-from math import ceil, exp, inf, log, sqrt
-from typing import NamedTuple
+from collections.abc import Callable
+from math import ceil, exp, log, sqrt
 
-from .._data import LifeData
-from .._fit import fit
-from .._fitting.frailty import fit_frailty
-from .._handbook.ranks import fit_ranks
 from .._handbook.weibayes import substantiation_time
 from .._models.life import Life
-from .._placement import place_failures
-from ._datasets import actuators, blades, controllers, disks
-
-
-class Key(NamedTuple):
-    right: float | str
-    mistakes: Mapping[str, float | str]
-    tolerance: float = 0.006  # enough for three digits
-
-
-DROPPED = "You left the survivors out. Their running time is evidence too."
-AS_FAILED = "You counted the survivors as failures. Their lives are longer than their ages."
-WHEN_FOUND = "You dated each failure at the inspection that found it. It happened earlier, at a time unknown."
-MIDPOINTS = "You put each failure in the middle of its interval. Fit the intervals as they are."
-COMPLEMENT = "That is the chance of the opposite event. Subtract it from the whole."
-
-
-def _failures_only(data: LifeData) -> LifeData:
-    return data._select(~data._running)
-
-
-def _all_failed(data: LifeData) -> LifeData:
-    return LifeData(data.lower, data._last_seen, data.count)
-
-
-def _beta(data: LifeData) -> float:
-    return fit(data).params["beta"]
+from . import _fitted_keys as fitted
+from ._fitted_keys import AS_FAILED, COMPLEMENT, DROPPED, MIDPOINTS, OTHER_CAUSE, Key
 
 
 def _r(t: float, beta: float = 2, eta: float = 1000) -> float:
     return exp(-((t / eta) ** beta))
-
-
-def _controller_b10() -> Key:
-    data = controllers()
-    return Key(
-        fit(data).b_life(10),
-        {
-            DROPPED: fit(_failures_only(data)).b_life(10),
-            AS_FAILED: fit(_all_failed(data)).b_life(10),
-            "That is B0.1. b_life takes a percentage: 10, not 0.1.": fit(data).b_life(0.1),
-            "That is B90. The number in a B-life is the percentage failed, not surviving.": fit(data).b_life(90),
-        },
-    )
-
-
-def _mixed_log() -> Key:
-    data = LifeData([0, 300, 550, 800], [300, 600, 550, inf], [2, 3, 1, 14])
-    return Key(
-        _beta(data),
-        {
-            "You counted each row as one unit. Pass the counts.": _beta(LifeData(data.lower, data.upper)),
-            DROPPED: _beta(_failures_only(data)),
-            WHEN_FOUND: _beta(place_failures(data, "right")),
-            MIDPOINTS: _beta(place_failures(data, "middle")),
-        },
-    )
-
-
-def _fpova_slope() -> Key:
-    data = actuators("FPOVA")
-    return Key(
-        fit_ranks(data, "y_on_x").params["beta"],
-        {
-            "That is the regression of x on y, the default. Pass the direction.": fit_ranks(data).params["beta"],
-            "That is the maximum-likelihood slope. Use fit_ranks.": _beta(data),
-            DROPPED: fit_ranks(_failures_only(data), "y_on_x").params["beta"],
-        },
-    )
-
-
-def _late_dating() -> Key:
-    data = blades("unchamfered")
-    proper, late, middle = (fit(d).b_life(1) for d in (data, *(place_failures(data, w) for w in ("right", "middle"))))
-    return Key(
-        late / proper,
-        {
-            "The ratio is upside down.": proper / late,
-            "That ratio is for the middles of the intervals. The cracks were found at the right ends.": middle / proper,
-            "That is the late-dated B1 life itself. Divide it by the proper one.": late,
-        },
-    )
-
-
-def _inspected_seals() -> Key:
-    data = LifeData([0, 500, 1000, 1500], [500, 1000, 1500, inf], [4, 12, 20, 64])
-    mistakes = {WHEN_FOUND: place_failures(data, "right"), MIDPOINTS: place_failures(data, "middle")}
-    mistakes[DROPPED] = _failures_only(data)
-    return Key(fit(data).b_life(1), {mistake: fit(wrong).b_life(1) for mistake, wrong in mistakes.items()})
-
-
-def _mova_at(age: float) -> LifeData:
-    data = actuators("MOVA")
-    failed = data.upper[data.upper <= age]
-    return LifeData.from_times(failed, [age] * (data.units - failed.size))
-
-
-def _lower_b1() -> Key:
-    early = fit(_mova_at(6725))
-    return Key(
-        early.interval("B1", 0.95, side="lower")[0],
-        {
-            "That is the estimate, not a bound on it.": early.b_life(1),
-            "That is the Wald bound.": early.interval("B1", 0.95, "wald", "lower")[0],
-            "That end of a two-sided 95% interval is a 97.5% bound.": early.interval("B1", 0.95)[0],
-            "That is the 90% bound. Pass the level.": early.interval("B1", side="lower")[0],
-        },
-    )
-
-
-def _lower_beta() -> Key:
-    early = fit(_mova_at(6725))
-    return Key(
-        early.interval("beta", 0.95, "calibrated", "lower")[0],
-        {
-            "That is the likelihood-ratio bound, the default.": early.interval("beta", 0.95, side="lower")[0],
-            "That is the Wald bound.": early.interval("beta", 0.95, "wald", "lower")[0],
-            "That is the estimate, not a bound on it.": early.params["beta"],
-        },
-        tolerance=0.02,
-    )
-
-
-def _clean_disk() -> Key:
-    shared = fit_frailty(disks("unchamfered"))
-    independent = "That takes the blades as independent. Those on one disk share its luck."
-    return Key(
-        shared.group_reliability(2000, 78, 78),
-        {
-            independent: fit(blades("unchamfered")).reliability(2000) ** 78,
-            "Raising one blade's reliability to the 78th power assumes independence.": shared.reliability(2000) ** 78,
-            "That is the reliability of one blade, not of all 78.": shared.reliability(2000),
-        },
-    )
 
 
 KEYS: dict[str, Callable[[], Key]] = {
@@ -154,7 +21,7 @@ KEYS: dict[str, Callable[[], Key]] = {
         5000 / 2,
         {DROPPED: 1300 / 2, AS_FAILED: 5000 / 5, "That is the failure rate. The mean life is its inverse.": 2 / 5000},
     ),
-    "1.2": _controller_b10,
+    "1.2": fitted.controller_b10,
     "1.3": lambda: Key(
         100 * (1 - _r(500, 3)),
         {
@@ -192,7 +59,7 @@ KEYS: dict[str, Callable[[], Key]] = {
             "That is the term for a failure between the two ages.": _r(600) - _r(900),
         },
     ),
-    "2.4": _mixed_log,
+    "2.4": fitted.mixed_log,
     "3.1": lambda: Key(
         100 * 2.7 / 43.4,
         {
@@ -205,7 +72,7 @@ KEYS: dict[str, Callable[[], Key]] = {
         (second := 1 + (7 - 1) / (1 + 4)) + (7 - second) / (1 + 1),
         {DROPPED: 3, AS_FAILED: 6, "That is the second failure's rank. Take one more step.": second},
     ),
-    "3.3": _fpova_slope,
+    "3.3": fitted.fpova_slope,
     "3.4": lambda: Key(
         5 / 6 * 3 / 4,
         {
@@ -216,8 +83,8 @@ KEYS: dict[str, Callable[[], Key]] = {
             COMPLEMENT: 1 - 5 / 6 * 3 / 4,
         },
     ),
-    "4.1": _late_dating,
-    "4.2": _inspected_seals,
+    "4.1": fitted.late_dating,
+    "4.2": fitted.inspected_seals,
     "4.3": lambda: Key(
         84 / 100,
         {
@@ -228,7 +95,7 @@ KEYS: dict[str, Callable[[], Key]] = {
         tolerance=0.001,
     ),
     "4.4": lambda: Key("no", {"One age gives one point on the paper, and any slope can pass through it.": "yes"}),
-    "5.1": _lower_b1,
+    "5.1": fitted.lower_b1,
     "5.2": lambda: Key(
         100 - 20 / 2,
         {
@@ -246,7 +113,7 @@ KEYS: dict[str, Callable[[], Key]] = {
         },
         tolerance=0.011,
     ),
-    "5.4": _lower_beta,
+    "5.4": fitted.lower_beta,
     "6.1": lambda: Key(
         800 * sqrt(5 / -log(0.1)),
         {
@@ -257,11 +124,13 @@ KEYS: dict[str, Callable[[], Key]] = {
         },
     ),
     "6.2": lambda: Key(
-        substantiation_time(3, beta=1.3, life=1000, level=0.95),
+        hours := substantiation_time(8, beta=1.3, life=1000, level=0.95),
         {
-            "That is the plan for 90%. Pass the level.": substantiation_time(3, beta=1.3, life=1000),
-            "Assuming one failure gives only 63% confidence.": 1000 * 3 ** (-1 / 1.3),
-            "That is the total for all three.": 3 * substantiation_time(3, beta=1.3, life=1000, level=0.95),
+            "That is the plan for 90%. Pass the level.": substantiation_time(8, beta=1.3, life=1000),
+            "Assuming one failure gives only 63% confidence.": 1000 * 8 ** (-1 / 1.3),
+            "You shared the hours out evenly, which takes β as 1.": 1000 * -log(0.05) / 8,
+            "That is the total for all eight.": 8 * hours,
+            "That is the plan for three units, as older copies of this lesson ask. It now asks for eight.": 998.9,
         },
     ),
     "6.3": lambda: Key(
@@ -300,12 +169,33 @@ KEYS: dict[str, Callable[[], Key]] = {
             "t0 shifts every age. It doesn't add to η.": 1.2 * shifted,
         },
     ),
-    "7.4": _clean_disk,
+    "7.4": fitted.clean_disk,
     "7.5": lambda: Key(
         "too long",
         {
             "The units pulled were about to fail, and the fit credits them with an ordinary future.": "too short",
             "That needs the removals to be unrelated to the life left. Noise is related to it.": "unbiased",
+        },
+    ),
+    "8.1": lambda: Key(
+        7300 / 2,
+        {OTHER_CAUSE: 5200 / 2, DROPPED: 1200 / 2, "You divided by the failures of both causes.": 7300 / 4},
+    ),
+    "8.2": fitted.seal_b10,
+    "8.3": fitted.gain_without_seal,
+    "8.4": fitted.far_tail,
+    "8.5": lambda: Key("no", {"The test found no fault among the failures seen. B0.1 lies far below them.": "yes"}),
+    "9.1": lambda: Key(
+        "not met",
+        {"Even the upper bound is short of the goal.": "met", "The goal is not between the bounds.": "undecided"},
+    ),
+    "9.2": fitted.old_fan_risk,
+    "9.3": lambda: Key(
+        60 * (1 - _r(300)) + 40 * (1 - _r(1100) / _r(800)),
+        {
+            "You took every pump as new. The older ones are at greater risk.": 100 * (1 - _r(300)),
+            "Divide by R(800): the older pumps have got that far.": 60 * (1 - _r(300)) + 40 * (_r(800) - _r(1100)),
+            "That counts failures before 800 h, which didn't happen.": 60 * (1 - _r(300)) + 40 * (1 - _r(1100)),
         },
     ),
 }

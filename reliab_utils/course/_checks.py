@@ -3,6 +3,7 @@
 import html
 import math
 import os
+import re
 from numbers import Real
 
 import numpy as np
@@ -11,6 +12,19 @@ from .._errors import check_choice
 from .._project import STATIC
 from .._results import NO_MATH
 from ._answers import KEYS, Key
+
+FILLER = re.compile(r"\b(?:it|is|the|censored|censoring|supplier|valve|shape|beta|β|one)\b|[\W_]")
+SPELLINGS = {
+    "truncated": "truncation, left truncated, left truncation",
+    "yes": "y, true",
+    "no": "n, false",
+    "lower": "low, smaller, 1 5",
+    "higher": "high, larger, 3, 3 0",
+    "too long": "long, longer, optimistic, too high, overestimated",
+    "too short": "short, shorter, pessimistic, too low, underestimated",
+    "unbiased": "not biased, neither",
+    "not met": "unmet, failed",
+}
 
 
 class Feedback:
@@ -38,8 +52,10 @@ def check(exercise: str, answer: object) -> Feedback:
     key = KEYS[exercise]()
     given: str | float
     if isinstance(key.right, str):
-        given, words = str(answer).strip(), sorted([key.right, *map(str, key.mistakes.values())])
-        if given.lower() not in map(str.lower, words):
+        typed = " ".join(FILLER.sub(" ", str(answer).lower()).split())
+        words = sorted([key.right, *map(str, key.mistakes.values())])
+        given = next((word for word in words if typed in (word.lower(), *SPELLINGS.get(word, word).split(", "))), "")
+        if not given:
             return Feedback(False, f"Answer with one of: {', '.join(map(repr, words))}.")
     else:
         value = answer.item() if isinstance(answer, np.ndarray) and answer.size == 1 else answer
@@ -60,5 +76,5 @@ def check(exercise: str, answer: object) -> Feedback:
 
 def _same(given: str | float, wanted: str | float, key: Key) -> bool:
     if isinstance(given, str) or isinstance(wanted, str):
-        return str(given).lower() == str(wanted).lower()
+        return given == wanted
     return math.isclose(given, wanted, rel_tol=key.tolerance)

@@ -1,4 +1,6 @@
-"""The papers' tables as life data."""
+"""The papers' tables as life data, and one simulated file."""
+
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -26,6 +28,11 @@ def actuators(kind: str = "CCVA") -> LifeData:
     check_choice("kind", kind, [name for name in samples.index if "+" not in name])
     times = _read("gray_1985", f"table{samples.table[kind]}.csv").time
     return LifeData.from_times(times, np.full(samples.units[kind] - times.size, times.max()))
+
+
+def fans_file() -> Path:
+    """An untidy file of simulated cooling fans."""
+    return data_folder("course") / "simulated_fans.csv"
 
 
 def disks(kind: str = "blended") -> list[LifeData]:

@@ -1,0 +1,281 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Lesson 8: Two causes, or the wrong model?
+#
+# **The workshop has written down why each pump failed. Which part should be redesigned?** Lesson 7 had to guess at
+# causes from the ages alone. A label on each failure settles that, but it invites a mistake of its own. And where there
+# are no labels, a plot can bend for a reason that has nothing to do with causes.
+#
+# All the pumps and springs in this lesson are **simulated**, so that we can compare each answer with the truth.
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
+import numpy as np
+
+import reliab_utils as ru
+from reliab_utils import course, plots
+from reliab_utils.course import check, explore
+from reliab_utils.report import number, percent, say, show, table
+
+plots.use_style()
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
+truth = {"seal": ru.Life("weibull", beta=1, eta=4000), "bearing": ru.Life("weibull", beta=4, eta=1800)}
+rng = np.random.default_rng(0)
+ends = np.array([truth["seal"].sample(300, rng), truth["bearing"].sample(300, rng), np.full(300, 2000)])
+age, cause = ends.min(axis=0), np.array(["seal", "bearing", "running"])[ends.argmin(axis=0)]
+
+ax = plots.axes("Age at failure (h)", "Pumps", height=2.8)
+ax.hist([age[cause == name] for name in truth], np.linspace(0, 2000, 11), label=list(truth))
+ax.legend(loc="upper left")
+show(
+    ax,
+    "Simulated: 300 pumps, each run until it failed or reached 2,000 h. Seals fail at every age, and bearings late.",
+    alt="Paired bars by age. The seals' bars shrink slowly, and the bearings' bars grow from nothing to a late peak.",
+)
+
+# %% [markdown]
+# After this lesson you will be able to
+#
+# - fit each cause of failure without bias, and say what designing one out would gain;
+# - test whether a distribution fits, and recognise a lognormal that looks like two modes;
+# - say how much of a very early B-life comes from the data, and how much from the choice of model.
+
+# %% [markdown]
+# ## How long does a seal last?
+#
+# Each pump has an `age`, and a `cause` that is `"seal"`, `"bearing"` or `"running"`. The bearings' failures seem to
+# have nothing to do with seals, so it is natural to filter them out. We keep the running pumps, as lesson 1 taught.
+# Before you run the cell, guess whether the answer will be right.
+
+# %%
+filtered = ru.LifeData.from_times(age[cause == "seal"], survivors=age[cause == "running"])
+print("β = {beta:.2f}, η = {eta:,.0f} h".format(**ru.fit(filtered).params))
+
+# %% [markdown]
+# The seals were simulated with $\beta = 1$ and $\eta = 4000$ h, so η is far out. Think of a pump whose bearing
+# failed at 1,500 h. Its seal had run for 1,500 h and was still sound. That is exactly what a survivor is, and we threw
+# it away. **One cause's failure is the other cause's survivor.**
+
+# %%
+causes = {name: ru.LifeData.from_times(age[cause == name], survivors=age[cause != name]) for name in truth}
+seal = ru.fit(causes["seal"])
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
+fits = {"bearing failures dropped": ru.fit(filtered), "bearing failures as survivors": seal}
+show(
+    plots.intervals(
+        {name: (fit.b_life(10), *fit.interval("B10")) for name, fit in fits.items()},
+        "The seal's B10 life (h)",
+        reference=truth["seal"].b_life(10),
+    ),
+    "Simulated. The dotted line is the truth, and the bars are 90% intervals.",
+    alt="Two bars. The one that drops the bearings' failures lies well to the left of the truth.",
+)
+say(f"""The filter threw away {(cause == "bearing").sum()} sound seals, and so took
+{percent(1 - ru.fit(filtered).b_life(10) / seal.b_life(10))} off the seal's B10 life. More pumps would only narrow the
+interval around the wrong answer.""")
+
+# %% [markdown]
+# ## Which cause should be designed out?
+#
+# `ru.fit_causes` fits each cause in this way. A pump works only while both parts do, so its reliability is the product
+# of theirs. From a file with a column of causes, `ru.read_records(file).causes` gives the same data as we built by
+# hand.
+
+# %%
+pump = ru.fit_causes(causes)
+pump
+
+# %% [markdown]
+# To design a cause out is to remove its factor from the product, which `pump.without("seal")` does. Which part is worth
+# the effort depends on the age that matters to you. Move the slider, and watch the answer change.
+
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
+def redesign(percent_failed=10):
+    ax, t = plots.axes("Age (h)", "Failed (%)", height=3.2, xlim=(0, 3000), ylim=(0, 100)), np.linspace(0, 3000, 150)
+    designs = {"as it is": pump, "perfect seal": pump.without("seal"), "perfect bearing": pump.without("bearing")}
+    for (name, life), line in zip(designs.items(), ("-", "--", "-."), strict=True):
+        label = f"{name}: B{percent_failed} = {number(life.b_life(percent_failed))} h"
+        ax.plot(t, 100 * (1 - life.reliability(t)), line, label=label)
+    ax.axhline(percent_failed, color="black", lw=0.8, ls=":")
+    ax.legend(loc="upper left")
+    return ax
+
+
+explore(
+    redesign,
+    "Simulated. Each B-life is where a curve crosses the dotted line. Beyond 2,000 h the curves rest on the model.",
+    alt="Three rising curves. A perfect seal helps at early ages, and a perfect bearing at late ones.",
+    percent_failed=[1, 10, 50],
+)
+gain = {name: pump.without(name).b_life(10) / pump.b_life(10) for name in truth}
+say(f"""The bearing causes more failures, {causes["bearing"].failures} against the seal's {causes["seal"].failures}. Yet
+a perfect bearing adds only {percent(gain["bearing"] - 1, 1)} to the pump's B10 life, while a perfect seal makes it
+{number(gain["seal"], 2)} times as long. Counting failures would have picked the wrong part.""")
+
+# %% [markdown]
+# All this assumes that the causes act *independently*. If a leaking seal lets the bearing run dry, they don't, and the
+# ages and labels alone can never reveal it. That question is for someone who knows the pump.
+#
+# ## Can one cause look like two?
+#
+# Now take 300 springs that all fail by fatigue, and have no labels. Their lives are *lognormal*: the logarithm of life
+# follows the normal bell curve. That is common where damage grows in proportion to the damage already done.
+
+# %%
+spring = ru.Life("lognormal", mu=7, sigma=0.9)  # the mean and spread of ln(life)
+springs = ru.LifeData.from_times(spring.sample(300, seed=0))
+models = {name: ru.fit(springs, name) for name in ("weibull", "lognormal")}
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
+ax = plots.probability(springs, models["weibull"], level=None, label="one Weibull", unit="h", ax=plots.axes(height=3.6))
+plots.probability(springs, models["lognormal"], level=None, points=False, label="one lognormal", ax=ax)
+show(
+    ax,
+    "Simulated: 300 springs with a single cause of failure. On Weibull paper their lives bend.",
+    alt="Points that rise steeply and then more gently. A straight line misses both ends, and a curve follows them.",
+)
+
+# %% [markdown]
+# It is easy to see a steep early mode here, and a shallow late one. Before believing in them, ask whether the Weibull
+# was the right model at all.
+#
+# A *test of fit* asks whether the data stray from a model by more than chance would allow. Ours lets the failure rate
+# step up or down between bands of age, and measures how much that raises the likelihood. The *p-value* is how often a
+# true model would show as large a gain. One below 0.05 is usually taken to reject the model.
+
+# %%
+p_values = {name: ru.goodness_of_fit(fit).p_value for name, fit in models.items()}
+ranking = ru.rank_models(springs, ["weibull", "lognormal", "mixture"])
+ranking
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
+assert p_values["weibull"] < 0.05 < p_values["lognormal"]
+say(f"""The test rejects one Weibull, with a p-value of {number(p_values["weibull"], 1)}. It finds no fault with the
+lognormal, whose p-value is {number(p_values["lognormal"], 2)}. In the table, a mixture of two Weibulls scores far
+better than one Weibull. Had we tried only those two, we would have reported a second mode that doesn't exist.
+**Evidence against one Weibull is not evidence for two.**""")
+
+# %% [markdown]
+# ## If two models fit, does the choice matter?
+#
+# Few laboratories can break 300 springs. Suppose that we test 40, and stop at the 20th failure.
+
+# %%
+test = ru.draw_sample(spring, ru.FailureCensoring(20), units=40, seed=0)
+rivals = {name: ru.fit(test, name) for name in ("weibull", "lognormal")}
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
+ax, t = plots.probability(test, unit="h", ax=plots.axes(height=3.6)), np.geomspace(5, 2000, 100)
+for (name, fit), line, colour in zip(rivals.items(), ("-", "--"), plots.COLOURS[1:], strict=False):
+    ax.plot(t, 100 * (1 - fit.reliability(t)), line, color=colour, label=name)
+ax.axhline(0.1, color="black", lw=0.8, ls=":")
+ax.set(xlim=(5, 2000), ylim=(0.03, 80))
+ax.legend(loc="upper left")
+show(
+    ax,
+    "Simulated. Both models pass through the points, and they part below them. The dotted line is 0.1% failed.",
+    alt="A straight line and a curve that agree among twenty points, and are far apart at the bottom of the paper.",
+)
+table(
+    {
+        name: {
+            "p-value": ru.goodness_of_fit(fit).p_value,
+            **{f"B{b} (h)": fit.b_life(b) for b in (30, 10, 0.1)},
+            "90% interval for B0.1": fit.interval("B0.1"),
+        }
+        for name, fit in rivals.items()
+    },
+    "Two fits to the same 40 springs.",
+    digits=2,
+)
+weibull, lognormal = rivals.values()
+say(f"""Neither model is rejected, and among the failures they nearly agree. At B0.1, the age by which one spring in a
+thousand has failed, the lognormal's life is {number(lognormal.b_life(0.1) / weibull.b_life(0.1), 2)} times the
+Weibull's. Forty springs can't show what happens to one in a thousand, so that figure comes from the model. Each
+interval takes its own model as true, and allows nothing for the other.""")
+
+# %% [markdown]
+# Passing a test of fit doesn't make a model right. When you must quote a life far below the data, fit both models and
+# report both. The Weibull nearly always gives the shorter early life, so it is the cautious one of the two.
+#
+# [Powell's report](../powell_2011.ipynb) shows how often lognormal lives are taken for two modes, and
+# [Gray's](../gray_1985.ipynb) asks whether a real bend is a second cause.
+#
+# ## Exercises
+
+# %% [markdown]
+# **Exercise 8.1.** Of six motors, two failed of the winding, at 500 h and 700 h, and two of the brushes, at 900 h and
+# 1,200 h. Two are running at 2,000 h. If its hazard is level, what is the winding's mean life in hours?
+
+# %%
+check("8.1", ...)
+
+# %% jupyter={"source_hidden": true} tags=["solution"]
+# Worked solution
+# Every motor adds its hours, and only the winding's two failures count.
+check("8.1", (500 + 700 + 900 + 1200 + 2 * 2000) / 2)
+
+# %% [markdown]
+# **Exercise 8.2.** Of 20 gearboxes, the seal failed in three, at 150 h, 420 h and 980 h. A gear failed in four, at
+# 1,100 h, 1,350 h, 1,600 h and 1,750 h. The rest are running at 1,800 h. What is the seal's fitted B10 life in hours?
+
+# %%
+check("8.2", ...)
+
+# %% jupyter={"source_hidden": true} tags=["solution"]
+# Worked solution
+# The gears' failures join the survivors.
+seals, gears, running = [150, 420, 980], [1100, 1350, 1600, 1750], [1800] * 13
+check("8.2", ru.fit(ru.LifeData.from_times(seals, gears + running)).b_life(10))
+
+# %% [markdown]
+# **Exercise 8.3.** If the seal were designed out of those gearboxes, their B10 life would be how many times as long?
+
+# %%
+check("8.3", ...)
+
+# %% jupyter={"source_hidden": true} tags=["solution"]
+# Worked solution
+# Each cause gets all twenty gearboxes.
+seals, gears, running = [150, 420, 980], [1100, 1350, 1600, 1750], [1800] * 13
+gearbox = ru.fit_causes(
+    {"seal": ru.LifeData.from_times(seals, gears + running), "gear": ru.LifeData.from_times(gears, seals + running)}
+)
+check("8.3", gearbox.without("seal").b_life(10) / gearbox.b_life(10))
+
+# %% [markdown]
+# **Exercise 8.4.** Now for real data. Fit both models to `course.controllers()`. The lognormal's B0.1 life is how many
+# times the Weibull's?
+
+# %%
+check("8.4", ...)
+
+# %% jupyter={"source_hidden": true} tags=["solution"]
+# Worked solution
+# With 26 failures, both models fit, and the data can't choose between their tails.
+lives = {name: ru.fit(course.controllers(), name).b_life(0.1) for name in ("lognormal", "weibull")}
+check("8.4", lives["lognormal"] / lives["weibull"])
+
+# %% [markdown]
+# **Exercise 8.5.** A lognormal fitted to 25 failures passes the test of fit with a p-value of 0.8. Does that confirm
+# its B0.1 life? Answer `"yes"` or `"no"`.
+
+# %%
+check("8.5", ...)
+
+# %% jupyter={"source_hidden": true} tags=["solution"]
+# Worked solution
+# The test looks only where there are failures. A Weibull may pass as well, with a far shorter B0.1.
+check("8.5", "no")

@@ -1,0 +1,250 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Lesson 9: From a file to a decision
+#
+# **Do the cooling fans meet their contract, and how many spares should we buy?** Your manager wants half a page by
+# tomorrow. The contract asks for a B10 life of at least 9,000 hours, shown with 90% confidence. The next order of
+# spares must last for 4,000 hours of running. All you have is a file from the workshop.
+#
+# The fans and their file are **simulated**.
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
+from contextlib import chdir
+
+import numpy as np
+
+import reliab_utils as ru
+from reliab_utils import course, plots
+from reliab_utils.course import check
+from reliab_utils.report import number, percent, say, show
+
+plots.use_style()
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
+ax = plots.histories(ru.read_life_data(course.fans_file(), failed=1, count="Fans"), unit="h")
+ax.axvline(9000, color="black", lw=0.8, ls=":")
+show(
+    ax,
+    "Simulated. Each line is one failure, or one delivery's survivors. No more than a tenth of the fans may fail "
+    "before the dotted line, and most have not reached it yet.",
+    alt="Thirty horizontal lines sorted by length, ending in crosses or arrows on both sides of a line at 9,000 hours.",
+)
+
+# %% [markdown]
+# After this lesson you will be able to
+#
+# - read an untidy file, and check that it was read as you meant;
+# - judge a requirement as met, not met or undecided;
+# - forecast the failures in a fleet of mixed ages, and write the answer down for someone who must act on it.
+
+# %% [markdown]
+# ## What is in the file?
+#
+# Always look before you compute. Here are its first lines and its last.
+
+# %%
+file = course.fans_file()
+lines = file.read_text(encoding="utf-8").splitlines()
+print(*lines[:10], "...", *lines[-3:], sep="\n")
+
+# %% [markdown]
+# The title, the semicolons and the total are only untidy, and the reader copes with them. Two other things are
+# *ambiguous*. Some programs write 1 for a failure and others write 0. And "Fans" might be a quantity, or the number of
+# a position in the cabinet. A wrong guess at either would still give a handsome plot, so the reader refuses to guess.
+
+# %%
+with chdir(file.parent):
+    try:
+        ru.read_records(file.name)
+    except ru.DataError as question:
+        print(question)
+
+# %% [markdown]
+# No statistics can answer this, so you ring the workshop. They have fitted 240 fans and replaced "fewer than twenty".
+# Only the first reading agrees. Having chosen it, read its account, and check the counts against what you know.
+
+# %%
+records = ru.read_records(file, failed=1, count="Fans")
+records
+
+# %% [markdown]
+# ## Is the requirement met?
+#
+# `ru.summarise` fits a Weibull and chooses bounds that suit the data. With fewer than 20 failures it calibrates them,
+# as in [lesson 5](5_three_failures.ipynb). Look at the plot and the test of fit before you trust any number.
+
+# %%
+answer = ru.summarise(records.data, require="B10=9000", unit="hours")
+fit, (requirement,) = answer.fit, answer.requirements
+answer
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
+ax = plots.probability(records.data, fit, unit="h", ax=plots.axes(height=3.6))
+ax.plot(9000, 10, "*", color=plots.COLOURS[1], ms=12)
+plots.note(ax, "requirement", (9000, 10), (-8, 6), plots.COLOURS[1])
+show(
+    ax,
+    "Simulated. The requirement is met if the true line passes below the star. The band is a 90% confidence band.",
+    alt="Points along a line on Weibull paper. A star lies just above the line, inside its band.",
+)
+say(f"""The points follow the line, and the test of fit has no complaint, with a p-value of
+{number(ru.goodness_of_fit(fit).p_value, 2)}. The estimate of B10 is {number(fit.b_life(10))} h, which is above the
+goal. It is tempting to stop here.""")
+
+# %% [markdown]
+# But an estimate lands above the truth about half the time, and the contract asks for 90% confidence. That gives three
+# possible verdicts, from a lower and an upper bound that each hold with 90% confidence.
+#
+# | verdict | when |
+# | --- | --- |
+# | *met* | even the lower bound reaches the goal |
+# | *not met* | even the upper bound falls short of it |
+# | *undecided* | the goal lies between the two bounds |
+#
+# These bounds are one-sided, so they lie a little inside the two-sided interval for B10 that we saw first.
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
+assert requirement.verdict == "undecided"
+say(f"> {requirement.text}")
+
+# %% [markdown]
+# Undecided is an answer, and a common one. It doesn't say that the fans are bad. It says that nobody can yet promise
+# that they are good enough. Resist trying other models or levels until one passes, because a bound chosen in that way
+# no longer keeps its promise. Notice too that the further running would settle it only if no fan failed meanwhile and
+# the shape were known. In a fleet of this size, failures will come.
+#
+# ## How risky is a fan that has already run?
+#
+# The fans in service are not new. A fan of age $a$ lasts a further mission $m$ with the *conditional reliability*
+#
+# $$\frac{R(a + m)}{R(a)}.$$
+#
+# The division is the one that corrected for late entry in [lesson 2](2_censoring.ipynb): we know that the fan got this
+# far. If the hazard were level, the age would cancel out.
+
+# %%
+risk = {age: 1 - fit.reliability(age + 4000) / fit.reliability(age) for age in (0, 13_000)}
+print(*(f"aged {age:,} h: {chance:.1%} fail in the next 4,000 h" for age, chance in risk.items()), sep="\n")
+
+# %% [markdown]
+# ## How many spares should we buy?
+#
+# Add up that risk over all the survivors, each at its own age. The sum is the number of failures to expect.
+
+# %%
+running = records.data.upper == np.inf
+ages, fans = records.data.lower[running], records.data.count[running]
+
+expected = fans @ (1 - ru.conditional_reliability(fit, mission=4000, age=ages))
+print(f"{expected:.1f} failures expected")
+
+# %% [markdown]
+# If you bought just that many, you would run out nearly half the time. The count is uncertain for two reasons: failures
+# come by chance, and the fit itself may be out. A *prediction interval* allows for both.
+
+# %%
+forecast = ru.forecast_failures(fit, horizon=4000, level=0.9)
+forecast
+
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
+horizons = np.linspace(0, 8000, 9)
+forecasts = [ru.forecast_failures(fit, horizon) for horizon in horizons[1:]]
+ax = plots.axes("Further running (h)", "Failures", height=3.2, xlim=(0, 8000))
+for name, label, shade in (("interval", "90% prediction", 0.2), ("interval_if_known", "if the fit were exact", 0.35)):
+    low, high = np.transpose([(0, 0), *(getattr(each, name) for each in forecasts)])
+    ax.fill_between(horizons, low, high, color=plots.COLOURS[0], alpha=shade, lw=0, label=label)
+ax.plot(horizons, [0, *(each.expected for each in forecasts)], label="expected")
+ax.axvline(4000, color="black", lw=0.8, ls=":")
+ax.legend(loc="upper left")
+show(
+    ax,
+    "Simulated. The further ahead you look, the more of the doubt comes from the fit, and the less from chance.",
+    alt="A rising line inside two widening bands. The outer band widens much faster.",
+)
+
+# %% [markdown]
+# Only the upper end matters for spares, and it is exceeded at most about one time in twenty. The forecast leaves out
+# failures of the replacements themselves. They add little here, because new fans seldom fail so soon.
+#
+# ## What do you tell the manager?
+#
+# Put the answers first, in the manager's words. Then give what they rest on, and what would change them. Leave out β.
+# Try writing your own half page before you read ours.
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
+low, high = forecast.interval
+say(f"""> **Cooling fans: the contract life is not yet shown. Order {high} spares.**
+>
+> The contract allows one fan in ten to fail by 9,000 hours. Our best estimate is that this point comes at about
+> {round(fit.b_life(10), -2):,.0f} hours, but with 90% confidence we can promise only {requirement.bound // 100 * 100:,.0f}. The
+> records neither confirm the supplier's claim nor refute it, so we should not sign the acceptance yet.
+>
+> Over the next 4,000 hours, expect about {forecast.expected:.0f} of the {forecast.survivors} original fans to fail, and
+> anything from {low} to {high}. With {high} spares, the chance of running out is about one in twenty. The fans wear
+> out: the risk over that time is about {percent(risk[13_000], 1)} for the oldest, and {percent(risk[0], 1)} for a new
+> one.
+>
+> This rests on {records.data.failures} failures among {records.data.units} fans, none older than {ages.max():,.0f}
+> hours. It assumes that all deliveries are alike, that the duty stays the same, and that wear goes on as it has so far.
+> The workshop confirmed how its file is coded. I will repeat the analysis when the next order is due.""")
+
+# %% [markdown]
+# From a terminal, one command gives the verdict, and a second writes the whole analysis as a page:
+#
+# ```sh
+# reliab fit simulated_fans.csv --failed 1 --count Fans --require B10=9000
+# reliab report simulated_fans.csv --failed 1 --count Fans --horizon 4000 --out fans
+# ```
+#
+# [Rheinfurth's report](../rheinfurth_1985.ipynb) uses conditional reliability to decide whether a turbine may fly
+# again. You are now ready for [your own data](../your_data.ipynb).
+#
+# ## Exercises
+
+# %% [markdown]
+# **Exercise 9.1.** Another contract asks for a B10 life of 12,000 h. The one-sided 90% bounds are 7,100 h and 11,300 h.
+# Is it `"met"`, `"not met"` or `"undecided"`?
+
+# %%
+check("9.1", ...)
+
+# %% jupyter={"source_hidden": true} tags=["solution"]
+# Worked solution
+# Even the upper bound falls short, so more running is unlikely to help.
+check("9.1", "not met")
+
+# %% [markdown]
+# **Exercise 9.2.** One of our fans has run for 11,000 h. What is the chance, in percent, that it fails in the next
+# 3,000 h?
+
+# %%
+check("9.2", ...)
+
+# %% jupyter={"source_hidden": true} tags=["solution"]
+# Worked solution
+# The fan has reached its age, so divide by the chance of that.
+check("9.2", 100 * (1 - fit.reliability(14_000) / fit.reliability(11_000)))
+
+# %% [markdown]
+# **Exercise 9.3.** A fleet has 60 new pumps, and 40 that have run for 800 h. Take $\beta = 2$ and $\eta = 1000$ h. How
+# many failures do you expect if each runs for 300 h more? Don't round to a whole number.
+
+# %%
+check("9.3", ...)
+
+# %% jupyter={"source_hidden": true} tags=["solution"]
+# Worked solution
+# Each group has its own conditional risk. The old pumps are fewer, and give most of the failures.
+R = ru.Life("weibull", beta=2, eta=1000).reliability
+check("9.3", 60 * (1 - R(300)) + 40 * (1 - R(1100) / R(800)))
