@@ -33,8 +33,8 @@ from ._modes.count import count_modes as count_modes
 from ._modes.posterior import sample_mixture as sample_mixture
 from ._modes.prior import ModePrior as ModePrior
 from ._placement import place_failures as place_failures
-from ._reading import read_life_data as read_life_data
-from ._reading import read_records as read_records
+from ._reading.records import read_life_data as read_life_data
+from ._reading.records import read_records as read_records
 from ._simulate import simulate as simulate
 from ._simulation.censoring import FailureCensoring as FailureCensoring
 from ._simulation.censoring import PeriodicInspection as PeriodicInspection

@@ -43,7 +43,9 @@ def test_a_check_takes_three_digits_and_names_each_usual_mistake(exercise):
     if isinstance(key.right, str):
         assert check(exercise, f" {key.right.upper()} ")
     else:
-        assert check(exercise, float(f"{key.right:.3g}")) and not check(exercise, key.right * (1.02 + 2 * key.tolerance))
+        assert check(exercise, float(f"{key.right:.3g}")) and not check(
+            exercise, key.right * (1.02 + 2 * key.tolerance)
+        )
 
 
 def printed_numbers(cells):

@@ -74,7 +74,7 @@ LAYOUTS = {
         {
             "hours": age,
             "failed": lambda r: int(r[0] == "E"),
-            "truncation hours": lambda r: r[4],
+            "truncation hours": lambda r: r[4] or "",
             "truncation indicator": lambda r: "Left" if r[4] else "None",
         },
     ),
@@ -162,6 +162,14 @@ ASKED = [
     ("Lower,Upper,Type¶10,10,L¶20,20,R¶30,40,I¶5,5,E", [(0, 10), (20, INF), (30, 40), (5, 5)]),
     ("hours,n,failed¶5,40,2¶9,35,9", [(0, 5, 2), (5, INF, 38), (0, 9, 9), (9, INF, 26)]),
     ("hours,outcome¶5,seal¶9,shaft¶12,pulled¶7,seal", [(5, 5), (9, 9), (12, INF), (7, 7)]),
+    ("Pump,Hours¶A,100¶A,250¶B,90¶B,300", [(100, 100), (150, 150), (90, 90), (210, 210)]),
+    ("hours,failed,not failed¶5,2,38¶9,9,26", [(0, 5, 2), (5, INF, 38), (0, 9, 9), (9, INF, 26)]),
+    ("from,to,failures,suspensions¶0,5,2,1¶5,9,3,20", [(0, 5, 2), (5, INF, 1), (5, 9, 3), (9, INF, 20)]),
+    *(
+        (f"time,event,{name}¶100,1,1¶220,0,2¶500,1,3", [(100, 100, 1), (220, INF, 2), (500, 500, 3)])
+        for name in ("cases", "sample_n", "Items in lot", "Units on test", "Population (units)")
+    ),
+    ("time,event,Line¶100,1,1¶220,1,1¶500,0,30", [(100, 100, 1), (220, 220, 1), (500, INF, 30)]),
     (LOG, [(100, 100), (300, INF), (90, 90)]),
     (LOG, [(100, 100), (150, 150), (150, INF), (300, INF), (90, 90)]),
 ]
@@ -187,6 +195,19 @@ def test_each_offered_command_gives_the_units_and_failures_that_it_promises(cont
         assert main(shlex.split(command)[1:]) == 0
         got = json.loads(capsys.readouterr().out)
         assert (got["units"], got["failures"]) == (int(units), int(failures))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Machine,Hours¶A,100¶B,150¶A,250¶B,400",
+        "Machine,Hours¶A,100¶A,50¶B,250¶B,400",
+        "Machine,Hours between failures¶A,100¶A,500¶B,250¶B,400",
+    ],
+)
+def test_a_name_that_repeats_among_separate_lives_is_only_noted(content, write):
+    records = ru.read_records(write(content))
+    assert records.data.units == 4 and "same unit in several rows" in " ".join(records.notes)
 
 
 def test_a_refused_report_offers_reports(write, capsys):

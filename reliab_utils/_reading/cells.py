@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -47,14 +47,17 @@ class Exact(str):
 
 @dataclass(frozen=True)
 class Grid:
-    """All the cells of a sheet or a text file. `rows` holds what the user calls each row."""
+    """All the cells of a sheet or a text file."""
 
     columns: list[Cells]
-    rows: NDArray[np.intp]
     origin: str
     separator: str | None = None  # only a text file has one
     header: list[str] | None = None  # only a DataFrame knows its own
     notes: list[str] = field(default_factory=list)
+
+    @cached_property
+    def rows(self) -> NDArray[np.intp]:
+        return np.arange(1, len(self.columns[0]) + 1 if self.columns else 1)
 
     def row(self, index: int) -> list[str]:
         return [column[index] for column in self.columns]
@@ -88,6 +91,12 @@ class Column:
         """The different cells in their order, and the place among them of each row's."""
         places = {cell: place for place, cell in enumerate(dict.fromkeys(self.cells))}
         return list(places), np.fromiter(map(places.__getitem__, self.cells), dtype=np.intp, count=len(self.cells))
+
+    def holding(self, cells: Iterable[str]) -> Mask:
+        return among(self.cells, cells)
+
+    def where(self, test: Callable[[str], object]) -> Mask:
+        return self.holding(filter(test, set(self.cells)))
 
     def only(self, keep: Mask) -> "Column":
         return self if keep.all() else replace(self, cells=self.cells[keep], rows=self.rows[keep], parsed={})

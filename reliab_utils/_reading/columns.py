@@ -6,7 +6,7 @@ from itertools import islice, pairwise
 from .._errors import DataError
 from .cells import Column, folded, listed, quoted
 from .dates import readings
-from .names import BRACKETS, understand
+from .names import BRACKETS, UNITS, understand
 from .options import COLUMNS, Options, flag
 from .states import CODES, key, speaks
 from .table import holds_data
@@ -82,9 +82,10 @@ def _part(column: Column, held: str) -> str:
     name = understand(column.name)
     kind, marks = name.kind, held in ("flags", "words")
     if held == "dates":
-        return (
-            "in_service" if name.has("inservice") else "ended_on" if name.has("event") else AS_DATES.get(kind, "other")
-        )
+        kind = "in_service" if name.has("inservice") else "end" if name.has("event") else kind
+        return AS_DATES.get(kind, "other")
+    if kind == "serial" and {*map(folded, column.sample)} <= UNITS.keys():
+        return "other"  # this "unit" is that of time
     if name.has("inservice") and name.only("still inservice"):
         return "state" if marks else "perhaps survivors"
     if kind == "survival":

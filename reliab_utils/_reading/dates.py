@@ -8,7 +8,7 @@ import numpy as np
 
 from .._errors import DataError
 from .._results import Floats
-from .cells import MISSING, Answers, Column, among, cell_from, folded, quoted
+from .cells import MISSING, Answers, Column, cell_from, folded, quoted
 from .names import MONTHS
 from .states import MEANING, key
 
@@ -75,31 +75,25 @@ def read_dates(columns: Sequence[Column], order: str | None) -> tuple[list[Float
     narrowed = ""
     for column in columns:
         for cell in dict.fromkeys(column.cells):
-            if cell in known or cell.casefold() in MISSING or (cell[0].isalpha() and _says_no(key(cell))):
+            unfailed = cell[:1].isalpha() and (MEANING.get(key(cell)) == "running" or key(cell) == "no")
+            if cell in known or cell.casefold() in MISSING or unfailed:
                 continue
             days = known[cell] = readings(cell)
             allowed = [name for name in possible if name in days]
             if not allowed:
                 as_read = f" with the {ORDERS[possible[0]]}{narrowed}" if days else f" from {YEARS[0]} to {YEARS[-1]}"
-                column.refuse(
-                    among(column.cells, [cell]),
-                    f"holds {{cell}}, which is not a date{as_read}. Write it as 2024-03-31, "
-                    "empty it if it stands for no date, or set the row aside with --skip-rows {row}.",
-                )
+                remedy = "Write it as 2024-03-31, empty it if it stands for no date, or pass --skip-rows {row}."
+                column.refuse(column.holding([cell]), f"holds {{cell}}, which is not a date{as_read}. {remedy}")
             if allowed != possible:
                 possible, narrowed = allowed, f", as {quoted(cell)} is"
     if doubt := next((cell for cell in known if len({known[cell][name] for name in possible}) > 1), None):
         answers: Answers = {f"it is {spelled(known[doubt][name])}": {"date_order": name} for name in possible}
         for column in columns:
             problem = "holds {cell}, and no date settles the order of day and month."
-            column.refuse(among(column.cells, [doubt]), problem, answers)
+            column.refuse(column.holding([doubt]), problem, answers)
     day_of = {cell: days[possible[0]] for cell, days in known.items()}
     values = [np.array([day_of.get(cell, np.nan) for cell in column.cells]) for column in columns]
     return values, possible[0] if len(possible) == 1 else None
-
-
-def _says_no(state: str) -> bool:
-    return MEANING.get(state) == "running" or state == "no"
 
 
 def read_as_of(value: object, order: str | None) -> float:

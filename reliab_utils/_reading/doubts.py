@@ -76,20 +76,14 @@ def _ignoring(*columns: Column) -> tuple[str, dict[str, object]]:
 def check_truncation(cast: Cast, roles: Roles) -> None:
     """An indicator of truncation must bear out the ages at entry, which is the only kind that the fits allow for."""
     for column in cast.find("truncation"):
-        cells = {cell: key(cell).split(" ")[0] for cell in column.levels[0][:5000]}
+        word = {cell: key(cell).split(" ")[0] for cell in column.levels[0]}
         right = understand(column.name).has("right upper") and cast.holds[column] == "numbers"
-        unseen = [
-            cell for cell, word in cells.items() if word in ("right", "interval") or (right and word[:1].isdigit())
-        ]
+        unseen = column.holding(c for c in word if word[c] in ("right", "interval") or (right and c[:1].isdigit()))
         problem = "holds {cell}: units that outlived some age were never recorded, and no fit here allows for that."
-        column.refuse(among(column.cells, unseen), f"{problem} Add the survivors, if their number is known.")
+        column.refuse(unseen, f"{problem} Add the survivors, if their number is known.")
         if "entry" not in roles:
-            late = among(column.cells, (cell for cell, word in cells.items() if word in TRUE | {"left"}))
+            late = column.holding(cell for cell in word if word[cell] in TRUE | {"left"})
             column.refuse(late, "holds {cell}, but no column gives the age at entry. Name one with --entry.")
-        else:
-            untruncated = among(column.cells, (cell for cell, word in cells.items() if word in ("exact", "none", "no")))
-            zero = among(roles["entry"].cells, (c for c in roles["entry"].levels[0] if key(c) in MISSING | {"0"}))
-            column.refuse(untruncated & ~zero, f"holds {{cell}}, but {roles['entry']} is not 0. Correct one of them.")
 
 
 def second_look(reading: Reading, lives: Lives) -> None:
@@ -102,7 +96,9 @@ def second_look(reading: Reading, lives: Lives) -> None:
     for column in [*spare, *(c for c in cast.free if c is roles.get("cause") and c is not roles.get("state"))]:
         for problem, answers in _doubts(reading, column, failed, running):
             raise Question(f"{column} {problem}", answers | dict([_ignoring(column)]))
-    if not roles.keys() & {"count", "inspected", "shipped"} and (maybe := [c for c in spare if _may_count(cast, c)]):
+    if not roles.keys() & {"count", "inspected", "shipped"} and (
+        maybe := [c for c in spare if _may_count(cast, c, failed)]
+    ):
         # As a quantity, a column that is 0 for the survivors would leave them out.
         counts = [c for c in maybe if not (running & (c.cells[:LOOKED_AT] == "0")).any()]
         problem = f"{listed(maybe, 'or')} may give how many units each row stands for."
@@ -111,11 +107,7 @@ def second_look(reading: Reading, lives: Lives) -> None:
         reading.notes.append(
             f"Column {time.position} was taken for the age because it holds the only numbers. Check it."
         )
-    if (
-        ends.all()
-        and (lives.lower == lives.upper).all()
-        and roles.get("state") is roles.get("cause" if "state" in roles else "")
-    ):
+    if roles.get("state") in (None, roles.get("cause")) and (lives.lower == lives.upper).all():
         reading.notes.append(
             "Nothing in the file marks a survivor, so all units were taken as failed. If others are still running, "
             "add them: leaving them out makes the life look shorter than it is."
@@ -160,22 +152,25 @@ def _numbers(column: Column) -> np.ndarray:
     return np.array([float(cell) if re.fullmatch(r"[0-9]{1,15}(\.[0-9]*)?", cell) else np.nan for cell in cells])
 
 
-def _may_count(cast: Cast, column: Column) -> bool:
-    """Whether a column could hold quantities: it is named like them, or holds whole numbers under an unknown name."""
-    part, held = cast.free[column], cast.holds[column]
+def _may_count(cast: Cast, column: Column, failed: Mask) -> bool:
+    """Whether a column of whole numbers could be quantities: by its name, by its pattern, or for want of a name."""
+    part, name = cast.free[column], understand(column.name)
+    cells = [re.sub(r"[,. '](?=\d{3}\b)|[.,]0*$", "", cell) for cell in column.sample]
+    whole = np.array([cell for cell in cells if re.fullmatch("[0-9]{1,15}", cell)], dtype=float)
     if part in ("perhaps count", "count"):
-        return held != "words"
-    measured = understand(column.name).unit or re.search(r"[(\[%°]", column.name)
-    if part not in ("", "failed", "shipped", "inspected") or held != "numbers" or measured or numbers_rows(column):
+        return 2 * whole.size > len(cells)
+    numbering = numbers_rows(column) and (column.position == 1 or whole.size > 4)
+    if whole.size < len(cells) or cast.holds[column] != "numbers" or name.unit or numbering or _holds_years(column):
         return False
-    grouped = [re.sub(r"[,. '](?=\d{3}\b)|[.,]0*$", "", cell) for cell in column.sample]
-    if not all(re.fullmatch("[0-9]{1,15}", cell) for cell in grouped) or _holds_years(column):
-        return False
-    numbers = np.array(grouped, dtype=float)
-    different = len(set(numbers))
-    serials = different == len(numbers) and (numbers.min() >= 1000 or np.ptp(numbers) < len(numbers) > 4)
-    settings = numbers.min() >= 20 and 4 * different <= len(numbers)
-    return bool(part or not (serials or settings or (numbers == 0).mean() > 0.25))
+    # Failures come one or two to a row, and survivors by the dozen.
+    numbers = _numbers(column)
+    typical = (numbers[failed] == 1).sum() > failed.sum() / 2 and (numbers[~failed] > 4 * numbers[failed].max()).any()
+    different = len(set(whole))
+    serials = different == whole.size and (whole.min() >= 10_000 or 4 < whole.size > np.ptp(whole))
+    settings = whole.min() >= 20 and 4 * different <= whole.size
+    measured = re.search(r"[%°]|[(\[](?!units|pcs|items|n\b|no\b|qty)", column.name)
+    unknown = not (part or serials or settings or measured or (whole == 0).mean() > 0.25)
+    return bool(unknown or part in ("failed", "shipped", "inspected") or (typical and part != "serial"))
 
 
 def _doubts(reading: Reading, column: Column, failed: Mask, running: Mask) -> Iterator[Doubt]:
@@ -221,10 +216,8 @@ def _doubts(reading: Reading, column: Column, failed: Mask, running: Mask) -> It
             yield f"holds {quoted(planned[0])} in a row that would count as a failure.", marked
         labels = [cell for cell in different if column.position == 1 and PATTERNS["statistic"].fullmatch(folded(cell))]
         if labels:
-            skip: Answers = {
-                "it is a summary": {"skip_rows": [*map(str, column.rows[among(column.cells, labels)][:50])]}
-            }
-            yield f"holds {quoted(labels[0])}, as a summary's row would.", skip
+            rows = [str(row) for row in column.rows[column.holding(labels)][:50]]
+            yield f"holds {quoted(labels[0])}, as a summary's row would.", {"it is a summary": {"skip_rows": rows}}
     untimed = [cell for cell in different[:50] if MEANING.get(key(cell)) in ("before", "between")]
     if untimed and (part == "state" or "censor" in folded(untimed[0])) and "upper" not in roles:
         raise Question(f"{column} speaks of failures at unknown times.", dict([answer(state=column)]))

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from .._data import LifeData
 from .._errors import DataError
-from .cells import MISSING, Column, among
+from .cells import MISSING, Column
 from .lives import Lives, Reading
 from .names import understand
 from .states import key, says_running
@@ -50,30 +50,24 @@ def find_causes(reading: Reading, lives: Lives) -> Labels | None:
         return None
     names, member = labelled(column, lives.row)
     blank, running = (np.array([test(key(name)) for name in names]) for test in (MISSING.__contains__, says_running))
-    only_failures = bool((blank | running)[member[~failed]].all())
+    only_failures = (blank | running)[member[~failed]].all() or column is roles.get("state") is roles.get("cause")
     if column is not roles.get("cause"):
         if not only_failures or failed.all() or column in reading.cast.ignored:
             return None
-    elif not (
-        only_failures
-        or "cause" in reading.cast.chosen
-        or column is roles.get("state")
-        or understand(column.name).has("FAILED cause")
-    ):
+    elif not (only_failures or "cause" in reading.cast.chosen or understand(column.name).has("FAILED cause")):
         del roles["cause"]  # a mode that survivors have too is a way of running
         return None
     roles["cause"] = column
     if column is not roles.get("state"):
-        denied = among(
-            column.cells, (c for c in column.levels[0] if says_running(key(c)) and key(c) not in ("none", "no"))
-        )
+        denied = column.where(lambda cell: says_running(key(cell)) and key(cell) not in ("none", "no"))
         denied &= np.bincount(lives.row[failed], minlength=denied.size) > 0
         column.refuse(denied, "holds {cell}, but the unit failed.", {f"{column} has no bearing": {"ignore": column}})
     if column is roles.get("group"):
         del roles["group"]
         reading.notes.append(
             "--group names the causes of failure, and groups would each lack the units that other causes took. So each "
-            "cause was given all the units, with the other causes' failures as survivors."
+            "cause was given all the units, with the other causes' failures as survivors. If they are not causes, "
+            "pass the column to --ignore as well."
         )
     member = np.where((blank | running)[member], len(names), member)
     if (found := len(np.unique(member[failed]))) > (MOST_GROUPS if "cause" in reading.cast.chosen else MOST_CAUSES):

@@ -12,7 +12,7 @@ from .dates import SERIAL
 from .lives import Lives, Reading, Roles
 from .names import heads_chart, names_period, understand
 from .options import COLUMNS
-from .states import MEANING, key, speaks
+from .states import any_state
 
 Claim = dict[str, list[Column]]  # the columns that could play each role
 Reader = Callable[[Reading], Lives]
@@ -43,7 +43,7 @@ def one_age(cast: Cast) -> Claim:
         ages = cast.find("time", "end")
     if "time" not in cast.chosen and all(understand(age.name).only("age") for age in ages):
         # A bare "age" may be the patient's, or the tyre's when its test began.
-        timed = [c for c in cast.find("") if understand(c.name).unit not in (None, "years") and ages]
+        timed = [c for c in cast.find("") if understand(c.name).unit in ("weeks", "days") and ages]
         ages = ages + [column for column in timed if cast.holds[column] == "numbers"]
     ages = [age for age in ages or _only_numbers(cast) if cast.holds[age] != "nothing" or "time" in cast.chosen]
     claim = _need("a column of ages", time=ages)
@@ -54,10 +54,8 @@ def one_age(cast: Cast) -> Claim:
 
 def _only_numbers(cast: Cast) -> list[Column]:
     """A column of unknown name gives the ages if no other column could."""
-    measures = [
-        column for column, part in cast.free.items() if cast.holds[column] == "numbers" and part in ("", "other")
-    ]
-    measures = [column for column in measures if not understand(column.name).has("IDENTITY NUMBER index row ref")]
+    numbers = [c for c, part in cast.free.items() if cast.holds[c] == "numbers" and part in ("", "other")]
+    measures = [column for column in numbers if not understand(column.name).has("IDENTITY NUMBER index row ref item")]
     rivals = {"survivors", "running", "lower", "start", "upper", "end", "failed_on", "ended_on"} & {*cast.free.values()}
     alone = len(measures) == 1 and not rivals and not cast.free[measures[0]]
     return measures if alone and not (measures[0].name and numbers_rows(measures[0])) else []
@@ -69,9 +67,8 @@ def two_lists(cast: Cast) -> Claim:
     if len(failures) == 1 and not survivors and not cast.find("state"):
         # "Running hours" are the survivors' if no row has a failure too.
         running = [column for column in cast.find("time") if understand(column.name).has("RUNNING")]
-        survivors = [
-            c for c in running if understand(c.name).only("RUNNING") or not (c.filled & failures[0].filled).any()
-        ]
+        apart = [column for column in running if not (column.filled & failures[0].filled).any()]
+        survivors = apart or [column for column in running if understand(column.name).only("RUNNING")]
     if not failures and cast.find("time"):
         survivors = cast.find("survivors")
     if "failures" in cast.chosen:
@@ -96,12 +93,8 @@ def dates(cast: Cast) -> Claim:
     failed = cast.find("failed_on", dates=True) or [c for c in days if cast.free[c] in ("failed", "failures")]
     ended = cast.find("ended_on", dates=True) or [c for c in days if cast.free[c] == "end"]
     lack = "a date in service and a date of failure"
-    if (
-        lower
-        and upper
-        and not cast.chosen.keys() & {"failed_on", "ended_on"}
-        and (not failed or "upper" in cast.chosen)
-    ):
+    inspected = "upper" in cast.chosen or not (failed or "ended_on" in cast.chosen)
+    if lower and upper and inspected:
         return _need(lack, in_service=new, lower=lower, upper=upper)
     if failed:
         return _need(lack, in_service=new, failed_on=failed) | (_perhaps(ended_on=ended) or _perhaps(lower=lower))
@@ -115,16 +108,16 @@ def tallies(cast: Cast) -> Claim:
     failed = cast.find("failures", "failed")
     inspected = [c for c in cast.find("inspected") if cast.holds[c] == "numbers" or "inspected" in cast.chosen]
     if inspected:  # then even a column of 0 and 1 counts failures
-        failed = failed or [
-            c for c, part in cast.free.items() if part in ("count", "state") and _counts_failures(cast, c)
-        ]
+        failed = failed or [c for c in cast.free if cast.free[c] in ("count", "state") and _counts_failures(cast, c)]
     elif not (cast.find("state") or cast.options["failed"] or cast.options["running"] or "count" in cast.chosen):
-        inspected = cast.find("count", "at risk")
+        inspected = cast.find("count", "at risk", "perhaps count")
     failed = [column for column in failed if not understand(column.name).unit]
     if inspected and not cast.find("survivors", "running"):
         return _need(lack, time=cast.find("time") or _only_numbers(cast), inspected=inspected, failures=failed)
     survivors = [column for column in cast.find("survivors", "running") if cast.holds[column] != "nothing"]
     ends = {"lower": cast.find("lower", "start"), "upper": cast.find("upper", "end")}
+    if "upper" in cast.chosen:
+        ends = _perhaps(**ends)
     return _need(lack, failures=failed, survivors=survivors, **(_perhaps(time=cast.find("time")) or ends))
 
 
@@ -232,19 +225,15 @@ def _beside(cast: Cast, roles: Roles, reader: Reader) -> Roles:
     elif reader is lives.one_age and not wanted["state"]:
         wanted["state"] = cast.find("state", "failed", "running")
     # "State" may be Texas, and "Condition" may be "dusty".
-    telling = [
-        c for c in wanted["state"] if cast.holds[c] != "words" or speaks(c) or MEANING.keys() & map(key, c.sample)
-    ]
+    telling = [column for column in wanted["state"] if cast.holds[column] != "words" or any_state(column)]
     wanted["state"] = telling or wanted["state"]
     if wanted["state"]:  # a count of failures would give every survivor a quantity of 0
         wanted["count"] = [column for column in wanted["count"] if not understand(column.name).has("FAILED")]
     beside = {role: column for role, column in cast.chosen.items() if role not in roles}
     for role, columns in wanted.items():
         columns = [c for c in columns if c not in roles.values() and (role != "cause" or cast.holds[c] != "nothing")]
-        if role == "cause":  # a second column of causes changes no life, so the plainest name wins
-            columns = sorted(columns, key=lambda c: (c is not beside.get("group"), not understand(c.name).has("mode")))[
-                :1
-            ]
+        if role == "cause" and columns:  # a second column of causes changes no life, so the plainest name wins
+            columns = [max(columns, key=lambda c: (c is beside.get("group"), understand(c.name).has("mode")))]
         if len(columns) > 1:
             answers: Answers = dict(answer(**{role: column}) for column in columns)
             raise Question(f"{listed(columns)} could each give {COLUMNS[role].meaning}.", answers)

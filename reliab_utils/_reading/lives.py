@@ -117,6 +117,10 @@ class Reading:
         """Stack blocks of lower, upper and perhaps count. Each has a value for every row, and NaN for no life."""
         entry = self.values.get("entry", np.zeros(len(self.rows)))
         if "entry" in self.roles:
+            for column in self.cast.find("truncation"):
+                from_new = column.where(lambda cell: key(cell) in ("exact", "none", "no"))
+                column.refuse(from_new & (entry > 0), f"holds {{cell}}, but {self.roles['entry']} is not 0.")
+                entry = np.where(from_new, 0, entry)
             self.require("entry", np.isnan(entry), "Give 0 for a unit watched from new")
         stacked = []
         for lower, upper, *given in blocks:
@@ -199,9 +203,8 @@ def two_ends(reading: Reading) -> Lives:
     running, before, between = (states == state for state in ("running", "before", "between"))
     one, age = is_open | np.isnan(lower) | (lower == upper), np.fmax(lower, upper)
     exact = (states == "failed") & one & (before | between).any()  # the other kinds of failure have their own words
-    agrees = np.select(
-        [running | exact, before, between], [one, one | (lower == 0), ~is_open & (lower != upper)], ~is_open
-    )
+    closed = ~is_open & ~(between & (lower == upper))
+    agrees = np.select([running | exact, before], [one, one | (lower == 0)], closed)
     reading.refuse("state", ~agrees, f"holds {{cell}}, which {start} and {end} contradict.", late)
     if in_doubt and not (running | before | between).any():
         raise Question(f"{start} and {end} may not be an interval of failure.", interval | late)
@@ -216,12 +219,16 @@ def tallies(reading: Reading) -> Lives:
     age, failed = values[role], values["failures"]
     reading.require(role, ~np.isfinite(age), "Give the age")
     if other == "survivors":
-        how = "each row counts the units that failed " + ("at its age" if role == "time" else "between its two ages")
-        how += ", and those that were last seen working " + ("then" if role == "time" else "at the later")
-        if "survivors" not in reading.cast.chosen or role not in reading.cast.chosen:
-            raise Question(f"{roles['failures']} and {roles[other]} may count units.", {how: dict(roles)})
-        reading.said.append(f"{how.capitalize()}.")
-        return reading.lives((np.nan_to_num(values.get("lower", age)), age, failed), (age, age + np.inf, values[other]))
+        if not reading.cast.chosen.keys() >= {"survivors", role}:
+            ways: Answers = {"they count the failures in each period, and the units last seen at its end": dict(roles)}
+            if role == "time":
+                counts = {"failures": roles["failures"], other: roles[other]}
+                ways = {"they count the units that failed, or were last seen, at each age": dict(roles)}
+                ways["they count what was found when units were inspected once"] = {"upper": roles[role], **counts}
+            raise Question(f"{roles['failures']} and {roles[other]} may count units.", ways)
+        reading.said.append(f"{roles['failures']} and {roles[other]} count units.")
+        lower = age if role == "time" else np.nan_to_num(values.get("lower", reading.empty))
+        return reading.lives((lower, age, failed), (age, age + np.inf, values[other]))
     sound = values[other] - failed
     reading.refuse("failures", sound < 0, f"holds {{cell}}, which is more than {roles[other]}. Correct one of them.")
     name = understand(roles[other].name)
@@ -258,9 +265,8 @@ def dates(reading: Reading) -> Lives:
     undated = ~failed & np.isnan(seen) & reading.keep
     if as_of is None:
         problem = "gives no date, so the unit is still running. Give --as-of the date on which the records end."
-        reading.refuse(
-            role, undated, problem, {"they end on the latest date that they hold": {"as_of": spelled(latest)}}
-        )
+        ending: Answers = {"they end on the latest date that they hold": {"as_of": spelled(latest)}}
+        reading.refuse(role, undated, problem, ending)
     elif undated.any():
         reading.said.append(f"Units with no date in {roles[role]} were running on {spelled(as_of)}.")
         seen = np.where(undated, np.maximum(as_of - values["in_service"], 0), seen)

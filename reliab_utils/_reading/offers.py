@@ -42,10 +42,8 @@ def _flags(options: Options) -> list[str]:
 def _merged(options: Options, more: Mapping[str, object]) -> Options:
     merged = dict(options)
     for name, value in more.items():
-        items = [
-            item.handle if isinstance(item, Column) else item
-            for item in (value if isinstance(value, list) else [value])
-        ]
+        values = value if isinstance(value, list) else [value]
+        items = [item.handle if isinstance(item, Column) else item for item in values]
         if OPTIONS[name].many:
             items = list(dict.fromkeys([*several(options.get(name)), *items]))
         if items:

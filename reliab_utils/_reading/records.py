@@ -81,11 +81,7 @@ def read_for_command(path: str, options: Options, words: Sequence[str]) -> Recor
 def _read(source: Any, given: Options, function: str = "", words: Sequence[str] = ()) -> Records:
     checked_options(given)
     is_path = isinstance(source, str | os.PathLike)
-    if (
-        not is_path
-        and not (hasattr(source, "shape") and type(source).__name__.endswith(("DataFrame", "Series")))
-        and not hasattr(source, "iloc")
-    ):
+    if not (is_path or hasattr(source, "iloc") or type(source).__name__ in ("DataFrame", "Series")):
         raise DataError(
             f"Expected the path of a file or a DataFrame, not {type(source).__name__}. "
             "For plain times, use LifeData.from_times(failures, survivors)."
@@ -144,11 +140,9 @@ def _records(name: str, table: Found, options: Options, call: Call) -> Records:
         )
     groups = labels.by_group(data, labels.labelled(roles["group"], lives.row)) if "group" in roles else {}
     unit = reading.unit if options["unit"] is None else cell_from(options["unit"])
-    spare = [c for c, part in cast.free.items() if part in ("", "other", "cause") and c not in roles.values()]
-    account, notes = _account(table, reading, data), (*table.notes, *reading.notes)
-    return Records(
-        data, name, unit or None, FrozenDict(groups), account, notes, omitted, call, causes, (tuple(spare), lives.row)
-    )
+    spare = tuple(c for c, part in cast.free.items() if part in ("", "other", "cause") and c not in roles.values())
+    told = _account(table, reading, data), (*table.notes, *reading.notes)
+    return Records(data, name, unit or None, FrozenDict(groups), *told, omitted, call, causes, (spare, lives.row))
 
 
 def _some(reading: Reading, lives: Lives) -> Lives:

@@ -1,6 +1,7 @@
 """A log in which a unit has several rows, with its age since new in each."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._errors import DataError
 from .cells import Answers, Column, Question
@@ -36,23 +37,32 @@ def one_life_at_a_time(reading: Reading, lives: Lives) -> Lives:
     return lives.only(np.isfinite(lives.upper) | (lives.lower > 0))
 
 
+def _runs_on(lives: Lives, unit: NDArray[np.intp]) -> bool:
+    """Whether the ages look counted from new: each unit's are in order, or end in its one row as a survivor."""
+    failed, by_age = np.isfinite(lives.upper), np.lexsort((lives.upper, lives.lower, unit))
+    if (failed[by_age] == np.append(np.diff(unit[by_age]) == 0, False)).all():
+        return True
+    order = np.lexsort((lives.row, unit))
+    same = np.diff(unit[order]) == 0
+    steps, overall = np.diff(lives.lower[order])[same], np.diff(lives.lower[np.argsort(lives.row)])
+    # In a table sorted by age, the order within a unit says nothing.
+    in_order = any((way * steps >= 0).all() and (way * overall < 0).any() for way in (1, -1)[: 1 + (steps.size > 3)])
+    repeats = np.unique(unit, return_counts=True)[1] > 1
+    return in_order and bool(failed[order][:-1][same].any() or repeats.mean() > 0.5)
+
+
 def _check_repeats(reading: Reading, lives: Lives, column: Column) -> None:
     """Ask where the ages of a unit that repeats may be counted from new, and say so where they can't be."""
     lives = lives.only(column.filled[lives.row])
-    if reading.roles.keys() & {"entry", "inspected", "shipped"} or (lives.units != 1).any():
-        return
-    if len(set(column.cells)) == len(column.cells):
+    if reading.roles.keys() & {"entry", "inspected", "shipped"} or len(set(column.cells)) == len(column.cells):
         return
     unit = column.levels[1][lives.row]
     if not unit.size or (rows := np.bincount(unit)).max() < 2:
         return
-    order = np.lexsort((lives.row, unit))
-    age, failed, same = lives.lower[order], np.isfinite(lives.upper[order]), np.diff(unit[order]) == 0
-    new = reading.values.get("in_service", np.zeros(len(reading.rows)))[lives.row[order]]
-    rising, falling = (np.diff(age)[same] >= 0).all(), (np.diff(age)[same] <= 0).all() and same.sum() > 3
-    between = any(understand(c.name).has("between tbf") for role, c in reading.roles.items() if role == "time")
-    telling = failed[:-1][same].any() or 2 * (rows > 1).sum() > (rows > 0).sum()
-    if (rising or falling) and telling and not between and not np.diff(new)[same].any():
+    between = any(understand(column.name).has("between tbf") for column in reading.roles.values())
+    new = reading.values.get("in_service", np.zeros(len(reading.rows)))[lives.row]
+    one_start = len(set(zip(unit, new, strict=True))) == (rows > 0).sum()
+    if one_start and not between and (lives.units == 1).all() and _runs_on(lives, unit):
         answers: Answers = {
             "only each unit's first failure should count": {"first_failure": column},
             "the ages run on from new, and each repair makes the unit as good as new": {"renewed": column},

@@ -3,8 +3,6 @@
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from .._errors import DataError
 from .cells import Grid, as_cells, cell_from, check_size
 from .options import MOST_BYTES, Options
@@ -49,4 +47,4 @@ def _from_frame(frame: Any) -> Grid:
     if names in (list(range(len(names))), [f"column_{place}" for place in range(len(names))]):
         header = [""] * len(names)
     columns = [as_cells(map(cell_from, column)) for column in values]
-    return Grid(columns, np.arange(1, len(frame) + 1), "a table whose rows are counted from 1", header=header)
+    return Grid(columns, "a table whose rows are counted from 1", header=header)

@@ -15,8 +15,10 @@ TOLD = {"failed": "failed", "before": "failed before that age", "between": "fail
 TOLD["running"] = "not failed"
 MEANING = dict.fromkeys(words("FAILED"), "failed") | dict.fromkeys(words("RUNNING"), "running")
 MEANING |= {word: state for state in TOLD for word in VOCABULARY["states"][state]}
+INEXACT = ("before", "between")
 OPPOSITE = {"failed": "running", "running": "failed"}
 TRUE, FALSE, UNKNOWN = words("TRUE"), words("FALSE"), frozenset(VOCABULARY["states"]["unknown"])
+LEGEND = re.compile(r"(\w+) ?[=:] ?([^\W\d][^,;/()\[\]=]*?|\d)(?= ?(?:[,;/)\]]|$|\w+ ?=))")  # as in "1 = failed"
 CODES = VOCABULARY["codes"]
 
 
@@ -32,6 +34,10 @@ def speaks(column: Column) -> bool:
     """Whether the cells are all states. Left and right alone may be the sides of a vehicle."""
     seen = set(map(key, column.sample))
     return seen <= MEANING.keys() | TRUE | FALSE and not seen <= {"left", "right"}
+
+
+def any_state(column: Column) -> bool:
+    return any(key(cell) in MEANING or key(cell) in TRUE | FALSE for cell in column.sample)
 
 
 def says_running(word: str) -> bool:
@@ -72,9 +78,7 @@ def read_states(column: Column, options: Options, causes: bool, two_ends: bool) 
         choices = listed([quoted(spelling[word]) for word in seen], "or")
         raise DataError(f"no cell of {column} holds {quoted(absent[0])}. Give --failed and --running one of {choices}.")
     # A unit that failed before an age has failed, but --failed must not make that the age of its failure.
-    means |= {
-        word: state for word, state in given.items() if state == "running" or means.get(word) in (None, "running")
-    }
+    means |= {word: state for word, state in given.items() if state == "running" or means.get(word) not in INEXACT}
     if unknown := [word for word in seen if word not in means and not (options["skip_incomplete"] and word in UNKNOWN)]:
         row = column.rows[np.argmax(index == keys.index(unknown[0]))]
         problem = f"in row {row}, {column} holds {quoted(spelling[unknown[0]])}, which is not a known state."
@@ -124,9 +128,7 @@ def _by_themselves(header: str, seen: list[str]) -> dict[str, str]:
     if true:
         means |= dict.fromkeys(TRUE, true) | dict.fromkeys(false, OPPOSITE[true])
     legend = {}
-    for left, right in re.findall(
-        r"(\w+) ?[=:] ?([^\W\d][^,;/()\[\]=]*?|\d)(?= ?(?:[,;/)\]]|$|\w+ ?=))", folded(header)
-    ):
+    for left, right in LEGEND.findall(folded(header)):
         code, word = (right, left) if right.isdigit() else (left, key(right))
         if word in MEANING:
             legend[code] = MEANING[word]
@@ -140,9 +142,8 @@ def _by_themselves(header: str, seen: list[str]) -> dict[str, str]:
 def _true_means(header: str) -> str | None:
     """The state that the header gives to 1, yes and true."""
     said = understand(header).words
-    if re.search("=|[01] ?:|[01] (if|for|is)", header) or re.search(
-        r"\bno[\W_]+(?!$)", folded(BRACKETS.sub("", header))
-    ):
+    negated = re.search(r"\bno[\W_]+(?!$)", folded(BRACKETS.sub("", header)))
+    if negated or re.search("=|[01] ?:|[01] (if|for|is)", header):
         return None
     if not (telling := said - words("PLAIN")):
         return "failed" if said == {"observed"} else None

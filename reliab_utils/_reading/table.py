@@ -11,13 +11,14 @@ from numpy.typing import ArrayLike
 
 from .._data import Mask
 from .._errors import DataError
-from .cells import MERGED, MISSING, Column, Grid, Question, as_cells, folded, quoted, rows_named
+from .cells import MERGED, MISSING, Column, Grid, Question, among, as_cells, folded, quoted, rows_named
 from .names import PATTERNS, UNITS, heads_chart, known
 from .options import Options
 from .states import MEANING, key
 
 NUMERIC = re.compile(r"[<>~≤≥+\-−.,\s]*\d[\d\s.,:/'’+\-−eETZ]*[^\W\d]{0,10}[.*+]?")
 NAMED_MONTH = re.compile(r"\d{1,2}\W?[^\W\d]{3,9}\W{0,2}\d{2,4}\b.*|[^\W\d]{3,9}\W{1,2}\d{1,2}\w{0,2}\W{1,2}\d{4}\b.*")
+STATES = MEANING.keys() - {"left", "right"}  # those two also name columns
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ def holds_data(row: Iterable[str]) -> bool:
 
 def find_table(grid: Grid, options: Options) -> Found:
     filled = np.array([column.astype(bool) for column in grid.columns], dtype=bool).reshape(-1, len(grid.rows) or 1)
-    live, numbers = np.asarray(filled.any(axis=0)), np.arange(1, len(grid.rows) + 1)
+    live, numbers = np.asarray(filled.any(axis=0)), grid.rows
     if not live.any():
         raise DataError("it holds no data. Give one row for each unit, with its age and whether it failed.")
     aside, notes, stated = [], list(grid.notes), None
@@ -88,17 +89,9 @@ def find_table(grid: Grid, options: Options) -> Found:
         raise DataError("it holds no rows of data below the header. Add them, or check --header-row and --skip-rows.")
     _check_widths(grid, names, filled & live, live)
     rows = grid.rows[live]
-    columns = [
-        Column(
-            name,
-            i + 1,
-            grid.columns[i][live],
-            rows,
-            name if 0 < len(name) <= 60 and names.count(name) == 1 else str(i + 1),
-        )
-        for i, name in enumerate(names)
-        if name or filled[i, live].any()
-    ]
+    handles = [name if 0 < len(name) <= 60 and names.count(name) == 1 else str(i + 1) for i, name in enumerate(names)]
+    used = [i for i, name in enumerate(names) if name or filled[i, live].any()]
+    columns = [Column(names[i], i + 1, grid.columns[i][live], rows, handles[i]) for i in used]
     if len(rows) == 1 and len(columns) > 2 and not any(names) and all(holds_data(c.cells) for c in columns):
         columns = [Column("", 1, as_cells(column.cells[0] for column in columns), rows.repeat(len(columns)), "1")]
         notes.append("The file holds a single row, which was read as a list of times.")
@@ -119,9 +112,7 @@ def _header_row(grid: Grid, live: Mask, given: int | None) -> int:
         if len(cells) > best_score[1] and heads_chart(row) is not None:
             return int(index)
         gaps = [cell.casefold() in MISSING for cell in row]
-        stated = all(
-            gap or key(cell) in MEANING.keys() - {"left", "right"} for gap, cell in zip(gaps, row, strict=True)
-        )
+        stated = all(gap or key(cell) in STATES for gap, cell in zip(gaps, row, strict=True))
         if holds_data(cells) or (gaps[0] and stated and len(cells) + (not row[0]) == 2 and best < 0):
             # "Exported, 2024-05-01" is not yet the data, unless a header as wide stands above it.
             if best_score[0] and best_score[1] >= max(len(cells), 2 - bool(re.fullmatch(r"[\d.,+ ]+", cells[0]))):
@@ -154,6 +145,10 @@ def _with_unit(name: str, unit: str) -> str:
     return name if unit in "-–—" else f"{name} ({unit.strip('()[]')})"
 
 
+def _is_summary(label: str) -> bool:
+    return bool(PATTERNS["summary"].fullmatch(folded(label)))
+
+
 def _footer(grid: Grid, live: Mask, filled: Mask) -> tuple[list[int], list[int]]:
     """The labelled totals and the remarks that follow the data."""
     totals, remarks = [], []
@@ -161,11 +156,7 @@ def _footer(grid: Grid, live: Mask, filled: Mask) -> tuple[list[int], list[int]]
     for index in rows[:0:-1][:50]:
         cells = [(i, cell) for i, cell in enumerate(grid.row(index)) if cell]
         label = next(((i, cell) for i, cell in cells if not holds_data([cell])), None)
-        if (
-            label
-            and PATTERNS["summary"].fullmatch(folded(label[1]))
-            and (grid.columns[label[0]][live] == label[1]).sum() == 1
-        ):
+        if label and _is_summary(label[1]) and (grid.columns[label[0]][live] == label[1]).sum() == 1:
             totals.append(index)
         elif label and len(cells) == 1:
             after_gap = not filled[:, max(index - 3, rows[0]) : index].any(axis=0).all()
@@ -190,10 +181,7 @@ def _subtotals(grid: Grid, live: Mask, filled: Mask, notes: list[str]) -> list[i
     for column in grid.columns:
         if "total" not in "".join(column).lower():
             continue
-        labels = {
-            cell for cell in set(column) if "total" in cell.lower() and PATTERNS["summary"].fullmatch(folded(cell))
-        }
-        labelled = live & np.fromiter(map(labels.__contains__, column), dtype=bool)
+        labelled = live & among(column, (cell for cell in set(column) if "total" in cell.lower() and _is_summary(cell)))
         usual = filled[:, live & ~labelled].all(axis=1) & (live & ~labelled).any()
         for index in np.flatnonzero(labelled):
             gaps = (usual & ~filled[:, index]).any()

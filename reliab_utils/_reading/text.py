@@ -7,8 +7,6 @@ import re
 from collections.abc import Iterator
 from itertools import islice, zip_longest
 
-import numpy as np
-
 from .._errors import DataError
 from .cells import Grid, as_cells, check_size, visible
 from .names import known, understand
@@ -41,8 +39,7 @@ def read_text(content: bytes, options: Options) -> Grid:
     columns = _columns(_without_padding(text) if separator == "\t" else text, separator)
     parted = {mark: f"separated by {name}s" for name, mark in SEPARATORS.items()} | {"": "in one column"}
     origin = f"{encoding} text {parted[separator]}"
-    rows = np.arange(1, len(columns[0]) + 1 if columns else 1)
-    return Grid([as_cells(column) for column in columns], rows, origin, separator, notes=notes)
+    return Grid([as_cells(column) for column in columns], origin, separator, notes=notes)
 
 
 def _without_padding(text: str) -> str:

@@ -65,9 +65,7 @@ def read_workbook(content: bytes, options: Options) -> Grid:
                 _check_reach(*(book.get_sheet_by_name(name).end or (0, 0)), len(content) // 6)
             grids[name] = _grid(book.get_sheet_by_name(name), survey)
     if len(names) > 1:
-        filled = {
-            name: sum(holds_data(grid.row(i)) for i in range(min(len(grid.rows), 200))) for name, grid in grids.items()
-        }
+        filled = {name: sum(holds_data(grid.row(row - 1)) for row in grid.rows[:200]) for name, grid in grids.items()}
         names = [name for name in names if filled[name] > 1] or [name for name in names if filled[name]]
     if not names:
         raise DataError("no visible sheet holds numbers or dates. Fill one in, or name a hidden one with --sheet.")
@@ -77,7 +75,7 @@ def read_workbook(content: bytes, options: Options) -> Grid:
         )
     grid, others = grids[names[0]], [name for name in sheets if name != names[0]]
     origin = f"the sheet {_quoted(names)}" + (f" (not {_quoted(others, 'or')})" if others else "")
-    return Grid(grid.columns, grid.rows, origin)
+    return Grid(grid.columns, origin)
 
 
 def _quoted(names: list[str], last: str = "and") -> str:
@@ -139,7 +137,7 @@ def _grid(sheet: CalamineSheet, survey: Survey) -> Grid:
             grid[top + 1 : bottom + 1, left] = as_cells([Merged(value) if number else value])
             if number:
                 grid[top : bottom + 1, left + 1 : right + 1] = MERGED
-    return Grid(list(grid.T), np.arange(1, len(rows) + 1), "")
+    return Grid(list(grid.T), "")
 
 
 def _xlsx_sheet(archive: zipfile.ZipFile, index: int) -> bytes:
