@@ -215,8 +215,10 @@ explore(
 )
 
 # %% [markdown]
-# [Patil's report](../patil_1986.ipynb) analyses the controllers in earnest, and
-# [Rheinfurth's](../rheinfurth_1985.ipynb) the blades.
+# Patil's report shows
+# [what ignoring the survivors does](../patil_1986.ipynb#What-happens-if-the-survivors-are-ignored?)
+# to the controllers, and Rheinfurth's asks
+# [whether the new blade lasts longer](../rheinfurth_1985.ipynb#Does-the-new-blade-last-longer?).
 #
 # ## Exercises
 #

@@ -206,9 +206,9 @@ explore(
 # dangerous direction.
 #
 # The likelihood rests on two assumptions: that units are independent, and that the reason for censoring a unit has
-# nothing to do with how soon it would fail. [Lesson 7](7_bends.ipynb) breaks both. The reports on
-# [Patil](../patil_1986.ipynb) and [Gray](../gray_1985.ipynb) show that those papers' several likelihoods are all this
-# one.
+# nothing to do with how soon it would fail. [Lesson 7](7_bends.ipynb) breaks both.
+# Rheinfurth's report uses this likelihood to
+# [estimate lives that nobody saw end](../rheinfurth_1985.ipynb#How-can-a-life-be-estimated-that-nobody-saw-end?).
 #
 # ## Exercises
 

@@ -162,6 +162,19 @@ print(np.cumprod([4 / 5, 2 / 3, 1 / 2]))
 ru.kaplan_meier(five)
 
 # %% [markdown]
+# The staircase is only an estimate, and a rough one. Its bounds need no distribution either. While no unit has been
+# removed they are those of a simple count, such as 1 failure in 5. After a removal, they allow for the smaller number
+# still at risk.
+
+# %%
+low, high = ru.kaplan_meier(five).interval(70, level=0.9)
+print(f"The reliability at 70 h lies between {low:.2f} and {high:.2f}, with 90% confidence.")
+
+# %% [markdown]
+# Five units say very little. A fitted Weibull would give narrower bounds, but only because it assumes more.
+#
+# ## What if the survivors' ages were different?
+#
 # Kaplan-Meier gives a staircase, and the median ranks lie on or close to its risers. The slider below spreads the 33
 # survivors evenly from zero up to an age of your choice. These ages are suppositions, since Gray prints none.
 
@@ -198,7 +211,8 @@ explore(
 # the running time. Young survivors, on the other hand, make both lines steeper: an age left unrecorded can decide the
 # diagnosis. Plot the points to see the data, and use the likelihood to estimate.
 #
-# [Gray's report](../gray_1985.ipynb) redoes all six tables in both ways.
+# Gray's report uses these methods to ask
+# [whether the actuators fail early](../gray_1985.ipynb#Do-the-actuators-fail-early?).
 #
 # ## Exercises
 

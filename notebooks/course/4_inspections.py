@@ -175,9 +175,11 @@ explore(
 )
 
 # %% [markdown]
-# [Rheinfurth's report](../rheinfurth_1985.ipynb) uses the interval likelihood in earnest.
-# [Abernethy's](../abernethy_1985.ipynb) compares five ways to place failures, and [Patil's](../patil_1986.ipynb)
-# follows up the idea of placing them at random.
+# Rheinfurth's report
+# [fits the blades' intervals](../rheinfurth_1985.ipynb#How-can-a-life-be-estimated-that-nobody-saw-end?),
+# and Patil's tries
+# [placing the failures at random](../patil_1986.ipynb#Can-random-failure-times-stand-in-for-the-inspections?).
+# [Abernethy's](../abernethy_1985.ipynb) compares five ways to place them.
 #
 # ## Exercises
 

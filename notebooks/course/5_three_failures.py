@@ -217,8 +217,9 @@ recipes differ less here than they did with three failures, and they agree more 
 
 # %% [markdown]
 # No recipe makes three failures say more than they do. An honest interval is simply wide.
-# [Abernethy's report](../abernethy_1985.ipynb) measures these miss rates at full scale, and
-# [Gray's](../gray_1985.ipynb) tests the rule of three failures.
+# Gray's report tests
+# [the rule of three failures](../gray_1985.ipynb#Are-three-failures-enough?).
+# [Abernethy's](../abernethy_1985.ipynb) measures these miss rates at full scale.
 #
 # ## Exercises
 

@@ -196,8 +196,9 @@ say(f"""A design with *twice* the required life passes the zero-failure test onl
 three failures allowed, it passes {passes[3]:.0%} of the time.""")
 
 # %% [markdown]
-# [Gray's report](../gray_1985.ipynb) applies Weibayes to the actuators, and [Abernethy's](../abernethy_1985.ipynb)
-# measures its risk by simulation.
+# Gray's report
+# [tries Weibayes on the actuators](../gray_1985.ipynb#What-does-Weibayes-give,-and-what-does-a-wrong-slope-cost?).
+# [Abernethy's](../abernethy_1985.ipynb) measures its risk by simulation.
 #
 # ## Exercises
 

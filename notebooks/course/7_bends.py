@@ -222,8 +222,11 @@ interval, and no test on the ages alone can reveal it. Ask *why* each unit was r
 failure, fit the removals both ways, and report both answers.""")
 
 # %% [markdown]
-# [Powell's report](../powell_2011.ipynb) counts modes in earnest, and [Rheinfurth's](../rheinfurth_1985.ipynb) tests
-# the blades for independence.
+# Gray's report asks
+# [whether the bend is a second mode](../gray_1985.ipynb#Does-a-bend-show-a-second-way-of-failing?),
+# and Rheinfurth's
+# [tests the blades for independence](../rheinfurth_1985.ipynb#Do-the-blades-on-a-disk-crack-independently?).
+# [Powell's](../powell_2011.ipynb) counts modes in earnest.
 #
 # ## Exercises
 

@@ -210,8 +210,9 @@ interval takes its own model as true, and allows nothing for the other.""")
 # Passing a test of fit doesn't make a model right. When you must quote a life far below the data, fit both models and
 # report both. The Weibull nearly always gives the shorter early life, so it is the cautious one of the two.
 #
-# [Powell's report](../powell_2011.ipynb) shows how often lognormal lives are taken for two modes, and
-# [Gray's](../gray_1985.ipynb) asks whether a real bend is a second cause.
+# Patil's report asks
+# [whether another curve fits the controllers better](../patil_1986.ipynb#Would-another-curve-fit-better?).
+# [Powell's](../powell_2011.ipynb) shows how often lognormal lives are taken for two modes.
 #
 # ## Exercises
 

@@ -207,8 +207,9 @@ say(f"""> **Cooling fans: the contract life is not yet shown. Order {high} spare
 # reliab report simulated_fans.csv --failed 1 --count Fans --horizon 4000 --out fans
 # ```
 #
-# [Rheinfurth's report](../rheinfurth_1985.ipynb) uses conditional reliability to decide whether a turbine may fly
-# again. You are now ready for [your own data](../your_data.ipynb).
+# Rheinfurth's report applies conditional reliability to
+# [a used disk](../rheinfurth_1985.ipynb#How-reliable-is-a-disk,-new-or-used,-by-the-paper's-formulas?).
+# You are now ready for [your own data](../your_data.ipynb).
 #
 # ## Exercises
 

@@ -77,9 +77,13 @@ class Column:
         return self.cells.astype(bool)
 
     @cached_property
+    def types(self) -> set[type]:
+        return set(map(type, self.cells))
+
+    @cached_property
     def typed(self) -> Mask:
         """The cells that were typed as text, in which a point or a comma may mean either thing."""
-        if Exact not in set(map(type, self.cells)):
+        if Exact not in self.types:
             return np.ones(len(self.cells), dtype=bool)
         return np.array([type(cell) is not Exact for cell in self.cells], dtype=bool)
 
@@ -96,7 +100,8 @@ class Column:
         return among(self.cells, cells)
 
     def where(self, test: Callable[[str], object]) -> Mask:
-        return self.holding(filter(test, set(self.cells)))
+        cells, index = self.levels
+        return np.array([bool(test(cell)) for cell in cells])[index]
 
     def only(self, keep: Mask) -> "Column":
         return self if keep.all() else replace(self, cells=self.cells[keep], rows=self.rows[keep], parsed={})

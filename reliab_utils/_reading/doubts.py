@@ -96,9 +96,8 @@ def second_look(reading: Reading, lives: Lives) -> None:
     for column in [*spare, *(c for c in cast.free if c is roles.get("cause") and c is not roles.get("state"))]:
         for problem, answers in _doubts(reading, column, failed, running):
             raise Question(f"{column} {problem}", answers | dict([_ignoring(column)]))
-    if not roles.keys() & {"count", "inspected", "shipped"} and (
-        maybe := [c for c in spare if _may_count(cast, c, failed)]
-    ):
+    counted = roles.keys() & {"count", "inspected", "shipped"}
+    if maybe := [column for column in spare if not counted and _may_count(cast, column, failed)]:
         # As a quantity, a column that is 0 for the survivors would leave them out.
         counts = [c for c in maybe if not (running & (c.cells[:LOOKED_AT] == "0")).any()]
         problem = f"{listed(maybe, 'or')} may give how many units each row stands for."

@@ -96,7 +96,7 @@ def read_numbers(column: Column, decimal: str) -> Numbers:
 
 def _read_numbers(column: Column, decimal: str) -> Numbers:
     cells, size = column.cells, len(column.cells)
-    if Merged in set(map(type, cells)):
+    if Merged in column.types:
         merged = np.array([type(cell) is Merged for cell in cells])
         column.refuse(merged, "is merged with the cell above, so {cell} may be their sum. Give each row its own.")
     values, plus = np.full(size, np.nan), np.zeros(size, dtype=bool)
