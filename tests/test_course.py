@@ -171,4 +171,5 @@ def test_a_student_gets_every_exercise_and_no_solution(tmp_path):
         copy, full = Source(lesson, tmp_path), Source(lesson, ROOT).notebook.cells
         assert [c.source for c in copy.notebook.cells] == [c.source for c in full if "solution" not in tags(c)]
         assert not any("solution" in cell.source.lower() for cell in copy.notebook.cells)
-        assert copy.pair_agrees() and len(exercises(copy.notebook.cells)) == len(exercises(full)) / 2
+        copy.check_pair()
+        assert len(exercises(copy.notebook.cells)) == len(exercises(full)) / 2

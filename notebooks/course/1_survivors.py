@@ -15,7 +15,7 @@
 # **How long does an engine controller last?** By 1986 the controllers of the Space Shuttle main engine had failed 26
 # times, and almost as many were still running. Patil's paper of that year lists the ages. If you had to order spares,
 # the obvious thing would be to average the failure times. This lesson shows why not, and
-# [lesson 9](9_decision.ipynb) orders the spares.
+# [lesson 9](9_decision.ipynb) shows how to order spares.
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 import numpy as np

@@ -202,7 +202,7 @@ explore(
     supposing,
     "The failures never change. Only the supposed ages of the survivors do.",
     alt="Points, a staircase and two lines on Weibull paper. The lines part as the survivors are supposed older.",
-    oldest_survivor_seconds=[3000, 6000, 12_000, 30_000, 80_000],
+    oldest_survivor_seconds=[3000, 6000, 12_000, 80_000],
 )
 
 # %% [markdown]

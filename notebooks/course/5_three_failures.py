@@ -34,7 +34,8 @@ for known in (3, 6):
     plots.probability(then, ru.fit(then), points=known == 6, label=f"after {known} failures", unit="s", ax=ax)
 show(
     ax,
-    "The same actuators, fitted at the third failure and again at the sixth. Each band is a 90% confidence band.",
+    "The same actuators, fitted at the third failure and again at the sixth. The bands show the doubt, by a "
+    "recipe that this lesson will put to the test.",
     alt="Six points on Weibull paper with two lines of different slope, each inside a wide band.",
 )
 
@@ -212,8 +213,9 @@ shape = {label: blades.interval("beta", method=method) for method, label in name
 # %% jupyter={"source_hidden": true} tags=["fold"]
 table({label: {"90% interval for β": ends} for label, ends in shape.items()}, "The blended blades.", digits=2)
 say(f"""Wear-out is shown if the lower bound on β is above 1. The calibrated bound is
-{number(shape["calibrated"][0], 2)}, so these inspections {"do" if shape["calibrated"][0] > 1 else "don't"} show it. The
-recipes differ less here than they did with three failures, and they agree more closely the more failures there are.""")
+{number(shape["calibrated"][0], 2)}, so these inspections {"do" if shape["calibrated"][0] > 1 else "don't"} show it, if
+the blades crack independently. The recipes differ less here than they did with three failures, and they agree more
+closely the more failures there are.""")
 
 # %% [markdown]
 # No recipe makes three failures say more than they do. An honest interval is simply wide.

@@ -129,7 +129,7 @@ explore(
     assuming,
     "The most that can have failed, at 90% confidence, if the assumed shape is right. Grey lines are other shapes.",
     alt="A fan of straight lines on Weibull paper that all cross at the age tested, 1,500 seconds.",
-    assumed_shape=[0.5, 1, 1.5, 2, 4],
+    assumed_shape=[0.5, 1, 1.5, 4],
 )
 say(f"""All the lines cross at the age tested. There, with 90% confidence, at most
 {percent(1 - ru.weibayes(unfailed, 1, level=0.9).reliability(age))} have failed, whatever the shape. Every other age

@@ -83,11 +83,11 @@ points share most of their history, so they wander together, and the eye takes t
 #
 # | model | story | reliability |
 # | --- | --- | --- |
-# | `mixture` | A share $w$ of the units are of kind $a$, and the rest of kind $b$. | $w R_a + (1 - w) R_b$ |
-# | `competing` | Every unit can fail in both ways. The first to come ends its life. | $R_a R_b$ |
-# | `limited` | Only a share $w$ of the units has a flaw, and the rest never fail. | $w R_a + 1 - w$ |
-# | `weibull3` | Nothing can fail before an age $t_0$. | $R_a(t - t_0)$ |
-# | `lognormal` | There is one mode, but its lives are not Weibull. [Lesson 8](8_causes.ipynb) takes this up. | |
+# | mixture | A share $w$ of the units are of kind $a$, and the rest of kind $b$. | $w R_a + (1 - w) R_b$ |
+# | competing | Every unit can fail in both ways. The first to come ends its life. | $R_a R_b$ |
+# | limited | Only a share $w$ of the units has a flaw, and the rest never fail. | $w R_a + 1 - w$ |
+# | weibull3 | Nothing can fail before an age $t_0$. | $R_a(t - t_0)$ |
+# | lognormal | There is one mode, but its lives are not Weibull. [Lesson 8](8_causes.ipynb) takes this up. | |
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 stories = {
@@ -120,9 +120,9 @@ show(
 ru.rank_models(actuators, ["weibull", "lognormal", "weibull3", "limited", "competing", "mixture"])
 
 # %% [markdown]
-# The plain Weibull scores best, though narrowly. Look at the mixture, too: its second mode is a spike that sits on a
-# few failures of nearly the same age. A flexible model will always find such a cluster, in chance as readily as in
-# physics.
+# The two plain models score best, and the data can't choose between them. Look at the mixture, too: its second mode is
+# a spike that sits on a few failures of nearly the same age. A flexible model will always find such a cluster, in
+# chance as readily as in physics.
 #
 # `ru.count_modes` asks more directly. It starts from even odds on one mode or a mixture of two, and averages each
 # model's likelihood over a broad range of parameters, called the *prior*. The result is the probability of each, given
@@ -153,7 +153,7 @@ explore(
     mixed,
     "The shelf is real at every size, but it takes many failures to tell it from a wiggle.",
     alt="Points on Weibull paper that settle onto a curve with a shelf as the number of units grows.",
-    units=[25, 100, 400, 1000],
+    units=[25, 100, 1000],
     weak_share=[0.02, 0.05, 0.1, 0.2, 0.4],
 )
 
@@ -226,7 +226,7 @@ failure, fit the removals both ways, and report both answers.""")
 # [whether the bend is a second mode](../gray_1985.ipynb#Does-a-bend-show-a-second-way-of-failing?),
 # and Rheinfurth's
 # [tests the blades for independence](../rheinfurth_1985.ipynb#Do-the-blades-on-a-disk-crack-independently?).
-# [Powell's](../powell_2011.ipynb) counts modes in earnest.
+# Powell's [counts the modes of some generators](../powell_2011.ipynb#Do-the-generators-have-two-modes?).
 #
 # ## Exercises
 

@@ -212,7 +212,8 @@ interval takes its own model as true, and allows nothing for the other.""")
 #
 # Patil's report asks
 # [whether another curve fits the controllers better](../patil_1986.ipynb#Would-another-curve-fit-better?).
-# [Powell's](../powell_2011.ipynb) shows how often lognormal lives are taken for two modes.
+# Powell's shows how often
+# [lognormal lives are taken for two modes](../powell_2011.ipynb#Does-it-find-modes-that-are-not-there?).
 #
 # ## Exercises
 

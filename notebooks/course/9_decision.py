@@ -187,8 +187,9 @@ low, high = forecast.interval
 say(f"""> **Cooling fans: the contract life is not yet shown. Order {high} spares.**
 >
 > The contract allows one fan in ten to fail by 9,000 hours. Our best estimate is that this point comes at about
-> {round(fit.b_life(10), -2):,.0f} hours, but with 90% confidence we can promise only {requirement.bound // 100 * 100:,.0f}. The
-> records neither confirm the supplier's claim nor refute it, so we should not sign the acceptance yet.
+> {round(fit.b_life(10), -2):,.0f} hours, but with 90% confidence we can promise only
+> {requirement.bound // 100 * 100:,.0f}. The records neither confirm the supplier's claim nor refute it, so we should
+> not sign the acceptance yet.
 >
 > Over the next 4,000 hours, expect about {forecast.expected:.0f} of the {forecast.survivors} original fans to fail, and
 > anything from {low} to {high}. With {high} spares, the chance of running out is about one in twenty. The fans wear

@@ -82,6 +82,7 @@ KEYS: dict[str, Callable[[], Key]] = {
             "That is the second factor alone. Multiply by the chance of getting past 100 h.": 3 / 4,
             COMPLEMENT: 1 - 5 / 6 * 3 / 4,
         },
+        tolerance=0.001,
     ),
     "4.1": fitted.late_dating,
     "4.2": fitted.inspected_seals,

@@ -13,7 +13,7 @@ from .._project import STATIC
 from .._results import NO_MATH
 from ._answers import KEYS, Key
 
-FILLER = re.compile(r"\b(?:it|is|the|censored|censoring|supplier|valve|shape|beta|β|one)\b|[\W_]")
+FILLER = re.compile(r"\b(?:it|is|the|censored|censoring|supplier|valve|shape|beta|β|one)\b")
 SPELLINGS = {
     "truncated": "truncation, left truncated, left truncation",
     "yes": "y, true",
@@ -52,7 +52,7 @@ def check(exercise: str, answer: object) -> Feedback:
     key = KEYS[exercise]()
     given: str | float
     if isinstance(key.right, str):
-        typed = " ".join(FILLER.sub(" ", str(answer).lower()).split())
+        typed = " ".join(FILLER.sub(" ", re.sub(r"[\W_]", " ", str(answer).lower())).split())
         words = sorted([key.right, *map(str, key.mistakes.values())])
         given = next((word for word in words if typed in (word.lower(), *SPELLINGS.get(word, word).split(", "))), "")
         if not given:
@@ -66,9 +66,10 @@ def check(exercise: str, answer: object) -> Feedback:
         # A page folds the solution's output away. Jupyter doesn't, so there the value would give the answer away.
         shown = f": {given:{'' if isinstance(given, str) else ',.4g'}}" if os.environ.get(STATIC) else ""
         return Feedback(True, f"Right{shown}.", "#009E73")
-    for mistake, wrong in key.mistakes.items():
-        if _same(given, wrong, key):
-            return Feedback(False, f"Not yet. {mistake}")
+    near = {mistake: wrong for mistake, wrong in key.mistakes.items() if _same(given, wrong, key)}
+    if near:
+        nearest = min(near, key=lambda mistake: 0 if isinstance(given, str) else abs(given - float(near[mistake])))
+        return Feedback(False, f"Not yet. {nearest}")
     if isinstance(given, float) and any(_same(given * factor, key.right, key) for factor in (100, 0.01)):
         return Feedback(False, "Not yet. That is out by a factor of 100: is a fraction or a percentage asked for?")
     return Feedback(False, "Not yet, and it is none of the usual mistakes. Keep three digits, and check each step.")
