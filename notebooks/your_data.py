@@ -188,7 +188,7 @@ found.populations
 found.causes
 
 # %%
-if found.causes.result:
+if found.causes.result and found.causes.result.fits:
     caption = f"{simulated}Each of the commonest causes as if it acted alone, and the unit that is open to them all."
     show(plots.assessment(found, "causes"), caption, alt="A line for each cause, below a curve for the whole unit.")
 
@@ -203,7 +203,7 @@ if found.causes.result:
 found.groups
 
 # %%
-if found.groups.result and found.groups.result.fits:
+if found.groups.result:
     caption = f"{simulated}Each group with its own fit, for up to six groups."
     show(plots.assessment(found, "groups"), caption, alt="A line for each group, on Weibull paper.")
 

@@ -144,7 +144,15 @@ def test_a_requirement_is_not_met_if_one_cause_alone_leaves_it_undecided():
 
 def test_groups_are_given_the_ratio_of_their_lives_and_one_with_no_failure_a_bound():
     lives = np.concatenate([spread(2, 25, 100), spread(2, 25, 250), np.full(10, 1e6)])
-    found = assessed(frame(lives, 900, Design=np.repeat(["old", "new", "newest"], [25, 25, 10])), {"group": "Design"})
+    found = assessed(
+        frame(lives, 900, Design=np.repeat(["old", "new", "newest"], [25, 25, 10])),
+        {"group": "Design"},
+        require="B10=40",
+    )
+    assert (
+        f'For "old" alone, the estimate is {found.groups.result.fits["old"].b_life(10):.1f}'
+        in found.requirements[0].text
+    )
     groups = found.as_json()["groups"]
     assert groups["ratios"]["new"]["estimate"] == approx(2.5, rel=1e-4) and groups["p"] < 0.001
     beta = groups["params"]["old"]["beta"]

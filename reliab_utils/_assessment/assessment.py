@@ -185,6 +185,9 @@ class Assessment:
                     text = each.text
                 bound = f" and the lower bound {number(low)}" * (low != each.bound and not isinstance(rival, Causes))
                 text = f"{text.removesuffix(each._advice)}{other}{bound}."
+            if "group" in self._splits and self.groups.result:
+                least, group = min((estimate_of(own, each.what), g) for g, own in self.groups.result.fits.items())
+                text += f' That is for all the groups together. For "{group}" alone, the estimate is {number(least)}.'
             found.append(replace(each, text=text))
         return tuple(found)
 

@@ -127,7 +127,7 @@ def count_populations(ranking: Ranking | None, seed: int) -> Section[float]:
     elif chance > 0.75:
         reading = "That is a hint to check against the failed parts, since AICc does not rule out one population."
     else:
-        reading = "The data don't decide." if chance > 0.1 else "The data favour one, as far as their ages reach."
+        reading = "The data don't decide." if chance > 0.25 else "The data favour one, as far as their ages reach."
     words = "above 99%" if chance > 0.99 else "below 1%" if chance < 0.01 else f"{chance:.0%}"
     return Section([f"The probability of more than one population is {words}. {reading}", *modes.notes], chance)
 

@@ -53,9 +53,9 @@ def by_cause(causes: Mapping[str, LifeData], level: float, method: str | None, s
         f'{number(age)} without "{c}"' + " (beyond any age seen)" * int(age > oldest) for c, age in without.items()
     ]
     said = [
-        f"Fitted cause by cause, the unit's B10 is {in_unit(number(whole.b_life(10)), unit)}."
+        f"Taking the causes as independent, the unit's B10 is {in_unit(number(whole.b_life(10)), unit)}."
         + f" With one cause designed out, it would be about {', or '.join(changes)}." * bool(changes),
-        "This assumes that the causes act independently, and that removing one leaves the others as they are.",
+        "The data cannot test that the causes act independently, or that removing one leaves the others as they are.",
         *(f'"{cause}": {reason}' for cause, reason in whole.refused.items()),
     ]
     found = {

@@ -7,8 +7,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._assessment.assessment import Assessment
+from .._checks.compare import GroupComparison
 from .._decisions.requirements import Requirement
 from .._errors import check_choice
+from .._fitting.causes import Causes
 from .._handbook.weibayes import weibayes
 from .._models.life import Life
 from .._models.models import WEIBULL
@@ -17,7 +19,7 @@ from ._canvas import COLOURS, literal, note, plain_log_ticks, rendered, use_styl
 from ._paper import _height, _percent, probability, weibull_paper
 
 MOST_PARTS = 6
-VERDICTS = {"met": "#007a58", "not met": "#b84700", "undecided": COLOURS[-1]}
+VERDICTS = {"met": "#007a58", "not met": "#b84700"}
 
 
 def assessment(found: Assessment, by: str = "all", *, ax: Axes | None = None) -> Axes:
@@ -25,10 +27,10 @@ def assessment(found: Assessment, by: str = "all", *, ax: Axes | None = None) ->
     check_choice("by", by, ("all", "causes", "groups"))
     data, level, ax = found.records.data, found.level, weibull_paper(ax, unit=found._unit)
     curves: list[tuple[str, Life | None, str, str]]
-    if parts := by != "all" and getattr(found, by).result:
+    if parts := by != "all" and _parts(found, by):
         for name, each in sorted(parts.fits.items(), key=lambda item: -item[1].data.failures)[:MOST_PARTS]:
             probability(each.data, each, level=None, label=name[:40], ax=ax)
-        curves = [("the whole unit", parts if by == "causes" else None, "-", "black")]
+        curves = [("the whole unit", parts if isinstance(parts, Causes) else None, "-", "black")]
     else:
         fit = found._free.fit if found.beta is None or found._free.pattern else None
         bound = weibayes(data, found.beta, level) if found.beta is not None and found.answer.method else None
@@ -40,8 +42,8 @@ def assessment(found: Assessment, by: str = "all", *, ax: Axes | None = None) ->
             (*found._rival, "-", "black"),
             (limit, fit and bound, "--", "black"),
         ]
-    for requirement in found.requirements if by != "groups" else ():
-        _mark(ax, requirement, bar=not parts)
+    for requirement in found.requirements:
+        _mark(ax, requirement, by if parts else "all")
     ages = np.geomspace(*ax.get_xlim(), 200)
     for label, life, style, colour in curves:
         if life:
@@ -53,19 +55,25 @@ def assessment(found: Assessment, by: str = "all", *, ax: Axes | None = None) ->
     return ax
 
 
+def _parts(found: Assessment, by: str) -> Causes | GroupComparison | None:
+    parts = getattr(found, by).result
+    return parts if parts and parts.fits else None
+
+
 def save(found: Assessment, path: Path) -> None:
     use_style()
     plt.switch_backend("agg")
-    ax = assessment(found, "causes" if found.causes.result else "groups" if found.groups.result else "all")
+    ax = assessment(found, "causes" if _parts(found, "causes") else "groups")
     ax.set_title(literal(found.records.name + " (one Weibull is in doubt)" * bool(found.doubts)))
     content = rendered(ax, path.suffix[1:].lower(), 200)
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(content)
 
 
-def _mark(ax: Axes, requirement: Requirement, bar: bool) -> None:
+def _mark(ax: Axes, requirement: Requirement, by: str) -> None:
     """The goal as a diamond, on a bar between its one-sided bounds. A mean or a mission has no place on the paper."""
-    what, goal, colour = requirement.what, requirement.goal, VERDICTS[requirement.verdict]
+    verdict = "required" if by == "groups" else requirement.verdict  # the verdict is not on any one group
+    what, goal, colour = requirement.what, requirement.goal, VERDICTS.get(verdict, COLOURS[-1])
     quantity = quantity_named(WEIBULL, "B63.212" if what == "eta" else what)
     values = np.clip([goal, requirement.bound, requirement.upper], goal / 1e30, goal * 1e30)
     if quantity.fraction:
@@ -77,10 +85,10 @@ def _mark(ax: Axes, requirement: Requirement, bar: bool) -> None:
     (left, right), (bottom, top) = ax.get_xlim(), _height(np.array(ax.get_ylim()))
     ax.set_xlim(min(left, ages[0] / 1.5, max(ages[1], ages[0] / 100) / 1.2), max(right, ages[0] * 1.5))
     ax.set_ylim(_percent(min(bottom, _height(failed[0]) - 0.7)), _percent(max(top, _height(failed[0]) + 0.7)))
-    if bar:
+    if by == "all":
         ax.plot(ages[1:], failed[1:], "|-" if quantity.fraction else "_-", color=colour, lw=1.2, ms=9, mew=1.2)
     ax.plot(ages[0], failed[0], "D", color=colour, ms=8, mec="white", zorder=5)
     left, right = ax.get_xlim()  # the label goes to the side away from the line, if there is room
     up, place = requirement.verdict == "met", np.log(ages[0] / left) / np.log(right / left)
     offset = -6 if place > (0.3 if up else 0.65) else 6, 6 if up else -7
-    note(ax, f"{what} ≥ {goal:,.12g}: {requirement.verdict}", (ages[0], failed[0]), offset, colour)
+    note(ax, f"{what} ≥ {goal:,.12g}: {verdict}", (ages[0], failed[0]), offset, colour)
