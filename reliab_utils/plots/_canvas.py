@@ -104,8 +104,10 @@ def plain_log_ticks(axis: Axis) -> None:
     else:
         axis.set_major_locator(ticker.LogLocator(numticks=5 if width < 0.5 else 9))
 
+    crowded = (decades > 2.6 and (low < 1e-4 or high > 1e6)) or (decades >= 1.4 and width < 0.3 and high > 5e3)
+
     def label(value: float, _: int) -> str:
-        if decades > 2.6 and (low < 1e-4 or high > 1e6):  # written out, the labels would collide
+        if crowded:
             return power_of_ten(round(np.log10(value)))
         return f"{value:,.12g}" if 1e-4 <= value < 1e7 or decades < 0.1 else number(value, 2).replace(".0×", "×")
 

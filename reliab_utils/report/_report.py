@@ -131,11 +131,13 @@ class Report(Tabular):
         not_held: str = "",
         new: str = "",
         related: Mapping[str, str] | None = None,
+        headline: str = "",
         title: str = "",
         answer: Mapping[str, object] | None = None,
     ) -> None:
         """End the report with every claim, and hand over the findings, which the page shows at its top.
 
+        `headline` answers the title's question in a sentence or two.
         `related` has a sentence for each other report that this one bears on. `held`, `not_held` and `new` are one
         sentence each for the JSON's summary, which is otherwise drawn from the conclusions. All are Markdown.
         `title` is plain text that replaces the page's heading, and `answer` goes into the JSON as it is.
@@ -154,6 +156,10 @@ class Report(Tabular):
         versions = ", ".join(f"{package} {version(package)}" for package in PACKAGES)
         seed = f"The seed of this run is {self.parameters['seed']}. " if "seed" in self.parameters else ""
         say(f"{seed}Computed with Python {platform.python_version()}, {versions}.")
+        for place in self._opening[:1] if headline else ():
+            place.update(
+                _part("opening", f"**In short:** {_one_line(headline)}\n\n{self._conclusions_table()}"), raw=True
+            )
         findings = [_one_line(finding) for finding in findings if finding]
         conclusions = [self._concluded[each] for each in self._conclusions]
         if conclusions:
@@ -168,6 +174,7 @@ class Report(Tabular):
             "changed": self.changed,
             **({"title": title} if title else {}),
             **({"answer": answer} if answer else {}),
+            **({"headline": _one_line(headline)} if headline else {}),
             "conclusions": conclusions,
             "findings": findings,
             "summary": {"held": _one_line(held), "not_held": _one_line(not_held), "new": _one_line(new)},
