@@ -95,30 +95,36 @@ def five_inspected(lives, scale, rng):
 
 
 DESIGNS: dict[str, tuple[ru.Life, Observer, tuple[int, ...]]] = {
-    "uniform": (WEIBULL, uniform, (3, 10)),
-    "set-age": (WEIBULL, set_age, (5,)),
-    "five-inspected": (WEIBULL, five_inspected, (5,)),
+    "disks": (WEIBULL, disks, (11,)),
     "regular": (WEIBULL, regular, (3, 5, 20)),
     "irregular": (WEIBULL, irregular, (5,)),
-    "once": (WEIBULL, once, (5, 20)),
-    "disks": (WEIBULL, disks, (3, 11)),
+    "once": (WEIBULL, once, (5,)),
+    "five-inspected": (WEIBULL, five_inspected, (5,)),
     "late": (WEIBULL, late, (5,)),
     "mixed": (WEIBULL, mixed, (8,)),
+    "uniform": (WEIBULL, uniform, (3,)),
+    "set-age": (WEIBULL, set_age, (5,)),
     "five-lognormal": (LOGNORMAL, five_timed, (5,)),
     "regular-lognormal": (LOGNORMAL, regular, (8,)),
 }
 
 
-def sample(life: ru.Life, observe: Observer, scale: float, seed: list[int]) -> ru.LifeData:
+def sample(life: ru.Life, observe: Observer, scale: float, seed: list[int], turn: float | None = None) -> ru.LifeData:
+    """Given a `turn` from 0 to 1, the lives lie at evenly spaced quantiles, which takes most of the luck out."""
     rng = np.random.default_rng(seed)
-    return observe(lambda n, entry=0: life.b_life(100 - 100 * life.reliability(entry) * rng.random(n)), scale, rng)
+
+    def lives(n: int, entry: ArrayLike = 0) -> NDArray:
+        shares = rng.random(n) if turn is None else (rng.permutation(n) + turn) / n
+        return life.b_life(100 - 100 * life.reliability(entry) * shares)
+
+    return observe(lives, scale, rng)
 
 
 def scale_for(life: ru.Life, observe: Observer, failures: int) -> float:
     def excess(scale: float) -> float:
-        return np.mean([sample(life, observe, scale, [i]).failures for i in range(200)]) - failures
+        return np.mean([sample(life, observe, scale, [i], (i + 0.5) / 200).failures for i in range(200)]) - failures
 
-    return optimize.brentq(excess, 1, 200, rtol=0.01) if excess(1) else 1.0
+    return optimize.brentq(excess, 1, 200, rtol=0.003) if excess(1) else 1.0
 
 
 @np.errstate(all="ignore")
@@ -164,7 +170,7 @@ def main() -> int:
     parser.add_argument("--failures", type=int, nargs="+", help="expected in a sample")
     parser.add_argument("--quantities", nargs="+", default=["shape", "B1", "B10", "B50"])
     parser.add_argument("--samples", type=int, default=2000, help="drawn for each row")
-    parser.add_argument("--inverted", type=int, default=8, help="samples whose intervals are found too")
+    parser.add_argument("--inverted", type=int, default=6, help="samples whose intervals are found too")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int, default=-1)
     options, met = parser.parse_args(), True

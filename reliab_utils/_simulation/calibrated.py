@@ -27,6 +27,7 @@ SPACING = 0.5  # between the values tested, on the scale of the signed root
 MOST_NARROWING = 0.4
 PILE = 1.3  # how many times the tail a pile of equal roots may hold before it is stepped over
 PILE_SLACK = 0.12  # a slack below this may be that step alone
+TIE = 0.01  # roots this close to the data's are equal to it but for rounding, and count as no less extreme
 MOST_FAILURES = 2000
 LEAST_TAIL = 0.0005
 
@@ -131,4 +132,4 @@ def _critical(roots: Floats, tail: float, among: float) -> float:
     """
     ranked, tails = np.append(np.sort(roots)[::-1], -np.inf), np.array([tail, PILE * tail])
     exact, longer = ranked[np.minimum(np.round(tails * among).astype(int) - 1, roots.size)]
-    return max(exact, longer + np.ptp(special.ndtri(tails)) / 2)
+    return max(exact + TIE, longer + np.ptp(special.ndtri(tails)) / 2)
