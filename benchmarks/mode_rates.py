@@ -40,7 +40,7 @@ def trial(row: int, seed: int, draws: int, max_modes: int) -> tuple[bool, bool, 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=60, help="drawn for each row")
+    parser.add_argument("--samples", type=int, default=50, help="drawn for each row")
     parser.add_argument("--draws", type=int, default=2000, help="the effort of each count")
     parser.add_argument("--max-modes", type=int, default=3)
     parser.add_argument("--jobs", type=int, default=-1)

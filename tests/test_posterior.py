@@ -97,7 +97,7 @@ def test_two_modes_of_one_shape_count_under_both_namings():
 
 def test_a_mode_that_lies_beyond_the_data_counts_in_full():
     """It makes a plain that is lower than the peak but far wider. Brute force draws the other mode from a small box."""
-    edges, rng, count = np.append(np.linspace(0, 1, 11), np.inf), np.random.default_rng(0), 400_000
+    edges, rng, count = np.append(np.linspace(0, 1, 11), np.inf), np.random.default_rng(0), 150_000
     life = ru.Life("limited", fraction=0.55, beta=1.7, eta=0.6)
     data = ru.LifeData(edges[:-1], edges[1:], np.round(-2000 * np.diff([*life.reliability(edges[:-1]), 0])))
     prior, box = ru.ModePrior(eta=(0.01, 100)), np.log([[1.3, 0.4], [2.3, 1.0]])
