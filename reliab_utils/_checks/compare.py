@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
 from .._data import LifeData, check_life_data
 from .._errors import DataError, NoEstimateError, check_whole
@@ -36,6 +36,8 @@ class GroupComparison(Tabular):
     @np.errstate(all="ignore")
     def ratio(self, what: str, group: str, other: str, level: float = 0.9, seed: int = 0) -> tuple[float, float, float]:
         """A quantity such as "B10" in `group`, divided by that in `other`: the estimate, then its bounds."""
+        from scipy import optimize  # slow to load, and every `reliab fit` imports this module
+
         quantity, z = quantity_named(self.pooled._model, what), normal_scores(level, "two-sided")[1]
         check_whole("seed", seed, 0)
         if quantity.span != POSITIVE or self.pooled.model not in SIMPLE or group == other:

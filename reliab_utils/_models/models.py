@@ -55,14 +55,7 @@ class Model:
         return np.where(log_cdf < -36, log_cdf, np.log(-self.log_sf(t, *params)))
 
     def quantile(self, fraction: Any, *params: Any) -> Any:
-        """By bisection in log time, for the models that have no formula."""
-        target = np.log(-np.log1p(-fraction))
-        low = np.full(np.broadcast_shapes(np.shape(target), *map(np.shape, params)), -745.0)
-        width = 745.0 + 709.0
-        for _ in range(62):
-            width /= 2
-            low = np.where(self.log_cumulative_hazard(np.exp(low + width), *params) < target, low + width, low)
-        return np.where(low > 708, np.inf, np.where(low < -744, 0.0, np.exp(low)))
+        raise NotImplementedError
 
     def mean(self, *params: Any) -> Any:
         raise NotImplementedError
