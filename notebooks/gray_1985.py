@@ -15,9 +15,9 @@
 # Lou Allen Bell Gray, *Application of Weibull Analysis to SSME Hardware*, NASA/ASEE Summer Faculty Research
 # Fellowship Program, N86-24526, 1985.
 #
-# Five kinds of actuator, the devices that open and close valves, work in the Space Shuttle's main engine. The paper
-# plots their failures against age, draws a line, and diagnoses the cause from its *slope*. Below 1 means *early
-# failure*, which calls for better manufacture. Above 1 means *wear-out*, which calls for replacing parts on time.
+# Actuators open and close the valves of the Space Shuttle's main engine. The paper plots the share that have failed
+# against age, draws a line through the points, and diagnoses the cause from its *slope*. Below 1 means *early failure*,
+# which calls for better manufacture. Above 1 means *wear-out*, which calls for replacing parts on time.
 
 # %% tags=["parameters"]
 rank_method = "paper"
@@ -208,35 +208,32 @@ Even there, no single actuator need improve with age: a fleet that mixes weak un
 by_guess = {guess: likelihood_fit(1, guess) for guess in guesses}
 shown_by = sum(fails_early(fit) is True for fit in by_guess.values())
 confirmed = [fails_early(fits[k]) for k in (1, 6)]
-evidence = ["and neither is convincingly", "but only one is convincingly", "and both are convincingly"]
+evidence = {True: "does show early failure", False: "shows wear-out", None: "is too weak for a diagnosis"}
 report.conclude(
     "early",
     [slope[1] < 1, slope[6] < 1, *confirmed],
-    f"""The paper's method gives us slopes of {number(slope[1], 2)} and {number(slope[6], 2)},
-    {evidence[confirmed.count(True)]} below 1. The
-    evidence also hangs on the ages of the units that had not failed, which the paper doesn't print.""",
+    f"""For the pooled group the evidence {evidence[confirmed[0]]}, but that hangs on the ages of the units that had not
+    failed, which the paper doesn't print. For the other kind it {evidence[confirmed[1]]}.""",
     key=f"slopes {number(slope[1], 2)} and {number(slope[6], 2)}",
 )
 
 # %% tags=["figure"]
-rows = {guesses[guess].replace(" to ", "\nto ").replace(" as the", "\nas the"): fit for guess, fit in by_guess.items()}
+labels = ["old, as the\npaper assumes", "very old", "new to very old", "new to old", "all fairly new"]
+rows = dict(zip(labels, by_guess.values(), strict=True))
 estimates = {label: (fit.params["beta"], *fit.interval("beta", level)) for label, fit in rows.items()}
-ax, paper = plots.axes(ylabel="If the unfailed units' ages were…", height=4.6), report.published("pooled.beta")
+ax, paper = plots.axes(height=4.6), report.published("pooled.beta")
 plots.intervals(estimates, "Slope", reference=1, ax=ax).set(ylim=(4.5, -1.2))
-ax.axvspan(*ax.set_xlim(min(0.3, ax.get_xlim()[0]), max(1.5, ax.get_xlim()[1]))[:1], 1, color="#fdf7e0", zorder=0)
+ax.axvspan(*ax.set_xlim(min(0.05, ax.get_xlim()[0]), max(1.5, ax.get_xlim()[1]))[:1], 1, color="#fdf7e0", zorder=0)
 ax.plot(paper, -0.3, "x", ms=9, mew=2.2, color=plots.COLOURS[1])
-plots.note(ax, f"the paper: {paper}", (paper, -0.3), (-7, 0), plots.COLOURS[1])
-ours = slope[1], list(guesses).index(survivor_ages) + 0.25
-ax.plot(*ours, "^", ms=7, color="black")
-plots.note(ax, f"ours by its method: {number(slope[1], 2)}", ours, (0, -6))
+plots.note(ax, f"the paper's line: {paper}", (paper, -0.3), (-7, 0), plots.COLOURS[1])
+ax.text(-0.02, 0.99, "If the unfailed\nunits were…", ha="right", va="top", weight="bold", transform=ax.transAxes)
 plots.note(ax, "← early failure", (1, -0.9), (-6, 0))
 plots.note(ax, "wear-out →", (1, -0.9), (6, 0))
 ax.figure.suptitle(f"Early failure is clear under {shown_by} of {len(guesses)} guesses at the missing ages")
 report.lead(
     ax,
-    "The first group, which pools three kinds of actuator. Each dot is the most likely slope, and its bar is "
-    "the range that "
-    f"the data allow with {percent(level)} confidence. A bar that crosses 1 gives no diagnosis.",
+    "The pooled group. Each dot is the most likely slope, and its bar is the range that the data allow with "
+    f"{percent(level)} confidence. A bar that crosses 1 gives no diagnosis.",
     alt="Five intervals for the slope. They move to the right, across 1, as the survivors are assumed to be younger.",
 )
 
@@ -286,8 +283,8 @@ show(
 
 # %% [markdown]
 # We measure a plot's *bend* as the slope of its upper half over that of its lower half. A second mode that takes over
-# with age gives a bend above 1. A bend below 1 suggests a weak batch, or survivors younger than assumed. We count a
-# ratio and its inverse as equally bent.
+# with age gives a bend above 1. A bend below 1 suggests a weak batch, or survivors younger than assumed. Either could
+# be a second way of failing, so we count a ratio and its inverse as equally bent.
 
 
 # %% tags=["open"]
@@ -334,29 +331,23 @@ def as_far_apart(k):
     return int((chance >= real).sum())
 
 
+way = "flattens, which would suggest a weak batch and not a later mode" if bends[5, 1][0] < 1 else "steepens"
 outlier = as_far_apart(5) / repeats < 1 - level
 say(f"""The first point stands as far apart in {rate(as_far_apart(5), repeats, level)} of the simulated samples. So
-{"there is some reason" if outlier else "the data give no reason"} to leave it out.""")
+{"there is some reason" if outlier else "the data give no reason"} to leave it out. Without it, the main fuel
+valve's plot {way}.""")
 
 # %%
 bent = {k: as_bent[k, int(k != 2 and outlier and drop_outliers)] < 1 - level or None for k in (2, 4, 5)}
+clear = [names[k] for k in (2, 5) if bent[k]]
+finding = f"As the paper plots the {listed(clear)}, it bends more than chance explains." if clear else ""
 report.conclude(
     "bend",
-    bent[2],
-    f"""The bend is {"more than chance explains" if bent[2] else "no evidence"}. Parts that fail in only one way give a
-    plot as bent {as_bent[2, 0]:.0%} of the time.""",
-    key=f"{as_bent[2, 0]:.0%} by chance",
-)
-
-# %%
-finding = "The plot does bend more than chance explains." if bent[5] else "The evidence is too weak to say."
-if not bent[5] and as_bent[5, 1] < 1 - level:
-    finding = "The plot bends convincingly only if its earliest failure is left out, and we see no reason to do that."
-report.conclude(
-    "main_fuel",
-    bent[5],
-    f"{finding} With every failure kept, chance gives such a bend {as_bent[5, 0]:.0%} of the time.",
-    key=f"{as_bent[5, 0]:.0%} by chance",
+    [bent[2], bent[5]],
+    f"""{finding or "The bends are no evidence."} With every failure kept, parts that fail in only one way show
+    the first
+    bend in {as_bent[2, 0]:.0%} of samples, and the second in {as_bent[5, 0]:.0%}.""",
+    key=f"{as_bent[2, 0]:.0%} and {as_bent[5, 0]:.0%} by chance",
 )
 
 # %% [markdown]
@@ -434,17 +425,39 @@ show(
 )
 
 # %% [markdown]
-# The rule doesn't say what "good" means, so we mark nothing wrong by it. We count how often the slope falls on the
-# right side of 1 for the paper's own two diagnoses, wear-out at a slope of 3.5 and early failure at 0.75.
+# The rule doesn't say what "good" means, so we can't mark it wrong. As an illustration, we count how often the slope
+# falls on the right side of 1 for the paper's own two diagnoses, wear-out at 3.5 and early failure at 0.75.
 
 # %%
 sees_wear, sees_early = (3.5 * from_three > 1).mean(), (0.75 * from_three < 1).mean()
 report.conclude(
     "three",
-    [share >= level or None for share in (sees_wear, sees_early)],
-    f"""In simulations, three failures recognise strong wear-out {percent(sees_wear)} of the time. They recognise early
-    failure only {percent(sees_early)} of the time.""",
-    key=f"{percent(sees_wear)} and {percent(sees_early)} right",
+    None,
+    f"""The rule doesn't say how roughly. In simulations, a line through three failures detects strong wear-out
+    {sees_wear:.0%} of the time, and early failure only {sees_early:.0%} of the time.""",
+    key=f"{sees_wear:.0%} and {sees_early:.0%} right",
+)
+
+# %% [markdown]
+# ## Is the Weibull the best choice?
+#
+# The paper's summary says so, on the ground that the curve is flexible. Its data can be asked too. We fit the
+# *lognormal*, the usual rival, to each kind of actuator with every failure kept. A gap of under about 2 in the
+# logarithm of the likelihood is too small to choose by.
+
+# %% tags=["open"]
+weibull_lead = {k: ru.fit(data[k]).loglik - ru.fit(data[k], "lognormal").loglik for k in (2, 3, 5, 6)}
+
+# %%
+choices = [None if abs(gap) < 2 else gap > 0 for gap in weibull_lead.values()]
+say(f"""The Weibull's lead runs from {span(weibull_lead.values(), lambda gap: number(gap, 2))}, where a negative lead
+favours the lognormal.""")
+report.conclude(
+    "best",
+    choices,
+    f"Its usual rival fits about as well for {choices.count(None)} of the {len(choices)} kinds of actuator that "
+    "we can try.",
+    key=f"a tie for {choices.count(None)} of {len(choices)}",
 )
 
 # %% [markdown]
@@ -502,7 +515,8 @@ show(
 #
 # Most failures are printed twice, once in a pooled table and once with their own kind, so each copy checks the other.
 # Three actuators of different kinds failed at exactly 622 s, which suggests that failures were logged at the end of a
-# shared test. Like the paper, we take the times as exact and independent.
+# shared test. The paper itself recommends recording the actual point of failure. Like the paper, we take the times as
+# exact and independent.
 
 # %%
 pooled = printed[1].merge(pd.concat([printed[2], printed[3]]), "outer", ["actuator", "serial"], suffixes=("", "_own"))
@@ -542,8 +556,8 @@ report.check(ranks, notes=slips if rank_method == "paper" and "spread" not in su
 # ## Do the slopes and corrections hold, digit by digit?
 #
 # The paper doesn't say how its lines were drawn. An eye trusts the crowded upper points more than a lone low one, and
-# so do two other kinds of regression. A *weighted* line counts each point by the precision of its height, and a
-# *robust* line discounts points that stray. We judge a slope read off a graph by the nearest of the three.
+# so does a *weighted* line, which counts each point by the precision of its height. We judge every slope that was read
+# off a graph by that line. The notes also give the ordinary line, and a *robust* one that discounts stray points.
 
 # %%
 from statsmodels.regression.linear_model import WLS
@@ -562,16 +576,10 @@ def three_slopes(fit):
 # %%
 read_off = {"pooled.beta": lines[1], "ccva.beta": lines[2], "fpova.beta": lines[3], "fpova.shifted_beta": shifted[3]}
 candidates = {claim: three_slopes(fit) for claim, fit in read_off.items()}
-
-
-def nearest(claim, values):
-    return min(values, key=lambda value: abs(value - report.published(claim)))
-
-
 report.check(
-    {claim: nearest(claim, each.values()) for claim, each in candidates.items()},
+    {claim: each["weighted"] for claim, each in candidates.items()} | {"ccva.beta": None},
     notes={
-        claim: f"Our lines give {listed(f'{number(value)} ({name})' for name, value in each.items())}."
+        claim: f"Our lines through all its points give {listed(f'{number(b)} ({name})' for name, b in each.items())}."
         for claim, each in candidates.items()
     },
 )
@@ -606,8 +614,8 @@ report.check(
 )
 
 # %% [markdown]
-# The author measured $t_2$ on a curve drawn through the points. We try straight segments, a parabola, and the
-# Weibull curve whose $t_0$ fits best, and again take the nearest.
+# The author measured $t_2$ on a curve drawn through the points. Our copy lacks it, but we can try straight
+# segments, a parabola, and the Weibull curve whose $t_0$ fits best.
 
 # %%
 answers, notes = {}, {}
@@ -616,9 +624,9 @@ for k, key in corrected.items():
     t2 = [*np.exp([np.interp(midway, y, x), np.polyval(np.polyfit(y, x, 2), midway)])]
     best_t0, _ = attempt(ru.straightest_t0, data[k], method=methods[k])
     t2 += [line(k, t0=best_t0).b_life(-100 * np.expm1(-np.exp(midway)))] if best_t0 else []
-    answers |= {f"{key}.t1": times[k][0], f"{key}.t2": nearest(f"{key}.t2", t2), f"{key}.t3": times[k][-1]}
+    answers |= {f"{key}.t1": times[k][0], f"{key}.t2": None, f"{key}.t3": times[k][-1]}
     answers |= {f"{key}.t0": t0[k]} | {f"{key}.shifted{i}": age - round(t0[k]) for i, age in enumerate(times[k], 1)}
-    notes[f"{key}.t2"] = f"Our curves give {listed(map(number, t2))} s. Our copy lacks the author's."
+    notes[f"{key}.t2"] = f"Our curves give {listed(map(number, t2))} s."
 assert report.published("mova.t3") == times[6][-1] - report.published("mova.t2")
 
 # %%
@@ -803,6 +811,7 @@ for ax, p in zip(panels, (1, 50), strict=True):
         ax.plot(betas, [ru.weibayes(data[3], beta, confidence).b_life(p) for beta in betas], style, label=label)
     ax.axvline(assumed_beta, color="black", ls=":", lw=1)
     ax.set(ylabel=f"B{p} life (s)")
+    ax.set_xticks([0.3, 1, 3], ["0.3", "1", "3"])
 panels[0].legend(loc="lower right")
 b1 = [number(ru.weibayes(data[3], factor * assumed_beta).b_life(1)) for factor in (0.5, 1, 2)]
 show(
@@ -824,9 +833,12 @@ report
 # %%
 report.finish(
     [
-        "We add what a ruled line lacks, a measure of how far chance and missing records could move it.",
-        "The paper also pools kinds of actuator that a test shows to fail at different rates." if unlike else "",
+        "We measure how far chance and the missing ages could move each line.",
+        "We also test whether different kinds of actuator may be pooled, as the paper pools them. "
+        + ("They may not, because they fail at different rates." if unlike else "The test finds no objection."),
     ],
+    headline="A line tells little here. The diagnosis depends on ages that the paper leaves out"
+    + ("." if clear else ", and its signs of a second cause could be chance."),
     related={
         "rheinfurth_1985": f"""Gray's general likelihood gives the blade lives that it quotes from Rheinfurth, which are
         {number(old.b_life(1))} s and {number(new.b_life(1))} s."""

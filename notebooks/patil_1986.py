@@ -16,9 +16,9 @@
 # Faculty Research Fellowship Program, N87-16776, 1986.
 #
 # The paper fits *Weibull curves*, the usual model of how failures mount with age, to two parts of the Space Shuttle's
-# main engine. Each failure of an electronic controller has a time, but a turbine blade's crack was found only at an
-# inspection. For both it gives a *B1 life*, the age by which 1% have failed, which an engineer might use as a life
-# limit.
+# main engine. Its electronic controllers, which each have two channels so that one can fail, broke down at known times.
+# Its turbine blades cracked at unknown times between inspections. For both, the paper gives a *B1 life*, the age by
+# which 1% have failed, which an engineer might use as a limit on service.
 
 # %% tags=["parameters"]
 level = 0.9
@@ -37,7 +37,7 @@ from scipy import optimize, special, stats
 
 import reliab_utils as ru
 from reliab_utils import plots
-from reliab_utils.report import Report, attempt, counted, listed, number, percent, rate, say, show, span, table
+from reliab_utils.report import Report, attempt, counted, number, percent, rate, say, show, span, table
 
 report = Report("patil_1986", globals())
 report.opening()
@@ -148,14 +148,12 @@ def near(ours, theirs):
 
 same = [near(channel.mean, report.published("controllers.mean"))]
 same += [near(controller.b_life(1), report.published("controllers.b1"))]
-source = "we get" if controller_model == "weibull" else f"the {controller_model} curve gives"
-leaning = f" That relies on its built-in backup, and is {number(channel.b_life(1), 2)} h without." * (channels > 1)
+source = "We get" if controller_model == "weibull" else f"The {controller_model} curve gives"
 report.conclude(
     "controllers",
     [accepted, *same],
-    f"""The Weibull {"passes" if accepted else "fails"} a test of fit, and {source} a mean life of
-    {number(channel.mean)} h.
-    A controller's B1 life is {number(controller.b_life(1))} h.{leaning}""",
+    f"""The Weibull {"passes" if accepted else "fails"} a test of fit. {source} a mean life of {number(channel.mean)} h
+    for one channel, and a B1 life of {number(controller.b_life(1))} h for the whole controller.""",
     key=f"B1 life {number(controller.b_life(1))} h",
 )
 
@@ -197,7 +195,7 @@ table(
     {
         name.replace("_", " "): {
             "AICc behind the best": f"{each.aicc - ranking.best.aicc:.1f}",
-            "mean life (h)": each.mean,
+            "channel's mean life (h)": each.mean,
             "controller's B1 life (h)": life if (life := ru.System(each, channels, 1).b_life(1)) > 0 else "below zero",
         }
         for name, each in ranking.fits.items()
@@ -208,11 +206,11 @@ table(
 # %%
 lead = {name: fit.aicc - each.aicc for name, each in ranking.fits.items() if name != "weibull"}
 better = True if max(lead.values()) > 4 else False if max(lead.values()) < -4 else None
-rivals = listed((name for name, gap in lead.items() if abs(gap) <= 4), "other")
+rivals = counted(sum(abs(gap) <= 4 for gap in lead.values()), "other family", "other families")
 findings = {
     True: f"The {ranking.best.model} curve does fit clearly better than the Weibull.",
     False: "Every other curve fits clearly worse than the Weibull.",
-    None: f"The {failed.size} failures are too few to tell. The {rivals} curves fit about as well as the Weibull.",
+    None: f"The {failed.size} failures are too few to tell. The Weibull fits about as well as {rivals}.",
 }
 report.conclude("gamma", better, findings[better], key=f"best: {ranking.best.model}")
 
@@ -309,8 +307,21 @@ place = "inside" if b1_ends[0] < his_b1 < b1_ends[1] else "outside"
 place = "at about the top of" if abs(his_b1 / b1_ends[1] - 1) < 0.05 else place
 say(f"""With only {inspected.failures} cracks, any estimate is loose. The {percent(level)} interval for the B1 life is
 {span(b1_ends)} s, and the printed value lies {place} it. This
-interval is *calibrated*, which means that its width is set by simulating these same inspections. Like the paper, it
-takes the blades on a disk as independent.""")
+interval is *calibrated*, which means that its width is set by simulating these same inspections. We judge the printed
+life as a calculation from these data, and not as a guess at the truth.""")
+
+# %% [markdown]
+# All of this, like the paper, takes the blades on a disk as independent.
+# [Rheinfurth's report](rheinfurth_1985.ipynb#Do-the-blades-on-a-disk-crack-independently?) explains a *frailty* model,
+# which lets some disks be worse than others.
+
+# %% tags=["figure"]
+disks = [blades(run.cracks, run.inspection_1, run.censoring_time) for run in runs.itertuples()]
+frail, _ = attempt(ru.fit_frailty, disks)
+alike_p = stats.chi2.sf(2 * (frail.loglik - grouped.loglik), 1) / 2 if frail else 1.0
+frail_b1 = (frail or grouped).b_life(1)
+say(f"""Here the disks {"do differ" if alike_p < 1 - level else "are not shown to differ"} (p = {number(alike_p, 2)}).
+That model gives a B1 life of {number(frail_b1)} s.""")
 
 # %%
 excess = his_b1 / blade.b_life(1) - 1
@@ -318,9 +329,8 @@ error = f"{percent(abs(excess))} too {'long' if excess > 0 else 'short'}"
 report.conclude(
     "blades",
     near(his_b1, blade.b_life(1)),
-    f"""The data give {number(blade.b_life(1))} s, so the printed life is {error}. It doesn't follow from the
-    paper's own
-    fitted curve either, which gives {number(his.b_life(1))} s.""",
+    f"""The data give {number(blade.b_life(1))} s, so the paper's figure is {error}. It doesn't follow from the
+    paper's own fitted curve either, which gives {number(his.b_life(1))} s.""",
     key=f"B1 life {number(blade.b_life(1))} s",
 )
 
@@ -342,13 +352,12 @@ def compare(ax, life, printed, unit):
 left, right = plots.panels(2, height=4.3, sharey=True, ylabel="Failed (%)")
 compare(left, controller, report.published("controllers.b1"), "h")
 compare(right, blade, his_b1, "s")
-left.set_title(f"Controllers:\nthe printed life {'is right' if same[1] else 'differs'}")
-right.set_title(f"Turbine blades:\nthe printed life is {error}")
+left.set_title(f"Controllers:\nthe paper's life {'is right' if same[1] else 'differs'}")
+right.set_title(f"Turbine blades:\nthe paper's life is {error}")
 report.lead(
     left,
-    "Our fitted curves reach 1% at the B1 life. By the paper's blade life, "
-    f"{percent(1 - blade.reliability(his_b1))} of "
-    "blades would have cracked.",
+    f"Our fitted curves reach 1% at the B1 life. If blades ran for {his_b1:,.0f} s, "
+    f"{percent(1 - blade.reliability(his_b1))} of them would crack.",
     alt="Two rising curves. On each, a dot marks our B1 life and a cross the paper's. The blades' are far apart.",
 )
 
@@ -402,15 +411,13 @@ The shortcut typically gives {number(by_draws)}. It is the lower of the two in
 
 # %%
 average = draws.mean()
-low, high = grouped.interval("B1", level)
-life_kept, shape_kept = low < average.b1 < high, near(average.beta, grouped.params["beta"])
-distortion = f"It {'understates' if average.beta < grouped.params['beta'] else 'overstates'} how fast blades wear out."
+his_draw, full = 3600 * report.published("randomized.b1_hours"), grouped.b_life(1)
 report.conclude(
     "shortcut",
-    [life_kept, shape_kept],
-    f"""On average the shortcut gives a B1 life of {number(average.b1)} s, which is
-    {"within" if life_kept else "outside"}
-    the range that the data allow. {"The curve is about as steep as it should be." if shape_kept else distortion}""",
+    [near(his_draw, full), near(average.b1, full)],
+    f"""His one random draw {"happened to land near" if near(his_draw, full) else "is far from"} the right answer. On
+    average the method gives {number(average.b1)} s, which is {percent(abs(average.b1 / full - 1))} too
+    {"long, and so errs on the unsafe side" if average.b1 > full else "short"}.""",
     key=f"B1 life {number(average.b1)} s",
 )
 
@@ -492,10 +499,10 @@ families = {
     "Lognormal": {f"σ = {v}": ru.Life("lognormal", mu=0, sigma=v) for v in (0.5, 1, 2)},
     "Extreme value": {f"a = {v}": ru.Life("extreme_value", location=0, scale=v) for v in (1, 2, 4)},
 }
-panels = plots.panels(2, 2, height=4.8)
+panels = plots.panels(2, 2, height=5.4)
 for ax, (title, each) in zip(panels, families.items(), strict=True):
     plots.hazard(each, np.linspace(0.002, 4, 200), ax=ax).set(title=title, ylim=(0, 3))
-    ax.legend(loc="upper left" if title == "Extreme value" else "upper right")
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.25), ncols=3, columnspacing=0.8, handlelength=1.4)
 show(
     panels[0],
     "The hazards of four families. Our copy lacks the paper's figures, so the parameters are our choice.",
@@ -751,8 +758,8 @@ unexplained = "It follows neither from the data nor from his β and λ, which gi
 notes = {
     "grouped.beta": mismatch,
     "grouped.lambda": mismatch,
-    "grouped.var_lambda": f"It is near one over his equation 55, which is "
-    f"{number(1 / printed_equations(matched_beta, his_rate)[55])} at that β. So the two variances may be swapped.",
+    "grouped.var_lambda": f"At β = {number(matched_beta, 4)}, one over his equation 55 is "
+    f"{number(1 / printed_equations(matched_beta, his_rate)[55])}. So the two variances may have been swapped.",
     "grouped.var_beta": "It is one over his equation 53, which is "
     f"{number(1 / printed_equations(his_beta, his_rate)[53])} at his estimates. That belongs to λ, with β taken "
     "as known.",
@@ -865,10 +872,11 @@ report
 # %%
 report.finish(
     [
-        f"""We add confidence intervals for the lives. With only {inspected.failures} cracks, the blade's B1 life could
-        be anywhere from {span(b1_ends, lambda s: f"{number(s, 2)} s")}.""",
-        "Several printed formulas have slips, but most of those did not reach the numbers.",
+        "We add confidence intervals, and check every formula.",
+        f"Allowing for some disks of blades being worse than others takes their B1 life to {number(frail_b1)} s.",
     ],
+    headline=f"""The controllers' figures {"are right" if all(same) else "change under these assumptions"}. The main
+    figure for the blades is {"about right" if near(his_b1, blade.b_life(1)) else error}.""",
     related={
         "rheinfurth_1985": f"""Refitted, Patil's blades have a B1 life of {number(grouped.b_life(1))} s. Rheinfurth's,
         many of them the same blades a year earlier, have {number(earlier.b_life(1))} s."""

@@ -15,9 +15,10 @@
 # Mario H. Rheinfurth, *Weibull Distribution Based on Maximum Likelihood with Interval Inspection Data*,
 # NASA TM-86515, 1985.
 #
-# Turbine blades in the Space Shuttle's main engine were cracking, so they were redesigned. The blades ran on test in
-# disks of 78, and a crack was found only when a disk was opened. From those inspections the paper estimates each
-# design's *B1 life*, the running time by which 1% of blades have cracked, and how to work out a whole disk's chances.
+# Turbine blades in the Space Shuttle's main engine were cracking, so they were redesigned. The blades are mounted 78 to
+# a *disk*, and a crack was found only when a disk was taken off test and inspected. From those records the paper
+# estimates each design's *B1 life*, the running time by which 1% have cracked, which guides how long a disk may be
+# used.
 
 # %% tags=["parameters"]
 blades_per_disk = 78
@@ -69,11 +70,12 @@ for ax, rows, title in zip(panels, (old, chamfered), ("Old blade", "New blade"),
         ax.plot([0, run.test_time], [y, y], color="#b5b5b5", lw=1.2)
         if run.cracks:
             ax.plot([run.inspection_time, run.test_time], [y, y], color=plots.COLOURS[1], lw=3, solid_capstyle="butt")
-            ax.text(run.test_time + 150, y, f"{run.cracks}{' (the odd disk)' * (run == odd)}", va="center", size=8.5)
+            remark = f"{run.cracks}{' (the odd disk)' * (run == odd)}"
+            plots.note(ax, remark * (run.cracks > 1), (run.test_time, y), (4, 0))
     ax.set(title=f"{title}: {len(rows)} disks, {rows.cracks.sum()} cracks")
 show(
     panels[0],
-    "Each line is a disk. A thick stretch is the time in which its cracks appeared, and the number counts them.",
+    "Each line is a disk. A thick stretch is the time in which one crack appeared, or the number noted.",
     alt="Two stacks of horizontal lines, one for each disk. Most old disks have cracks, and few new ones do.",
 )
 
@@ -221,7 +223,7 @@ table(
         }
         for name, (independent, differing) in lasts.items()
     },
-    f"The chance that a disk ends {mission_time:,g} s {sound}. A p-value is the chance of evidence this strong if "
+    f"The chance that a disk runs {mission_time:,g} s {sound}. A p-value is the chance of evidence this strong if "
     "there is really no difference, so a small one says that disks differ.",
     digits=2,
 )
@@ -234,7 +236,7 @@ pattern = "Cracks bunch on some disks and spare others" if bunched else "The old
 report.conclude(
     "disk",
     not bunched,
-    f"""{pattern}. By the paper's formula, {by_formula} of old disks would end {mission_time:,g} s {sound}. Allowing for
+    f"""{pattern}. By the paper's formula, {by_formula} of old disks would run {mission_time:,g} s {sound}. Allowing for
     differences between disks, {by_frailty} would.""",
     key=f"{by_formula} against {by_frailty}",
 )
@@ -246,7 +248,7 @@ report.conclude(
 # curve to both designs, then a curve to each, and asks whether the likelihood gains more than chance would give.
 
 # %% tags=["open"]
-independent_p = ru.compare_groups({name: fits[name].data for name in ("old", "new")}).p_value
+comparison = ru.compare_groups({name: fits[name].data for name in ("old", "new")})
 
 # %% [markdown]
 # If disks differ, the evidence comes from a few dozen disks and not from thousands of blades. So we run the test under
@@ -256,7 +258,7 @@ independent_p = ru.compare_groups({name: fits[name].data for name in ("old", "ne
 # %%
 together = letting_disks_differ(disks["old"] + disks["new"])
 frail_p = stats.chi2.sf(2 * (frail["old"].loglik + frail["new"].loglik - together.loglik), 3)
-models = {"blades independent, as in the paper": (fits, independent_p), "disks differ": (frail, frail_p)}
+models = {"blades independent, as in the paper": (fits, comparison.p_value), "disks differ": (frail, frail_p)}
 ratios = {name: each["new"].b_life(1) / each["old"].b_life(1) for name, (each, _) in models.items()}
 
 # %% tags=["figure"]
@@ -273,6 +275,9 @@ table(
     "The two designs compared. With so few cracked disks, the second p-value is approximate.",
     digits=2,
 )
+_, *gain = comparison.ratio("B1", "new", "old", level)
+say(f"""The size of the gain is loose even by the paper's model. Its {percent(level)} interval is
+{span(gain, lambda times: number(times, 2))} times, because the old blade's B1 life is so poorly known.""")
 
 # %%
 assumed = list(models)[disks_differ]
@@ -282,9 +287,9 @@ report.conclude(
     "redesign",
     [significant, tenfold],
     f"""The new blade's B1 life is {number(ratio, 2)} times the old one's, and the difference is
-    {"more than chance explains" if significant else "within what chance explains"}. The factor becomes
-    {number(other_ratio, 2)} if we let
-    {"blades crack independently" if disks_differ else "disks differ in quality"}.""",
+    {"more than chance explains" if significant else "within what chance explains"}. The size of the gain is less sure:
+    {"the paper's model" if disks_differ else "a model that lets some disks be worse than others"} puts it at
+    {number(other_ratio, 2)} times.""",
     key=f"{number(ratio, 2)} times the life",
 )
 
@@ -377,12 +382,14 @@ table(
 # %%
 stands_out = odd_p[disks_differ] < 1 - level
 expected = blades_per_disk * (1 - fits["new"].reliability(odd.test_time))
+(before, after), allowed = shapes[disks_differ], judged["new"].interval("beta", level)
+moves = not allowed[0] < after < allowed[1]
 report.conclude(
     "odd_disk",
-    stands_out,
-    f"""That disk had {odd.cracks} cracks where the others would lead us to expect {number(expected, 1)}. The gap is
-    {"more than chance explains" if stands_out else "still within what this run's test allows"}.""",
-    key=f"{odd.cracks} cracks, not {number(expected, 1)}",
+    [stands_out, moves],
+    f"""That disk had {odd.cracks} cracks where the others would lead us to expect {number(expected, 1)}. Including it
+    changes the fitted curve {"more than chance explains" if moves else "no more than chance explains"}.""",
+    key=f"shape {number(before, 2)}, then {number(after, 2)}",
 )
 
 # %% [markdown]
@@ -404,13 +411,13 @@ show(
 )
 
 # %%
-(before, after), frail_shape = shapes[disks_differ], shapes[True][1]
+frail_shape = shapes[True][1]
 low, high = judged["new, with the odd disk"].interval("beta", level)
 reverses, confirmed = after < 1 < before, True if high < 1 else False if low > 1 else None
 finding = f"The estimate points to {'early failure' if after < 1 else 'wear-out'}, " + (
     "but too weakly to be sure." if confirmed is None else "and clearly so."
 )
-other_view = " Once disks may differ in quality, it is one bad disk among blades that wear out."
+other_view = " The data are also explained by blades that wear out, and one bad disk."
 report.conclude(
     "diagnosis",
     [after < 1, confirmed],
@@ -428,7 +435,7 @@ report.conclude(
 report.conclude(
     "quality",
     None,
-    "With only one such disk, the data can't tell the missed step from any other cause. The author says so too.",
+    "With only one such disk, the data can't tell the lack of smoothing from any other cause. The author says so too.",
     key=counted((~chamfered.blended).sum(), "such disk"),
 )
 
@@ -563,8 +570,8 @@ table(
 report.check({"newton.close_start": max(arriving.values()) == 1})
 
 # %% [markdown]
-# The trouble lies in the coordinates. In $\beta$ and $\beta \ln \eta$ the same surface curves downward in every
-# direction, so each step points uphill. The package works there, and asks for no start.
+# Distant starts sometimes fail, and the cause lies in the coordinates. In $\beta$ and $\beta \ln \eta$ the same surface
+# curves downward in every direction, so each step points uphill. The package works there, and asks for no start.
 
 # %% [markdown] tags=["fold"]
 # ## How reliable is a disk, new or used, by the paper's formulas?
@@ -587,7 +594,7 @@ table(
         }
         for name, system in whole.items()
     },
-    f"The chance of ending {mission_time:,g} s {sound}, with {percent(level)} intervals that take blades as "
+    f"The chance of running {mission_time:,g} s {sound}, with {percent(level)} intervals that take blades as "
     f"independent. The used disk starts with no crack at {prior_service:,g} s.",
 )
 if prior_service + mission_time > chamfered.test_time.max():
@@ -618,13 +625,14 @@ report
 # ## Every claim, with the seed and versions
 
 # %%
-old_life = span(fits["old"].interval("B1", level, "calibrated", seed=seed), lambda s: f"{number(s, 2)} s")
+better = "Yes, the new blade lasts several times as long" if significant and ratio > 2 else "No gain is established"
+unsound = ", but the paper's formula for a whole disk rests on an assumption that its own data reject" * bool(bunched)
 report.finish(
     [
-        f"All nine printed estimates come back from the paper's tables, to within {percent(worst, 1)}."
+        f"We recompute all nine of the paper's estimates from its tables, and match them to {percent(worst, 1)}."
         if worst < 0.005
         else f"Under this run's assumptions, the nine estimates lie up to {percent(worst)} from those printed.",
-        f"""We add the missing tests and confidence intervals, which show how loose the estimates are: the old blade's
-        B1 life could be anywhere from {old_life}.""",
-    ]
+        "We add the statistical tests and confidence intervals that it lacks, and a model in which disks differ.",
+    ],
+    headline=f"{better}{unsound}.",
 )

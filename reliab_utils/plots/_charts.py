@@ -79,7 +79,7 @@ def hazard_plot(data: LifeData, life: Life | None = None, *, unit: str = "", ax:
     ax, curve = ax or axes(), nelson_hazard(data)
     if not curve.time.size:
         raise DataError("A hazard plot needs at least one failure. Use histories to picture these data.")
-    unseen = life.cumulative_hazard(data.entry.min()) if life and data.entry.min() > 0 else 0
+    unseen = life.cumulative_hazard(curve.given) if life and curve.given > 0 else 0
     ax.loglog(curve.time, unseen + curve.cumulative_hazard, "o", color=COLOURS[0], label="Nelson's estimate")
     if life:
         ages = np.geomspace(curve.time[0] / 1.3, curve.time[-1] * 1.3, 100)

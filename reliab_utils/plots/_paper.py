@@ -52,7 +52,7 @@ def weibull_paper(ax: Axes | None = None, *, unit: str = "") -> Axes:
     return ax
 
 
-def plotted_points(data: LifeData) -> tuple[Floats, Floats]:
+def plotted_points(data: LifeData, life: Life | None = None) -> tuple[Floats, Floats]:
     """Ages and fractions failed, placed so that a line which fits passes through the middle of them.
 
     An exact failure's point is halfway up its step. A step found by inspection has no known age, so its point is
@@ -63,6 +63,8 @@ def plotted_points(data: LifeData) -> tuple[Floats, Floats]:
     failed = np.where(exact, (after + np.append(0, after[:-1])) / 2, after)
     level_until = np.append(curve.start[1:], data._last_seen.max())[: after.size]
     ages = np.where(exact, curve.time, np.sqrt(curve.time) * np.sqrt(level_until))
+    if life and curve.given > 0:  # the fit supplies the failures from before the curve begins
+        failed = np.where(failed < 1, 1 - (1 - failed) * life.reliability(curve.given), 1)
     return ages[failed < 1], failed[failed < 1]
 
 
@@ -83,9 +85,7 @@ def probability(
     ax = weibull_paper(ax, unit=unit)
     spans: list[Floats] = vars(ax)["_reliab_spans"]
     style = {"color": COLOURS[len(spans) % len(COLOURS)]}
-    ages, failed = plotted_points(data)
-    if life and data.entry.min() > 0:  # the fit supplies the failures from before any unit was watched
-        failed = 1 - (1 - failed) * life.reliability(data.entry.min())
+    ages, failed = plotted_points(data, life)
     seen = data._last_seen[data._last_seen > 0]
     if not seen.size:
         raise DataError("Every unit is at age zero, which probability paper can't show.")
