@@ -1,4 +1,4 @@
-"""A user's own data: a million rows, and a report on a thousand units."""
+"""A user's own data: a million rows, a few failures in a large fleet, and a report on a thousand units."""
 
 import os
 import subprocess
@@ -37,6 +37,11 @@ def jobs() -> Iterator[Result]:
         one, two = (_command_seconds("fit", _write(folder / "big.csv", rows), "--json") for rows in (10**6, 2 * 10**6))
         yield within("reliab fit, a million rows of CSV", one, 5)
         yield Result("the same, two million rows", f"{two / one:.1f} times as long", "under 2.5 times", two < 2.5 * one)
+        few = folder / "few.csv"
+        rows = [f"{age},F,1" for age in range(250, 1750, 250)] + [f"{age},S,85" for age in range(50, 2050, 100)]
+        few.write_text("\n".join(["hours,state,count", *rows]), encoding="utf-8")
+        yield within("reliab fit, 6 failures in 1,706 units", _command_seconds("fit", few), 1.5)
+        yield within("reliab report, the same", _command_seconds("report", few, "--out", folder / "few"), 8)
         options = "--group", "site", "--horizon", 1000, "--planned-cost", 1, "--unplanned-cost", 10, "--out", folder
         yield within(
             "reliab report, 1000 units", _command_seconds("report", _write(folder / "small.csv", 1000), *options), 30

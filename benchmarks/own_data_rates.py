@@ -1,14 +1,16 @@
-"""Error rates of the forecast, the test of fit and the bounds on the mean: `python benchmarks/own_data_rates.py`."""
+"""Error rates of the forecast, the test of fit and the doubts about one Weibull: `python benchmarks/own_data_rates.py`."""
 
 import contextlib
 from collections.abc import Callable, Iterator
 
 import numpy as np
+import pandas as pd
 from harness import Result
 
 import reliab_utils as ru
 
 TRIALS = 1000
+SHIFTS = ["early", "middle", "night"]
 Rng = np.random.Generator
 # Each fleet: units, shape, oldest age, horizon, and how it is watched. The characteristic life is 1.
 FLEETS = {
@@ -66,23 +68,22 @@ def false_alarms(count: int = TRIALS) -> Iterator[Result]:
         yield Result(f"test of fit rejects a true Weibull at 5%, {name}", f"{rate:.1%}", "under 7%", rate < 0.07)
 
 
-def mean_bounds(count: int = 600) -> Iterator[Result]:
-    for name, plan in {
-        "3 failures": (3, 1.0, 100.0, "together"),
-        "5 failures in 30": (30, 1.0, 0.18, "together"),
-    }.items():
+def false_doubts(count: int = 200) -> Iterator[Result]:
+    """All the checks together, on true Weibull lives with an unused column that has no effect."""
+    for name, units in {"15 failures in 40": 40, "75 failures in 200": 200}.items():
 
-        def trial(rng: Rng, plan: tuple = plan) -> list[bool]:
-            answer = ru.summarise(fleet(rng, *plan)[0], seed=int(rng.integers(2**31)))
-            return [low <= 1 <= high for low, high in (answer.intervals["mean"], answer.fit.interval("mean"))]
+        def trial(rng: Rng, units: int = units) -> bool:
+            data, _ = fleet(rng, units, 2.0, 1.3, "staggered")
+            table = {"hours": 1000 * data.lower, "failed": data.upper < np.inf, "shift": rng.choice(SHIFTS, units)}
+            records = ru.read_records(pd.DataFrame(table))
+            return bool(ru.Assessment(records, method="lr").doubts)
 
-        ours, plain = _trials(trial, count).mean(axis=0)
-        measured = f"{ours:.1%} (uncalibrated: {plain:.1%})"
-        yield Result(f"90% bounds on the mean cover, {name}", measured, "87% to 95%", 0.87 <= ours <= 0.95)
+        rate = _trials(trial, count).mean()
+        yield Result(f"a true Weibull is put in doubt, {name}", f"{rate:.1%}", "under 10%", rate < 0.1)
 
 
 if __name__ == "__main__":
     print("| check | measured | target | met |\n| --- | --- | --- | --- |")
-    for figures in (prediction, false_alarms, mean_bounds):
+    for figures in (prediction, false_alarms, false_doubts):
         for job, measured, target, met in figures():
             print(f"| {job} | {measured} | {target} | {'yes' if met else 'no'} |", flush=True)

@@ -92,10 +92,10 @@ if paper:
 
 # %%
 names = {"beta": "shape β", "eta": "characteristic life η", "mean": "mean life"}
+columns = {"estimate": answer.estimates, f"{confidence} bounds": answer.intervals, "worst shape": answer.worst_shapes}
 figures = {
-    names.get(name, name): {"estimate": answer.estimates.get(name), f"{confidence} bounds": bounds}
-    | ({"least at the shape": answer.worst_shapes[name]} if answer.worst_shapes else {})
-    for name, bounds in answer.intervals.items()
+    names.get(name, name): {title: column[name] for title, column in columns.items() if name in column}
+    for name in answer.estimates | answer.intervals
 }
 model = "the assumed shape" if beta else "one Weibull" + ", which is in doubt" * bool(found.doubts)
 if figures:

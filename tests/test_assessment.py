@@ -98,10 +98,11 @@ def test_a_negative_t0_is_no_failure_free_period():
 
 
 def test_the_share_dead_on_arrival_has_exact_bounds():
-    found = assessed(frame([0, 0, 0, *spread(2, 37)]), {"zero_time": "omit"})
+    found = assessed(frame([0, 0, 0, *spread(2, 37)]), {"zero_time": "omit"}, require="B10=100")
+    assert found.headline.startswith("The requirement is met by the units that start.")
     low, high = stats.binomtest(3, 40).proportion_ci(0.9)
     assert (
-        f"7.5% were dead on arrival (90% bounds: {100 * low:.1f}% to {100 * high:.0f}%)" in found.summary.sentences[1]
+        f"7.5% were dead on arrival (90% bounds: {100 * low:.1f}% to {100 * high:.0f}%)" in found.summary.sentences[2]
     )
 
 

@@ -80,6 +80,7 @@ def replacement(
         )
     else:
         provisos += ["the units do wear out, which is not established"] * (answer.pattern != "wear-out")
+        provisos += ["the model holds far below the ages of the failures seen"] * bool(answer.warning("", best.age))
         loose = f", though within the bounds on the shape the best age runs {spread}" * (max(ages) > LOOSE * min(ages))
         overdue = data.count[data._running & (data.lower > best.age)].sum()
         said = (

@@ -153,6 +153,7 @@ class Assessment:
         tally = f"of the requirements, {tally}"
         if len(counts) == 1:
             tally = f"the requirement{' is' if len(verdicts) == 1 else 's are'} {verdicts[0]}"
+        tally += " by the units that start" * bool(self.records._omitted_at_zero)
         if self.doubts:
             return f"One Weibull is in doubt for these data, because {', and '.join(self.doubts)}."
         if self._clash or not verdicts:

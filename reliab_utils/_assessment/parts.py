@@ -52,8 +52,9 @@ def by_cause(causes: Mapping[str, LifeData], level: float, method: str | None, s
     changes = [
         f'{number(age)} without "{c}"' + " (beyond any age seen)" * int(age > oldest) for c, age in without.items()
     ]
+    rare = ", and any with too few failures as having a constant rate" * bool(whole.refused)
     said = [
-        f"Taking the causes as independent, the unit's B10 is {in_unit(number(whole.b_life(10)), unit)}."
+        f"Taking the causes as independent{rare}, the unit's B10 is {in_unit(number(whole.b_life(10)), unit)}."
         + f" With one cause designed out, it would be about {', or '.join(changes)}." * bool(changes),
         "The data cannot test that the causes act independently, or that removing one leaves the others as they are.",
         *(f'"{cause}": {reason}' for cause, reason in whole.refused.items()),
