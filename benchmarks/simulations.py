@@ -32,6 +32,13 @@ def jobs() -> Iterator[Result]:
     samples = [ru.draw_sample(life, ru.FailureCensoring(r), units=50) for r in (2, 50)]
     samples += [ru.draw_sample(life, ru.UniformCensoring.for_share(life, r / 50), units=50) for r in (5, 10, 20)]
     yield within("calibrated interval, 50 units (slowest of 20)", max(map(slowest_interval, samples)), 0.3)
+    inspected = [
+        ru.draw_sample(life, ru.PeriodicInspection(end / 6, end), units=60) for end in life.b_life([10, 30, 90])
+    ]
+    ages = np.linspace(5, 50, 60)
+    failed = life.sample(60) < ages
+    inspected.append(ru.LifeData(np.where(failed, 0, ages), np.where(failed, ages, np.inf)))
+    yield within("calibrated interval, 60 inspected units (slowest of 16)", max(map(slowest_interval, inspected)), 0.5)
     survivors = ru.LifeData(np.linspace(1, 10, 1000), np.full(1000, np.inf), 100)
     for failures in (5, 500):
         fleet = survivors + ru.LifeData.from_times(np.linspace(2, 9, failures))
