@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Whole = NDArray[np.int64]
+Numbers = Floats | float  # what a formula takes: its arguments broadcast against each other
 # A number or an array of them, as the arguments decide. A union would make every caller say which it got.
 Values: TypeAlias = Any
 Key = TypeVar("Key")

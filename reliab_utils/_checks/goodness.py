@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import optimize, special
@@ -13,7 +12,7 @@ from .._fitting.fit import Fit
 from .._models.catalogue import SIMPLE
 from .._models.likelihood import log_likelihood
 from .._models.models import Model
-from .._results import Floats, Table, Tabular, number
+from .._results import Floats, Numbers, Table, Tabular, number
 
 FEWEST_FAILURES = 10
 MOST_BANDS = 8
@@ -46,16 +45,16 @@ class Banded(Model):
     def __init__(self, base: Model, edges: Floats) -> None:
         self.base, self.edges, self.size = base, edges, len(base.ranges)
 
-    def log_sf(self, t: Any, *params: Any) -> Any:
+    def log_sf(self, t: Numbers, *params: Numbers) -> Floats:
         own, log_factors = params[: self.size], params[self.size :]
         plain = self.base.log_sf(t, *own)
         marks = [self.base.log_sf(edge, *own) for edge in self.edges]
         total = np.maximum(plain, marks[0])
-        for start, end, log_factor in zip(marks, [*marks[1:], -np.inf], log_factors, strict=True):
+        for start, end, log_factor in zip(marks, [*marks[1:], np.array(-np.inf)], log_factors, strict=True):
             total = total + np.exp(log_factor) * (np.clip(plain, end, start) - start)
         return total
 
-    def log_pdf(self, t: Any, *params: Any) -> Any:
+    def log_pdf(self, t: Numbers, *params: Numbers) -> Floats:
         log_factors = np.concatenate([np.zeros_like(params[-1]), *params[self.size :]], axis=-1)
         log_hazard = self.base.log_hazard(t, *params[: self.size]) + log_factors[..., np.searchsorted(self.edges, t)]
         return log_hazard + self.log_sf(t, *params)

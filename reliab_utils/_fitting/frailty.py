@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +12,7 @@ from .._errors import DataError, NoEstimateError, check_whole
 from .._models.life import checked_ages, checked_params, plain
 from .._models.models import POSITIVE, WEIBULL, Model
 from .._models.quantities import Quantity
-from .._results import Floats, Table, Tabular, frozen, number
+from .._results import Floats, Numbers, Table, Tabular, Values, frozen, number
 from .._solver.newton import Derivatives, differences
 from .._solver.surface import LocationScaleSurface, Plane, Surface, climb_on
 from .estimate import maximise
@@ -30,18 +29,18 @@ class GammaFrailty(Model):
     name = "frailty"
     ranges = {"beta": POSITIVE, "eta": POSITIVE, "variance": POSITIVE}
 
-    def log_sf(self, t: Any, *params: Any) -> Any:
+    def log_sf(self, t: Numbers, *params: Numbers) -> Floats:
         beta, eta, variance = params
         return -np.log1p(-variance * WEIBULL.log_sf(t, beta, eta)) / variance
 
-    def log_pdf(self, t: Any, *params: Any) -> Any:
+    def log_pdf(self, t: Numbers, *params: Numbers) -> Floats:
         return WEIBULL.log_hazard(t, *params[:2]) + (1 + params[2]) * self.log_sf(t, *params)
 
-    def quantile(self, fraction: Any, *params: Any) -> Any:
+    def quantile(self, fraction: Numbers, *params: Numbers) -> Floats:
         beta, eta, variance = params
         return eta * (np.expm1(-variance * np.log1p(-fraction)) / variance) ** (1 / beta)
 
-    def mean(self, *params: Any) -> Any:
+    def mean(self, *params: Numbers) -> Floats:
         beta, eta, variance = params
         finite = eta * variance ** (-1 / beta) / beta * special.beta(1 / beta, 1 / variance - 1 / beta)
         return np.where(variance < beta, finite, np.inf)
@@ -50,7 +49,7 @@ class GammaFrailty(Model):
 FRAILTY = GammaFrailty()
 
 
-def _average_over_frailty(variance: Any, survived: Any, exact: Any, gains: Any, counts: Any) -> Any:
+def _average_over_frailty(variance: Floats, survived: Floats, exact: Floats, gains: Floats, counts: Floats) -> Floats:
     """log E[Z^exact · exp(−Z·survived) · Π (1 − exp(−Z·gains))^counts], by the trapezoid rule in log Z.
 
     The product runs over the last axis. Expanding it gives a closed form, but its terms alternate and cancel.
@@ -89,7 +88,7 @@ class FrailtySurface(Surface):
         self.rows = np.array([np.pad(each, (0, max(map(len, rows)) - len(each)), constant_values=-1) for each in rows])
         self.counts = np.where(self.rows >= 0, self.data.count[self.rows], 0)
 
-    def params(self, x: Floats) -> tuple[Any, ...]:
+    def params(self, x: Floats) -> tuple[Values, ...]:
         return *self.weibull.params(x), np.exp(x[..., 2])
 
     def point(self, params: Mapping[str, float]) -> Floats:
@@ -127,7 +126,7 @@ class FrailtyFit(Fit):
 
     _groups: tuple[LifeData, ...]
 
-    def group_reliability(self, t: ArrayLike, units: int, needed: int) -> Any:
+    def group_reliability(self, t: ArrayLike, units: int, needed: int) -> Values:
         """The chance that at least `needed` of a new group's `units` are still working at age `t`."""
         check_whole("units", units)
         check_whole("needed", needed)
@@ -207,7 +206,7 @@ def independence_test(groups: Sequence[LifeData], *, samples: int = 999, seed: i
             )
     ages, sizes = np.array([group._last_seen[0] for group in groups]), np.array([group.units for group in groups])
 
-    def pearson(failed: Any) -> float:
+    def pearson(failed: Floats) -> float:
         counts = np.append(failed, sizes - failed)
         rows = np.append(0 * ages, ages), np.append(ages, np.inf + ages), counts
         chance = np.clip(

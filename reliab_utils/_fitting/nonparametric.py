@@ -38,7 +38,7 @@ class Steps(Tabular):
 
     @np.errstate(all="ignore")
     def interval(self, t: ArrayLike, level: float = 0.9) -> tuple[Values, Values]:
-        """Bounds on the reliability at each age: a binomial's exact ones, for as many units as give it that variance."""
+        """Bounds on the reliability at each age: those of a binomial share that has the same variance."""
         from statsmodels.stats.proportion import proportion_confint
 
         check_level(level)

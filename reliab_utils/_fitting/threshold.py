@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import optimize, special
@@ -12,7 +11,7 @@ from .._data import LifeData
 from .._errors import DataError, NoEstimateError, check_interval_method
 from .._models.models import WEIBULL, Model
 from .._models.quantities import Quantity, normal_scores, quantity_named
-from .._results import Floats, Table, frozen, number
+from .._results import Floats, Numbers, Table, Values, frozen, number
 from .._simulation.calibrated import check_request
 from .._solver.existence import require_failures, require_maximum
 from .._solver.surface import Plane, Surface
@@ -58,7 +57,7 @@ class _ScaledSurface(Surface):
         super().__init__(model, data)
         self.t0, self.unit = t0, unit
 
-    def params(self, x: Floats) -> tuple[Any, ...]:
+    def params(self, x: Floats) -> tuple[Values, ...]:
         beta, eta, steps = super().params(x)
         return beta, eta, self.t0 + self.unit * steps
 
@@ -177,7 +176,7 @@ class ThresholdFit(Fit):
         around = gaps[np.clip([best - 1, best, best + 1], 0, gaps.size - 1)]
         return sign * reach(highest(reach, around, 1e-3 * math.log(around[2] / around[0])))
 
-    def _spare(self, gap: Any, height: Any, z: float) -> Any:
+    def _spare(self, gap: Numbers, height: Numbers, z: float) -> Values:
         """What is left of z², the allowance for twice the fall in log-likelihood, after moving t0 to this gap."""
         fall = 2 * (self.loglik - height)
         if self._curve.exact_first and not self._regular:

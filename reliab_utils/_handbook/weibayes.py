@@ -12,7 +12,7 @@ from .._fitting.estimate import maximise
 from .._models.life import Life
 from .._models.models import WEIBULL, Model
 from .._models.quantities import quantity_named
-from .._results import Floats, Table
+from .._results import Floats, Numbers, Table
 
 MOST_UNITS = 10**15
 Shape = float | tuple[float, float]
@@ -26,19 +26,19 @@ class WorstLine(Model):
     def __init__(self, shapes: Floats, etas: Floats) -> None:
         self.lines = shapes, etas
 
-    def least(self, formula: Callable[..., Floats], *arguments: Floats) -> Floats:
+    def least(self, formula: Callable[..., Floats], *arguments: Numbers) -> Floats:
         return np.vectorize(lambda *each: formula(*each, *self.lines).min(), otypes=[float])(*arguments)
 
-    def log_sf(self, t: Floats, *params: Floats) -> Floats:
+    def log_sf(self, t: Numbers, *params: Numbers) -> Floats:
         return self.least(WEIBULL.log_sf, t)
 
-    def log_hazard(self, t: Floats, *params: Floats) -> Floats:
+    def log_hazard(self, t: Numbers, *params: Numbers) -> Floats:
         return -self.least(lambda *each: -WEIBULL.log_hazard(*each), t)
 
-    def quantile(self, fraction: Floats, *params: Floats) -> Floats:
+    def quantile(self, fraction: Numbers, *params: Numbers) -> Floats:
         return self.least(WEIBULL.quantile, fraction)
 
-    def mean(self, *params: Floats) -> Floats:
+    def mean(self, *params: Numbers) -> Floats:
         return WEIBULL.mean(*self.lines).min()
 
 

@@ -1,14 +1,13 @@
 """A life distribution with all its parameters set."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._data import LifeData
 from .._errors import DataError, check_between, check_choice
-from .._results import Floats, FrozenDict, Table, Tabular
+from .._results import Floats, FrozenDict, Numbers, Table, Tabular, Values
 from .catalogue import model_named
 from .likelihood import log_likelihood
 from .models import Model
@@ -36,7 +35,7 @@ def checked_fraction(percent: ArrayLike) -> Floats:
     return percents / 100
 
 
-def plain(values: Any) -> Any:
+def plain(values: Numbers) -> Values:
     """A Python float for a single value, otherwise the array."""
     return float(values) if np.ndim(values) == 0 else values
 
@@ -70,25 +69,25 @@ class Life(Tabular):
         with np.errstate(all="ignore"):
             return float(self._model.mean(*self.params.values()))
 
-    def b_life(self, percent: ArrayLike) -> Any:
+    def b_life(self, percent: ArrayLike) -> Values:
         """The age by which `percent` in a hundred have failed."""
         with np.errstate(all="ignore"):
             return plain(self._model.quantile(checked_fraction(percent), *self.params.values()))
 
-    def cumulative_hazard(self, t: ArrayLike) -> Any:
+    def cumulative_hazard(self, t: ArrayLike) -> Values:
         with np.errstate(all="ignore"):
             return plain(0.0 - self._model.log_sf(checked_ages(t), *self.params.values()))
 
-    def reliability(self, t: ArrayLike) -> Any:
+    def reliability(self, t: ArrayLike) -> Values:
         """The chance of surviving beyond age `t`."""
         return plain(np.exp(-self.cumulative_hazard(t)))
 
-    def hazard(self, t: ArrayLike) -> Any:
+    def hazard(self, t: ArrayLike) -> Values:
         """The failure rate at age `t` among the units still running."""
         with np.errstate(all="ignore"):
             return plain(np.exp(self._model.log_hazard(checked_ages(t), *self.params.values())))
 
-    def density(self, t: ArrayLike) -> Any:
+    def density(self, t: ArrayLike) -> Values:
         reliability = self.reliability(t)
         return plain(np.where(reliability > 0, self.hazard(t), 0.0) * reliability)
 

@@ -1,10 +1,9 @@
 """The one likelihood, for every model and every kind of censoring."""
 
-from typing import Any
-
 import numpy as np
 
 from .._data import LifeData
+from .._results import Floats, Numbers
 from .models import Model
 from .standard import log1mexp
 
@@ -12,9 +11,9 @@ BLOCK = 2_000_000  # terms held at once, when many sets of parameters meet many 
 
 
 @np.errstate(all="ignore")
-def row_terms(model: Model, data: LifeData, *params: Any) -> Any:
+def row_terms(model: Model, data: LifeData, *values: Numbers) -> Floats:
     """The log-likelihood of one unit of each row, on the last axis. Parameters may be arrays."""
-    params = tuple(np.asarray(p, dtype=float)[..., None] for p in params)
+    params = tuple(np.asarray(p, dtype=float)[..., None] for p in values)
     terms = np.zeros((*np.broadcast_shapes(*(p.shape for p in params))[:-1], len(data)))
     for rows, formula in ((data._exact, model.log_pdf), (data._survived, model.log_sf), (data._before, model.log_cdf)):
         if rows.any():
@@ -26,9 +25,9 @@ def row_terms(model: Model, data: LifeData, *params: Any) -> Any:
     return terms
 
 
-def log_likelihood(model: Model, data: LifeData, *params: Any) -> Any:
+def log_likelihood(model: Model, data: LifeData, *values: Numbers) -> Floats:
     """The log-likelihood on the time scale, with no combinatorial constant. Parameters may be arrays."""
-    params = np.broadcast_arrays(*params)
+    params = np.broadcast_arrays(*values)
     blocks = -(-params[0].size * len(data) // BLOCK)
     pieces = zip(*(np.array_split(p.ravel(), min(blocks, p.size)) for p in params), strict=True)
     with np.errstate(all="ignore"):
@@ -36,7 +35,7 @@ def log_likelihood(model: Model, data: LifeData, *params: Any) -> Any:
     return np.where(np.isnan(total), -np.inf, total).reshape(params[0].shape)[()]
 
 
-def _log_between(model: Model, start: Any, end: Any, params: tuple[Any, ...]) -> Any:
+def _log_between(model: Model, start: Floats, end: Floats, params: tuple[Floats, ...]) -> Floats:
     alive, failed = model.log_sf(start, *params), model.log_cdf(end, *params)
     # Subtract in the nearer tail, where the logarithms carry their digits.
     upper_tail = alive < failed

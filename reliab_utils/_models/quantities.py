@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from .._errors import DataError, check_choice, check_level
-from .._results import Floats
+from .._results import Floats, Numbers, Values
 from .life import checked_ages, checked_fraction
 from .models import LocationScale, Model, Range
 from .standard import log1mexp
@@ -21,7 +21,7 @@ NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*"
 class Quantity(NamedTuple):
     name: str
     span: Range
-    linked: Callable[..., Any]  # its value on the link scale, from the model's parameters
+    linked: Callable[..., Values]  # its value on the link scale, from the model's parameters
     fraction: float | None = None  # for a B-life
     time: float | None = None  # for the reliability of a new unit
     mission: tuple[float, float] | None = None  # for any reliability: its length, and the age at its start
@@ -44,7 +44,7 @@ def quantity_named(model: Model, what: str) -> Quantity:
     if match := re.fullmatch(rf"R\({NUMBER}(?:\|{NUMBER})?\)", what):
         length, age = checked_ages([float(match[1]), float(match[2] or 0)])
 
-        def linked(*params: Any) -> Any:
+        def linked(*params: Numbers) -> Floats:
             end = model.log_cumulative_hazard(age + length, *params)
             return -end - log1mexp(model.log_cumulative_hazard(age, *params) - end) if age else -end
 

@@ -64,8 +64,8 @@ class Batch:
                 earliest = np.minimum(earliest, np.where(units > 0, y if width is None else y + width, np.inf).min(0))
         if not np.all(rising):
             running = [r for r in self.rows if r.kind == "survived"]
-            ages, units = sum((r.units * r.y).sum(0) for r in running), sum(r.units.sum(0) for r in running)
-            rising = rising | (self.origin * units > ages + 1e-12 * units)
+            ages, alive = sum((r.units * r.y).sum(0) for r in running), sum(r.units.sum(0) for r in running)
+            rising = rising | (self.origin * alive > ages + 1e-12 * alive)
         return rising & (latest > earliest + 1e-12)
 
     @cached_property

@@ -3,21 +3,21 @@
 import functools
 import itertools
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from .._data import Mask
-from .._results import Floats
+from .._results import Floats, Values
 
 # The value, the gradient and the Hessian. In a batch, each has a last axis that runs over the problems.
-Derivatives = tuple[Any, Floats, Floats]
+Derivatives = tuple[Values, Floats, Floats]
 
 
 class Peak(NamedTuple):
     x: Floats
-    value: Any  # a float, or an array for a batch
-    converged: Any  # at a point where the function falls away in every direction
+    value: Values  # a float, or an array for a batch
+    converged: Values  # at a point where the function falls away in every direction
 
 
 def climb(

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from .._data import LifeData
 from .._models.likelihood import log_likelihood
 from .._models.models import POSITIVE, LocationScale, Model
 from .._models.quantities import Quantity, anchor, location_at, parameter
-from .._results import Floats
+from .._results import Floats, Numbers, Values
 from .lines import LineLikelihood, Rows, kinds
 from .newton import Derivatives, Peak, climb, numerical_derivatives
 
@@ -23,7 +22,7 @@ class Surface:
     def __init__(self, model: Model, data: LifeData) -> None:
         self.model, self.data = model, data
 
-    def params(self, x: Floats) -> tuple[Any, ...]:
+    def params(self, x: Floats) -> tuple[Values, ...]:
         """The parameters at a point, or at many, one in each row."""
         return tuple(span.unlink(x[..., i]) for i, span in enumerate(self.model.ranges.values()))
 
@@ -75,10 +74,10 @@ class LocationScaleSurface(Surface):
         if logs:
             self.constant -= count[data._exact] @ np.log(data.lower[data._exact])
 
-    def y(self, t: Any) -> Any:
+    def y(self, t: Numbers) -> Floats:
         return (self.model.times.link(t) - self.centre) / self.unit
 
-    def params(self, x: Floats) -> tuple[Any, ...]:
+    def params(self, x: Floats) -> tuple[Values, ...]:
         slope = np.where(x[..., 1] > 0, x[..., 1], np.nan) / self.unit
         return self.model.from_line(self.centre + x[..., 0] / slope, slope)
 
