@@ -56,7 +56,7 @@ def with_offers(question: Question, call: Call, attempt: Callable[[Options], Lif
     waiting = [(label, _merged({}, more)) for label, more in question.answers.items()][: 2 * MOST_OFFERS]
     tried: list[Options] = [{}]
     offers: list[str] = []
-    faults = []
+    faults = {}
     while waiting:
         label, more = waiting.pop(0)
         more = {name: value for name, value in more.items() if call.given.get(name) != value}
@@ -67,14 +67,15 @@ def with_offers(question: Question, call: Call, attempt: Callable[[Options], Lif
             meaning = _meaning(attempt(_merged(call.given, more)))
         except DataError as error:
             if not isinstance(error, Question) or not error.answers:
-                faults.append(f"It can't be that {label}: {error}")
+                faults[label] = f"It can't be that {label}: {error}"
                 continue
             if len(offers) + len(waiting) + len(error.answers) <= MOST_OFFERS and len(tried) < 4 * MOST_OFFERS:
                 waiting[:0] = [(f"{label}, and {also}", _merged(more, step)) for also, step in error.answers.items()]
                 continue
             meaning = f"there is one more question, for {error}"
         offers.append(f"{_wrapped(f'If {label}, {meaning}:')}\n    {call.spelled(more)}")
-    return "\n\n".join([str(question), *offers, *map(_wrapped, faults[:3])])
+    told = [fault for label, fault in faults.items() if label in question.answers or not offers]
+    return "\n\n".join([str(question), *offers, *map(_wrapped, told[:3])])
 
 
 def _meaning(data: LifeData) -> str:
