@@ -179,7 +179,8 @@ explore(
 # [fits the blades' intervals](../rheinfurth_1985.ipynb#How-can-a-life-be-estimated-that-nobody-saw-end?),
 # and Patil's tries
 # [placing the failures at random](../patil_1986.ipynb#Can-random-failure-times-stand-in-for-the-inspections?).
-# [Abernethy's](../abernethy_1985.ipynb) compares five ways to place them.
+# Abernethy's asks
+# [whether the placing matters](../abernethy_1985.ipynb#Does-it-matter-where-a-failure-is-placed?).
 #
 # ## Exercises
 

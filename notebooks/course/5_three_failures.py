@@ -221,7 +221,8 @@ closely the more failures there are.""")
 # No recipe makes three failures say more than they do. An honest interval is simply wide.
 # Gray's report tests
 # [the rule of three failures](../gray_1985.ipynb#Are-three-failures-enough?).
-# [Abernethy's](../abernethy_1985.ipynb) measures these miss rates at full scale.
+# Abernethy's measures at full scale
+# [which end of an interval misses](../abernethy_1985.ipynb#Which-end-of-an-interval-misses?).
 #
 # ## Exercises
 
