@@ -114,6 +114,12 @@ def test_a_finished_weak_batch_is_its_share_and_its_own_weibull():
     assert fit.interval("B10") == (np.inf, np.inf)
 
 
+def test_a_climb_can_start_where_a_steep_fixed_shape_overflows_the_hazard():
+    failures = np.array([1e-9, 1e-6, 1e-3, 1, 900])
+    fit = ru.fit(ru.LifeData.from_times(failures, [1800] * 5), "limited", fixed={"beta": 60})
+    assert fit.params == approx({"fraction": 0.5, "beta": 60, "eta": np.mean(failures**60) ** (1 / 60)}, rel=1e-6)
+
+
 def test_a_fraction_that_may_be_one_has_no_upper_bound_and_no_wald_interval():
     fit = ru.fit(ru.draw_sample(LIVES["limited"], ru.TimeCensoring(500), units=100, seed=1), "limited")
     assert 2 * (fit.loglik - ru.fit(fit.data).loglik) < stats.chi2.ppf(0.9, 1)

@@ -18,6 +18,7 @@ from .._solver.newton import Derivatives
 from .._solver.surface import Surface
 
 BLOCK = 30_000  # terms computed at once: few enough to stay in the processor's cache
+MOST_LOG_HAZARD = 200  # a cap, so that a climb can start anywhere and a share of zero never meets an infinity
 # Beyond this hazard before entry, dividing by the chance of reaching entry leaves only rounding error.
 MOST_HAZARD_AT_ENTRY = 1e7
 # Where each model's parameters sit among (logit weight, log beta_a, log eta_a, log beta_b, log eta_b).
@@ -48,6 +49,8 @@ class Rows(NamedTuple):
         # A product of matrices is several times quicker than broadcasting.
         line = np.stack([beta, beta * (self.end[0] - log_eta)], -1)
         z, beta = line @ np.array([self.end - self.end[0], np.ones(self.end.size)]), beta[..., None]
+        if self.kind != "inspected":
+            z.clip(None, MOST_LOG_HAZARD, out=z)
         if self.kind == "alive":
             return np.negative(np.exp(z, out=z), out=z)
         if self.kind == "exact":
@@ -55,7 +58,7 @@ class Rows(NamedTuple):
         drop = beta * self.width
         share = -np.expm1(-drop.clip(0, 40))  # of the hazard so far; this keeps its digits in a narrow interval
         failed = np.log(-np.expm1((-np.exp(z.clip(-600, 600)) * share).clip(-40, 0)))
-        return failed + (z + 600).clip(None, 0) - np.exp((z - drop).clip(-600, 700))
+        return failed + (z + 600).clip(None, 0) - np.exp((z - drop).clip(-600, MOST_LOG_HAZARD))
 
     def total(self, terms: Floats) -> Floats:
         """The log-likelihood of all these rows, from each unit's terms."""
@@ -105,9 +108,9 @@ class ModeSurface(Surface):
         self.likelihood, self.slots = MixtureLikelihood(data), SLOTS[model.name]
 
     def derivatives(self, x: Floats) -> Derivatives:
-        parts = [self._part(rows, x)[:3] for rows in self.likelihood.rows]
-        value, gradient, hessian = (np.sum(part, 0) for part in zip(*parts, strict=True))
-        value += self.likelihood.constant
+        value, gradient, hessian = self.likelihood.constant, np.zeros(5), np.zeros((5, 5))
+        for part in (self._part(rows, x) for rows in self.likelihood.rows):
+            value, gradient, hessian = value + part[0], gradient + part[1], hessian + part[2]
         return float(value) if value < np.inf else -np.inf, gradient[self.slots], hessian[self.slots, self.slots]
 
     def failures_by_mode(self, x: Floats) -> Floats:
@@ -139,10 +142,8 @@ class ModeSurface(Surface):
             slopes = slopes - before[1:]
             if self.model.name == "limited":  # its second mode never fails
                 terms[1], slopes[:, 1] = 0 if rows.kind == "alive" else -np.inf, 0
-            weight, odds = (
-                np.exp(log_weight),
-                full[0] + terms[0] - terms[1] + (full[1] - full[3]) * (rows.kind == "exact"),
-            )
+            weight, odds = np.exp(log_weight), full[0] + terms[0] - terms[1]
+            odds += full[1] - full[3] if rows.kind == "exact" else 0
             value, shares = rows.total(rows.mixed(terms, log_weight, beta)), special.expit([odds, -odds])
             gradient[0] = units @ (shares[0] * weight[1] - shares[1] * weight[0])
             hessian[0, 0] = -units.sum() * weight.prod()
@@ -162,7 +163,7 @@ def _hazards(rows: Rows, beta: Floats, log_eta: Floats) -> tuple[Floats, Floats]
     """
     z, d = beta * (rows.end - log_eta), beta * rows.width
     before, within = np.zeros((2, 6, *z.shape))
-    start = np.clip(z - d, -800, 200)  # so that a share of zero never meets an infinity
+    start = np.clip(z - d, -800, MOST_LOG_HAZARD)
     before[0], before[1], before[2], before[5] = 1, start, -beta, beta**2
     before[3], before[4] = start * (start + 1), -beta * (start + 1)
     if rows.kind == "exact":

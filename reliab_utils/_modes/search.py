@@ -138,9 +138,14 @@ class Search:
         return [way[SLOTS[self.model.name]] for way in ways]
 
     def _starts(self) -> Iterator[Floats]:
+        reached = self.data._last_alive[~self.data._running].max()
         for full in self._limited_starts() if self.model.name == "limited" else self._split_starts():
             for x in self._both_ways(full)[: 1 if self.free.all() else 2]:
-                yield np.where(self.free, x, self.held)
+                start = np.where(self.free, x, self.held)
+                for i in self.shapes if self.model.name != "mixture" else ():
+                    if not self.free[i] and self.free[i + 1]:  # a steep fixed shape must still reach the last failure
+                        start[i + 1] = max(start[i + 1], np.log(reached) - 3 / np.exp(start[i]))
+                yield start
 
     def _window(self, low: float, high: float) -> tuple[float, float, float]:
         """The number of failures between two quantiles, and a Weibull with their mean and spread in log time."""
