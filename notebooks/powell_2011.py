@@ -99,7 +99,9 @@ for name, share, life, colour in zip("ab", (middle, 1 - middle), (mode_a, mode_b
     expected = share * units * life.density(ages) * cutoff / 18
     ax.plot(ages, expected, color=colour, lw=2)
     at = np.argmin(abs(expected - min(expected.max(), 0.6 * top)))
-    plots.note(ax, f"mode {name}, β = {life.params['beta']:g}", (ages[at], expected[at]), (6, 5), colour)
+    plots.note(
+        ax, f"mode {name}, β = {life.params['beta']:g}", (ages[at], expected[at]), (6 * (name == "a"), 14), colour
+    )
 ax.axvline(cutoff, color="black", ls=":")
 plots.note(ax, f"cut-off, with\n{data.survivors:,} survivors", (cutoff, 0.9 * top))
 show(
@@ -125,7 +127,7 @@ show(
 # limits. Those for $\eta$ follow the scale of the data.
 
 
-# %% tags=["open"]
+# %%
 def prior_for(data):
     if eta_widening == 1:
         return ru.ModePrior(beta=sorted(beta_limits))
@@ -144,10 +146,11 @@ def prior_for(data):
 
 # %% tags=["open"]
 def count(data):
-    for draws in (1000, 4000, 16_000, 64_000):  # more random draws, until the answer is steady
-        if (found := ru.count_modes(data, 2, seed, draws=draws, prior=prior_for(data))).converged:
+    for draws in (1000, 4000, 16_000, 64_000):  # until the answer is steady
+        found = ru.count_modes(data, 2, seed, draws=draws, prior=prior_for(data))
+        if found.converged:
             return found
-    raise ru.NoEstimateError("A count of modes did not converge. Narrow the prior's limits, or try another seed.")
+    raise ru.NoEstimateError("A count of modes did not converge. Try another seed.")
 
 
 def detected(counts):
@@ -809,8 +812,13 @@ def tail(w, found, name, kind):
     return min(below, 1 - below)
 
 
+def inside(w, found, name, kind):
+    low, high = np.quantile(found[name, kind], [0.005, 0.995], method="inverted_cdf")
+    return bool(low <= table_3.loc[(w, name), kind] <= high)
+
+
 def matches(w, found):
-    return sum(tail(w, found, *figure) > 0.005 for figure in FIGURES) if found else None
+    return sum(inside(w, found, *figure) for figure in FIGURES) if found else None
 
 
 # %%
@@ -849,10 +857,10 @@ for w in table_3.index.unique("weight"):
         if w not in spread:
             notes[claim] = "This run leaves out that weight, or its posterior is too ragged for the short cut."
         elif as_printed and (beyond := tail(w, spread[w], name, kind)) < 0.012:
-            fits_smaller = w in smaller and tail(w, tenth[w], name, kind) > 0.005
+            fits_smaller = w in smaller and inside(w, tenth[w], name, kind)
             cause = f"It fits a sample of {units // 10:,} units." if fits_smaller else "The cause is unknown."
             edge = "It lies at the edge of the range, so other random numbers could change this verdict. "
-            notes[claim] = edge * bool(beyond > 0.0015) + cause * bool(beyond <= 0.005)
+            notes[claim] = edge * bool(beyond > 0.0015) + cause * (not inside(w, spread[w], name, kind))
 report.check(answers, notes)
 
 # %% [markdown] tags=["fold"]
