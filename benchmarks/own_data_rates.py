@@ -1,4 +1,4 @@
-"""Error rates of the forecast, the test of fit and the doubts about one Weibull: `python benchmarks/own_data_rates.py`."""
+"""Error rates of the forecast, and of the checks on one Weibull: `python benchmarks/own_data_rates.py`."""
 
 import contextlib
 from collections.abc import Callable, Iterator
