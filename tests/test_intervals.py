@@ -94,3 +94,10 @@ def test_a_quantity_that_cannot_vary_has_no_width():
 def test_bad_requests_are_refused(arguments):
     with pytest.raises(ru.DataError):
         ru.fit(oracle.mixed_sample(1)).interval(*arguments)
+
+
+@pytest.mark.parametrize("model", ["weibull", "lognormal"])
+def test_the_risk_on_a_brief_mission_is_in_proportion_to_its_length(model):
+    fit = ru.fit(ru.LifeData.from_times([10, 20, 35, 50], [60] * 6), model)
+    brief, briefer = (np.log(fit.interval(f"R({length}|30)")) / length for length in (1e-2, 1e-7))
+    assert briefer == approx(brief, rel=1e-3)

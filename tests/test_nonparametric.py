@@ -93,7 +93,7 @@ def test_bounds_are_refused_for_inspections():
         ru.turnbull(ru.LifeData([1, 2], [1, 3])).interval(2)
 
 
-@pytest.mark.parametrize("early", [ru.LifeData([0, 0], [200, 200], entry=[1, 5]), ru.LifeData([3], [3], entry=[1])])
+@pytest.mark.parametrize("early", [ru.LifeData([0, 0], [200, 200], 9, entry=[1, 5]), ru.LifeData([3], [3], entry=[1])])
 def test_a_curve_that_late_entry_collapses_is_given_from_a_later_age(early):
     curve = ru.turnbull(early + ru.LifeData([300, 400, 500], [300, 400, inf], [2, 1, 1], entry=10))
     assert curve.given == 10 and "reach age 10" in curve.note and curve.note in repr(curve)

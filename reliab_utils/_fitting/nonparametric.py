@@ -66,10 +66,11 @@ class Steps(Tabular):
 
 
 def _steps(method: str, data: LifeData, start: Floats, time: Floats, hazards: Floats) -> Steps:
-    """A curve that falls to zero can say nothing of units that enter later, so keep the stretch that most entered."""
+    """A curve that falls to zero can say nothing of units that enter later, so keep the stretch with most steps."""
     zeros = time[(hazards == np.inf) & (time <= data.entry.max())]
     stretch = np.searchsorted(zeros, data.entry, side="right")
-    best = np.bincount(stretch, data.count).argmax()
+    steps = np.bincount(np.searchsorted(zeros, time), hazards < np.inf, zeros.size + 1)
+    best = max(np.unique(stretch)[::-1], key=steps.__getitem__)
     given, note = float(data.entry[stretch == best].min()), ""
     if best:
         note = (

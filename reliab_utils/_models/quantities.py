@@ -74,14 +74,16 @@ def location_at(model: LocationScale, quantity: Quantity, value: float, slope: F
         return value - model.standard.log_mean(slope)
     # The log of the hazard gained on the mission is concave in z, so Newton's method climbs to it from below.
     length, age = quantity.mission
-    width = slope * np.log1p(length / age)
-    z = model.standard.at_log_hazard(-value) - width
+    brief = slope * np.log1p(length / age)
+    width = np.maximum(brief, 1e-4)  # a briefer mission would lose its digits, and gains hazard in proportion
+    target = np.log(width / brief) - value
+    z = model.standard.at_log_hazard(target) - width
     for _ in range(50):
         (start, by_start, _), (end, by_end, _) = model.standard.survived(z), model.standard.survived(z + width)
-        z = z - (step := (np.log(start - end) + value) * (start - end) / (by_start - by_end))
+        z = z - (step := (np.log(start - end) - target) * (start - end) / (by_start - by_end))
         if not (abs(step) > 1e-6).any():
             break
-    return np.log(age) - z / slope
+    return np.log(age) - (z + (width - brief) / 2) / slope
 
 
 def normal_scores(level: float, side: str) -> tuple[float, float]:
