@@ -175,6 +175,8 @@ LIFE_STEP, SHAPE_STEP, CRITICAL = 0.05, 0.1, stats.chi2.ppf(level, 1)
 shares = {"B0.1": 0.001, "B1": 0.01, "B10": 0.1, "B20": 0.2, "B50": 0.5, "eta": 1 - np.exp(-1), "B90": 0.9}
 quantities = ["beta", *shares]
 symbol = {name: {"beta": "β", "eta": "η"}.get(name, name) for name in quantities}
+if exact_limits:
+    say("**This run judges him by the exact limits instead.**")
 
 
 def quantity(name, beta, eta=100):
@@ -410,7 +412,10 @@ designs = {
     f"Fleet of {mean_sample_size}, leaving at random": (leaving(middle, 5), mean_sample_size),
     f"Test of {mean_sample_size}, stopped at failure 5": (ru.FailureCensoring(5), mean_sample_size),
     "5 parts, all run to failure": (None, 5),
-    "The same, found by inspection": (ru.PeriodicInspection(life.b_life(50) / 4, life.b_life(99.9999)), 5),
+    "The same, found by inspection": (
+        ru.PeriodicInspection(np.ptp(life.b_life([10, 90])) / 6, life.b_life(99.9999)),
+        5,
+    ),
 }
 tried = {
     (design, method): simulate(life, scheme, units=units, quantities="B1", method=method, samples=size, min_failures=2)
@@ -447,9 +452,9 @@ show(
 # %% tags=["figure"]
 fleet, *laboratory = (tried[design, "lr"]["B1"].lower_misses for design in designs)
 mended = [tried[design, "calibrated"]["B1"].lower_misses for design in designs]
-say(f"""In the fleet, the usual lower bound misses {points(fleet)} of the time. **In the three laboratory designs it
-misses {span(laboratory, points)}.** Calibrated bounds miss {span(mended, points)} across all four. `reliab fit` uses
-them when there are fewer than 20 failures.""")
+say(f"""In the fleet, the usual lower bound on the B1 life misses {points(fleet)} of the time.
+**In the three laboratory designs it misses {span(laboratory, points)}.** Calibrated bounds miss
+{span(mended, points)} across all four. `reliab fit` uses them when there are fewer than 20 failures.""")
 
 # %% [markdown]
 # ## Are the estimates biased?
@@ -873,11 +878,10 @@ report
 plain, placed = (fit.params["beta"] for fit in both["Old blades"])
 report.finish(
     [
-        f"""{where}, an upper bound on life misses up to {points(worst["upper"])} of the time, but the lower bound that
-        safety rests on misses at most {points(worst["lower"])}.""",
-        f"""In three small laboratory tests, a lower bound that should miss {percent(tail)} of the time misses
-        {span(laboratory, points)}.""",
-        f"Bounds calibrated by simulation miss {span(mended, points)} of the time in those tests and in a fleet.",
+        f"""{where}, an upper bound on life misses up to {points(worst["upper"])} of the time. The lower bound, which
+        safety rests on, misses at most {points(worst["lower"])}, where {percent(tail)} is promised.""",
+        f"""In small laboratory tests it can miss {points(max(laboratory))} of the time, and calibrating it by
+        simulation brings the worst rate to {points(max(mended))}.""",
     ],
     headline=f"""{"Yes, roughly" if accurate else "Not quite"}. {where}, a {percent(level)} interval from {fewest}
     failures holds the truth about {by_failures(coverage)[fewest]:.0%} of the time."""
