@@ -187,6 +187,7 @@ READABLE = [
     ("Months,Status¶10,Left¶20,Active", {"failed": "Left"}, [(10, 10), (20, INF)]),
     ("HoursL,HoursU,Event,n¶100,100,Left,2¶100,200,Interval,5¶200,200,Right,9", {}, INSPECTED),
     ("Lower,Upper,Kind,n¶100,,Left,2¶100,200,Interval,5¶200,,Right,9", {}, INSPECTED),
+    ("Lower,Upper,Failure code,n¶100,100,2,2¶100,200,3,5¶200,200,0,9", {}, INSPECTED),
     ("left,right,qty¶0,100,2¶100,200,5¶200,-1,9", {}, INSPECTED),
     ("Hours,No. inspected,No. failed¶5,40,0¶9,35,1", {}, [(0, 9, 1), (5, INF, 40), (9, INF, 34)]),
     ("start,stop,event¶50,120,1¶0,300,0", {"entry": "start", "time": "stop"}, [(120, 120, 1, 50), (300, INF, 1, 0)]),

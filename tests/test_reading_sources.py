@@ -170,6 +170,11 @@ def test_in_an_xls_file_an_unsaved_formula_is_not_an_open_end_but_an_empty_text_
     assert ru.read_life_data(path) == ru.LifeData([5, 6], [8, INF])
 
 
+def test_stored_numbers_keep_their_point_beside_typed_decimal_commas(tmp_path):
+    path = sheet_with(tmp_path / "a.xlsx", [["hours"], [1.234], ["850,5"], ["1.500,25+"]])
+    assert ru.read_life_data(path) == ru.LifeData.from_times([1.234, 850.5], [1500.25])
+
+
 def test_a_time_keeps_its_fractions_of_a_second(tmp_path):
     book = openpyxl.Workbook()
     for value in ("time", 1.4 / 86400, 62.25 / 86400):

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import cached_property
@@ -80,12 +80,10 @@ class Column:
     def types(self) -> set[type]:
         return set(map(type, self.cells))
 
-    @cached_property
-    def typed(self) -> Mask:
+    @property
+    def typed(self) -> Iterable[str]:
         """The cells that were typed as text, in which a point or a comma may mean either thing."""
-        if Exact not in self.types:
-            return np.ones(len(self.cells), dtype=bool)
-        return np.array([type(cell) is not Exact for cell in self.cells], dtype=bool)
+        return (cell for cell in self.cells if type(cell) is not Exact) if Exact in self.types else self.cells
 
     def __str__(self) -> str:
         return quoted(self.name) if self.handle == self.name else f"column {self.position}"
@@ -103,9 +101,6 @@ class Column:
         cells, index = self.levels
         return np.array([bool(test(cell)) for cell in cells])[index]
 
-    def only(self, keep: Mask) -> "Column":
-        return self if keep.all() else replace(self, cells=self.cells[keep], rows=self.rows[keep], parsed={})
-
     @cached_property
     def sample(self) -> list[str]:
         """Up to a thousand of the cells that hold something, from all along the column."""
@@ -122,15 +117,14 @@ class Column:
             raise Question(f"in row {self.rows[index]}, {self} {problem}{more}", answers or {})
 
 
-def check_size(rows: int, columns: int = 1) -> None:
+def check_size(rows: int, columns: int = 1, filled: int = MOST_CELLS) -> None:
+    """A table is held as a full rectangle, so one stray cell beyond the `filled` ones can cost gigabytes."""
     if rows > MOST_ROWS:
+        raise DataError(f"it has more than the limit of {MOST_ROWS:,} rows. Merge equal rows, and give their quantity.")
+    if rows * columns > (limit := min(MOST_CELLS, max(4_000_000, 20 * filled))) or columns > 16_384:
         raise DataError(
-            f"it has more than the limit of {MOST_ROWS:,} rows. Merge equal rows, with a column for their quantity."
-        )
-    if rows * columns > MOST_CELLS or columns > 16_384:
-        raise DataError(
-            f"it spans {rows:,} rows and {columns:,} columns, past the limit of {MOST_CELLS:,} cells or 16,384 "
-            "columns. Delete stray cells and the columns that aren't needed."
+            f"it reaches to row {rows + 1:,} and column {columns:,}, past its limit of {limit:,} cells or 16,384 "
+            "columns. Delete stray cells (in a workbook, Ctrl+End finds the last) and the columns that aren't needed."
         )
 
 

@@ -14,7 +14,7 @@ from .numerals import read_numbers
 def read_chart(reading: Reading) -> Lives:
     periods = [column for role, column in reading.roles.items() if role.startswith("period")]
     reading.read_numbers("shipped")
-    returns = np.column_stack([read_numbers(column, reading.mark).values for column in periods])
+    returns = np.column_stack([read_numbers(column, reading.mark)[0] for column in periods])
     labels = [column for column in reading.cast.columns if column.position < reading.roles["shipped"].position]
     first, end = _periods_watched(returns, labels, periods)
     sound = reading.values["shipped"] - np.nansum(returns, axis=1)

@@ -90,8 +90,9 @@ def _part(column: Column, held: str) -> str:
         return "state" if marks else "perhaps survivors"
     if kind == "survival":
         return "state" if marks else "time"
-    if kind in ("failed", "running") and (marks or (name.only("event") and holds_codes(column))):
-        return "state" if held == "flags" or len(name.words) == 1 or speaks(column) else "cause"
+    coded = name.has("event code censored") and not name.has("NUMBER COUNT") and held == "numbers"
+    if kind in ("failed", "running") and (marks or (coded and holds_codes(column))):
+        return "state" if held != "words" or len(name.words) == 1 or speaks(column) else "cause"
     if kind == "state" and name.only("type code") and held == "words" and not speaks(column):
         return "other"
     if kind in ("count", "number"):

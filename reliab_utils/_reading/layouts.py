@@ -41,10 +41,10 @@ def one_age(cast: Cast) -> Claim:
         ages = cast.find("time", "failed")
     if not ages and (cast.find("entry") or cast.find("state")) and not cast.find("lower", "start"):
         ages = cast.find("time", "end")
-    if "time" not in cast.chosen and all(understand(age.name).only("age") for age in ages):
+    if "time" not in cast.chosen and ages and all(understand(age.name).only("age") for age in ages):
         # A bare "age" may be the patient's, or the tyre's when its test began.
-        timed = [c for c in cast.find("") if understand(c.name).unit in ("weeks", "days") and ages]
-        ages = ages + [column for column in timed if cast.holds[column] == "numbers"]
+        numbers = [column for column in cast.find("") if cast.holds[column] == "numbers"]
+        ages += [column for column in numbers if understand(column.name).unit in ("weeks", "days")]
     ages = [age for age in ages or _only_numbers(cast) if cast.holds[age] != "nothing" or "time" in cast.chosen]
     claim = _need("a column of ages", time=ages)
     if cast.find("state") and ("lower" in cast.chosen or understand(ages[0].name).has("end")):
@@ -99,7 +99,7 @@ def dates(cast: Cast) -> Claim:
     if failed:
         return _need(lack, in_service=new, failed_on=failed) | (_perhaps(ended_on=ended) or _perhaps(lower=lower))
     ended = ended or [column for column in lower if understand(column.name).has("seen")]
-    return _need(lack, in_service=new, ended_on=ended if cast.find("state", "cause") or cast.find("cause") else [])
+    return _need(lack, in_service=new, ended_on=ended if cast.find("state") or cast.find("cause") else [])
 
 
 def tallies(cast: Cast) -> Claim:

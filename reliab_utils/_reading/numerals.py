@@ -1,16 +1,16 @@
 """Numbers as people write them. Each column is handled as one text, so that a million cells take no Python loop."""
 
+import contextlib
 import re
 import unicodedata
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from .._data import Mask
 from .._errors import DataError
 from .._results import Floats
-from .cells import MISSING, Cells, Column, Exact, Merged, Question, among, quoted
+from .cells import MISSING, Column, Exact, Merged, Question, as_cells, quoted
 from .names import UNITS
 
 # In these patterns D stands for the decimal mark and T for the other one.
@@ -29,15 +29,11 @@ VALID = {mark: _pattern(rf"(?:> ?{NUMBER}|{NUMBER}(?: ?\+)?)$", mark) for mark i
 # "s" is left out: after a time it means suspended as often as seconds.
 SUFFIX = re.compile(rf"(?<=[0-9]) ?({'|'.join(UNITS.keys() - {'s', 'd'})})\.?(?= ?\+?$)", re.MULTILINE | re.IGNORECASE)
 INFINITE = frozenset({"inf", "+inf", "infinity", "∞"})
+RANGE = re.compile(r"[<≤]|(?!\d{4}-\d\d$)[0-9.,]+ ?(?:-|–|to) ?[0-9.,]+$")
+Numbers = tuple[Floats, Mask, str | None]  # NaN for no value; which are written 123+ or >123; the unit in the cells
 
 
-class Numbers(NamedTuple):
-    values: Floats  # NaN where the cell is empty or says that it is
-    plus: Mask  # written 123+ or >123
-    unit: str | None
-
-
-def _joined(cells: Cells) -> str:
+def _joined(cells: Iterable[str]) -> str:
     text = "\n".join(cells)
     return text if text.isascii() else unicodedata.normalize("NFKC", text).replace("’", "'").replace("−", "-")
 
@@ -49,7 +45,7 @@ def _has_more_than(text: str, marks: str) -> bool:
 
 def decimal_mark(columns: Sequence[Column], separator: str | None, count: Column | None) -> str:
     """The decimal mark that the cells prove. Where they prove none and it matters, ask."""
-    texts = {column: _joined(column.only(column.typed).cells) for column in columns}
+    texts = {column: _joined(column.typed) for column in columns}
     text = "\n".join(texts.values())
     present = [mark for mark in ".," if mark in text]
     proven = [mark for mark in present if PROOF[mark].search(text)]
@@ -65,9 +61,7 @@ def decimal_mark(columns: Sequence[Column], separator: str | None, count: Column
         return "." if present == [","] else ","
     if present == ["."]:
         # Three decimals throughout is how programs print. 850 beside 1.234 is how people group thousands.
-        beside_whole = any(
-            "." in part and re.search(r"^[1-9][0-9]{1,2}\+?$", part, re.MULTILINE) for part in texts.values()
-        )
+        beside_whole = any("." in part and re.search(r"(?m)^[1-9][0-9]{1,2}\+?$", part) for part in texts.values())
         if separator == "," or (separator != ";" and not beside_whole):
             return "."
     mark, name, other = (",", "comma", "point") if "," in present else (".", "point", "comma")
@@ -84,7 +78,7 @@ def _first(columns: Sequence[Column], pattern: re.Pattern[str]) -> str:
         f"{quoted(cell)} in row {row} of {column}"
         for column in columns
         for cell, row in zip(column.cells, column.rows, strict=True)
-        if type(cell) is not Exact and pattern.search(_joined(np.array([cell], dtype=object)))
+        if type(cell) is not Exact and pattern.search(_joined([cell]))
     )
 
 
@@ -94,54 +88,35 @@ def read_numbers(column: Column, decimal: str) -> Numbers:
     return column.parsed[decimal]
 
 
-def _read_numbers(column: Column, decimal: str) -> Numbers:
-    cells, size = column.cells, len(column.cells)
+def _read_numbers(column: Column, mark: str) -> Numbers:
+    cells, given, other = column.cells, column.filled, "," if mark == "." else "."
     if Merged in column.types:
         merged = np.array([type(cell) is Merged for cell in cells])
         column.refuse(merged, "is merged with the cell above, so {cell} may be their sum. Give each row its own.")
-    values, plus = np.full(size, np.nan), np.zeros(size, dtype=bool)
-    left = column.filled.copy()
-    whole = "\n".join(cells) + "\n"
-    wordy = _has_more_than(whole, "+-.,eE") or "-\n" in whole
-    if wordy:
+    if mark == "," and Exact in column.types:
+        cells = as_cells(cell.replace(".", ",") if type(cell) is Exact else cell for cell in cells)
+    values, plus, text = np.full(len(cells), np.nan), np.zeros(len(cells), dtype=bool), _joined(cells[given])
+    units: list[str] = []
+    if _has_more_than(text, "+-.,eE") or "-\n" in text + "\n":
         short = {cell for cell in cells if len(cell) < 9 and not cell[-1:].isdigit()}
-        infinite = among(cells, (cell for cell in short if cell.casefold() in INFINITE))
-        values[infinite] = np.inf
-        left &= ~infinite & ~among(cells, (cell for cell in short if cell.casefold() in MISSING))
-    typed, units = column.typed, set()
-    for rows, mark in ((left & typed, decimal), (left & ~typed, ".")):
-        if not rows.any():
-            continue
-        text = _joined(cells[rows])
-        if wordy and (suffixes := SUFFIX.findall(text)):
-            units |= {UNITS[suffix.lower()] for suffix in suffixes}
-            if len(units) > 1 or len(suffixes) < left.sum():
-                raise DataError(f"{column} mixes units, or gives one in only some cells. Give all times in one unit.")
-            text = SUFFIX.sub("", text)
-        values[rows], plus[rows] = _parse(text, mark, column.only(rows))
-    return Numbers(values, plus, units.pop() if units else None)
-
-
-def _parse(text: str, mark: str, column: Column) -> tuple[Floats, Mask]:
-    other = "," if mark == "." else "."
-    plus = np.zeros(len(column.cells), dtype=bool)
-    valid = VALID[mark]
-    problem = "holds {cell}, which is not a number. Correct it, or set the row aside with --skip-rows {row}."
+        values[column.holding(cell for cell in short if cell.casefold() in INFINITE)] = np.inf
+        given = ~column.holding(cell for cell in short if cell.casefold() in INFINITE | MISSING)
+        units = [UNITS[suffix.lower()] for suffix in SUFFIX.findall(text := _joined(cells[given]))]
+        text = SUFFIX.sub("", text) if units else text
     # Of digits and one mark alone, float() accepts just what is valid, and is much quicker to say so.
-    doubtful = _has_more_than(text, mark) and re.search(rf"^(?!{valid.pattern})", text, valid.flags)
-    if not doubtful:
-        if "+" in text or ">" in text:
-            plus = np.array([line[-1] == "+" or line[0] == ">" for line in text.split("\n")])
-        bare = (text + "\n").replace("+\n", "\n").translate(str.maketrans(mark, ".", other + " '>"))
-        try:
-            values = np.fromiter(map(float, bare.split()), dtype=float, count=len(plus))
-        except ValueError:
-            pass
-        else:
-            column.refuse(np.isinf(values), "holds {cell}, which is too large. Correct it.")
-            return values, plus
-    bad = np.array([not valid.match(line) for line in text.split("\n")])
-    if re.match(r"[<≤]|(?!\d{4}-\d\d$)[0-9.,]+ ?(?:-|–|to) ?[0-9.,]+$", column.cells[bad.argmax()]):
-        problem = "holds {cell}, which is not a number. Give a range of ages in two columns, lower and upper."
-    column.refuse(bad, problem)
-    raise AssertionError("a cell that float() refuses matched the pattern of a number")
+    if not (_has_more_than(text, mark) and re.search(rf"^(?!{VALID[mark].pattern})", text, VALID[mark].flags)):
+        with contextlib.suppress(ValueError):
+            bare = (text + "\n").replace("+\n", "\n").translate(str.maketrans(mark, ".", other + " '>"))
+            values[given] = np.fromiter(map(float, bare.split()), dtype=float, count=given.sum())
+    bad = given & np.isnan(values)
+    if bad.any():
+        bad[given] = [not VALID[mark].match(line) for line in text.split("\n")]
+        remedy = "Correct it, or set the row aside with --skip-rows {row}."
+        remedy = "Give a range of ages in two columns, lower and upper." if RANGE.match(cells[bad][0]) else remedy
+        column.refuse(bad, f"holds {{cell}}, which is not a number. {remedy}")
+    if units and units.count(units[0]) < given.sum():
+        raise DataError(f"{column} mixes units, or gives one in only some cells. Give all times in one unit.")
+    column.refuse(given & np.isinf(values), "holds {cell}, which is too large. Correct it.")
+    if "+" in text or ">" in text:
+        plus[given] = [line[-1] == "+" or line[0] == ">" for line in text.split("\n")]
+    return values, plus, units.pop() if units else None

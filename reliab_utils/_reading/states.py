@@ -155,7 +155,7 @@ def _answers(column: Column, seen: dict[str, str], means: dict[str, str], causes
     unknown = [cell for word, cell in seen.items() if word not in means][:50]
     settled, name = {means[word] for word in seen if word in means}, understand(column.name)
     numbers = all(re.fullmatch("-?[0-9]{1,15}", word) for word in seen) and not seen.keys() <= {"0", "1"}
-    counts = numbers and name.has("FAILED") and not name.only("event") and not causes
+    counts = numbers and name.has("FAILED") and not name.has("code") and not name.only("event") and not causes
     answers: Answers = {"it counts the units that failed at exactly each age": {"count": column}} if counts else {}
     for scheme, codes in CODES.items() if not causes and not counts else ():
         if seen.keys() <= codes.keys() and {codes[word] for word in seen} - OPPOSITE.keys():

@@ -82,7 +82,6 @@ def find_table(grid: Grid, options: Options) -> Found:
         set_aside(totals, "totals")
         set_aside(_subtotals(grid, live, filled, notes), "totals")
         set_aside(_bare_total(grid, live, filled), "totals")
-        _check_bare_mean(grid, live, filled)
     if empty.any():
         aside.append(f"{rows_named(grid.rows[empty])} (empty)")
     if not live.any():
@@ -195,40 +194,28 @@ def _subtotals(grid: Grid, live: Mask, filled: Mask, notes: list[str]) -> list[i
 
 
 def _bare_total(grid: Grid, live: Mask, filled: Mask) -> list[int]:
-    """A last row with no label, in which every cell is the sum of its column."""
+    """A last row with no label that holds the sums of the columns, or stands apart and holds the mean of one."""
     rows = np.flatnonzero(live)
     if rows.size < 3:
         return []
     above, last = rows[:-1], int(rows[-1])
-    for column in grid.columns:
-        if column[last] and not _is_sum(column[last], column[above]):
-            return []
-    if (filled[:, above].all(axis=1) & ~filled[:, last]).any():
+    sums = all(_is_sum(column[last], column[above]) for column in grid.columns if column[last])
+    if sums and (filled[:, above].all(axis=1) & ~filled[:, last]).any():
         return [last]
+    apart = above.size > 2 and np.ptp(above) < above.size and not filled[:, last - 1].any()
     # Among very few rows, as in 100, 200, 300, a sum is a likely accident.
-    if above.size + (filled[:, last].sum() > 1) > 3:
-        raise _unlabelled("sum", last)
+    sums = sums and above.size + (filled[:, last].sum() > 1) > 3
+    if sums or (apart and any(_ends_in_mean(column[rows]) for column in grid.columns)):
+        problem = f"row {last + 1} is the {'sum' if sums else 'mean'} of the rows above it, but has no label."
+        raise Question(problem, {"it is a summary": {"last_row": last}, "it is data": {"last_row": last + 1}})
     return []
 
 
-def _check_bare_mean(grid: Grid, live: Mask, filled: Mask) -> None:
-    """Refuse a last number that stands apart and is the mean of those above."""
-    rows = np.flatnonzero(live)
-    if rows.size < 4 or np.ptp(rows[:-1]) > rows.size - 2 or filled[:, rows[-1] - 1].any():
-        return
-    for column in grid.columns:
-        with contextlib.suppress(ValueError):
-            *above, last = map(float, column[rows])
-            if math.isclose(sum(above) / len(above), last, rel_tol=5e-3) and len(set(above)) > 2:
-                break
-    else:
-        return
-    raise _unlabelled("mean", int(rows[-1]))
-
-
-def _unlabelled(what: str, index: int) -> Question:
-    problem = f"row {index + 1} is the {what} of the rows above it, but has no label."
-    return Question(problem, {"it is a summary": {"last_row": index}, "it is data": {"last_row": index + 1}})
+def _ends_in_mean(cells: Iterable[str]) -> bool:
+    with contextlib.suppress(ValueError):
+        *above, last = map(float, cells)
+        return math.isclose(sum(above) / len(above), last, rel_tol=5e-3) and len(set(above)) > 2
+    return False
 
 
 def _is_sum(total: str, cells: Sequence[str] | np.ndarray) -> bool:

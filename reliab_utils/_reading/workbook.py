@@ -62,7 +62,8 @@ def read_workbook(content: bytes, options: Options) -> Grid:
                 survey = ods[sheets[name][0]] if ods else _survey_xlsx(_xlsx_sheet(archive, sheets[name][0]))
             else:
                 survey = _survey_xls(content, list(sheets).index(name))
-                _check_reach(*(book.get_sheet_by_name(name).end or (0, 0)), len(content) // 6)
+                row, column = book.get_sheet_by_name(name).end or (0, 0)
+                check_size(row, column + 1, len(content) // 6)
             grids[name] = _grid(book.get_sheet_by_name(name), survey)
     if len(names) > 1:
         filled = {name: sum(holds_data(grid.row(row - 1)) for row in grid.rows[:200]) for name, grid in grids.items()}
@@ -100,16 +101,6 @@ def _sheet_named(wanted: str, names: list[str]) -> str:
     if found := (by_number | {folded(name): name for name in names}).get(folded(wanted)):
         return found
     raise DataError(f"there is no sheet {quoted(wanted)}. Give --sheet one of {_quoted(names, 'or')}.")
-
-
-def _check_reach(row: int, column: int, filled: int) -> None:
-    """A sheet is held as a full rectangle, so one stray cell can cost gigabytes."""
-    check_size(row, column + 1)
-    if (row + 1) * (column + 1) > max(4_000_000, 20 * filled):
-        raise DataError(
-            f"a sheet reaches to row {row + 1:,} and column {column + 1:,}, but is nearly empty. Delete the stray "
-            "cells (Ctrl+End finds the last), or copy the table to a new workbook."
-        )
 
 
 def _cell(value: object) -> str:
@@ -154,7 +145,7 @@ def _survey_xlsx(xml: bytes) -> Survey:
 
     if filled := re.findall(XLSX_CELL + rb"[^>/]*>", xml):
         widest = max({letters for letters, _ in filled}, key=lambda letters: (len(letters), letters))
-        _check_reach(max(int(digits) for _, digits in filled) - 1, place(widest, b"1")[1], len(filled))
+        check_size(max(int(digits) for _, digits in filled) - 1, place(widest, b"1")[1] + 1, len(filled))
     errors = re.findall(XLSX_CELL + rb'[^>]*\bt="e"', xml) if b't="e"' in xml else []
     formula = XLSX_CELL + rb'(?![^>]*t="str")[^>/]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
     unsaved = re.findall(formula, xml) if b"</f>" in xml else []
@@ -188,7 +179,7 @@ def _survey_ods(xml: bytes) -> list[Survey]:
             saved = b"value-type" in attributes
             if saved or b"table:formula" in attributes:
                 widest = max(widest, column + times)
-                _check_reach(height - 1, widest - 1, len(xml) // 40)
+                check_size(height - 1, widest, len(xml) // 40)
                 if not saved or b'value-type="error"' in attributes:
                     places = product(range(row, height), range(column, column + times))
                     surveys[-1].faults |= dict.fromkeys(places, "#ERROR" if saved else UNSAVED)
