@@ -101,7 +101,8 @@ def _read_numbers(column: Column, mark: str) -> Numbers:
         short = {cell for cell in cells if len(cell) < 9 and not cell[-1:].isdigit()}
         values[column.holding(cell for cell in short if cell.casefold() in INFINITE)] = np.inf
         given = ~column.holding(cell for cell in short if cell.casefold() in INFINITE | MISSING)
-        units = [UNITS[suffix.lower()] for suffix in SUFFIX.findall(text := _joined(cells[given]))]
+        text = _joined(cells[given])
+        units = [UNITS[suffix.lower()] for suffix in SUFFIX.findall(text)]
         text = SUFFIX.sub("", text) if units else text
     # Of digits and one mark alone, float() accepts just what is valid, and is much quicker to say so.
     if not (_has_more_than(text, mark) and re.search(rf"^(?!{VALID[mark].pattern})", text, VALID[mark].flags)):
