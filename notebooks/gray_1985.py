@@ -213,7 +213,7 @@ report.conclude(
     "early",
     [slope[1] < 1, slope[6] < 1, *confirmed],
     f"""For the pooled group the evidence {evidence[confirmed[0]]}, but that hangs on the ages of the units that had not
-    failed, which the paper doesn't print. For the other kind it {evidence[confirmed[1]]}.""",
+    failed, which the paper doesn't print. For the main oxidizer valve it {evidence[confirmed[1]]}.""",
     key=f"slopes {number(slope[1], 2)} and {number(slope[6], 2)}",
 )
 
@@ -233,7 +233,8 @@ ax.figure.suptitle(f"Early failure is clear under {shown_by} of {len(guesses)} g
 report.lead(
     ax,
     "The pooled group. Each dot is the most likely slope, and its bar is the range that the data allow with "
-    f"{percent(level)} confidence. A bar that crosses 1 gives no diagnosis.",
+    f"{percent(level)} confidence. A bar that crosses 1 gives no diagnosis. The paper's line was fitted another way, "
+    f"and \"old\" means the age of the last failure, {times[1].max():,.0f} s.",
     alt="Five intervals for the slope. They move to the right, across 1, as the survivors are assumed to be younger.",
 )
 
@@ -344,9 +345,8 @@ finding = f"As the paper plots the {listed(clear)}, it bends more than chance ex
 report.conclude(
     "bend",
     [bent[2], bent[5]],
-    f"""{finding or "The bends are no evidence."} With every failure kept, parts that fail in only one way show
-    the first
-    bend in {as_bent[2, 0]:.0%} of samples, and the second in {as_bent[5, 0]:.0%}.""",
+    f"""{finding or "The data can't tell, because chance often bends a plot."} Parts that fail in only one way give bends
+    as large in {as_bent[2, 0]:.0%} and {as_bent[5, 0]:.0%} of samples.""",
     key=f"{as_bent[2, 0]:.0%} and {as_bent[5, 0]:.0%} by chance",
 )
 
@@ -455,8 +455,7 @@ favours the lognormal.""")
 report.conclude(
     "best",
     choices,
-    f"Its usual rival fits about as well for {choices.count(None)} of the {len(choices)} kinds of actuator that "
-    "we can try.",
+    f"Its usual rival, the lognormal curve, fits about as well for {choices.count(None)} of {len(choices)} kinds.",
     key=f"a tie for {choices.count(None)} of {len(choices)}",
 )
 
@@ -834,8 +833,7 @@ report
 report.finish(
     [
         "We measure how far chance and the missing ages could move each line.",
-        "We also test whether different kinds of actuator may be pooled, as the paper pools them. "
-        + ("They may not, because they fail at different rates." if unlike else "The test finds no objection."),
+        "A test shows that the pooled kinds fail at different rates, which is one more reason for caution." * bool(unlike),
     ],
     headline="A line tells little here. The diagnosis depends on ages that the paper leaves out"
     + ("." if clear else ", and its signs of a second cause could be chance."),

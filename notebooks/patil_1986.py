@@ -415,7 +415,7 @@ his_draw, full = 3600 * report.published("randomized.b1_hours"), grouped.b_life(
 report.conclude(
     "shortcut",
     [near(his_draw, full), near(average.b1, full)],
-    f"""His one random draw {"happened to land near" if near(his_draw, full) else "is far from"} the right answer. On
+    f"""His one random draw {"happened to land near" if near(his_draw, full) else "is far from"} our {number(full)} s. On
     average the method gives {number(average.b1)} s, which is {percent(abs(average.b1 / full - 1))} too
     {"long, and so errs on the unsafe side" if average.b1 > full else "short"}.""",
     key=f"B1 life {number(average.b1)} s",
@@ -873,7 +873,7 @@ report
 report.finish(
     [
         "We add confidence intervals, and check every formula.",
-        f"Allowing for some disks of blades being worse than others takes their B1 life to {number(frail_b1)} s.",
+        f"The paper takes blades as independent. Allowing for bad disks gives a B1 life of {number(frail_b1)} s.",
     ],
     headline=f"""The controllers' figures {"are right" if all(same) else "change under these assumptions"}. The main
     figure for the blades is {"about right" if near(his_b1, blade.b_life(1)) else error}.""",

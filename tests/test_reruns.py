@@ -32,11 +32,12 @@ FAR = {
     "powell_2011": dict(
         weights=[0.4], units=200, cutoff=90, eta_a=10, beta_a=1.5, eta_b=80, beta_b=6, repeats=4, seed=1
     )
+    | dict(beta_limits=[0.5, 8], eta_widening=1e3)
     | dict(data_file=str(ROOT / "data" / "your_data" / "simulated_pumps.csv"), zero_time="omit"),
 }
 
 
-@pytest.mark.parametrize("name", [pytest.param(n, marks=[pytest.mark.slow] * (n == "powell_2011")) for n in FAR])
+@pytest.mark.parametrize("name", FAR)
 def test_a_distant_rerun_finishes_with_conclusions_of_its_own(name, tmp_path):
     source, out = ROOT / "notebooks" / f"{name}.ipynb", tmp_path / "out.ipynb"
     run = [sys.executable, "-m", "papermill", source, out, "--cwd", tmp_path, "-y", json.dumps(FAR[name])]
