@@ -1,9 +1,10 @@
 """False alarms of `compare_groups` on groups that are alike, and misses of its `ratio`.
 
-Run `python benchmarks/group_rates.py`. Every group has three or more failures, and each rate should be 5%.
+Run `python benchmarks/group_rates.py`. Samples are drawn until enough have three or more failures in every group.
 """
 
 import argparse
+import contextlib
 
 import numpy as np
 from scipy import stats
@@ -25,12 +26,14 @@ def main() -> None:
     parser.add_argument("--samples", type=int, default=1000)
     parser.add_argument("--ratios", type=int, default=400, help="samples on which the ratio's bounds are found")
     options, rng = parser.parse_args(), np.random.default_rng(0)
-    print("| design | chi-square limit | simulated | ratio of B10, lower / upper |\n| --- | --- | --- | --- |")
+    print("| design | chi-square limit | simulated | simulated, all samples | ratio of B10 |\n" + "| --- " * 5 + "|")
     for design, (censoring, sizes, with_ratio) in DESIGNS.items():
-        p_values, bounds = [], []
+        p_values, bounds, others = [], [], []
         while len(p_values) < options.samples:
             groups = {f"{i}": ru.draw_sample(LIFE, censoring, units=n, seed=rng) for i, n in enumerate(sizes)}
             if min(data.failures for data in groups.values()) < 3:
+                with contextlib.suppress(ru.NoEstimateError):
+                    others.append(ru.compare_groups(groups, seed=len(others)).p_value)
                 continue
             test = ru.compare_groups(groups, seed=len(p_values))
             p_values.append((stats.chi2.sf(test.statistic, test.degrees_of_freedom), test.p_value))
@@ -38,7 +41,8 @@ def main() -> None:
                 bounds.append(test.ratio("B10", "0", "1", seed=len(bounds))[1:])
         limit, simulated = 100 * np.mean(np.less(p_values, 0.05), axis=0)
         misses = 100 * np.mean([(low > 1, high < 1) for low, high in bounds], axis=0) if bounds else []
-        print(f"| {design} | {limit:.1f} | {simulated:.1f} | {' / '.join(f'{m:.1f}' for m in misses)} |", flush=True)
+        overall, ratio = 100 * np.mean(np.append(np.array(p_values)[:, 1], others) < 0.05), map("{:.1f}".format, misses)
+        print(f"| {design} | {limit:.1f} | {simulated:.1f} | {overall:.1f} | {' / '.join(ratio)} |", flush=True)
 
 
 if __name__ == "__main__":
