@@ -10,7 +10,7 @@ reports: .venv/.base  ## run every notebook and write reports/
 	$(BIN)/reliab build
 
 test: .venv/.dev  ## run the tests
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist worksteal -m "not slow"
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist worksteal
 
 lint: .venv/.dev  ## run ruff and mypy
 	$(BIN)/ruff check .
