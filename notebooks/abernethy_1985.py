@@ -18,7 +18,7 @@
 # A major part of the Space Shuttle's main engine might have fewer than five failures on record. From those, engineers
 # had to judge how long it was safe to fly. They estimated its life, and its *shape*, which says how fast the risk grows
 # with age. A 90% *confidence interval* around such an estimate should hold the true value nine times in ten. Its theory
-# assumes dozens of failures, so Abernethy tested it on simulated fleets, where the truth is known.
+# assumes dozens of failures, so Abernethy tested it on simulated *fleets*, whose parts are of all ages.
 
 # %% tags=["parameters"]
 samples_per_cell = 10000
@@ -273,12 +273,12 @@ show(
 
 # %% tags=["figure"]
 lines = {
-    "His method, run longer": (by_failures(covered["stepped"]), plots.COLOURS[0], "-"),
-    "With exact limits": (by_failures(covered["exact"]), plots.COLOURS[2], "--"),
+    "Ours, limits rounded\nas he did": (by_failures(covered["stepped"]), plots.COLOURS[0], "-"),
+    "Ours, exact limits": (by_failures(covered["exact"]), plots.COLOURS[2], "--"),
 }
 if not stop_at_failure:
     stopped = pd.Series({r: (run(middle, r, stopped=True)["exact"] == 0).mean(axis=None) for r in failures})
-    lines["Exact limits, in a test that\nstops at its last failure"] = stopped, plots.COLOURS[6], ":"
+    lines["Ours, in a laboratory test\nstopped at its last failure"] = stopped, plots.COLOURS[6], ":"
 ax = plots.axes("Failures in a sample", "Intervals that hold the truth (%)", height=3.7, xscale="log")
 for label, (line, colour, style) in lines.items():
     ax.plot(line.index, 100 * line, style, marker="o", color=colour, lw=2, ms=4)
@@ -295,7 +295,7 @@ ax.margins(y=0.12)
 overall = span(by_failures(coverage), lambda share: f"{100 * share:.0f}%")
 ax.set(
     xlim=(ticks[0] / 2.6, 1.15 * ticks[-1]),
-    title=f"His {percent(level)} intervals hold the truth {overall} of the time",
+    title=f"On average, his {percent(level)} intervals hold the truth {overall} of the time",
 )
 report.lead(
     ax,
@@ -354,11 +354,11 @@ moderate = [r for r in failures if r in (10, 20)]
 wide = too_wide(limits, moderate)
 if moderate:
     stepped, exact = (means[kind][moderate].mean() for kind in ("stepped", "exact"))
-    cause = "That is so, but only because his program searched for each limit in coarse steps. " * (
+    cause = "That is so if his program rounded each limit outwards, as its one printout suggests. " * (
         wide is True and too_wide("exact", moderate) is not True
     )
-    finding = f"""{cause}With his {"coarse " * (not cause)}steps the intervals hold the truth {points(stepped)} of the
-    time, and with exact limits {points(exact)}."""
+    finding = f"""{cause}With rounded limits the intervals hold the truth {points(stepped)} of the time, and with exact
+    ones {points(exact)}."""
 else:
     finding = "This run has no samples with 10 or 20 failures."
 report.conclude("wide", wide, finding, key=f"{points(means[limits][moderate].mean())} covered" if moderate else "")
@@ -394,14 +394,14 @@ show(
 )
 worst = {end: misses.max(axis=None) for end, misses in ends.items()}
 say(f"""**The worst misses are those of {max(worst, key=worst.get)} bounds.** In any one cell, an upper bound on a life
-misses at most {points(worst["upper"])} of the time, and a lower bound at most {points(worst["lower"])}.""")
+misses at most {points(worst["upper"])} of the time, and a lower bound at most {points(worst["lower"])} of the time.""")
 
 # %% [markdown]
 # ## When does a lower bound need more care?
 #
-# Abernethy planned to try other kinds of sample. We try four, each with about five failures. The first is a fleet like
-# his. The others are common in the laboratory: a test that stops at its fifth failure, five parts that all run until
-# they fail, and five such parts whose failures are found only at inspections.
+# Abernethy planned to try other kinds of sample. We try five. The first is a fleet like his, with about five failures.
+# The others are common in the laboratory: tests that stop at their third or fifth failure, five parts that all run
+# until they fail, and five such parts whose failures are found only at inspections.
 #
 # We also try a remedy. A *calibrated* bound replaces the chi-squared critical value by one that it simulates from the
 # data in hand, for each end separately. It needs two failures, so we set aside the samples that have fewer.
@@ -410,7 +410,10 @@ misses at most {points(worst["upper"])} of the time, and a lower bound at most {
 life, checked = weibull(middle), min(calibration_samples, samples_per_cell)
 designs = {
     f"Fleet of {mean_sample_size}, leaving at random": (leaving(middle, 5), mean_sample_size),
-    f"Test of {mean_sample_size}, stopped at failure 5": (ru.FailureCensoring(5), mean_sample_size),
+    **{
+        f"Test of {mean_sample_size}, stopped at failure {r}": (ru.FailureCensoring(r), mean_sample_size)
+        for r in (3, 5)
+    },
     "5 parts, all run to failure": (None, 5),
     "The same, found by inspection": (
         ru.PeriodicInspection(np.ptp(life.b_life([10, 90])) / 6, life.b_life(99.9999)),
@@ -429,7 +432,7 @@ from statsmodels.stats.proportion import proportion_confint
 lower = {
     key: (int((each.misses["B1"] == 1).sum()), int(np.isfinite(each.misses["B1"]).sum())) for key, each in tried.items()
 }
-ax = plots.axes("Lower bounds on the B1 life that are too high (%)", height=3.1, ylim=(len(designs) - 0.5, -0.8))
+ax = plots.axes("Lower bounds on the B1 life that are too high (%)", height=3.4, ylim=(len(designs) - 0.5, -0.8))
 for (method, label), shift, colour in zip(
     {"lr": "usual", "calibrated": "calibrated"}.items(), (-0.14, 0.14), (1, 0), strict=True
 ):
@@ -446,15 +449,15 @@ show(
     ax,
     f"How often a one-sided {percent(1 - tail)} lower bound misses. Each bar is a 95% interval for the rate, from "
     f"{samples_per_cell:,} simulated samples for the usual bound and {checked:,} for the calibrated one.",
-    alt="For four designs, the miss rates of the usual and the calibrated lower bound, beside the promised rate.",
+    alt="For five designs, the miss rates of the usual and the calibrated lower bound, beside the promised rate.",
 )
 
 # %% tags=["figure"]
 fleet, *laboratory = (tried[design, "lr"]["B1"].lower_misses for design in designs)
 mended = [tried[design, "calibrated"]["B1"].lower_misses for design in designs]
 say(f"""In the fleet, the usual lower bound on the B1 life misses {points(fleet)} of the time.
-**In the three laboratory designs it misses {span(laboratory, points)}.** Calibrated bounds miss
-{span(mended, points)} across all four. `reliab fit` uses them when there are fewer than 20 failures.""")
+**In the four laboratory designs it misses {span(laboratory, points)}.** Calibrated bounds miss
+{span(mended, points)} across all five. `reliab fit` uses them when there are fewer than 20 failures.""")
 
 # %% [markdown]
 # ## Are the estimates biased?
@@ -495,6 +498,20 @@ report.conclude(
     typical life is more often too {"short" if life_median < 1 else "long"}"""
     + (", but a few wild estimates pull its average above the truth." if biased["eta"] and life_median < 1 else "."),
     key=f"shape {number(shape_bias, 3)} times the truth",
+)
+
+# %% [markdown]
+# Bias is the lesser worry. The author's main conclusion is that Weibull methods are of value, but that an estimate from
+# very few failures can be far out, and so needs its interval. We look at the B1 life, on which a limit might rest.
+
+# %%
+low, high = np.quantile(runs[middle, fewest]["estimate", "B1"] / quantity("B1", middle), [0.05, 0.95])
+report.conclude(
+    "caution",
+    [accurate, bool(high / low > 2)],
+    f"""From {fewest} failures, the age by which 1% fail is estimated at anything from {number(low, 2)} to
+    {number(high, 2)} times the truth, in nine samples of ten.""",
+    key=f"{number(low, 2)} to {number(high, 2)} times the truth",
 )
 
 # %% [markdown]
@@ -542,12 +559,12 @@ report.conclude(
 # %% [markdown]
 # ## Does it matter where a failure is placed?
 #
-# Most engine failures were found at an inspection, so their times are known only to lie in an interval. The likelihood
-# can use just that. The alternative is to invent a time, and the paper reports that the end of the interval had been
-# used. It expects that such a choice matters more than the choice of a method or even a model.
+# Many of the engine's failure times were known only to lie in an interval, such as that between two inspections. The
+# likelihood can use just that. The alternative is to invent a time, and the paper reports that the end of the interval
+# had been used. It expects that such a choice matters more than the choice of a method or even a model.
 #
-# Its chart of options is missing from our copy, so we try five *placements*: the start of the interval, its middle, its
-# end, evenly spaced and at random. Against them we set two models, the Weibull and the *lognormal*, in which the
+# Its chart of options is missing from our copy, so we try two *placements*, the end of the interval and its middle.
+# Against them we set two models, the Weibull and the *lognormal*, in which the
 # logarithm of life is normal. The two methods are the likelihood and a straight line through a probability plot. We use
 # the real turbine blades of [Rheinfurth's report](rheinfurth_1985.ipynb), and simulated fleets that are inspected until
 # 40% should have failed.
@@ -566,7 +583,7 @@ new = pd.concat([report.read("rheinfurth_1985/table2a.csv").query("blended"), un
 real = {"Old blades": blades(old), "New blades": blades(new)}
 
 # %% tags=["open"]
-places, asked = ["left", "middle", "right", "even", "random"], [0.1, 1, 10, 50]
+places, asked = ["middle", "right"], [0.1, 1, 10, 50]
 
 
 def factor(lives):
@@ -575,11 +592,11 @@ def factor(lives):
 
 
 def effects(data):
-    placed = {where: ru.place_failures(data, where, seed) for where in places}
+    even = ru.place_failures(data, "even")
     choices = {
-        "placement": [ru.fit(each) for each in placed.values()],
+        "placement": [ru.fit(ru.place_failures(data, where)) for where in places],
         "model": [ru.fit(data), ru.fit(data, "lognormal")],
-        "method": [ru.fit(placed["even"]), ru.fit_ranks(placed["even"])],
+        "method": [ru.fit(even), ru.fit_ranks(even)],
     }
     return np.array([factor([fit.b_life(asked) for fit in fits]) for fits in choices.values()])
 
@@ -600,7 +617,7 @@ table(
         for choice, values in zip(("placement", "model", "method"), found, strict=True)
     },
     "How many times longer the longest estimate of a life is than the shortest, as one choice is varied. For simulated "
-    f"data it is the median over {len(simulated)} fleets. The contest favours placement, which has five options.",
+    f"data it is the median over {len(simulated)} fleets.",
 )
 
 # %%
@@ -610,8 +627,9 @@ report.conclude(
     "placement",
     [bool(leads[:-1].mean() > 0.5), bool(leads[-1].mean() > 0.5)],
     f"""On real turbine blades, the guess typically changes an estimated life by a factor of {number(typical[0], 2)},
-    against {number(typical[1], 2)} for the model. In simulated fleets, it matters most for {leads[-1].sum()} of the
-    {len(asked)} lives that we estimate.""",
+    against {number(typical[1], 2)} for the model. In simulated fleets it
+    {"also matters" if leads[-1].mean() > 0.5 else "seldom matters"}
+    most.""",
     key=f"first in {leads.sum()} of {leads.size}",
 )
 
@@ -878,14 +896,18 @@ report
 plain, placed = (fit.params["beta"] for fit in both["Old blades"])
 report.finish(
     [
-        f"""{where}, an upper bound on life misses up to {points(worst["upper"])} of the time. The lower bound, which
-        safety rests on, misses at most {points(worst["lower"])}, where {percent(tail)} is promised.""",
-        f"""In small laboratory tests it can miss {points(max(laboratory))} of the time, and calibrating it by
-        simulation brings the worst rate to {points(max(mended))}.""",
+        f"""{where}, the worst misses are of upper bounds on life, which harm nobody; with exact limits the lower bound,
+        which safety rests on, misses at most {points(worst["lower"])} of the time."""
+        if worst["upper"] > worst["lower"]
+        else f"{where}, the lower bound on life, which safety rests on, misses up to {points(worst['lower'])} of the time.",
+        f"""In small laboratory tests, a lower bound that should miss {percent(tail)} of the time can miss
+        {points(max(laboratory))}.""",
+        f"Setting its width by simulation, as this package does, brings the worst rate to {points(max(mended))}.",
     ],
     headline=f"""{"Yes, roughly" if accurate else "Not quite"}. {where}, a {percent(level)} interval from {fewest}
     failures holds the truth about {by_failures(coverage)[fewest]:.0%} of the time."""
-    + " In a small laboratory test it can do much worse." * (not stop_at_failure and min(laboratory) > 2 * tail),
+    + " In a laboratory test that stops at a failure, it does much worse."
+    * (not stop_at_failure and min(laboratory) > 2 * tail),
     related={
         "rheinfurth_1985": f"""Had Rheinfurth put each crack at the end of its interval, the old blade's shape would be
         {number(placed, 2)} instead of {number(plain, 2)}."""

@@ -234,7 +234,7 @@ report.lead(
     ax,
     "The pooled group. Each dot is the most likely slope, and its bar is the range that the data allow with "
     f"{percent(level)} confidence. A bar that crosses 1 gives no diagnosis. The paper's line was fitted another way, "
-    f"and \"old\" means the age of the last failure, {times[1].max():,.0f} s.",
+    f'and "old" means the age of the last failure, {times[1].max():,.0f} s.',
     alt="Five intervals for the slope. They move to the right, across 1, as the survivors are assumed to be younger.",
 )
 
@@ -345,7 +345,8 @@ finding = f"As the paper plots the {listed(clear)}, it bends more than chance ex
 report.conclude(
     "bend",
     [bent[2], bent[5]],
-    f"""{finding or "The data can't tell, because chance often bends a plot."} Parts that fail in only one way give bends
+    f"""{finding or "The data can't tell, because chance often bends a plot."} Parts that fail in only one way
+    give bends
     as large in {as_bent[2, 0]:.0%} and {as_bent[5, 0]:.0%} of samples.""",
     key=f"{as_bent[2, 0]:.0%} and {as_bent[5, 0]:.0%} by chance",
 )
@@ -833,7 +834,8 @@ report
 report.finish(
     [
         "We measure how far chance and the missing ages could move each line.",
-        "A test shows that the pooled kinds fail at different rates, which is one more reason for caution." * bool(unlike),
+        "A test shows that the pooled kinds fail at different rates, which is one more reason for caution."
+        * bool(unlike),
     ],
     headline="A line tells little here. The diagnosis depends on ages that the paper leaves out"
     + ("." if clear else ", and its signs of a second cause could be chance."),

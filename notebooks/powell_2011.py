@@ -17,8 +17,8 @@
 #
 # The generators of a Coast Guard jet seemed to have two *failure modes*, or ways of failing, and each mode would need
 # its own remedy. Nearly half were *survivors* that had not failed at all. The paper fits a *mixture* of two Weibull
-# curves, the usual model of a part's life, to all the units at once. We ask when that finds a real second mode, and
-# when it invents one.
+# curves, the usual model of a part's life, to all the units at once. It gives no exact rule for what counts as a second
+# mode, so we supply one, and try it on simulated tests.
 
 # %% tags=["parameters"]
 weights = [0.01, 0.25, 0.5, 0.75, 0.99]
@@ -225,8 +225,9 @@ one_mode = {name: study(life) for name, life in one_population.items()}
 
 # %% [markdown]
 # Two Weibull curves fit a lognormal better than one does, and with enough units the method notices. What it has then
-# detected is that the life is not Weibull. The remedy is to let a single population be lognormal or gamma, which is a
-# third common family, and to ask whether a mixture beats all three. `count_modes` gives that probability as `several`.
+# detected is that the life is not Weibull. The remedy is to let a single population be lognormal or follow the
+# *gamma distribution*, a third common family that has nothing to do with the weight, and to ask whether a mixture beats
+# all three. `count_modes` gives that probability as `several`.
 
 
 # %% tags=["open"]
@@ -258,7 +259,7 @@ for y, (name, counts) in enumerate(rows.items()):
         ax.plot([0, 0], y + offset + np.array([-0.14, 0.14]), color=colour, lw=2, solid_capstyle="butt")
         words = f"{found} of {trials}"
         if y in (0, len(rows) - 1):
-            words += " by the paper's model" if judge is detected else " if one mode may be lognormal or gamma"
+            words += " by the paper's model" if judge is detected else " with our remedy"
         inside = found > 0.75 * trials
         ax.text(
             2 if inside else 100 * found / trials + 3,
@@ -284,8 +285,8 @@ report.lead(
 )
 
 # %% [markdown]
-# The paper's generators were far fewer than its simulated units, and more of them survived. So here are smaller tests
-# too, stopped when half the units have failed.
+# The paper's generators were far fewer than its simulated units, and more of them survived. So here are tests of other
+# sizes, stopped when half the units have failed.
 
 # %% tags=["figure"]
 lognormal = one_population["lognormal"]
@@ -298,7 +299,7 @@ for name, life, size in (
     tests[f"{name}, {size:,} units, half surviving"] = study(life, size, life.b_life(50))
 table(
     {
-        name: {"by the paper's model": rate(detected(counts), trials), "by several": rate(several(counts), trials)}
+        name: {"by the paper's model": rate(detected(counts), trials), "with our remedy": rate(several(counts), trials)}
         for name, counts in tests.items()
     },
     "How often a second mode is reported in simulated tests. It is a false alarm in every row but the last.",
@@ -338,7 +339,7 @@ show(
     alt="Three histograms of the weight: for two true modes, for one Weibull and for one lognormal.",
 )
 if "one lognormal" in sharp:
-    say("The lognormal's weight is sharp, so the author's own sign gives the false alarm too.")
+    say("In this one illustration the lognormal's weight is sharp, so the author's own sign can mislead too.")
 
 # %% [markdown]
 # ## Does it recover the true values?
@@ -405,8 +406,8 @@ def repeated(w, size, surviving=None):
 table_3 = report.read("table3.csv", index_col=["weight", "parameter"])
 printed = table_3.loc[0.75]
 spread = {w: found for w in table_3.index.unique("weight") if w in weights and (found := repeated(w, units))}
-worst_bias = {
-    w: max(abs(np.median(found[name, "mean"]) / value - 1) for name, value in mixture(w).params.items())
+worst_error = {
+    w: max(np.median(abs(found[name, "mean"] / value - 1)) for name, value in mixture(w).params.items())
     for w, found in spread.items()
 }
 
@@ -424,14 +425,15 @@ blamed = None if as_low is None else as_low >= 5  # within the central 99%, as f
 findings = ["This run's tests are too small, or too unlike the paper's, to be repeated by our short cut."]
 if spread:
     findings = [
-        f"Over many simulated tests, the typical estimate is within {percent(max(worst_bias.values()))} of the truth."
+        f"Over many simulated tests, each estimate is typically within {percent(max(worst_error.values()))} of "
+        "the truth."
     ]
 if as_low is not None:
-    findings.append(f"""Stopping early {"could explain" if blamed else "doesn't by itself explain"} the poor result: of
-    1,000 tests stopped at the cut-off age, {as_low or "none"} came out as badly.""")
+    findings.append(f"""Stopping early {"could explain" if blamed else "doesn't by itself explain"} that poor result: of
+    1,000 tests stopped in the same way, {as_low or "none"} came out as badly.""")
 report.conclude(
     "recovers",
-    [max(worst_bias.values()) < 0.2 if spread else None, blamed],
+    [max(worst_error.values()) < 0.2 if spread else None, blamed],
     " ".join(findings),
     key="not repeated" if as_low is None else f"{as_low} in 1,000 as poor",
 )
@@ -493,7 +495,8 @@ report.conclude(
     "generators",
     None,
     f"""The paper doesn't print the data. In fleets simulated from its estimates, the second mode is detected in
-    {detected(kept)} of {trials}. Without the four failures at age zero, it is detected in {detected(omitted)}.""",
+    {detected(kept)} of {trials}. Four generators failed on their first start, and without those it is
+    {detected(omitted)}.""",
     key=f"{detected(kept)} of {trials} simulated",
 )
 typical = fleets[np.argsort([each.probability[1] for each in kept])[trials // 2]]
@@ -501,7 +504,7 @@ typical = fleets[np.argsort([each.probability[1] for each in kept])[trials // 2]
 # %% tags=["figure"]
 table(
     {
-        name: {"by the paper's model": rate(detected(counts), trials), "by several": rate(several(counts), trials)}
+        name: {"by the paper's model": rate(detected(counts), trials), "with our remedy": rate(several(counts), trials)}
         for name, counts in ((f"failed before {before:g}", kept), ("left out", omitted))
     },
     f"How often the second mode is detected in simulated fleets, for each treatment of the zeros.{leans}",
@@ -585,7 +588,7 @@ report.conclude(
     arbitrary,
     f"""Splitting one simulated fleet gives the late mode a Weibull shape of anything from
     {span(shapes[..., 1].ravel(), lambda shape: number(shape, 2))}, depending on choices that the data don't settle.
-    The mixture needs none of those choices.""",
+    The mixture needs none of those choices, though its own estimate is uncertain too.""",
     key=f"shape moves {number(by_split, 2)}-fold",
 )
 
@@ -636,12 +639,16 @@ small = (
 )
 power = detected(count(data) for data in small if data.failures)
 chances = pd.DataFrame(rows).T.iloc[:, 2:].to_numpy().ravel()
+watched = np.linspace(0, censoring.limit, 200)
+late_failures = largest.units / 2 * (1 - mode_b.reliability(watched)).mean()
 gray = f"""In Gray's actuators, two modes have a probability of {np.nanmin(chances):.2f} to {np.nanmax(chances):.2f},
-depending on the set and on the survivors' unprinted ages. In simulated fleets of that size that do have two modes, the
-second is detected in {power} of {trials}."""
-moral = """So "not detected" says little about a small fleet, and a look at the failed parts would say more."""
-say(f"""The fleets have {largest.units} units and about {largest.failures} failures. The second mode is detected in
-{rate(power, trials)}. {moral if power < trials / 2 else "Modes this distinct would usually have shown."}""")
+depending on the set and on the survivors' unprinted ages. In simulated fleets of that size that do have two modes, but
+have had little running, the second is detected in {power} of {trials}."""
+moral = """So "not detected" says little about a young fleet, and a look at the failed parts would say more."""
+say(f"""The fleets have {largest.units} units and about {largest.failures} failures, of which mode b is
+expected to cause
+{number(late_failures, 2)}. The second mode is detected in {rate(power, trials)}.
+{moral if power < trials / 2 else "Modes this distinct would usually have shown."}""")
 
 # %% [markdown] tags=["fold"]
 # ## What is wrong with the printed equations?
@@ -842,8 +849,8 @@ if spread:
         "How many of the ten printed means and sds for each weight lie within the central 99% of the repeats.",
     )
 smaller = [w for w in tenth if as_printed and matches(w, tenth[w]) >= 9 and matches(w, spread[w]) <= 5]
-narrower = f"""The paper's estimates for shares of {listed(map(percent, smaller))} fit tests of about {units // 10:,}
-units, not {units:,}."""
+narrower = f"""The paper's uncertainties for shares of {listed(map(percent, smaller))} are as wide as {units // 10:,}
+units would give, though it reports {units:,}."""
 if smaller:
     say(f"""**{narrower}** A tenth of the data makes a posterior about three times as wide. Perhaps the walks were run
     on part of each sample. The paper doesn't say, so the match is evidence and not proof.""")
@@ -956,13 +963,17 @@ report
 # ## Every claim, with the seed and versions
 
 # %%
+invents = alarms["lognormal"] > 0.1 * trials
 report.finish(
     [
-        """The paper's main equation is misprinted, and it puts no limits on a mode's life; with both mended, the method
-        gives a probability for a second mode.""",
+        "We mend a misprint in the paper's main equation, and add a remedy for its false alarms.",
         in_this_fleet if data_file else narrower * bool(smaller),
-        f"""In simulated fleets of {largest.units} units that do have two modes, the second is detected in {power} of
-        {trials}{", so finding none in a small fleet says little" * (power < trials / 2)}.""",
+        "We also show that a mode goes unnoticed while it has caused few failures, so finding none says little."
+        * (power < trials / 2),
     ],
+    headline=f"""In tests of {units:,} units, the method
+    {"does find" if hits >= 0.9 * tried else "often misses"} a second
+    way of failing that is really there. {"But it also reports one" if invents else "It seldom reports one"} when there
+    is a single way whose curve is not a Weibull.""",
     related={"gray_1985": gray},
 )

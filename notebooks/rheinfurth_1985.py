@@ -626,7 +626,9 @@ report
 
 # %%
 better = "Yes, the new blade lasts several times as long" if significant and ratio > 2 else "No gain is established"
-unsound = ", but the paper's formula for a whole disk takes blades to crack independently, which they don't" * bool(bunched)
+unsound = ", but the paper's formula for a whole disk takes blades to crack independently, which they don't" * bool(
+    bunched
+)
 report.finish(
     [
         f"We recompute all nine of the paper's estimates from its tables, and match them to {percent(worst, 1)}."

@@ -28,7 +28,8 @@ FAR = {
     | dict(seed=1),
     "abernethy_1985": dict(
         samples_per_cell=100, betas=[0.6], failures=[4], mean_sample_size=15, level=0.99, calibration_samples=50, seed=1
-    ),
+    )
+    | dict(stop_at_failure=True, exact_limits=True, inspections=30),
     "powell_2011": dict(
         weights=[0.4], units=200, cutoff=90, eta_a=10, beta_a=1.5, eta_b=80, beta_b=6, repeats=4, seed=1
     )
