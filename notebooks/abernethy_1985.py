@@ -622,14 +622,12 @@ table(
 
 # %%
 leads = np.array([found[0] > found[1:].max(0) for found in moved.values()])
-typical = np.median(np.hstack([moved[name] for name in real]), axis=1)
 report.conclude(
     "placement",
     [bool(leads[:-1].mean() > 0.5), bool(leads[-1].mean() > 0.5)],
-    f"""On real turbine blades, the guess typically changes an estimated life by a factor of {number(typical[0], 2)},
-    against {number(typical[1], 2)} for the model. In simulated fleets it
-    {"also matters" if leads[-1].mean() > 0.5 else "seldom matters"}
-    most.""",
+    f"""In simulated fleets, the guess matters most for {leads[-1].sum()} of the {leads[-1].size} lives that we
+    estimate. On real turbine blades it does for {leads[:-1].sum()} of {leads[:-1].size}."""
+    + " For the rest, the model or the method matters more." * (not leads.all()),
     key=f"first in {leads.sum()} of {leads.size}",
 )
 
@@ -896,10 +894,11 @@ report
 plain, placed = (fit.params["beta"] for fit in both["Old blades"])
 report.finish(
     [
-        f"""{where}, the worst misses are of upper bounds on life, which harm nobody; with exact limits the lower bound,
-        which safety rests on, misses at most {points(worst["lower"])} of the time."""
+        f"""{where}, the worst misses are of upper bounds on life, which err on the safe side. With exact limits the
+        lower bound, which safety rests on, misses at most {points(worst["lower"])} of the time."""
         if worst["upper"] > worst["lower"]
-        else f"{where}, the lower bound on life, which safety rests on, misses up to {points(worst['lower'])} of the time.",
+        else f"""{where}, the lower bound on life, which safety rests on, misses up to {points(worst["lower"])} of the
+        time.""",
         f"""In small laboratory tests, a lower bound that should miss {percent(tail)} of the time can miss
         {points(max(laboratory))}.""",
         f"Setting its width by simulation, as this package does, brings the worst rate to {points(max(mended))}.",

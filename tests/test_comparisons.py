@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from numpy import inf
 from pytest import approx
-from scipy import optimize, integrate, stats
+from scipy import integrate, optimize, stats
 
 import reliab_utils as ru
 
