@@ -76,7 +76,12 @@ def test_a_notebook_agrees_with_its_pair_its_parameters_and_its_report(name):
 @pytest.mark.parametrize("page", DOCS, ids=lambda page: page.name)
 def test_a_page_of_the_docs_has_live_links_and_examples_that_run(page, tmp_path, monkeypatch):
     text = page.read_text("utf-8")
-    assert [link for link in re.findall(r"\]\(([^):#]+)[^):]*\)", text) if not (page.parent / link).exists()] == []
+    for file, anchor in re.findall(r"\]\(([^):#]*)#?([^):]*)\)", text):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8").lower())
+            assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings]
     monkeypatch.chdir(tmp_path)
     plt.switch_backend("agg")
     namespace = {}
