@@ -19,7 +19,9 @@ PINNED = ROOT / "tests" / "public.txt"
 def signature(function):
     found = inspect.signature(function)
     plain = [each.replace(annotation=each.empty) for each in found.parameters.values() if each.name != "self"]
-    return str(found.replace(parameters=plain, return_annotation=found.empty))
+    return re.sub(
+        r"<function (\w+) at \w+>", r"\1", str(found.replace(parameters=plain, return_annotation=found.empty))
+    )
 
 
 def ours(kind):
