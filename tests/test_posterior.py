@@ -125,10 +125,11 @@ def test_table_1_has_two_modes_and_one_weibull_raises_no_alarm(seed):
     assert two.probability[1] < 0.1 < one.probability[1] and one.several < 0.9 < two.several
 
 
-def test_the_unit_of_time_changes_no_probability():
+@pytest.mark.parametrize("seed", range(4))
+def test_the_unit_of_time_changes_no_probability(seed):
     data = SMALL["every kind"]
     seconds = ru.LifeData(3600 * data.lower, 3600 * data.upper, data.count, 3600 * data.entry)
-    first, second = (ru.count_modes(each, 2, draws=4000) for each in (data, seconds))
+    first, second = (ru.count_modes(each, 2, seed, draws=4000) for each in (data, seconds))
     assert second.prior.eta == approx(3600 * np.array(first.prior.eta))
     assert second.probability == approx(first.probability, abs=1e-6)
 

@@ -131,7 +131,8 @@ def _peaks(target: Target, x: Floats) -> Proposal:
         bend, hessian = (up + down) / STEP**2, np.zeros((rising.size, size, size))
         hessian[:, j, i] = (bend[:, size:] - bend[:, i] - bend[:, j]) / 2  # eigh reads only the lower triangle
         curvature, directions = np.linalg.eigh(hessian + bend[:, :size, None] * axes)
-        roots[rising] = root = directions / np.sqrt(np.maximum(abs(curvature), 0.3))[:, None]
+        # The symmetric root, because rounding may flip an eigenvector, and with it every draw.
+        roots[rising] = root = directions / np.sqrt(abs(curvature).clip(0.3))[:, None] @ directions.swapaxes(1, 2)
         step = np.einsum("nij,nkj,nk->ni", root, root, (up - down)[:, :size] / (2 * STEP))
         step *= free[rising]
         trials = x[rising, None] + LENGTHS[:, None] * (step / np.maximum(abs(step).max(1, keepdims=True), 1))[:, None]
