@@ -865,9 +865,10 @@ for w in table_3.index.unique("weight"):
             notes[claim] = "This run leaves out that weight, or its posterior is too ragged for the short cut."
         elif as_printed and (beyond := tail(w, spread[w], name, kind)) < 0.012:
             fits_smaller = w in smaller and inside(w, tenth[w], name, kind)
-            cause = f"It fits a sample of {units // 10:,} units." if fits_smaller else "The cause is unknown."
+            unexplained = "We can show no cause." + " The next section has two clues." * bool(w == 0.75)
+            cause = f"It fits a sample of {units // 10:,} units." if fits_smaller else unexplained
             edge = "It lies at the edge of the range, so other random numbers could change this verdict. "
-            notes[claim] = edge * bool(beyond > 0.0015) + cause * (not inside(w, spread[w], name, kind))
+            notes[claim] = (edge * bool(beyond > 0.0015) + cause * (not inside(w, spread[w], name, kind))).strip()
 report.check(answers, notes)
 
 # %% [markdown] tags=["fold"]
