@@ -140,7 +140,7 @@ def cut(parts, r):
     return Samples(y, np.diff(failed[:, -1], prepend=-1), y[failed].sum(1), r)
 
 
-# %% tags=["open"]
+# %%
 def log_l(samples, beta, log_t, p=None):
     """ln L, with its slope and curvature in beta, if a share p fails by age t, or else at the best eta."""
     r, u = samples.r, samples.y - log_t.repeat(samples.sizes)
@@ -190,7 +190,7 @@ def height(samples, name, values, start):
     return best_fit(samples, np.full(values.size, float(start)), np.log(values), shares[name])[0]
 
 
-# %% tags=["open"]
+# %%
 def trial(samples, beta):
     """Each estimate, and +1 where the lower limit lies above the truth or −1 where the upper lies below it."""
     n, found = samples.sizes.size, {}

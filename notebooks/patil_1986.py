@@ -415,9 +415,9 @@ his_draw, full = 3600 * report.published("randomized.b1_hours"), grouped.b_life(
 report.conclude(
     "shortcut",
     [near(his_draw, full), near(average.b1, full)],
-    f"""His one random draw {"happened to land near" if near(his_draw, full) else "is far from"} our
-    {number(full)} s. On
-    average the method gives {number(average.b1)} s, which is {percent(abs(average.b1 / full - 1))} too
+    f"""His one random draw {"happened to land near" if near(his_draw, full) else "is far from"} the {number(full)} s
+    that we get without inventing times. On average the method gives {number(average.b1)} s, which is
+    {percent(abs(average.b1 / full - 1))} too
     {"long, and so errs on the unsafe side" if average.b1 > full else "short"}.""",
     key=f"B1 life {number(average.b1)} s",
 )
