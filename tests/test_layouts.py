@@ -69,6 +69,11 @@ LAYOUTS = {
         "ERLI",
         {"lower": age, "upper": lambda r: r[2] if r[0] == "I" else "", "event": lambda r: CODES[r[0]]},
     ),
+    "R's codes and names": (
+        "ERLI",
+        {"time": age, "time2": lambda r: r[2] if r[0] == "I" else "NA", "event": lambda r: CODES[r[0]]},
+    ),
+    "letters, one age": ("ERL", {"hours": age, "censor": lambda r: r[0]}),
     "truncation": (
         "ER",
         {
@@ -158,7 +163,7 @@ ASKED = [
     ("x,c,n¶10,0,2¶20,1,3¶30,-1,1¶15,0,1", [(10, 10, 2), (20, INF, 3), (0, 30, 1), (15, 15, 1)]),
     ("time,status¶10,1¶20,0¶5,2¶12,1", [(10, 10), (20, INF), (0, 5), (12, 12)]),
     ("time,status¶10,-1¶20,1¶5,-1", [(10, 10), (20, INF), (5, 5)]),
-    ("time,time2,event¶10,,1¶20,,0¶5,,2¶7,9,3", [(10, 10), (20, INF), (0, 5), (7, 9)]),
+    ("age,time,event¶61,10,1¶45,20,0¶52,5,2¶70,9,3", [(10, 10), (20, INF), (5, 5), (9, 9)]),
     ("Lower,Upper,Type¶10,10,L¶20,20,R¶30,40,I¶5,5,E", [(0, 10), (20, INF), (30, 40), (5, 5)]),
     ("hours,n,failed¶5,40,2¶9,35,9", [(0, 5, 2), (5, INF, 38), (0, 9, 9), (9, INF, 26)]),
     ("hours,outcome¶5,seal¶9,shaft¶12,pulled¶7,seal", [(5, 5), (9, 9), (12, INF), (7, 7)]),

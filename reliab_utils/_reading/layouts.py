@@ -12,7 +12,7 @@ from .dates import SERIAL
 from .lives import Lives, Reading, Roles
 from .names import heads_chart, names_period, understand
 from .options import COLUMNS
-from .states import any_state
+from .states import any_state, needs_two_ends
 
 Claim = dict[str, list[Column]]  # the columns that could play each role
 Reader = Callable[[Reading], Lives]
@@ -81,6 +81,10 @@ def two_ends(cast: Cast) -> Claim:
     lower, upper = cast.find("lower", "start"), cast.find("upper", "end")
     if "upper" in cast.chosen and not lower and cast.find("state"):
         return {"upper": upper}
+    ages = sorted(cast.find("time"), key=lambda column: column.name)
+    twins = len(ages) == 2 and understand(ages[0].name) == understand(ages[1].name)
+    if twins and not (lower or upper) and any(map(needs_two_ends, cast.find("state"))):  # as in R's time and time2
+        lower, upper = ages[:1], ages[1:]
     return _need("a lower and an upper age", lower=lower, upper=upper)
 
 

@@ -40,6 +40,12 @@ def any_state(column: Column) -> bool:
     return any(key(cell) in MEANING or key(cell) in TRUE | FALSE for cell in column.sample)
 
 
+def needs_two_ends(column: Column) -> bool:
+    """Whether some of the states, in words or in codes, say that a unit failed between two ages."""
+    seen = set(map(key, column.sample))
+    return "between" in map((MEANING | _coded(column.name, seen, None, two_ends=True)).get, seen)
+
+
 def says_running(word: str) -> bool:
     """Whether a cell among causes or dates marks a survivor. A lone letter may be the name of a cause."""
     return len(word) > 1 and (MEANING.get(word) == "running" or word in ("none", "no"))
@@ -64,7 +70,7 @@ def read_states(column: Column, options: Options, causes: bool, two_ends: bool) 
         if all(map(may_be_running, failed)):
             means |= {word: "failed" for word in seen if word not in means and not may_be_running(word)}
     else:
-        means = _by_themselves(column.name, seen) | _coded(set(seen), options["codes"], two_ends)
+        means = _by_themselves(column.name, seen) | _coded(column.name, set(seen), options["codes"], two_ends)
     given = dict.fromkeys(running, "running") | dict.fromkeys(failed, "failed")
     for truth, opposite in ((TRUE, FALSE), (FALSE, TRUE)) if not causes else ():
         for word in truth & given.keys():
@@ -100,13 +106,15 @@ def _named(values: list[str], present: dict[str, str]) -> set[str]:
     return {"" if key(part) == "blank" and "blank" not in present else key(part) for part in parts}
 
 
-def _coded(seen: set[str], scheme: str | None, two_ends: bool) -> dict[str, str]:
-    """The codes asked for, or those that no other program shares. The two ends then have to bear them out."""
+def _coded(header: str, seen: set[str], scheme: str | None, two_ends: bool) -> dict[str, str]:
+    """The codes asked for, or those that no other program shares. The header or the two ends must bear them out."""
+    telling = {"i"} if two_ends else set()
+    telling |= {"l", "i"} if understand(header).has("CENSORING") else set()
     if scheme is not None:
         check_choice("--codes", scheme, CODES)
     elif two_ends and {"0", "3"} <= seen <= CODES["r"].keys():
         scheme = "r"
-    elif two_ends and "i" in seen and seen <= CODES["letters"].keys():
+    elif telling & seen and seen <= CODES["letters"].keys():
         scheme = "letters"
     return CODES.get(scheme, {})
 
