@@ -167,3 +167,10 @@ def test_the_plot_marks_a_requirement_where_it_lies(what):
     (diamond,) = (line for line in ax.get_lines() if line.get_marker() == "D")
     assert diamond.get_xydata().tolist() == [approx([300, 10])]
     ru.plots._canvas.plt.close(ax.figure)
+
+
+def test_the_exponential_casts_no_doubt_on_the_weibull_that_contains_it():
+    found = assessed(frame(spread(1, 4)))
+    fits = ru.rank_models(found.records.data).fits
+    assert fits["weibull"].aicc - fits["exponential"].aicc > 10  # by the correction for four units alone
+    assert not found.doubts

@@ -71,9 +71,11 @@ def check_model(weibull: Fit | None, seed: int) -> ModelCheck:
     said.insert(0, f"The test of fit {verdict or 'needs ten failures at several ages, so it was not made'}.")
     if not ranking or "weibull" not in ranking.fits or np.isinf(ranking.fits["weibull"].aicc):
         return ModelCheck(Section(said), doubts)
-    if ranking.fits["weibull"].aicc - ranking.best.aicc > FAR_BEHIND:
-        doubts.append(f"the {model_name(ranking.best)} fits far better")
-    possible = next(each for each in ranking.fits.values() if each.b_life(1) > 0)
+    # The exponential is a Weibull, so it casts no doubt on one, however far AICc favours it in a tiny sample.
+    contenders = [each for name, each in ranking.fits.items() if name != "exponential"]
+    if ranking.fits["weibull"].aicc - contenders[0].aicc > FAR_BEHIND:
+        doubts.append(f"the {model_name(contenders[0])} fits far better")
+    possible = next(each for each in contenders if each.b_life(1) > 0)
     rival = possible if doubts and possible.aicc < ranking.fits["weibull"].aicc - 2 else None
     rows = [(model_name(f), f.aicc - ranking.best.aicc, f.b_life(1), f.b_life(10)) for f in ranking.fits.values()]
     caption = "The models that have an estimate, the best first."
