@@ -127,7 +127,6 @@ def scale_for(life: ru.Life, observe: Observer, failures: int) -> float:
     return optimize.brentq(excess, 1, 200, rtol=0.003) if excess(1) else 1.0
 
 
-@np.errstate(all="ignore")
 def misses(life: ru.Life, data: ru.LifeData, names: list[str], invert: bool) -> list[tuple[float, ...]] | None:
     """For each quantity, +1 if the lower bound misses and −1 if the upper does: plain, calibrated, and by interval."""
     if data.failures < 2:
@@ -154,14 +153,14 @@ def row(design: str, failures: int, options: argparse.Namespace) -> tuple[str, b
     names = [life._model.spread if name == "shape" else name for name in options.quantities]
     scale = scale_for(life, observe, failures)
     samples = (sample(life, observe, scale, [options.seed, failures, i]) for i in range(options.samples))
-    found = [misses(life, data, names, i < options.inverted) for i, data in enumerate(samples)]
+    with np.errstate(all="ignore"):
+        found = [misses(life, data, names, i < options.inverted) for i, data in enumerate(samples)]
     plain, calibrated, by_interval = np.array([each for each in found if each]).T
     rates = np.array([[(kind == side).mean(1) for side in (1, -1)] for kind in (plain, calibrated)]).T
     cells = [" / ".join(f"{100 * new:.1f} ({100 * old:.1f})" for old, new in sides) for sides in rates]
     agreed = f"{(calibrated == by_interval).sum()} of {np.isfinite(by_interval).sum()}"
-    return f"| {design} | {failures} | {plain.shape[1]:,} | {' | '.join(cells)} | {agreed} |", rates[
-        ..., 1
-    ].max() <= MOST
+    line = f"| {design} | {failures} | {plain.shape[1]:,} | {' | '.join(cells)} | {agreed} |"
+    return line, rates[..., 1].max() <= MOST
 
 
 def main() -> int:
@@ -169,7 +168,7 @@ def main() -> int:
     parser.add_argument("designs", nargs="*", default=DESIGNS, help=", ".join(DESIGNS))
     parser.add_argument("--failures", type=int, nargs="+", help="expected in a sample")
     parser.add_argument("--quantities", nargs="+", default=["shape", "B1", "B10", "B50"])
-    parser.add_argument("--samples", type=int, default=2000, help="drawn for each row")
+    parser.add_argument("--samples", type=int, default=5000, help="drawn for each row")
     parser.add_argument("--inverted", type=int, default=6, help="samples whose intervals are found too")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int, default=-1)
