@@ -60,6 +60,10 @@ LAYOUTS = {
     "state": ("ER", {"hours": age, "state": lambda r: "FS"[r[0] == "R"], "qty": lambda r: r[3]}),
     "causes": ("ER", {"hours": age, "failure mode": lambda r: ("seal", "shaft")[r[1] % 2] if r[0] == "E" else "none"}),
     "words, one age": ("ERL", {"hours": age, "censoring": lambda r: WORDS[r[0]], "count": lambda r: r[3]}),
+    "words run together": (
+        "ERL",
+        {"hours": age, "status": lambda r: {"E": "Failure", "R": "RightCensored", "L": "left.censored"}[r[0]]},
+    ),
     "two ends": ("ERLI", {"lower": lambda r: r[1] or "", "upper": open_end, "count": lambda r: r[3]}),
     "words, two ages": (
         "ERLI",
@@ -167,6 +171,8 @@ ASKED = [
     ("Lower,Upper,Type¶10,10,L¶20,20,R¶30,40,I¶5,5,E", [(0, 10), (20, INF), (30, 40), (5, 5)]),
     ("hours,n,failed¶5,40,2¶9,35,9", [(0, 5, 2), (5, INF, 38), (0, 9, 9), (9, INF, 26)]),
     ("hours,outcome¶5,seal¶9,shaft¶12,pulled¶7,seal", [(5, 5), (9, 9), (12, INF), (7, 7)]),
+    ("hours,cause¶5,seal¶9,shaft¶12,Withdrawn¶7,seal", [(5, 5), (9, 9), (12, INF), (7, 7)]),
+    ("Pump,Hours,Event type¶A,100,Repair¶A,250,End¶B,90,End", [(100, 100), (150, INF), (90, INF)]),
     ("Pump,Hours¶A,100¶A,250¶B,90¶B,300", [(100, 100), (150, 150), (90, 90), (210, 210)]),
     ("hours,failed,not failed¶5,2,38¶9,9,26", [(0, 5, 2), (5, INF, 38), (0, 9, 9), (9, INF, 26)]),
     ("from,to,failures,suspensions¶0,5,2,1¶5,9,3,20", [(0, 5, 2), (5, INF, 1), (5, 9, 3), (9, INF, 20)]),

@@ -15,6 +15,7 @@ TOLD = {"failed": "failed", "before": "failed before that age", "between": "fail
 TOLD["running"] = "not failed"
 MEANING = dict.fromkeys(words("FAILED"), "failed") | dict.fromkeys(words("RUNNING"), "running")
 MEANING |= {word: state for state in TOLD for word in VOCABULARY["states"][state]}
+RUN_TOGETHER = {word.replace(" ", ""): word for word in MEANING}
 INEXACT = ("before", "between")
 OPPOSITE = {"failed": "running", "running": "failed"}
 TRUE, FALSE, UNKNOWN = words("TRUE"), words("FALSE"), frozenset(VOCABULARY["states"]["unknown"])
@@ -23,11 +24,12 @@ CODES = VOCABULARY["codes"]
 
 
 def key(cell: str) -> str:
-    """A state without its spelling: 1.0 is 1, and "Still-running." is "running"."""
+    """A state without its spelling: 1.0 is 1, "Still-running." is "running", and "NotFailed" is "not failed"."""
     text = folded(cell)
     if whole := re.fullmatch(r"(-?\d+)[.,]0*", text):
         return whole[1]
-    return re.sub(r"(?<=\w)[-_ ]+(?=\w)", " ", text).rstrip(".!").removeprefix("still ") or text
+    text = re.sub(r"(?<=\w)[-_ ]+(?=\w)", " ", text).rstrip(".!").removeprefix("still ") or text
+    return RUN_TOGETHER.get(re.sub(r"(?<=[a-z])[ .](?=[a-z])", "", text), text)
 
 
 def speaks(column: Column) -> bool:
@@ -53,7 +55,7 @@ def says_running(word: str) -> bool:
 
 def may_be_running(word: str) -> bool:
     hinted = any(MEANING.get(part) == "running" for part in [word, *re.findall(r"\w{3,}", word)])
-    return hinted or word in UNKNOWN | {"0"} or bool(PATTERNS["planned"].search(word))
+    return hinted or word in UNKNOWN | {"0"} or any(PATTERNS[name].search(word) for name in ("planned", "ended"))
 
 
 def read_states(column: Column, options: Options, causes: bool, two_ends: bool) -> tuple[States, str]:
