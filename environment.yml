@@ -24,7 +24,6 @@ dependencies:
   - papermill>=2.6
   - pillow>=10.3
   - pygments>=2.18
-  - python-calamine>=0.6.1
   - scipy>=1.14
   - seaborn>=0.13.2
   - statsmodels>=0.14.5
@@ -32,5 +31,6 @@ dependencies:
   - pip
   - pip:
       - latex2mathml>=3.77
+      - python-calamine>=0.11
       - ziamath>=0.12
       - -e .
