@@ -148,3 +148,11 @@ def test_a_lone_or_tied_failure_never_becomes_a_mode(extra):
 def test_without_a_regular_peak_there_is_no_estimate(model, failures, survivors, cause):
     with pytest.raises(ru.NoEstimateError, match=cause):
         ru.fit(ru.LifeData.from_times(failures, survivors), model)
+
+
+def test_inspections_fix_no_more_parameters_than_they_have_ages():
+    data = ru.LifeData([0, 10, 20], [10, 20, np.inf], [10, 20, 70])
+    with pytest.raises(ru.NoEstimateError, match=r"3 parameters to fit.*these data have 2"):
+        ru.fit(data, "limited")
+    fit = ru.fit(data, "limited", fixed={"fraction": 0.5})
+    assert fit.reliability([10, 20]) == pytest.approx([0.9, 0.7])

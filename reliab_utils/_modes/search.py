@@ -12,7 +12,7 @@ from .._fitting.fit import Fit
 from .._models.compound import Limited
 from .._models.models import WEIBULL, Model
 from .._results import Floats
-from .._solver.existence import require_failures
+from .._solver.existence import require_ages, require_failures
 from .._solver.newton import Derivatives, Peak
 from .._solver.surface import climb_on
 from .intervals import ModeFit
@@ -29,6 +29,7 @@ LEVEL = 1e-5  # log-likelihoods closer than this are the same
 def fit_multimodal(model: Model, data: LifeData, fixed: dict[str, float]) -> Fit:
     """The highest regular peak: one at which no mode has vanished, or collapsed onto a failure or a chance cluster."""
     require_failures(data)
+    require_ages(data, len(model.ranges) - len(fixed))
     with np.errstate(all="ignore"):
         search = Search(model, merged(data), fixed)
         peaks = search.regular_peaks()

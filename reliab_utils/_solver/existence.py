@@ -19,6 +19,18 @@ def require_failures(data: LifeData) -> None:
         )
 
 
+def require_ages(data: LifeData, free: int) -> None:
+    """Inspections show one chance of survival at each age, and so can fix no more parameters than there are ages."""
+    if data._exact.any():
+        return
+    ages = np.unique([data.entry, data.lower, data.upper])
+    if (seen := np.count_nonzero((ages > 0) & (ages < np.inf))) < free:
+        raise NoEstimateError(
+            f"This model has {free} parameters to fit, which takes inspections at as many different ages, but these "
+            f"data have {seen}. Fit a simpler model, or fix some parameters from experience."
+        )
+
+
 def require_maximum(model: Model, data: LifeData, fixed: Mapping[str, float]) -> None:
     """Without late entry or fixed parameters these conditions are complete; elsewhere the search has the last word."""
     require_failures(data)
