@@ -622,12 +622,13 @@ table(
 
 # %%
 leads = np.array([found[0] > found[1:].max(0) for found in moved.values()])
+first_in_real, first_in_simulated = bool(leads[:-1].mean() > 0.5), bool(leads[-1].mean() > 0.5)
+where_first = f"""In simulated fleets, the guess matters most for {leads[-1].sum()} of the {leads[-1].size} lives that
+we estimate. On real turbine blades it does for {leads[:-1].sum()} of {leads[:-1].size}."""
 report.conclude(
     "placement",
-    [bool(leads[:-1].mean() > 0.5), bool(leads[-1].mean() > 0.5)],
-    f"""In simulated fleets, the guess matters most for {leads[-1].sum()} of the {leads[-1].size} lives that we
-    estimate. On real turbine blades it does for {leads[:-1].sum()} of {leads[:-1].size}."""
-    + " For the rest, the model or the method matters more." * (not leads.all()),
+    [first_in_real, first_in_simulated],
+    where_first + " For the rest, the model or the method matters more." * (not leads.all()),
     key=f"first in {leads.sum()} of {leads.size}",
 )
 
@@ -686,7 +687,7 @@ report.check(
         "bias.eta": biased["eta"],
         "bias.eta_median": bool(median.eta.max() < 1),
         "weibayes.risky": risky,
-        "placement.dominates": bool(leads.mean() > 0.5),
+        "placement.dominates": first_in_real if first_in_real == first_in_simulated else None,
     },
     notes={
         "lawless.moderate": f"Judged on {limits} limits. {' '.join(finding.split())}",
@@ -694,6 +695,8 @@ report.check(
         f"at 3 or 5 failures. Mean coverage: {exact_means}.",
         "bias.eta": "He says this of small samples, so it is judged below 10 failures. Over all cells the mean is "
         f"{span(mean.eta)} times the truth.",
+        "placement.dominates": "He says only that it is likely, so we judge it only if real and simulated data agree. "
+        + " ".join(where_first.split()),
     },
 )
 
