@@ -8,8 +8,8 @@ from reliab_utils._cli import main
 
 
 def pytest_collection_modifyitems(items):
-    """Start the long reruns first, so that no worker is left to finish one alone."""
-    items.sort(key=lambda item: "distant_rerun" not in item.name)
+    """Start the long tests first, so that no worker is left to finish one alone."""
+    items.sort(key=lambda item: not any(name in item.name for name in ("distant_rerun", "no_file_ends")))
 
 
 @pytest.fixture(scope="session")
