@@ -38,6 +38,7 @@ seed = 2011
 # %%
 import numpy as np
 import pandas as pd
+from joblib import Parallel, delayed
 from scipy import special, stats
 
 import reliab_utils as ru
@@ -163,6 +164,10 @@ surviving = even.reliability(cutoff)
 edges = np.array([0, *even.b_life(100 * (1 - surviving) * np.linspace(0, 1, 41)[1:-1] ** 1.5), cutoff, np.inf])
 
 
+def count_each(tests):
+    return Parallel(2)(delayed(count)(data) for data in tests if data.failures)  # in two processes, to save time
+
+
 def binned(counts):
     return ru.LifeData(edges[:-1][counts > 0], edges[1:][counts > 0], counts[counts > 0])
 
@@ -170,8 +175,10 @@ def binned(counts):
 def study(life, size=units, stop=cutoff):
     """The counts of modes in fresh simulated tests. Large ones are tallied in 40 bins of age, to save time."""
     rng = stream("study", dict(life.params), size)
-    drawn = (simulated(life, size, stop, rng) for _ in range(trials))
-    return [count(binned(np.histogram(d.lower, edges)[0]) if size > 1000 else d) for d in drawn if d.failures]
+    if size <= 1000:
+        return count_each([simulated(life, size, stop, rng) for _ in range(trials)])
+    failed_by = np.append(1 - life.reliability(edges[:-1]), 1)
+    return count_each([binned(np.histogram(rng.random(size), failed_by)[0]) for _ in range(trials)])
 
 
 # %% [markdown]
@@ -486,8 +493,8 @@ fleets = fleets[:trials]
 
 # %% tags=["open"]
 before = 0.5 if zero_time in (None, "omit") else zero_time
-kept = [count(ru.LifeData.from_times(*fleet, zero_time=before)) for fleet in fleets]
-omitted = [count(ru.LifeData.from_times(*fleet, zero_time="omit")) for fleet in fleets]
+kept = count_each(ru.LifeData.from_times(*fleet, zero_time=before) for fleet in fleets)
+omitted = count_each(ru.LifeData.from_times(*fleet, zero_time="omit") for fleet in fleets)
 
 # %%
 leans = " So the finding may lean on four records." * (detected(omitted) < 0.75 * detected(kept))
@@ -637,7 +644,7 @@ censoring, rng = ru.UniformCensoring.for_share(even, largest.failures / largest.
 small = (
     ru.draw_sample(even, censoring, units=int(largest.units), seed=int(s)) for s in rng.integers(2**31, size=trials)
 )
-power = detected(count(data) for data in small if data.failures)
+power = detected(count_each(small))
 chances = pd.DataFrame(rows).T.iloc[:, 2:].to_numpy().ravel()
 watched = np.linspace(0, censoring.limit, 200)
 late_failures = largest.units / 2 * (1 - mode_b.reliability(watched)).mean()
