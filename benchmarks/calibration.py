@@ -18,9 +18,9 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import optimize, special
 
 import reliab_utils as ru
-from reliab_utils._models.quantities import quantity_named
-from reliab_utils._simulation.calibrated import MOST_NARROWING, Calibration
-from reliab_utils._solver.profile import Profile
+from reliab_utils._statistics.calibration.critical_values import MOST_NARROWING, Calibration
+from reliab_utils._statistics.models.quantities import quantity_named
+from reliab_utils._statistics.solver.profile import Profile
 
 Z, MOST = special.ndtri(0.95), 0.065
 WEIBULL, LOGNORMAL = ru.Life("weibull", beta=2, eta=100), ru.Life("lognormal", mu=4.6, sigma=0.6)
@@ -134,9 +134,9 @@ def misses(life: ru.Life, data: ru.LifeData, names: list[str], invert: bool) -> 
     try:
         fit, found = ru.fit(data, life.model), []
         for name in names:
-            quantity = quantity_named(fit._model, name)
-            profile, truth = Profile(fit._maximum, quantity), quantity.linked(*life.params.values())
-            root = np.sqrt(max(2 * (fit._maximum.value - profile.peak_at(truth)[0].value), 0))
+            quantity = quantity_named(fit.family, name)
+            profile, truth = Profile(fit.maximum, quantity), quantity.linked(*life.params.values())
+            root = np.sqrt(max(2 * (fit.maximum.value - profile.peak_at(truth)[0].value), 0))
             side, by_interval = np.sign(truth - profile.estimate), np.nan
             missed = root > Z - MOST_NARROWING and Calibration(fit, profile, 0).slack(side, root, 0.05) < 0
             if invert:
@@ -150,7 +150,7 @@ def misses(life: ru.Life, data: ru.LifeData, names: list[str], invert: bool) -> 
 
 def row(design: str, failures: int, options: argparse.Namespace) -> tuple[str, bool]:
     life, observe, _ = DESIGNS[design]
-    names = [life._model.spread if name == "shape" else name for name in options.quantities]
+    names = [life.family.spread if name == "shape" else name for name in options.quantities]
     scale = scale_for(life, observe, failures)
     samples = (sample(life, observe, scale, [options.seed, failures, i]) for i in range(options.samples))
     with np.errstate(all="ignore"):

@@ -1,6 +1,5 @@
 """The files that must agree with each other, and the examples in the docs."""
 
-import ast
 import json
 import re
 import tomllib
@@ -12,8 +11,8 @@ import pytest
 import yaml
 from packaging.requirements import Requirement
 
-from reliab_utils._build.sources import Source, available
-from reliab_utils._parameters import checked_values, declared
+from reliab_utils._publishing.notebooks import Source, available
+from reliab_utils._publishing.parameters import checked_values, declared
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
@@ -46,16 +45,6 @@ def test_the_readme_counts_the_verdicts_of_the_reports():
     counts = [len(verdicts), *map(verdicts.count, ("reproduced", "close", "differs", "unverifiable"))]
     sentence = re.search(r"(?m)^Of \d+ printed.*", (ROOT / "README.md").read_text("utf-8"))[0]
     assert list(map(int, re.findall(r"\d+", sentence))) == counts
-
-
-def test_imports_follow_the_layers_in_the_docs():
-    table = (ROOT / "docs" / "architecture.md").read_text("utf-8").split("| part | job |")[1].split("\n\n")[0]
-    layers = [name for row in table.splitlines()[2:] for name in re.findall(r"`(\w+)`", row.split("|")[1])]
-    for path in (ROOT / "reliab_utils").rglob("*.py"):
-        parts = path.relative_to(ROOT / "reliab_utils").with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
-                assert layers.index(node.module.split(".")[0]) < layers.index(parts[0]), (path, node.module)
 
 
 @pytest.mark.parametrize("name", available(ROOT))

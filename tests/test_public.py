@@ -7,10 +7,10 @@ import typing
 from pathlib import Path
 
 import reliab_utils as ru
-from reliab_utils._build.sources import available
 from reliab_utils._cli import parser
-from reliab_utils._models.catalogue import MODELS
-from reliab_utils._parameters import declared, spelt
+from reliab_utils._publishing.notebooks import available
+from reliab_utils._publishing.parameters import declared, spelt
+from reliab_utils._statistics.models.catalogue import MODELS
 
 ROOT = Path(__file__).parents[1]
 PINNED = ROOT / "tests" / "public.txt"

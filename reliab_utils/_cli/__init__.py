@@ -5,7 +5,8 @@ import io
 import sys
 from collections.abc import Sequence
 
-from .._errors import DataError, NoEstimateError, NotebookError
+from reliab_utils._statistics.errors import DataError, NoEstimateError, NotebookError
+
 from . import own_data, reports
 
 STATUS = {NotebookError: 1, DataError: 2, NoEstimateError: 3, OSError: 2}

@@ -5,8 +5,8 @@ import json
 from pathlib import Path
 from typing import Any
 
-from .._errors import DataError, NoEstimateError
-from .._reading.options import COLUMNS, MEANINGS, OPTIONS, PLACES, flag
+from reliab_utils._own_data.reading.options import COLUMNS, MEANINGS, OPTIONS, PLACES, flag
+from reliab_utils._statistics.errors import DataError, NoEstimateError
 
 OWN_PARAMETERS = ("group", "failed", "as_of", "zero_time")  # the reader's options that the notebook names one by one
 
@@ -58,8 +58,8 @@ def _shape(typed: str) -> float | tuple[float, float]:
 
 
 def _fit(args: argparse.Namespace) -> None:
-    from .._assessment.assessment import Assessment
-    from .._reading.records import read_for_command
+    from reliab_utils._own_data.findings.assessment import Assessment
+    from reliab_utils._own_data.reading.records import read_for_command
 
     if args.plot and args.plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise DataError(f"--plot writes a .png, .svg or .pdf file, not {str(args.plot)!r}. Change the name's ending.")
@@ -69,22 +69,22 @@ def _fit(args: argparse.Namespace) -> None:
     if not found.answer.method:
         raise NoEstimateError(f"{records.name}: {found.answer.notes[0]}\n{records.read_as}")
     if args.plot:
-        from ..plots._assessment import save
+        from reliab_utils.plots._assessment import save
 
         save(found, args.plot.expanduser())
     print(json.dumps(found.as_json()) if args.json else found)
 
 
 def _report(args: argparse.Namespace) -> None:
-    from .._assessment.section import wrapped
-    from .._reading.records import read_for_command
+    from reliab_utils._own_data.findings.section import wrapped
+    from reliab_utils._own_data.reading.records import read_for_command
 
     options = _reader_options(args)
     records = read_for_command(args.file, options, args.words)
     if (args.planned_cost is None) != (args.unplanned_cost is None):
         raise DataError("The best age to replace needs both --planned-cost and --unplanned-cost.")
 
-    from .._build import build
+    from reliab_utils._publishing.build import build
 
     if len(options.get("failed", ())) == 1:
         options["failed"] = options["failed"][0]

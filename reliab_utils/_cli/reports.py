@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from .._errors import DataError
-from .._parameters import alternatives, declared, spelt
+from reliab_utils._publishing.parameters import alternatives, declared, spelt
+from reliab_utils._statistics.errors import DataError
 
 
 def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -33,7 +33,7 @@ def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 
 def _list(_: argparse.Namespace) -> None:
-    from .._build.sources import Source, available
+    from reliab_utils._publishing.notebooks import Source, available
 
     for name in available():
         source = Source(name)
@@ -46,7 +46,7 @@ def _list(_: argparse.Namespace) -> None:
 
 
 def _build(args: argparse.Namespace) -> None:
-    from .._build import build
+    from reliab_utils._publishing.build import build
 
     settings = dict(_setting("-p", each) for each in args.settings)
     if len(settings) < len(args.settings):
@@ -55,7 +55,7 @@ def _build(args: argparse.Namespace) -> None:
 
 
 def _sweep(args: argparse.Namespace) -> None:
-    from .._build import sweep
+    from reliab_utils._publishing.build import sweep
 
     sweep(args.name, [_setting("--try", each) for each in args.tries], args.out, args.jobs)
 
@@ -68,7 +68,7 @@ def _setting(flag: str, typed: str) -> tuple[str, str]:
 
 
 def _init(args: argparse.Namespace) -> None:
-    from .._build.copying import copy_project
+    from reliab_utils._publishing.copying import copy_project
 
     copy_project(args.folder, args.student)
     print(f"Wrote the notebooks and data to {args.folder}. Edit them there, and run reliab build in that folder.")

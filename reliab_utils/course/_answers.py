@@ -6,8 +6,9 @@ Students keep copies of the lessons, so a number, once given to an exercise, alw
 from collections.abc import Callable
 from math import ceil, exp, log, sqrt
 
-from .._handbook.weibayes import substantiation_time
-from .._models.life import Life
+from reliab_utils._statistics.handbook.weibayes import substantiation_time
+from reliab_utils._statistics.models.life import Life
+
 from . import _fitted_keys as fitted
 from ._fitted_keys import AS_FAILED, COMPLEMENT, DROPPED, MIDPOINTS, OTHER_CAUSE, Key
 

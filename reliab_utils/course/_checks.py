@@ -8,9 +8,10 @@ from numbers import Real
 
 import numpy as np
 
-from .._errors import check_choice
-from .._project import STATIC
-from .._results import NO_MATH
+from reliab_utils._publishing.project import STATIC
+from reliab_utils._statistics.errors import check_choice
+from reliab_utils._statistics.results import NO_MATH
+
 from ._answers import KEYS, Key
 
 FILLER = re.compile(r"\b(?:it|is|the|censored|censoring|supplier|valve|shape|beta|β|one)\b")

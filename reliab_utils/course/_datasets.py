@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from .._data import LifeData
-from .._errors import check_choice
-from .._project import data_folder
+from reliab_utils._publishing.project import data_folder
+from reliab_utils._statistics.data.life_data import LifeData
+from reliab_utils._statistics.errors import check_choice
 
 BLADES_PER_DISK = 78
 

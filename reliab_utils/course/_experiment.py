@@ -4,15 +4,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._data import LifeData
-from .._errors import NoEstimateError
-from .._fit import fit
-from .._fitting.fit import Fit
-from .._models.life import Life
-from .._models.likelihood import log_likelihood
-from .._results import number
-from .._simulation.censoring import PeriodicInspection, TimeCensoring, draw_sample
-from ..plots._canvas import COLOURS, WIDTH
+from reliab_utils._statistics.data.life_data import LifeData
+from reliab_utils._statistics.errors import NoEstimateError
+from reliab_utils._statistics.fitting.fit import fit
+from reliab_utils._statistics.fitting.fitted import Fit
+from reliab_utils._statistics.models.life import Life
+from reliab_utils._statistics.models.likelihood import log_likelihood
+from reliab_utils._statistics.results import number
+from reliab_utils._statistics.studies.censoring import PeriodicInspection, TimeCensoring, draw_sample
+from reliab_utils.plots._canvas import COLOURS, WIDTH
 
 ETA, OLDEST = 1000.0, 2000.0
 BLUE, RED = COLOURS[:2]
@@ -62,7 +62,7 @@ def _draw_likelihood(ax: Axes, data: LifeData, truth: Life, found: Fit | None) -
     box = np.array([[2, 4.5], [-0.7, 1.1]])  # the logarithms of eta, and of beta
     for points in (30, 55):  # a coarse grid finds the region, and a finer one draws it
         log_eta, log_beta = grid = np.meshgrid(*np.linspace(box[:, 0], box[:, 1], points).T)
-        heights = log_likelihood(truth._model, data, 10**log_beta, 10**log_eta)
+        heights = log_likelihood(truth.family, data, 10**log_beta, 10**log_eta)
         near, margin = np.array(grid)[:, heights >= heights.max() - 8], 1.5 * np.ptp(box, axis=1) / points
         box = np.column_stack([near.min(1) - margin, near.max(1) + margin])
     drop = np.minimum((found.loglik if found else heights.max()) - heights, 50)

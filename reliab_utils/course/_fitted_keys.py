@@ -5,14 +5,15 @@ from math import inf
 from statistics import fmean
 from typing import NamedTuple
 
-from .._data import LifeData
-from .._decisions.systems import conditional_reliability
-from .._fit import fit
-from .._fitting.causes import fit_causes
-from .._fitting.frailty import fit_frailty
-from .._handbook.ranks import fit_ranks
-from .._placement import place_failures
-from .._reading.records import read_life_data
+from reliab_utils._own_data.reading.records import read_life_data
+from reliab_utils._statistics.data.life_data import LifeData
+from reliab_utils._statistics.data.placement import place_failures
+from reliab_utils._statistics.fitting.causes import fit_causes
+from reliab_utils._statistics.fitting.fit import fit
+from reliab_utils._statistics.fitting.frailty import fit_frailty
+from reliab_utils._statistics.handbook.ranks import fit_ranks
+from reliab_utils._statistics.prediction.systems import conditional_reliability
+
 from ._datasets import actuators, blades, controllers, disks, fans_file
 
 
@@ -31,11 +32,11 @@ COMPLEMENT = "That is the chance of the opposite event. Subtract it from the who
 
 
 def _failures_only(data: LifeData) -> LifeData:
-    return data._select(~data._running)
+    return data.select(~data.is_running)
 
 
 def _all_failed(data: LifeData) -> LifeData:
-    return LifeData(data.lower, data._last_seen, data.count)
+    return LifeData(data.lower, data.last_seen, data.count)
 
 
 def _beta(data: LifeData) -> float:

@@ -11,10 +11,10 @@ from typing import Any
 from IPython.display import display
 from PIL import Image
 
-from .._errors import DataError, check_choice
-from .._project import STATIC
-from .._results import NO_MATH
-from ..report._output import rendered, say, show, show_html
+from reliab_utils._publishing.project import STATIC
+from reliab_utils._statistics.errors import DataError, check_choice
+from reliab_utils._statistics.results import NO_MATH
+from reliab_utils.report._output import rendered, say, show, show_html
 
 DPI = 140
 

@@ -6,15 +6,16 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._assessment.assessment import Assessment
-from .._checks.compare import GroupComparison
-from .._decisions.requirements import Requirement
-from .._errors import check_choice
-from .._fitting.causes import Causes
-from .._handbook.weibayes import weibayes
-from .._models.life import Life
-from .._models.models import WEIBULL
-from .._models.quantities import quantity_named
+from reliab_utils._own_data.findings.assessment import Assessment
+from reliab_utils._own_data.findings.requirements import Requirement
+from reliab_utils._statistics.comparison.compare import GroupComparison
+from reliab_utils._statistics.errors import check_choice
+from reliab_utils._statistics.fitting.causes import Causes
+from reliab_utils._statistics.handbook.weibayes import weibayes
+from reliab_utils._statistics.models.families import WEIBULL
+from reliab_utils._statistics.models.life import Life
+from reliab_utils._statistics.models.quantities import quantity_named
+
 from ._canvas import COLOURS, literal, note, plain_log_ticks, rendered, use_style
 from ._paper import _height, _percent, probability, weibull_paper
 

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
-from .._results import number, power_of_ten
+from reliab_utils._statistics.results import number, power_of_ten
 
 # After Okabe and Ito's palette, which stays distinct under every common kind of colour blindness.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444")

@@ -7,12 +7,13 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .._data import LifeData
-from .._errors import DataError
-from .._fitting.fit import Fit
-from .._fitting.nonparametric import nelson_hazard
-from .._models.life import Life
-from .._models.quantities import parameter
+from reliab_utils._statistics.data.life_data import LifeData
+from reliab_utils._statistics.errors import DataError
+from reliab_utils._statistics.fitting.fitted import Fit
+from reliab_utils._statistics.fitting.nonparametric import nelson_hazard
+from reliab_utils._statistics.models.life import Life
+from reliab_utils._statistics.models.quantities import parameter
+
 from ._canvas import COLOURS, LINES, age_label, axes, literal, plain_log_ticks
 
 MOST_ROWS = 120
@@ -21,9 +22,9 @@ SYMBOLS = {"beta": "Shape β", "eta": "Characteristic life η"}
 
 def histories(data: LifeData, *, unit: str = "", ax: Axes | None = None) -> Axes:
     """One line for each row, from entry to what was last seen of it. Of many rows, an even selection is drawn."""
-    order = np.lexsort((data._running, data._last_seen))
+    order = np.lexsort((data.is_running, data.last_seen))
     if len(data) > MOST_ROWS:  # in proportion, but never so few failures that they vanish
-        failed, running = order[~data._running[order]], order[data._running[order]]
+        failed, running = order[~data.is_running[order]], order[data.is_running[order]]
         quota = min(failed.size, max(20, MOST_ROWS * failed.size // len(data)))
         picks = [
             rows[np.linspace(0, rows.size - 1, min(n, rows.size)).astype(int)]
@@ -31,14 +32,14 @@ def histories(data: LifeData, *, unit: str = "", ax: Axes | None = None) -> Axes
         ]
         order = order[np.isin(order, np.concatenate(picks))]
     ax = ax or axes(height=float(np.clip(1.3 + 0.11 * order.size, 2.4, 5.5)))
-    y, alive, end = np.arange(order.size), data._last_alive[order], data._last_seen[order]
+    y, alive, end = np.arange(order.size), data.last_alive[order], data.last_seen[order]
     size = 5 if order.size < 60 else 3.5
     ax.hlines(y, data.entry[order], alive, color="#b5b5b5", lw=1)
-    if (rows := data._running[order]).any():
+    if (rows := data.is_running[order]).any():
         ax.plot(end[rows], y[rows], ">", ms=size, color=COLOURS[0], mfc="white", label="still running")
-    if (rows := data._exact[order]).any():
+    if (rows := data.is_exact[order]).any():
         ax.plot(end[rows], y[rows], "x", ms=size, mew=1.5, color=COLOURS[1], label="failed")
-    if (rows := data._inspected[order]).any():
+    if (rows := data.is_inspected[order]).any():
         ax.hlines(y[rows], alive[rows], end[rows], color=COLOURS[1], lw=size / 1.7, label="failed in this interval")
     if order.size <= 45:
         for row in np.flatnonzero(data.count[order] > 1):
@@ -103,7 +104,7 @@ def contours(
     """Joint confidence regions for the two parameters of a fit: contours of the likelihood around its peak."""
     if len(fit.params) != 2 or fit.fixed:
         raise DataError("Contours need a fit with two parameters, both free.")
-    ax, maximum = ax or axes(), fit._maximum
+    ax, maximum = ax or axes(), fit.maximum
     # Walk out along rays from the peak: a grid in the parameters would miss a long, thin, curved region.
     angles = np.linspace(0, 2 * np.pi, 241)
     rays = np.column_stack([np.cos(angles), np.sin(angles)]) @ np.linalg.cholesky(maximum.covariance).T
@@ -122,7 +123,7 @@ def contours(
     ax.plot(x_best, y_best, "+", ms=9, mew=1.8, color=colour, label=literal(label))
     x_label = SYMBOLS.get(x_name, x_name) + (f" ({unit})" if unit and x_name != "sigma" else "")
     ax.set(xlabel=literal(x_label), ylabel=SYMBOLS.get(y_name, y_name))
-    if parameter(fit._model, x_name).span.low == 0:
+    if parameter(fit.family, x_name).span.low == 0:
         ax.set_xscale("log")
         ax.set_xlim(right=min(ax.get_xlim()[1], 1e6 * x_best), auto=True)
         plain_log_ticks(ax.xaxis)

@@ -6,13 +6,14 @@ import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
 
-from .._data import LifeData
-from .._errors import DataError, NoEstimateError
-from .._fitting.fit import Fit
-from .._fitting.nonparametric import turnbull
-from .._models.catalogue import SIMPLE
-from .._models.life import Life
-from .._results import Floats, number
+from reliab_utils._statistics.data.life_data import LifeData
+from reliab_utils._statistics.errors import DataError, NoEstimateError
+from reliab_utils._statistics.fitting.fitted import Fit
+from reliab_utils._statistics.fitting.nonparametric import turnbull
+from reliab_utils._statistics.models.catalogue import SIMPLE
+from reliab_utils._statistics.models.life import Life
+from reliab_utils._statistics.results import Floats, number
+
 from ._canvas import COLOURS, LINES, MARKERS, age_label, axes, literal, plain_log_ticks
 
 MOST_POINTS = 600
@@ -61,7 +62,7 @@ def plotted_points(data: LifeData, life: Life | None = None) -> tuple[Floats, Fl
     curve = turnbull(data)
     after, exact = -np.expm1(-curve.cumulative_hazard), curve.start == curve.time
     failed = np.where(exact, (after + np.append(0, after[:-1])) / 2, after)
-    level_until = np.append(curve.start[1:], data._last_seen.max())[: after.size]
+    level_until = np.append(curve.start[1:], data.last_seen.max())[: after.size]
     ages = np.where(exact, curve.time, np.sqrt(curve.time) * np.sqrt(level_until))
     if life and curve.given > 0:  # the fit supplies the failures from before the curve begins
         failed = np.where(failed < 1, 1 - (1 - failed) * life.reliability(curve.given), 1)
@@ -86,7 +87,7 @@ def probability(
     spans: list[Floats] = vars(ax)["_reliab_spans"]
     style = {"color": COLOURS[len(spans) % len(COLOURS)]}
     ages, failed = plotted_points(data, life)
-    seen = data._last_seen[data._last_seen > 0]
+    seen = data.last_seen[data.last_seen > 0]
     if not seen.size:
         raise DataError("Every unit is at age zero, which probability paper can't show.")
     first, last = (ages.min() if ages.size else seen.min()), seen.max()

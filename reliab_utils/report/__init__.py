@@ -1,6 +1,7 @@
 """What a notebook uses to become a report: its assumptions, its verdicts, and computed prose, tables and figures."""
 
-from .._results import number
+from reliab_utils._statistics.results import number
+
 from ._output import say, show, table
 from ._report import Report
 from ._words import attempt, counted, listed, percent, rate, span, text

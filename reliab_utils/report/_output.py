@@ -11,8 +11,8 @@ from IPython.display import display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._results import NO_MATH, html_table
-from ..plots._canvas import rendered
+from reliab_utils._statistics.results import NO_MATH, html_table
+from reliab_utils.plots._canvas import rendered
 
 
 def say(markdown: str) -> None:

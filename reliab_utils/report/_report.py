@@ -13,11 +13,12 @@ from IPython.display import DisplayHandle, display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._errors import DataError, NotebookError, check_choice
-from .._parameters import checked_values, declared, spelt
-from .._project import FORMAT, PART, RESULTS, baseline, data_folder
-from .._results import Table, Tabular
-from ..plots._canvas import use_style
+from reliab_utils._publishing.parameters import checked_values, declared, spelt
+from reliab_utils._publishing.project import FORMAT, PART, RESULTS, baseline, data_folder
+from reliab_utils._statistics.errors import DataError, NotebookError, check_choice
+from reliab_utils._statistics.results import Table, Tabular
+from reliab_utils.plots._canvas import use_style
+
 from ._output import figure_html, say, show_html
 from ._scorecard import claims_table, tally_text
 from ._verdicts import Claim, Conclusion

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
 
-from .._results import NO_MATH, number, power_of_ten
+from reliab_utils._statistics.results import NO_MATH, number, power_of_ten
+
 from ._verdicts import VERDICTS
 
 Judged = Mapping[str, Any]

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import DataError
+from reliab_utils._statistics.errors import DataError
 
 VERDICTS = ("reproduced", "close", "differs", "unverifiable")
 DIGITS_THAT_COUNT = 5

@@ -5,8 +5,8 @@ import re
 from collections.abc import Callable, Iterable
 from typing import ParamSpec, TypeVar
 
-from .._errors import DataError, NoEstimateError
-from .._results import number
+from reliab_utils._statistics.errors import DataError, NoEstimateError
+from reliab_utils._statistics.results import number
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")

@@ -1,1 +1,0 @@
-"""From a fit to what an engineer asks: systems, forecasts, replacement and the short answer."""

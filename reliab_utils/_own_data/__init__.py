@@ -1,0 +1,1 @@
+"""From a user's file to an answer: reading, then findings, then wording."""

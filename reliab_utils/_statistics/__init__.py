@@ -1,0 +1,1 @@
+"""Life data in, numbers out: no files, no figures, and no sentences but its errors."""

@@ -1,0 +1,1 @@
+"""Life data, and what can be made of them without a model."""

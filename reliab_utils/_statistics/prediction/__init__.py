@@ -1,0 +1,1 @@
+"""From a life distribution to what will happen: systems, forecasts and replacement."""

@@ -1,0 +1,398 @@
+"""Each file is set beside the lives that its author meant, or beside the words that its refusal must hold."""
+
+import math
+import re
+
+import pytest
+
+import reliab_utils as ru
+from reliab_utils._own_data.reading.records import read_for_command
+
+INF = math.inf
+PLAIN = [(120, 120), (340.5, 340.5), (1500, INF)]
+ALL_FAILED = [(120, 120), (340.5, 340.5), (1500, 1500)]
+COUNTED = [(120, 120, 1), (340.5, 340.5, 2), (1500, INF, 7)]
+INSPECTED = [(0, 100, 2), (100, 200, 5), (200, INF, 9)]
+DATED = [(60, 60), (351, INF)]
+AS_OF = {"as_of": "2024-12-31"}
+
+
+@pytest.fixture
+def read(tmp_path):
+    def records(content, **options):
+        path = tmp_path / "pumps.csv"
+        path.write_bytes(content.replace("¶", "\n").encode("utf-8") if isinstance(content, str) else content)
+        return read_for_command(path, options, ["reliab", "fit", path.name])
+
+    return records
+
+
+def lives(rows):
+    return ru.LifeData(*zip(*rows, strict=True))
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        *(
+            "time",
+            "Hours",
+            "TTF",
+            "Time to Failure (h)",
+            "age_days",
+            "Operating Hours",
+            "Running hours",
+            "Life [cycles]",
+        ),
+        *("Cycles to failure", "cycle count", "Number of cycles", "km", "Mileage", "t", "TSN", "Hours in service"),
+        *("survival time", "RunTimeHrs", "failure_time", "Hours at removal", "Betriebsstunden", "Time on test", "x"),
+        *("Time to first failure", "Hours since last inspection", "Days since install", "End time", "Time (min)"),
+    ],
+)
+def test_names_for_the_age(read, header):
+    assert read(f"Serial No,{header},Status¶71,120,F¶72,340.5,F¶73,1500,S").data == lives(PLAIN)
+
+
+@pytest.mark.parametrize(
+    ("header", "failed", "running"),
+    [
+        *(("state", *pair) for pair in [("F", "S"), ("f", "c"), ("Failed", "Suspended"), ("FAIL", "PASS")]),
+        *(
+            ("Result", *pair)
+            for pair in [("failure", "right-censored"), ("broken", "OK"), ("Failed.", "Still running")]
+        ),
+        *(
+            (name, 1, 0)
+            for name in ["failed", "Event", "is_failed", "Failure?", "dead", "event_observed", "uncensored"]
+        ),
+        *((name, 0, 1) for name in ["censored", "Suspended", "survived", "isCensored", "not failed", "Run-out"]),
+        ("Failed (Y/N)", "Y", "N"),
+        ("failed", "TRUE", "FALSE"),
+        ("failed", "T", "F"),
+        ("censored", "F", "T"),
+        ("censored", "F", "S"),
+        ("failed", "1.0", "0.0"),
+        ("In service", "no", "yes"),
+        ("Still running?", "no", "yes"),
+        ("status (1=failed)", 1, 0),
+        ("Status (0 = failed; 1 = censored)", 0, 1),
+        ("failed (0=yes)", 0, 1),
+        ("F/S", "F", "S"),
+        ("State F or S", "F", "S"),
+        ("whatever", "failed", "in service"),
+        ("Zustand", "ausgefallen", "intakt"),
+    ],
+)
+def test_names_for_the_state(read, header, failed, running):
+    assert read(f"hours,{header}¶120,{failed}¶340.5,{failed}¶1500,{running}").data == lives(PLAIN)
+
+
+@pytest.mark.parametrize(
+    "header", ["qty", "Quantity", "n", "count", "Freq", "Number in State", "No. of units", "# units"]
+)
+def test_names_for_the_quantity(read, header):
+    assert read(f"{header},time,state¶1,120,F¶2,340.5,F¶7,1500,S").data == lives(COUNTED)
+
+
+READABLE = [
+    ("120¶340.5¶1500", {}, ALL_FAILED),
+    ("120¶340.5¶1500+", {}, PLAIN),
+    ("120, 340.5, 1500+", {}, PLAIN),
+    ("120 340.5 1500+", {}, PLAIN),
+    ("hours¶120¶340,5¶1.500,0 +", {}, PLAIN),
+    ("120¶340,5¶>1500", {}, PLAIN),
+    ("Failure time¶120¶340,5¶1 500", {}, ALL_FAILED),
+    ("Pumps, north site¶¶life¶120 h¶340.5 h¶1500 hrs", {}, ALL_FAILED),
+    ("120,F¶340.5,F¶1500,S", {}, PLAIN),
+    ("120 F¶340,5 F¶1500 S", {}, PLAIN),
+    ("# time (h)  state¶120   F¶340.5 F¶1500  S", {}, PLAIN),
+    ("| time | state |¶|---|---|¶| 120 | F |¶| 340.5 | F |¶| 1500 | S |", {}, PLAIN),
+    ("time;state¶120;F¶340,5;F¶1.500;S", {}, PLAIN),
+    ('time,state¶120,F¶340.5,F¶"1,500",S', {}, PLAIN),
+    ("time;state¶120;F¶340.5;F¶1'500;S", {}, PLAIN),
+    ("time,state,note¶120,F,a;b;c¶340.5,F,d;e;f¶1500,S,g;h;i", {}, PLAIN),
+    ("Failure data¶Exported,2024-05-01¶Units,3¶¶time,state¶h,-¶120,F¶¶340.5,F¶1500,S¶Total,¶Source: us", {}, PLAIN),
+    ("id,time¶a,120¶b,340.5¶c,1500¶Total,1960.5¶Average,653.5", {}, ALL_FAILED),
+    ("time,state¶120,F¶340.5,F¶1500,S¶1960.5,", {}, PLAIN),
+    ("site,time,state¶A,120,F¶A,340.5,F¶A Total,460.5,¶B,1500,S¶B Total,1500,", {}, PLAIN),
+    ("site,time,state¶Total,120,F¶Shell,340.5,F¶Total,1500,S", {}, PLAIN),
+    ("time,state¶120,F¶time,state¶340.5,F¶1500,S", {}, PLAIN),
+    ("No.,Repair hours,hours,State,Status,Installed¶1,5,120,TX,F,2020-01-01¶2,6,340.5,NY,F,¶3,,1500,CA,S,", {}, PLAIN),
+    ("time,status¶120,1¶340.5,1¶1500,0", {"failed": 1}, PLAIN),
+    ("time,status¶120,0¶340.5,0¶1500,1", {"failed": "0"}, PLAIN),
+    ("time,status¶120,2¶340.5,2¶1500,1", {"failed": 2}, PLAIN),
+    ("time,status¶120,seal¶340.5,shaft¶1500,S", {"failed": ["seal", "shaft"]}, PLAIN),
+    ("time,failed¶120,x¶340.5,x¶1500,", {"failed": "x", "running": "blank"}, PLAIN),
+    ("time,state¶120,F¶,F¶340.5,F¶7,?¶1500,S", {"skip_incomplete": True}, PLAIN),
+    ("time,state¶120,F¶oops,F¶340.5,F¶1500,S", {"skip_rows": 3}, PLAIN),
+    ("time,state¶0,F¶120,F¶340.5,F¶1500,S", {"zero_time": "omit"}, PLAIN),
+    ("time,state¶0,F¶9,S", {"zero_time": "0.5"}, [(0, 0.5), (9, INF)]),
+    ("time;state¶1,234;F¶850;S", {"decimal": "point"}, [(1234, 1234), (850, INF)]),
+    ("time;state¶1,234;F¶850;S", {"decimal": "comma"}, [(1.234, 1.234), (850, INF)]),
+    ("time,state¶1.234,F¶850,S", {}, [(1.234, 1.234), (850, INF)]),
+    ("time;state;qty¶5;F;1¶9;S;1.250", {}, [(5, 5, 1), (9, INF, 1250)]),
+    ("hours,cycles,state¶120,1,F¶340.5,2,F¶1500,3,S", {"time": "Hours"}, PLAIN),
+    ("120,1¶340.5,1¶1500,0", {"time": 1, "state": 2, "failed": 1}, PLAIN),
+    ("failures,survivors¶120,1500¶340.5,", {}, PLAIN),
+    ("Failure hours,Running hours¶120,¶,1500¶340.5,", {}, PLAIN),
+    ("Failed (h),OK (h)¶120,1500¶340.5,", {}, PLAIN),
+    ("Year installed,Age,Status¶1980,120,F¶1975,340.5,F¶1990,1500,S", {}, PLAIN),
+    ("Pump,Hours,Line,Status¶1,120,1,F¶2,340.5,2,F¶3,1500,2,S", {}, PLAIN),
+    ("Hours,Work type¶120,unscheduled¶340.5,not planned¶1500,unplanned", {}, ALL_FAILED),
+    ("Start,End¶5,8", {"lower": "start", "upper": "end"}, [(5, 8)]),
+    ("installed,failed,out of service¶2024-01-01,2024-03-01,¶2024-01-15,,2024-12-31", {}, DATED),
+    ("Failure-free hours¶120¶340", {}, [(120, INF), (340, INF)]),
+    ("Hours,State,Frequency (Hz)¶120,F,50¶340.5,F,60¶1500,S,50", {}, PLAIN),
+    ("Pump,Hours¶Alpha,120¶Beta,340.5¶Gamma,1500", {}, ALL_FAILED),
+    ("installed,failed¶2024-01-01,2024-03-01¶2024-01-15,no", AS_OF, DATED),
+    ("A1,120,F¶A2,340.5,F¶A3,1500,S", {}, PLAIN),
+    ("Age at inspection,cracked¶10,yes¶20,no", {"upper": 1}, [(0, 10), (20, INF)]),
+    ("installed,failed¶2024-01-01,2024-03-01¶2024-01-15,still running", AS_OF, DATED),
+    ("installed,last seen,failed¶2024-01-01,2024-03-01,1¶2024-01-15,2024-12-31,0", {}, DATED),
+    ("Suspension times (h)\tFailure times (h)¶1500\t120¶\t340.5", {}, PLAIN),
+    ("Failed;Running¶120;1500¶340,5", {}, PLAIN),
+    ("failures,suspensions¶120,¶340.5,¶1500,", {}, ALL_FAILED),
+    ("failures,suspensions¶,120¶,340", {}, [(120, INF), (340, INF)]),
+    ("lower,upper,count¶,100,2¶100,200,5¶200,,9", {}, INSPECTED),
+    ("Start,End,Frequency¶*,100,2¶100,200,5¶200,*,9¶300,400,0", {}, INSPECTED),
+    ("start end freq¶* 100 2¶100 200 5¶200 * 9", {}, INSPECTED),
+    ("left,right,n¶0,100,2¶100,200,5¶200,Inf,9", {}, INSPECTED),
+    ("From (h),To (h),Failures¶0,100,2¶100,200,5¶200,NA,9", {}, INSPECTED),
+    ("Last good inspection,First failed inspection,qty¶,100,2¶100,200,5¶200,,9", {}, INSPECTED),
+    ("last_ok,found_cracked,qty¶,100,2¶100,200,5¶200,-,9", {}, INSPECTED),
+    ("Number in State,Last Inspected,State F or S,State End Time¶2,0,F,100¶5,100,F,200¶9,200,S,200", {}, INSPECTED),
+    ("in service,failed¶2024-01-01,2024-03-01¶2024-01-15,", AS_OF, DATED),
+    ("Install Date,Failure Date¶01/01/2024,01/03/2024¶15/01/2024,", AS_OF, DATED),
+    ("Date in service,Date failed¶1/1/24,3/1/24¶1/15/24,", AS_OF, DATED),
+    ('commissioned,failed on¶1 Jan 2024,"March 1st, 2024"¶15-Jan-24,', AS_OF, DATED),
+    ("installed;failed¶01.01.2024 08:00;01.03.2024 8:00 AM¶15.01.2024;", AS_OF, DATED),
+    ("installed,failed¶45292,45352¶45306,", AS_OF, DATED),
+    ("install date,failure date¶20240101,20240301¶20240115,", AS_OF, DATED),
+    ("start date,end date,status¶2024-01-01,2024-03-01,F¶2024-01-15,2024-12-31,S", {}, DATED),
+    ("installed,failed,removed¶2024-01-01,2024-03-01,¶2024-01-15,,2024-12-31", {}, DATED),
+    ("installed,failed¶2024-01-15,", AS_OF, DATED[1:]),
+    ("installed,failed¶01/02/2024,01/03/2024", {"date_order": "mdy"}, [(1, 1)]),
+    (
+        "installed,last good,first failed¶2024-01-01,2024-01-11,2024-01-21¶2024-01-01,2024-01-31,",
+        {},
+        [(10, 20), (30, INF)],
+    ),
+    ("Age at entry,age,failed¶50,120,1¶0,300,0", {}, [(120, 120, 1, 50), (300, INF, 1, 0)]),
+    ("entry,exit,event¶50,120,1¶0,300,0", {}, [(120, 120, 1, 50), (300, INF, 1, 0)]),
+    ("hours,Reason¶120,bearing¶340.5,seal¶1500,end of test", {}, PLAIN),
+    ("Hours,Side,DegreesC,Load (kN)¶120,Left,40,3¶340.5,Right,60,5¶1500+,Left,40,3", {}, PLAIN),
+    ("\tMiles\tMode\t\tEvent¶\t120\tA\t\tFail¶\t340.5\tB\t\tFail¶\t1500\tCensored\tCensored", {}, PLAIN),
+    ("Hours,Censoring¶10,Left¶20,Right¶30,None", {}, [(0, 10), (20, INF), (30, 30)]),
+    ("Hours,Censoring¶10,Left¶20,Right", {"failed": "Left"}, [(0, 10), (20, INF)]),
+    ("Months,Status¶10,Left¶20,Active", {"failed": "Left"}, [(10, 10), (20, INF)]),
+    ("HoursL,HoursU,Event,n¶100,100,Left,2¶100,200,Interval,5¶200,200,Right,9", {}, INSPECTED),
+    ("Lower,Upper,Kind,n¶100,,Left,2¶100,200,Interval,5¶200,,Right,9", {}, INSPECTED),
+    ("Lower,Upper,Failure code,n¶100,100,2,2¶100,200,3,5¶200,200,0,9", {}, INSPECTED),
+    ("left,right,qty¶0,100,2¶100,200,5¶200,-1,9", {}, INSPECTED),
+    ("Hours,No. inspected,No. failed¶5,40,0¶9,35,1", {}, [(0, 9, 1), (5, INF, 40), (9, INF, 34)]),
+    ("start,stop,event¶50,120,1¶0,300,0", {"entry": "start", "time": "stop"}, [(120, 120, 1, 50), (300, INF, 1, 0)]),
+]
+
+
+@pytest.mark.parametrize(("content", "options", "rows"), READABLE)
+def test_files_as_people_keep_them(read, content, options, rows):
+    assert read(content, **options).data == lives(rows)
+
+
+REFUSED = [
+    ("", "no data"),
+    ("time,state", "no rows"),
+    *((f"time,{name}¶1,1¶2,0", "--failed 1") for name in ["status", "censor", "cens", "failure code", "No failure"]),
+    ("time,status¶1,yes¶2,no", "--failed yes"),
+    ("time,failed¶1,F¶2,F", "--failed F"),
+    ("time,failed¶10,1¶20,2¶30,2", "row 3 .*--failed 2"),
+    ("time,state¶1,F¶2,S¶3,removed", 'row 4, "state" holds "removed".*--running removed'),
+    ("time,state¶1,F¶2,¶3,S", 'row 3, "state" is empty.*--skip-incomplete'),
+    ("time,state¶1,F¶,S¶3,S", 'row 3, "time" is empty.*--skip-incomplete'),
+    ("time,state¶n/a,F¶2,S¶3,S", "row 2.*n/a"),
+    ("time¶12O¶15¶19", "row 2.*12O"),
+    ("12O¶15¶19", "row 1.*12O"),
+    ("time¶12¶15s¶19", "row 3"),
+    ("time¶12¶1_000¶19", "row 3"),
+    ("time¶12¶inf¶19", "row 3"),
+    ("time¶12¶1e999¶19", "row 3"),
+    ("time¶12¶-15¶19", "row 3.*negative"),
+    ("time¶12 h¶15 days", "mixes units"),
+    ("time,unit¶12,h¶15,days", "different units"),
+    ("entry (days),time (h),state¶1,5,F", "different units"),
+    ("time,state¶0,F¶5,S", "row 2.*--zero-time"),
+    ("time,state¶5+,F¶6,F", "row 2.*survivor"),
+    ("time;state¶1,234;F¶850;S", '"1,234" in row 2.*--decimal'),
+    ('time,state¶"1,234",F¶850,S', "--decimal"),
+    ("time¶1,234¶850", "--decimal"),
+    ("time;state¶1.234;F¶850;S", "--decimal"),
+    ("time¶1.234¶850", "--decimal"),
+    ("time;state¶1.5;F¶2,5;S", "one way"),
+    ("time,state¶1,234,F¶850,S", "row 2 has more cells"),
+    ('time,state,note¶1,F,"open¶2,S,¶3,S,', "row 2.*quotation"),
+    ("12,5¶13,7¶15,1", "--decimal comma"),
+    ("failures survivors¶100 200¶300", "row 3"),
+    ("hours,cycles,state¶1,2,F¶3,4,S", "--time hours\n.*--time cycles"),
+    ("time,time¶10,20¶30,40", "--time 1\n.*--time 2"),
+    ("a,b¶10,20¶30,40", "--time"),
+    ("time,failed,censored¶5,1,0¶6,0,1", "--state failed\n.*--state censored"),
+    (
+        "time,failures,suspensions¶100,2,0¶200,3,5",
+        "10 units, of which 5 failed.*--failures failures --survivors suspensions",
+    ),
+    ("time,scrapped¶5,1¶6,0", "--state scrapped"),
+    ("time,remarks¶5,seal leak¶6,pump still running fine", "--state remarks"),
+    ("time,failure mode¶5,seal¶6,", "--running blank.*--failed blank"),
+    ("hours,failure date¶5,2024-01-01¶6,", "not every unit failed"),
+    ("number,time¶4,10¶9,20¶2,35", "--count number"),
+    ("time,state,qty¶5,F,1.5", "row 2.*whole"),
+    ("10¶20¶35¶50¶115", "--last-row 4"),
+    ("100¶200¶survivors¶300", "--header-row"),
+    ("failures¶100¶200¶survivors¶300", "row 4"),
+    ("start,stop,event¶5,12,1¶0,30,0", "--entry start --time stop"),
+    ("lower,upper¶5,3", "row 2.*reversed"),
+    ("lower,upper,id¶5,8,a¶*,*,b", "row 3"),
+    ("lower,upper¶5,8¶6,#N/A", "row 3"),
+    ("installed,failed¶2024-01-01,2024-03-01¶2024-01-15,", "row 3.*--as-of"),
+    ("installed,failed¶01/02/2024,03/04/2024", "row 2.*2024-02-01.*--date-order dmy"),
+    ("installed,failed¶13/02/2024,03/14/2024", "row 2.*not a date with the day first"),
+    ("installed,failed¶2024-02-01,2024-01-01", "row 2.*before"),
+    ("installed,failed¶2024-02-01,2024-02-30", "row 2.*not a date"),
+    ("installed,removed¶2024-01-01,2024-03-01", "--failed-on removed"),
+    ("installed,failed,hours¶2024-01-01,2024-03-01,700", "--time hours\n.*--in-service"),
+    ("failed,in service¶21000,35000¶25000,36000", "--survivors"),
+    ("entry,time,state¶9,5,F", "row 2.*Entry must come first"),
+    ("<html><table>", "web page"),
+    ("time¶n/a¶5¶9", "row 2"),
+    (",failed¶20,running¶35,failed", "row 1"),
+    ("failures,survivors¶,10¶5,20¶8,30", "row 2.*gap"),
+    ("Failures,Removals¶10,15¶20,25¶35,", "--survivors"),
+    ("failures,left censored¶10,15¶20,25¶35,", "lower and upper"),
+    ("hours,Event type¶10,Failure¶20,PM¶35,Failure", "--running PM"),
+    ("hours,Reason¶10,bearing¶20,upgrade¶35,seal", "not failures.*--running"),
+    ("Время,Статус¶10,отказ¶20,работает¶35,отказ", "--state"),
+    ("hours,Number of pumps,state¶10,1,F¶20,30,S", "--count 'Number of pumps'"),
+    ("left,time,event¶10,100,1¶20,200,0", "--entry left"),
+    ("Hours at install,Hours at removal,state¶100,1000,F¶200,2000,S", "--entry"),
+    ("Age at inspection,cracked¶10,yes¶20,no", "--upper 'Age at inspection'"),
+    ("last good,hours¶10,15¶20,25", "--lower 'last good' --upper hours"),
+    *(
+        (f"Asset,Hours,Work type¶P1,100,Seal¶P2,200,{planned}", "would count as a failure.*--running")
+        for planned in ["Preventive", "PM", "Scheduled overhaul", "No fault found"]
+    ),
+    ("installed,failed,reason¶2020-01-01,2021-01-01,planned change", "--running 'planned change'"),
+    *((f"Pump,Hours¶A,100¶B,200¶{label},77", "--skip-rows 4") for label in ["Eta", "Mean life", "MTBF (h)", "All"]),
+    ("Pump,Hours¶Total,650¶A,300¶B,350", "--skip-rows 2"),
+    ("Pump,Hours¶A,100¶C*,350¶* still running", "row 4.*survivors"),
+    ("Hours¶100¶350¶Note: those in red are still running", "row 4.*survivors"),
+    ("Hours,Censored,Censor type¶100,1,left¶200,1,right", "--state 'Censor type'"),
+    ("Entry,Hours,Failed¶1,100,1¶2,200,0¶3,300,1", "--entry Entry"),
+    ("S,N,Runout¶300,10000,0¶250,200000,0¶200,1000000,1", "--count N"),
+    ("Hours,Status,Failure count¶100,F,2¶200,S,0", "--ignore 'Failure count'"),
+    ("lower,upper¶100,200¶200,999999", "999999 in place of no value"),
+    ("installed,failed¶2020-01-01,2021-01-01¶2020-02-01,unknown", "row 3.*not a date"),
+    ("Hours,x¶100,¶200,+¶350,", "--state x --failed blank"),
+    ("Pump,Cost¶1,300¶2,250¶3,280", "--time"),
+    ("Pump,Status¶101,F¶102,S¶103,F", "--time"),
+    ("WO,Failure date,Labour hours¶17,2021-01-01,4¶52,2021-06-01,7", "--time"),
+    ("Failure date,Duration (h)¶2021-01-01,4¶2021-06-01,7", "each repair.*--time"),
+    ("Year installed,Year failed¶1980,2001¶1975,2005", "calendar years"),
+    ("Installed,Failed¶1980,2001¶1975,2005", "calendar years"),
+    ("Month,Failures¶1,3¶2,5¶3,4", "counts of failures"),
+    ("Interval,Failures¶0-100,3¶100-200,5", "counts of failures"),
+    ("Hours,Count¶0-100,3¶100-200,5", "row 2.*lower and upper"),
+    ("Hours,Failed,Tested¶100,1,50¶200,0,47", "--ignore Tested"),
+    ("Start hours,End hours¶1000,1500¶2000,2900", "meter.*--lower"),
+    ("Meter at install,Meter at failure¶1000,1500¶2000,2900", "subtract"),
+    ("installed,failed¶2020-01-01,2021-01-01¶2020-02-01,2099-12-31", "row 3.*stands for no date"),
+    ("Unit,Failed at,Running at¶A,100,100¶B,,900", "row 2 has both"),
+    ("Failure hours,Survivor hours¶100,0¶0,700", "row 3.*0 stands for no value"),
+    ("Hours¶100¶150¶¶20 more units still running at 500 h", "row 5.*survivors"),
+    ("Hours¶100¶150¶170¶200¶¶155", "mean.*--last-row 6"),
+    ("Hours,State,Pumps¶100,F,1¶150,F,1¶170,S,20", "--count Pumps"),
+    ("Hours,State,Include?¶100,F,Y¶150,F,N", "leave out"),
+    ("Hours,Status,Failure date¶100,OK,2020-01-01¶150,OK,", "failure in row 2"),
+    ("Hours,TrunTime,TrunType¶1,100,Right¶4,100,Right", "row 2.*never recorded"),
+    ("Hours,Status,Truncation type¶1,F,Left¶4,S,Left", "no column gives the age at entry"),
+    ("Hours,Truncation hours,Truncation type¶9,2,None¶14,3,Left", "row 2.*is not 0"),
+    ("Hours,Censoring¶5,Interval¶9,Right", "row 2.*needs two ages"),
+    ("Lower,Upper,Censoring¶5,8,Left¶9,9,Right", "row 2.*contradict"),
+    ("Lower,Upper,Censoring¶5,8,Interval¶9,12,Right", "row 3.*contradict"),
+    ("hours,inspected,failed¶5,10,12¶9,10,3", "row 2.*more than"),
+    ("hours,inspected,failed¶5,50,2¶9,48,3¶12,45,6", "same units again"),
+    ("time,n.risk,n.event¶5,40,2¶9,37,4", "same units again"),
+    ("Month,Shipped,Feb,Mar¶Jan,5,4,3¶Feb,9,,1", "row 2.*more came back"),
+    ("Batch,Shipped,1,2,3¶A,50,1,,2¶B,50,,,1¶C,50,2,,", "warranty chart"),
+    ("Batch,Shipped,1,2,3¶A,50,1,2,2¶B,50,3,1,0¶C,50,2,0,0", "warranty chart"),
+    ("hours,state,failure mode¶5,F,Censored¶9,F,seal", "row 2.*the unit failed"),
+    ("Last inspection,Hours,Status¶80,100,F¶200,200,S", "--lower 'Last inspection'"),
+]
+
+
+@pytest.mark.parametrize(("content", "words"), REFUSED)
+def test_what_could_be_misread_is_refused_with_the_remedy(read, content, words):
+    with pytest.raises(ru.DataError) as refusal:
+        read(content)
+    assert re.search(f"^pumps.csv: .*{words.replace(' .*', '.*')}", str(refusal.value), re.DOTALL)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"failed": "Q"}, "no cell"),
+        ({"failed": "F", "running": "f"}, "both name"),
+        ({"time": "age"}, "the columns are"),
+        ({"time": "time", "count": "time"}, "two parts"),
+        ({"faild": 1}, "Did you mean 'failed'"),
+        ({"zero_time": "drop"}, "omit"),
+        ({"encoding": "klingon"}, "not an encoding"),
+        ({"sheet": 2}, "no sheets"),
+    ],
+)
+def test_wrong_options_are_refused(read, options, words):
+    with pytest.raises(ru.DataError, match=words):
+        read("time,state¶1,F¶2,S", **options)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+def test_encodings(read, encoding):
+    records = read("durée;état;site\r\n120;F;Orléans\r\n340,5;F;ORLÉANS\r\n1500;S;Metz".encode(encoding), group="site")
+    assert records.data == lives(PLAIN)
+    assert records.groups == {"Orléans": lives(PLAIN[:2]), "Metz": lives(PLAIN[2:])}
+
+
+def test_the_account_names_columns_kinds_and_rows_set_aside(read):
+    records = read("Pumps¶tag,Age (hrs),state¶a,120,F¶¶b,340.5,F¶c,1500,S¶Total,1960.5,")
+    assert records.unit == "hours"
+    for words in (
+        'unused: "tag"',
+        "2 failed at a known age",
+        "1 had not",
+        "row 1 (above",
+        "row 4 (empty",
+        "row 7 (tot",
+    ):
+        assert words in records.read_as
+
+
+def test_times_alone_are_said_to_be_all_failures(read):
+    assert "all units were taken as failed" in read("5¶7¶9").notes[0]
+    assert not read("5¶7¶9+").notes
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("cycles¶120¶9000¶450¶9000¶9000", "3 rows share the greatest age"),
+        ("serial,hours,state¶A,100,OK¶A,300,F¶B,100,OK", "same unit in several rows"),
+        ("20 units on test, stopped at 500 h¶hours¶120¶300", "20 units, but the table holds 2"),
+        ("value,state¶120,F¶300,S", "only numbers"),
+    ],
+)
+def test_a_lesser_doubt_is_noted(read, content, words):
+    assert words in " ".join(read(content).notes)
+
+
+def test_a_second_column_of_dates_for_survivors_is_not_passed_over(read):
+    with pytest.raises(ru.DataError, match="--ended-on Changed"):
+        read("installed,failed,Changed¶2024-01-01,2024-03-01,¶2024-01-15,,2024-06-01", **AS_OF)

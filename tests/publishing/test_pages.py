@@ -1,0 +1,116 @@
+"""The pages in reports/, as a browser with no network shows them."""
+
+import os
+import shutil
+from pathlib import Path
+from urllib.parse import unquote, urlparse
+from urllib.request import url2pathname
+
+import pytest
+from projects import ROOT
+
+pytestmark = pytest.mark.browser
+REPORTS = ROOT / "reports"
+PAPERS = sorted(path.parent.name for path in REPORTS.parent.glob("data/*/published.toml"))
+PAGES = sorted(REPORTS.rglob("*.html"))
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if not program:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed, so the pages go untested")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def phone(browser):
+    with browser.new_context(offline=True, viewport={"width": 360, "height": 740}) as context:
+        yield context.new_page()
+
+
+def faults(page, path):
+    found = []
+    page.on("request", lambda r: r.url == path.as_uri() or r.url.startswith("data:") or found.append(f"loads {r.url}"))
+    page.on("pageerror", lambda error: found.append(f"script: {error}"))
+    page.goto(path.as_uri())
+    found += page.evaluate(
+        """() => {
+        const all = selector => [...document.querySelectorAll(selector)], found = [];
+        const prose = all("p, li, h1, h2, h3, td, figcaption").map(element => element.innerText).join(" ");
+        if (/\\$|\\\\[a-z]{2}|\\*\\*|\\bnan\\b|np\\.float/.test(prose)) found.push("markup shows in the text");
+        if (all(".math").some(math => !math.querySelector("svg[aria-label] use"))) found.push("not typeset");
+        if (all("use").some(use => !document.querySelector(use.href.baseVal))) found.push("a glyph is missing");
+        if (all("img").some(img => !img.naturalWidth || img.alt.length < 20)) found.push("a broken figure or alt");
+        const ids = all("[id]").map(element => element.id);
+        if (new Set(ids).size < ids.length) found.push("an id is repeated");
+        all("details").forEach(fold => fold.open = true);
+        if (document.documentElement.scrollWidth > innerWidth) found.push("overflows");
+        return found;
+    }"""
+    )
+    for link in set(page.eval_on_selector_all("a", "links => links.map(a => a.href)")):
+        address = urlparse(link)
+        anchor = unquote(address.fragment)
+        target = Path(url2pathname(address.path))
+        if not target.is_file() or (anchor and f'id="{anchor}"' not in target.read_text("utf-8")):
+            found.append(f"dead link {link}")
+    return found
+
+
+@pytest.mark.parametrize("path", PAGES, ids=[path.stem for path in PAGES])
+def test_a_page_is_whole_offline_and_fits_a_phone(phone, path):
+    assert faults(phone, path) == []
+    assert path.stem == "index" or phone.locator(".math svg").count() > 0 or path.stem == "your_data"
+
+
+def test_each_fault_would_be_seen(phone, tmp_path):
+    path = tmp_path / "bad.html"
+    path.write_text(
+        '<p style="width:999px">$x$ <a href="gone.html">a</a><img src="gone.png"><i class="math"></i>', "utf-8"
+    )
+    assert len(faults(phone, path)) == 6
+
+
+def test_a_slider_changes_its_figure_with_no_kernel(phone):
+    phone.goto((REPORTS / "course" / "1_survivors.html").as_uri())
+    figure = phone.locator("figure.slider").first
+    picture, value = figure.locator("img:visible").screenshot(), figure.locator("output").inner_text()
+    figure.locator("input").press("ArrowRight")
+    assert figure.locator("img:visible").screenshot() != picture and figure.locator("output").inner_text() != value
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_a_papers_page_opens_on_its_conclusions_and_picture_and_is_short(browser, name):
+    with browser.new_context(offline=True, viewport={"width": 1280, "height": 1000}) as context:
+        page = context.new_page()
+        page.goto((REPORTS / f"{name}.html").as_uri())
+        assert 3 <= page.locator(".conclusions .conclusion").count() <= 6
+        assert page.locator(".lead img").bounding_box()["y"] < 1000
+        assert len(page.locator("body").inner_text().split()) <= 4500
+        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_choosing_a_cell_of_the_grid_shows_that_run(phone):
+    phone.goto((REPORTS / "rheinfurth_1985.html").as_uri())
+    assert phone.locator(".grid .run:visible").count() == 0
+    phone.locator(".grid button.moved").first.click()
+    assert "reliab build rheinfurth_1985 -p " in phone.locator(".grid .run:visible").inner_text()
+
+
+@pytest.mark.parametrize(("kind", "start"), [("PNG", b"\x89PNG"), ("SVG", b"<?xml")])
+def test_a_figure_can_be_saved(phone, kind, start):
+    phone.goto((REPORTS / "your_data.html").as_uri())
+    with phone.expect_download() as download:
+        phone.get_by_role("button", name=kind).first.click()
+    assert Path(download.value.path()).read_bytes().startswith(start)
+
+
+def test_code_unfolds(phone):
+    phone.goto((REPORTS / "rheinfurth_1985.html").as_uri())
+    assert phone.locator("details.code:not([open])").count() > 0
+    phone.get_by_label("Show all code").check()
+    assert phone.locator("details.code:not([open])").count() == 0

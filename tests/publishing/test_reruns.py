@@ -1,0 +1,63 @@
+"""Each paper's notebook under plain papermill, with every parameter far from its default and as cheap as can be."""
+
+import json
+import re
+import subprocess
+import sys
+
+import nbformat
+import pytest
+from projects import ROOT
+
+from reliab_utils._cli import main
+from reliab_utils._publishing.notebooks import available
+from reliab_utils._publishing.parameters import declared
+from reliab_utils._publishing.project import RESULTS
+
+FAR = {
+    "rheinfurth_1985": dict(
+        blades_per_disk=20, level=0.6, allowed_cracks=3, mission_time=100, prior_service=9000, seed=1
+    )
+    | dict(disks_differ=True, leave_out="longest", use_inspections=False),
+    "patil_1986": dict(level=0.99, channels=5, blades_per_disk=500, repeats=200, seed=1)
+    | dict(hours="meter", controller_model="lognormal", crack_times="right"),
+    "gray_1985": dict(
+        rank_method="exact", direction="y_on_x", drop_outliers=False, survivor_ages="spread", assumed_beta=4, level=0.6
+    )
+    | dict(seed=1),
+    "abernethy_1985": dict(
+        samples_per_cell=100, betas=[0.6], failures=[4], mean_sample_size=15, level=0.99, calibration_samples=50, seed=1
+    )
+    | dict(stop_at_failure=True, exact_limits=True, inspections=30),
+    "powell_2011": dict(
+        weights=[0.4], units=200, cutoff=90, eta_a=10, beta_a=1.5, eta_b=80, beta_b=6, repeats=4, seed=1
+    )
+    | dict(beta_limits=[0.5, 8], eta_widening=1e3)
+    | dict(data_file=str(ROOT / "data" / "your_data" / "simulated_pumps.csv"), zero_time="omit"),
+}
+
+
+@pytest.mark.parametrize("name", FAR)
+def test_a_distant_rerun_finishes_with_conclusions_of_its_own(name, tmp_path):
+    source, out = ROOT / "notebooks" / f"{name}.ipynb", tmp_path / "out.ipynb"
+    run = [sys.executable, "-m", "papermill", source, out, "--cwd", tmp_path, "-y", json.dumps(FAR[name])]
+    finished = subprocess.run(run, capture_output=True, encoding="utf-8")
+    assert finished.returncode == 0, finished.stderr[-2000:]
+    outputs = [output for cell in nbformat.read(out, 4).cells for output in cell.get("outputs", ())]
+    assert [output.text for output in outputs if "Warning" in output.get("text", "")] == []
+    prose = " ".join(output.get("data", {}).get("text/markdown", "") for output in outputs)
+    assert re.findall(r".{0,40}\b(?:nan|inf|np\.\w+)\b.{0,40}", prose) == []
+    results = outputs[-1].data[RESULTS]
+    baseline = json.loads((ROOT / "reports" / f"{name}.json").read_text("utf-8"))
+    assert results["changed"] == list(declared(name))
+    assert [claim["id"] for claim in results["claims"]] == [claim["id"] for claim in baseline["claims"]]
+    found, before = ([each["we_find"] for each in run["conclusions"]] for run in (results, baseline))
+    assert sum(map(str.__ne__, found, before)) > len(before) / 2
+
+
+@pytest.mark.parametrize("name", [name for name in available(ROOT) if declared(name)])
+def test_a_value_out_of_range_is_refused_by_name_before_anything_runs(name, tmp_path, capsys):
+    for key, parameter in declared(name).items():
+        if parameter.type != "text":
+            assert main(["build", name, "-p", f"{key}=-1e12", "--out", str(tmp_path / "out")]) == 2
+            assert key in capsys.readouterr().err and not (tmp_path / "out").exists()
