@@ -13,8 +13,8 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
+from reliab_utils._own_data.phrases import counted, listed
 from reliab_utils.report._scorecard import claims_table, tally, value_text
-from reliab_utils.report._words import counted, listed
 
 from .checksums import GENERATOR
 from .notebooks import COURSE, folds, heading_level, tags, title

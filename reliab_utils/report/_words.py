@@ -28,23 +28,12 @@ def percent(fraction: float, digits: int = 2) -> str:
     return f"{exact if short else number(value, digits)}%"
 
 
-def listed(items: Iterable[object], empty: str = "none") -> str:
-    """The items as "a, b and c"."""
-    words = [f"{item:g}" if isinstance(item, float) else str(item) for item in items]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]])) or empty
-
-
 def span(values: Iterable[float], spell: Callable[[float], str] = number) -> str:
     """The least and greatest of the values, as "1.2 to 3.9" or "at least 1.2"."""
     low, *_, high = sorted(2 * list(values))
     if high == math.inf and low < high:
         return f"at least {spell(low)}"
     return " to ".join(dict.fromkeys([spell(low), spell(high)]))
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    """A count with its noun, as "1 disk" or "1,200 disks"."""
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def rate(hits: int, trials: int, level: float = 0.9) -> str:
