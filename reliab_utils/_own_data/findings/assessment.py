@@ -7,7 +7,6 @@ from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from reliab_utils._own_data.reading.offers import Call
 from reliab_utils._own_data.reading.records import Records
 from reliab_utils._publishing.project import FORMAT
 from reliab_utils._statistics.comparison.compare import GroupComparison, Ranking
@@ -109,7 +108,7 @@ class Assessment:
     @cached_property
     def _splits(self) -> dict[str, str]:
         """What the lives differ by, and a finding on each."""
-        pooled, conditions, found = self._free.fit, self.records._conditions, {}
+        pooled, conditions, found = self._free.fit, self.records.possible_groups, {}
         if not (pooled and self._free.pattern):
             return {}
         if self.groups.result and self.groups.result.p_value < 0.05:
@@ -124,11 +123,7 @@ class Assessment:
         return found
 
     def _grouping(self, column: str) -> str:
-        call = self.records._call
-        if call.words or "." not in self.records.name:
-            return self.records._command(group=column)
-        options = {name: value for name, value in call.given.items() if value is not None}
-        return Call({}, words=("reliab", "fit", self.records.name)).spelled(options | {"group": column})
+        return self.records.shell_command(group=column)
 
     @property
     def _unlike_causes(self) -> bool:
@@ -155,7 +150,7 @@ class Assessment:
         tally = f"of the requirements, {tally}"
         if len(counts) == 1:
             tally = f"the requirement{' is' if len(verdicts) == 1 else 's are'} {verdicts[0]}"
-        tally += " by the units that start" * bool(self.records._omitted_at_zero)
+        tally += " by the units that start" * bool(self.records.omitted_at_zero)
         if self.doubts:
             return f"One Weibull is in doubt for these data, because {', and '.join(self.doubts)}."
         if self._clash or not verdicts:
@@ -198,7 +193,7 @@ class Assessment:
     def _findings(self) -> list[str]:
         """What bears on the headline: the units left out, the better model, and what the lives differ by."""
         found, (name, rival) = [], self._rival
-        if dead := self.records._omitted_at_zero:
+        if dead := self.records.omitted_at_zero:
             found.append(doubts.dead_on_arrival(dead, self.records.data.units, self.level))
         if rival:
             found.append(f"By {name}, {doubts.figures(rival, self.records.data, self.level, self._unit)}")

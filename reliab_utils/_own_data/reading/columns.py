@@ -25,12 +25,12 @@ class Cast:
         self.columns, self.options = columns, options
         named = [role for role in COLUMNS if role != "ignore" and options[role] is not None]
         self.chosen = {role: self._named(options[role], role) for role in named}
-        taken = [column for role, column in self.chosen.items() if role not in ("group", "cause")]
+        taken = [column for role, column in self.chosen.items() if role not in ("group", "cause", "batch")]
         if twice := [column for column in taken if taken.count(column) > 1]:
             raise DataError(f"the options give {twice[0]} two parts to play. Name it in only one of them.")
         self.ignored = [self._named(name, "ignore") for name in options["ignore"]]
         self.holds = {column: _content(column) for column in columns}
-        spoken_for = [*taken, *self.ignored, self.chosen.get("cause")]
+        spoken_for = [*taken, *self.ignored, self.chosen.get("cause"), self.chosen.get("batch")]
         self.free = {column: _part(column, self.holds[column]) for column in columns if column not in spoken_for}
         group = self.chosen.get("group")
         if group in self.free and self.free[group] != "cause" and not (self.free[group] == "state" and speaks(group)):

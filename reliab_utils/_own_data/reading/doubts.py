@@ -21,7 +21,7 @@ Doubt = tuple[str, Answers]  # what a column may mean, and the readings in which
 
 def unnamed_state(cast: Cast, roles: Roles) -> Roles:
     """Before taking every age as a failure, look for a column whose cells say otherwise, whatever its name."""
-    if roles.keys() & {"state", "survivors", "in_service", "inspected", "shipped"}:
+    if roles.keys() & {"state", "survivors", "in_service", "inspected", "shipped"} or cast.options["batch_size"]:
         return {}
     spare = [column for column in cast.free if column not in roles.values() and cast.free[column] != "truncation"]
     few = [column for column in spare if cast.holds[column] != "dates" and len(set(column.sample)) < 500]
@@ -93,6 +93,8 @@ def second_look(reading: Reading, lives: Lives) -> None:
     ends = np.isfinite(lives.upper)
     failed, running = (np.bincount(lives.row[rows], minlength=size)[:LOOKED_AT] > 0 for rows in (ends, ~ends))
     spare = [column for column in cast.free if column not in roles.values() and cast.holds[column] != "nothing"]
+    if cast.options["batch_size"]:
+        return
     _check_ages(reading, spare)
     for column in [*spare, *(c for c in cast.free if c is roles.get("cause") and c is not roles.get("state"))]:
         for problem, answers in _doubts(reading, column, failed, running):

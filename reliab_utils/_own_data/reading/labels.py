@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import DataError
 
-from .cells import MISSING, Column
+from .cells import MISSING, Cells, Column, as_cells
 from .lives import Lives, Reading
 from .names import understand
 from .states import key, says_running
@@ -40,7 +40,7 @@ def by_cause(data: LifeData, labels: Labels) -> dict[str, LifeData]:
     for place in np.unique(member[~data.is_running]):
         own = (member == place) & ~data.is_running
         lower, upper = np.where(own, data.lower, data.last_alive), np.where(own, data.upper, np.inf)
-        causes[names[place]] = LifeData(lower, upper, data.count, data.entry)
+        causes[names[place]] = LifeData(lower, upper, data.count, data.entry, stopped=data.stopped)
     return causes
 
 
@@ -82,9 +82,31 @@ def find_causes(reading: Reading, lives: Lives) -> Labels | None:
     return [*names, NO_CAUSE], member
 
 
-def by_condition(data: LifeData, columns: tuple[Column, ...], rows: NDArray[np.intp]) -> dict[str, dict[str, LifeData]]:
+def label_of_each(labels: Labels) -> Cells:
+    return as_cells(labels[0])[labels[1]]
+
+
+def by_label(data: LifeData, labels: Labels) -> dict[str, LifeData]:
+    names, member = labels
+    order = np.argsort(member, kind="stable")
+    parts = np.split(order, np.flatnonzero(np.diff(member[order])) + 1)
+    return {names[member[rows[0]]]: LifeData(*(c[rows] for c in data.columns), stopped=data.stopped) for rows in parts}
+
+
+def possible_groups(data: LifeData, columns: list[Column], rows: NDArray[np.intp]) -> dict[str, dict[str, LifeData]]:
     """The data parted by each of these columns that is filled with a few values, such as temperatures."""
     few = [column for column in columns if len(set(column.sample)) <= 2 * MOST_CONDITIONS and column.filled.all()]
     parted = {column.handle: labelled(column, rows) for column in few}
     most = min(MOST_CONDITIONS, len(rows) // 2)
     return {name: by_group(data, labels) for name, labels in parted.items() if 1 < len(np.unique(labels[1])) <= most}
+
+
+def possible_batches(data: LifeData, columns: list[Column], rows: NDArray[np.intp]) -> dict[str, dict[str, LifeData]]:
+    """The data parted by each of these columns that is filled with many names, which repeat."""
+    found = {}
+    for column in columns:
+        if column.filled.all() and len(set(column.cells[:20_000])) <= MOST_GROUPS:
+            labels = labelled(column, rows)
+            if 5 <= len(np.unique(labels[1])) <= min(MOST_GROUPS, data.units // 2, len(set(rows)) - 1):
+                found[column.handle] = by_label(data, labels)
+    return found

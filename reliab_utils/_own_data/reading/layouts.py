@@ -130,6 +130,15 @@ def _counts_failures(cast: Cast, column: Column) -> bool:
     return understand(column.name).has("FAILED") and cast.holds[column] != "words"
 
 
+def batch_rows(cast: Cast) -> Claim:
+    """A batch in each row: its age, the number found failed, and perhaps the age at which none had."""
+    ages = cast.find("time", "upper", "end")
+    lower = cast.find("lower") or [age for age in ages if len(ages) == 2 and understand(age.name).has("SEEN")]
+    failed = cast.find("failures", "failed") or [c for c in cast.free if _counts_failures(cast, c)]
+    claim = _need("an age and a count of failures", time=[age for age in ages if age not in lower], failures=failed)
+    return claim | _perhaps(lower=lower)
+
+
 def chart(cast: Cast) -> Claim:
     """A row for each batch shipped, and a column for each period in which some came back."""
     place = heads_chart([column.name for column in cast.columns])
@@ -155,7 +164,7 @@ def choose(cast: Cast) -> tuple[Roles, Reader]:
     """The one reading that accounts for the most columns, with the function that gives its lives."""
     found: list[tuple[Roles, Reader]] = []
     lacks = []
-    for layout, reader in LAYOUTS.items():
+    for layout, reader in ({batch_rows: lives.batch_rows} if cast.options["batch_size"] else LAYOUTS).items():
         try:
             claim = layout(cast)
         except Unfit as lack:
@@ -217,7 +226,7 @@ def _beside(cast: Cast, roles: Roles, reader: Reader) -> Roles:
     """The columns that qualify a layout's lives: their state, number, age at entry, cause and group."""
     wanted = {"state": cast.find("state"), "count": cast.find("count"), "cause": cast.find("cause")}
     wanted["entry"] = cast.find("entry") or (cast.find("entry", dates=True) if reader is lives.dates else [])
-    if reader in (lives.tallies, read_chart):
+    if reader in (lives.tallies, lives.batch_rows, read_chart):
         if clash := cast.chosen.keys() & {"state", "count", "cause"}:
             raise DataError(f"--{min(clash)} doesn't go with columns that count the failures. Leave it out.")
         wanted["state"] = wanted["count"] = wanted["cause"] = []

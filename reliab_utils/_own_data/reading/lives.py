@@ -52,6 +52,11 @@ class Reading:
         self.rows = self.cast.columns[0].rows
         self.keep, self.plus = np.ones(len(self.rows), dtype=bool), np.zeros(len(self.rows), dtype=bool)
         self.empty = np.full(len(self.rows), np.nan)
+        self.cut_short = np.zeros(len(self.rows), dtype=bool)  # rows whose story goes on after --as-of
+
+    @property
+    def spare(self) -> list[Column]:
+        return [column for column in self.cast.free if column not in self.roles.values()]
 
     def set_aside(self, rows: Mask, why: str) -> None:
         if (rows := rows & self.keep).any():
@@ -98,7 +103,9 @@ class Reading:
     def read_states(self, needed: bool = False) -> States | None:
         """The states, from their column, or else from the causes if those are `needed` or mark the survivors."""
         cause = self.roles.get("cause")
-        marks = cause and (needed or self.options["running"] or any(says_running(key(c)) for c in cause.sample))
+        marks = cause and (
+            needed or self.options["running"] or self.options["gone"] or any(says_running(key(c)) for c in cause.sample)
+        )
         if cause and marks:
             self.roles.setdefault("state", cause)
         if not (column := self.roles.get("state")):
@@ -245,6 +252,16 @@ def tallies(reading: Reading) -> Lives:
     return reading.lives((0 * age, age, failed), (age, age + np.inf, sound))
 
 
+def batch_rows(reading: Reading) -> Lives:
+    reading.read_numbers("failures")
+    size, age, failed = reading.options["batch_size"], reading.values["time"], reading.values["failures"]
+    reading.require("time", np.isnan(age), "Give the age")
+    reading.refuse("failures", failed > size, f"holds {{cell}}, which is more than the {size} of --batch-size.")
+    reading.said.append(f"Each row is a batch of {size:,} units. Those found failed had failed at some earlier age.")
+    lower = np.nan_to_num(reading.values.get("lower", reading.empty))
+    return reading.lives((lower, age, failed), (age, age + np.inf, size - failed))
+
+
 def dates(reading: Reading) -> Lives:
     roles, values = reading.roles, reading.values
     as_of, latest = _dates_as_ages(reading)
@@ -312,6 +329,7 @@ def _as_they_stood(reading: Reading, lives: Lives, as_of: float | None) -> Lives
             f"Not yet in service or not yet watched, and so left out: {absent}."
         )
     reading.set_aside(np.isin(np.arange(len(reading.rows)), lives.row[unseen]), "not in service by --as-of")
+    reading.cut_short[lives.row[seen_later | failed_later]] = True
     lower = np.where(seen_later, np.maximum(as_of - new, lives.entry), lives.lower)
     lower = np.where(failed_later, np.maximum(lower, lives.entry), lower)
     return lives._replace(lower=lower, upper=np.where(failed_later, np.inf, lives.upper)).only(~unseen)

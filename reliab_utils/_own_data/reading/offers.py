@@ -21,6 +21,7 @@ class Call:
     given: Options
     opening: str = ""
     words: tuple[str, ...] = ()
+    path: str | None = None
 
     def spelled(self, more: Options) -> str:
         """The whole command or call, with these options too."""

@@ -42,11 +42,16 @@ COLUMNS = {
     "first_failure": _column("the unit", "the unit in a log of repairs; only its first failure counts"),
     "renewed": _column("the unit", "the unit in a log of repairs; each repair makes it as good as new"),
     "group": _column("the group", "the groups to compare"),
+    "batch": _column("the batch", "the disk, lot or site; units that share one may fail together"),
+    "usage": _column("the usage", "how much each unit runs in one period of a forecast"),
     "ignore": Option("COLUMN", "a column to leave unused", many=True),
 }
 MEANINGS = {
     "failed": Option("VALUE", "a state that means failed", many=True),
     "running": Option("VALUE", "a state that means not failed; 'blank' for an empty cell", many=True),
+    "gone": Option("VALUE", "a state that means unfailed and no longer in service", many=True),
+    "stopped": Option("at-failure|on-time", "how the test ended, where the rows can't show it"),
+    "batch_size": Option("N", "each row is a batch of N units, with the number of them found failed"),
     "codes": Option("NAME", "whose codes for the kinds of censoring the states are: r, surpyval, smrd or letters"),
     "as_of": Option("DATE", "the date on which the records end, or at which to take them as they stood"),
     "zero_time": Option("omit|TIME", "leave out failures at time zero, or count them as failed before TIME"),
@@ -91,6 +96,12 @@ def checked_options(given: Options) -> Options:
             options[name] = spellings[options[name]]
     if options["date_order"] is not None:
         check_choice("--date-order", options["date_order"], ("dmy", "mdy", "ymd"))
+    if options["stopped"] is not None:
+        check_choice("--stopped", options["stopped"], ("at-failure", "on-time"))
+    if options["batch_size"] is not None:
+        if not re.fullmatch("[1-9][0-9]{0,8}", str(options["batch_size"])):
+            raise DataError(f"--batch-size takes a whole number from 1 up, not {options['batch_size']!r}.")
+        options["batch_size"] = int(options["batch_size"])
     if options["skip_incomplete"] not in (None, True, False):
         raise DataError(f"skip_incomplete must be True or False, not {options['skip_incomplete']!r}.")
     for name in ("header_row", "last_row"):

@@ -10,18 +10,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from reliab_utils._statistics.data.life_data import LifeData, RowError
+from reliab_utils._statistics.data.life_data import LifeData, Mask, RowError
 from reliab_utils._statistics.errors import DataError
-from reliab_utils._statistics.results import FrozenDict, Table, Tabular
+from reliab_utils._statistics.results import Floats, FrozenDict, Table, Tabular
 
 from . import doubts, labels
-from .cells import Answers, Column, Question, cell_from, counted, listed, rows_named, visible
+from .cells import Answers, Cells, Column, Question, as_cells, cell_from, counted, listed, rows_named, visible
 from .columns import Cast
 from .layouts import choose
 from .lives import Lives, Reading
 from .offers import Call, with_offers
 from .options import COLUMNS, PLACES, Options, checked_options
 from .repairs import one_life_at_a_time
+from .service import find_service, find_usage
 from .sources import read_bytes, read_grid
 from .table import Found, find_table
 
@@ -36,10 +37,19 @@ class Records(Tabular):
     groups: Mapping[str, LifeData]
     account: Mapping[str, str]
     notes: tuple[str, ...]
-    _omitted_at_zero: int  # units that failed at age zero, and were left out
+    omitted_at_zero: int
+    """Internal: the units that failed at age zero, and were left out."""
+    in_service: Mask = field(compare=False)
+    """Internal: for each row of `data`, whether it holds survivors that have not left service."""
+    knows_service: bool
+    """Internal: False if the file can't tell who has left, so that every survivor was taken as in service."""
+    usage: Floats | None = field(compare=False)
+    """Internal: for each row of `data`, a unit's running in one period, if a column gives it."""
     _call: Call = field(compare=False)
-    _cause_labels: labels.Labels | None = field(compare=False)
-    _spare: tuple[tuple[Column, ...], NDArray[np.intp]] = field(compare=False)  # and each life's row in them
+    _labels: Mapping[str, labels.Labels] = field(compare=False)
+    _spare: Mapping[Column, str] = field(compare=False)
+    _rows: NDArray[np.intp] = field(compare=False)  # each life's place in the table
+    _file_rows: NDArray[np.intp] = field(compare=False)
 
     @property
     def read_as(self) -> str:
@@ -48,16 +58,59 @@ class Records(Tabular):
     @cached_property
     def causes(self) -> Mapping[str, LifeData]:
         """For each cause of failure, all the units, with the other causes' failures as survivors."""
-        return FrozenDict(labels.by_cause(self.data, self._cause_labels) if self._cause_labels else {})
+        return FrozenDict(labels.by_cause(self.data, self._labels["cause"]) if "cause" in self._labels else {})
 
     @cached_property
-    def _conditions(self) -> Mapping[str, Mapping[str, LifeData]]:
-        """The data parted by each unused column of a few values, under the name that --group would take."""
-        return labels.by_condition(self.data, *self._spare)
+    def batches(self) -> Mapping[str, LifeData]:
+        """The units of each batch, if `batch` or `batch_size` was given."""
+        return FrozenDict(labels.by_label(self.data, self._labels["batch"]) if "batch" in self._labels else {})
 
-    def _command(self, **more: object) -> str:
-        """The command or call that read these records, with these options too."""
+    @cached_property
+    def group_labels(self) -> Cells | None:
+        """Internal: for each row of `data`, its key in `groups`."""
+        return labels.label_of_each(self._labels["group"]) if "group" in self._labels else None
+
+    @cached_property
+    def batch_labels(self) -> Cells | None:
+        """Internal: for each row of `data`, its key in `batches`."""
+        return labels.label_of_each(self._labels["batch"]) if "batch" in self._labels else None
+
+    @cached_property
+    def cause_labels(self) -> Cells | None:
+        """Internal: for each row of `data`, its key in `causes`, or "" for survivors."""
+        if "cause" not in self._labels:
+            return None
+        return np.where(self.data.is_running, "", labels.label_of_each(self._labels["cause"]))
+
+    @cached_property
+    def unit_names(self) -> Cells:
+        """Internal: for each row of `data`, the unit's name, or else its row in the file, as in "row 7"."""
+        column = next((column for column, part in self._spare.items() if part == "serial"), None)
+        names = column.cells[self._rows] if column else [""] * len(self._rows)
+        return as_cells(name or f"row {row}" for name, row in zip(names, self._file_rows, strict=True))
+
+    @cached_property
+    def possible_groups(self) -> Mapping[str, Mapping[str, LifeData]]:
+        """Internal: the data parted by each unused column of a few values, under the name that --group would take."""
+        columns = [column for column, part in self._spare.items() if part in ("", "other", "cause")]
+        return labels.possible_groups(self.data, columns, self._rows)
+
+    @cached_property
+    def possible_batches(self) -> Mapping[str, Mapping[str, LifeData]]:
+        """Internal: the same for each unused column of many repeated names, and --batch."""
+        columns = [column for column, part in self._spare.items() if part in ("", "other", "serial")]
+        return labels.possible_batches(self.data, columns, self._rows)
+
+    def command(self, **more: object) -> str:
+        """Internal: the command or call that read these records, with these options too."""
         return self._call.spelled(more)
+
+    def shell_command(self, **more: object) -> str:
+        """Internal: as `command`, but for a file that was read from Python it is `reliab fit`."""
+        if self._call.words or self._call.path is None:
+            return self.command(**more)
+        options = {name: value for name, value in self._call.given.items() if value is not None}
+        return Call({}, words=("reliab", "fit", self.name)).spelled(options | more)
 
     def _table(self) -> Table:
         rows = [*self.account.items(), *(("Note", note) for note in self.notes)]
@@ -88,7 +141,9 @@ def _read(source: Any, given: Options, function: str = "", words: Sequence[str] 
             "For plain times, use LifeData.from_times(failures, survivors)."
         )
     name = visible(Path(source).name or str(source)) if is_path else "the DataFrame"
-    call = Call(given, f"ru.{function}({repr(str(source)) if is_path else 'frame'}", tuple(words))
+    call = Call(
+        given, f"ru.{function}({repr(str(source)) if is_path else 'frame'}", tuple(words), name if is_path else None
+    )
     tables: dict[str, Found] = {}
 
     def attempt(unchecked: Options) -> Records:
@@ -118,19 +173,22 @@ def _records(name: str, table: Found, options: Options, call: Call) -> Records:
     roles |= doubts.unnamed_state(cast, roles)
     reading = Reading(cast, roles, options, table.separator)
     lives = reader(reading)
-    if "state" not in roles and (options["failed"] or options["running"] or options["codes"]):
-        raise DataError("--failed, --running and --codes need a column of states. Name it with --state.")
+    if "state" not in roles and (options["failed"] or options["running"] or options["gone"] or options["codes"]):
+        raise DataError("--failed, --running, --gone and --codes need a column of states. Name it with --state.")
     if options["as_of"] is not None and "in_service" not in roles:
         reading.notes.append("--as-of was not used, because the lives were not read from dates.")
     doubts.second_look(reading, _some(reading, lives))
     lives, omitted = _past_zero(reading, one_life_at_a_time(reading, lives))
+    if "batch" in roles:
+        reading.require("batch", ~roles["batch"].filled, "Name the batch")
+        lives = lives.only(reading.keep[lives.row])
     causes = labels.find_causes(reading, lives)
     if "group" in roles:
         reading.require("group", ~roles["group"].filled, "Name the group")
         causes = causes and (causes[0], causes[1][reading.keep[lives.row]])
         lives = lives.only(reading.keep[lives.row])
     try:
-        data = LifeData(*_some(reading, lives)[:4])
+        data = LifeData(*_some(reading, lives)[:4], stopped=options["stopped"])
     except RowError as error:
         more = f" The same holds for {counted(error.others, 'more row')}." if error.others else ""
         raise DataError(f"in row {reading.rows[lives.row[error.index]]}, {error.problem}{more}") from None
@@ -139,11 +197,33 @@ def _records(name: str, table: Found, options: Options, call: Call) -> Records:
             f"The rows above the header speak of {table.stated_units:,} units, but the table holds {data.units:,}. "
             "If the rest are survivors, add them."
         )
-    groups = labels.by_group(data, labels.labelled(roles["group"], lives.row)) if "group" in roles else {}
+    found: dict[str, labels.Labels] = {
+        role: labels.labelled(roles[role], lives.row) for role in ("group", "batch") if role in roles
+    }
+    if causes:
+        found["cause"] = causes
+    if options["batch_size"] and "batch" not in found:
+        found["batch"] = [f"row {row}" for row in reading.rows], lives.row
+    groups = labels.by_group(data, found["group"]) if "group" in found else {}
     unit = reading.unit if options["unit"] is None else cell_from(options["unit"])
-    spare = tuple(c for c, part in cast.free.items() if part in ("", "other", "cause") and c not in roles.values())
-    told = _account(table, reading, data), (*table.notes, *reading.notes)
-    return Records(data, name, unit or None, FrozenDict(groups), *told, omitted, call, causes, (spare, lives.row))
+    service = find_service(reading, lives)
+    return Records(
+        data,
+        name,
+        unit or None,
+        FrozenDict(groups),
+        _account(table, reading, data),
+        (*table.notes, *reading.notes),
+        omitted,
+        service.in_service,
+        service.known,
+        find_usage(reading, lives, service.in_service),
+        call,
+        found,
+        {column: cast.free[column] for column in reading.spare},
+        lives.row,
+        reading.rows[lives.row],
+    )
 
 
 def _some(reading: Reading, lives: Lives) -> Lives:

@@ -21,6 +21,7 @@ INEXACT = ("before", "between")
 OPPOSITE = {"failed": "running", "running": "failed"}
 TRUE, FALSE, UNKNOWN = words("TRUE"), words("FALSE"), frozenset(VOCABULARY["states"]["unknown"])
 LEGEND = re.compile(r"(\w+) ?[=:] ?([^\W\d][^,;/()\[\]=]*?|\d)(?= ?(?:[,;/)\]]|$|\w+ ?=))")  # as in "1 = failed"
+IN_SERVICE, GONE = frozenset(VOCABULARY["states"]["in_service"]), frozenset(VOCABULARY["states"]["gone"])
 CODES = VOCABULARY["codes"]
 
 
@@ -54,9 +55,18 @@ def says_running(word: str) -> bool:
     return len(word) > 1 and (MEANING.get(word) == "running" or word in ("none", "no"))
 
 
+def says_gone(word: str) -> bool:
+    """Whether a survivor's cell says that it has left service."""
+    return bool(PATTERNS["left_service"].search(word)) and not re.search(r"\b(?:not|never|to be)\b", word)
+
+
+def named_states(values: list[str], column: Column) -> set[str]:
+    return _named(values, {key(cell): cell for cell in column.levels[0]}) if values else set()
+
+
 def may_be_running(word: str) -> bool:
     hinted = any(MEANING.get(part) == "running" for part in [word, *re.findall(r"\w{3,}", word)])
-    return hinted or word in UNKNOWN | {"0"} or any(PATTERNS[name].search(word) for name in ("planned", "ended"))
+    return hinted or word in UNKNOWN | GONE | {"0"} or any(PATTERNS[name].search(word) for name in ("planned", "ended"))
 
 
 def read_states(column: Column, options: Options, causes: bool, two_ends: bool) -> tuple[States, str]:
@@ -66,6 +76,7 @@ def read_states(column: Column, options: Options, causes: bool, two_ends: bool) 
     spelling = dict(zip(keys[::-1], cells[::-1], strict=True))
     seen = [word for word in dict.fromkeys(keys) if word]
     failed, running = (_named(options[name], spelling) for name in ("failed", "running"))
+    running |= _named(options["gone"], spelling)
     if both := failed & running:
         raise DataError(f"--failed and --running both name {quoted(min(both))}. Give it to one of them.")
     if causes:
@@ -74,6 +85,8 @@ def read_states(column: Column, options: Options, causes: bool, two_ends: bool) 
             means |= {word: "failed" for word in seen if word not in means and not may_be_running(word)}
     else:
         means = _by_themselves(column.name, seen) | _coded(column.name, set(seen), options["codes"], two_ends)
+        if failed or "failed" in map(means.get, seen):
+            means |= dict.fromkeys(GONE, "running")
     given = dict.fromkeys(running, "running") | dict.fromkeys(failed, "failed")
     for truth, opposite in ((TRUE, FALSE), (FALSE, TRUE)) if not causes else ():
         for word in truth & given.keys():

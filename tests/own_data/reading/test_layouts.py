@@ -263,8 +263,8 @@ def test_a_mode_that_survivors_have_too_is_a_group_and_no_cause(write):
 def test_what_the_commands_need_to_know(write):
     content = "hours,state,qty,Temp (C),note¶0,F,3,40,a¶5,F,1,40,b¶9,F,1,60,c¶12,S,2,60,d¶7,S,1,40,e"
     records = ru.read_records(write(content), zero_time="omit")
-    assert records._omitted_at_zero == 3
+    assert records.omitted_at_zero == 3
     assert {
-        name: {value: data.units for value, data in parts.items()} for name, parts in records._conditions.items()
+        name: {value: data.units for value, data in parts.items()} for name, parts in records.possible_groups.items()
     } == {"Temp (C)": {"40": 2, "60": 3}}
-    assert records._command(group="Temp (C)") == "ru.read_records('my pumps.csv', zero_time='omit', group='Temp (C)')"
+    assert records.command(group="Temp (C)") == "ru.read_records('my pumps.csv', zero_time='omit', group='Temp (C)')"
