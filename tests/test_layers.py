@@ -1,0 +1,92 @@
+"""The package's shape, as docs/architecture.md describes it."""
+
+import ast
+import importlib.util
+from collections import Counter
+
+import pytest
+from projects import ROOT
+
+PACKAGE = ROOT / "reliab_utils"
+MODULES = {path: ast.parse(path.read_text("utf-8")) for path in sorted(PACKAGE.rglob("*.py"))}
+
+# In each folder, a part imports only from those before it.
+ORDER = {
+    "_statistics": [
+        *("errors", "results", "data", "models", "solver", "calibration", "fitting"),
+        *("handbook", "modes", "comparison", "prediction", "studies"),
+    ],
+    "_own_data": ["phrases", "reading", "findings", "wording"],
+}
+NAMED_TUPLE_METHODS = {"_replace", "_make", "_asdict", "_fields"}
+
+
+def place(path):
+    return path.relative_to(PACKAGE).with_suffix("").parts
+
+
+def imports(path):
+    """Each module that this one imports, with the name that it takes from it."""
+    package = ".".join(path.parent.relative_to(ROOT).parts)
+    for node in ast.walk(MODULES[path]):
+        if isinstance(node, ast.Import):
+            yield from ((alias.name, "") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+            yield from ((module, alias.name) for alias in node.names)
+
+
+def our_imports(path):
+    """The places in the package from which this module imports."""
+    for module, name in imports(path):
+        top, *rest = module.split(".")
+        if top == "reliab_utils":
+            yield (*rest, name)
+
+
+def test_the_statistics_import_nothing_of_the_rest_and_draw_nothing():
+    inside = [path for path in MODULES if place(path)[0] == "_statistics"]
+    assert len(inside) > 30
+    for path in inside:
+        assert {source[0] for source in our_imports(path)} <= {"_statistics"}, path
+        libraries = {module.split(".")[0] for module, _ in imports(path)}
+        assert not libraries & {"matplotlib", "seaborn", "pathlib", "IPython"}, path
+
+
+@pytest.mark.parametrize("folder", ORDER)
+def test_a_layer_imports_only_from_those_below_it(folder):
+    layers = ORDER[folder]
+    for path in MODULES:
+        top, *rest = place(path)
+        if top != folder or rest[0] not in layers:
+            continue
+        for source in our_imports(path):
+            if source[0] == folder:
+                assert layers.index(source[1]) <= layers.index(rest[0]), (path, source)
+
+
+def test_no_two_modules_or_classes_share_a_name():
+    modules = Counter(path.stem.lstrip("_") for path in MODULES if not path.stem.startswith("__"))
+    classes = Counter(node.name for tree in MODULES.values() for node in tree.body if isinstance(node, ast.ClassDef))
+    assert [name for name, count in [*modules.items(), *classes.items()] if count > 1] == []
+
+
+def is_private(name):
+    return name.startswith("_") and not name.endswith("_") and name not in NAMED_TUPLE_METHODS
+
+
+def test_no_module_reads_a_private_name_of_another():
+    reads = []
+    for path, tree in MODULES.items():
+        own = {node.name for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)}
+        own |= {ast.unparse(node.target).split(".")[-1] for node in ast.walk(tree) if isinstance(node, ast.AnnAssign)}
+        attributes = [node for node in ast.walk(tree) if isinstance(node, ast.Attribute) and is_private(node.attr)]
+        own |= {node.attr for node in attributes if isinstance(node.ctx, ast.Store)}
+        for node in attributes:
+            if ast.unparse(node.value) not in ("self", "cls", "super()") and node.attr not in own:
+                reads.append(f"{'/'.join(place(path))}: {ast.unparse(node)}")
+        for source in our_imports(path):
+            is_module = PACKAGE.joinpath(*source).is_dir() or PACKAGE.joinpath(*source).with_suffix(".py").exists()
+            if is_private(source[-1]) and not is_module:
+                reads.append(f"{'/'.join(place(path))}: {source[-1]}")
+    assert reads == []
