@@ -20,12 +20,12 @@ from ._statistics.fitting.frailty import independence_test as independence_test
 from ._statistics.fitting.nonparametric import kaplan_meier as kaplan_meier
 from ._statistics.fitting.nonparametric import nelson_hazard as nelson_hazard
 from ._statistics.fitting.nonparametric import turnbull as turnbull
-from ._statistics.handbook.ranks import fit_ranks as fit_ranks
 from ._statistics.handbook.ranks import median_ranks as median_ranks
+from ._statistics.handbook.regression import fit_ranks as fit_ranks
+from ._statistics.handbook.substantiation import substantiation_time as substantiation_time
+from ._statistics.handbook.substantiation import substantiation_units as substantiation_units
 from ._statistics.handbook.t0 import straightest_t0 as straightest_t0
 from ._statistics.handbook.t0 import three_point_t0 as three_point_t0
-from ._statistics.handbook.weibayes import substantiation_time as substantiation_time
-from ._statistics.handbook.weibayes import substantiation_units as substantiation_units
 from ._statistics.handbook.weibayes import weibayes as weibayes
 from ._statistics.models.life import Life as Life
 from ._statistics.modes.count import count_modes as count_modes

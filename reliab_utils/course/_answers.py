@@ -6,7 +6,7 @@ Students keep copies of the lessons, so a number, once given to an exercise, alw
 from collections.abc import Callable
 from math import ceil, exp, log, sqrt
 
-from reliab_utils._statistics.handbook.weibayes import substantiation_time
+from reliab_utils._statistics.handbook.substantiation import substantiation_time
 from reliab_utils._statistics.models.life import Life
 
 from . import _fitted_keys as fitted

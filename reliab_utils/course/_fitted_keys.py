@@ -11,7 +11,7 @@ from reliab_utils._statistics.data.placement import place_failures
 from reliab_utils._statistics.fitting.causes import fit_causes
 from reliab_utils._statistics.fitting.fit import fit
 from reliab_utils._statistics.fitting.frailty import fit_frailty
-from reliab_utils._statistics.handbook.ranks import fit_ranks
+from reliab_utils._statistics.handbook.regression import fit_ranks
 from reliab_utils._statistics.prediction.systems import conditional_reliability
 
 from ._datasets import actuators, blades, controllers, disks, fans_file

@@ -176,7 +176,7 @@ def _assumed(data: LifeData, beta: Shape, names: Iterable[str], level: float, se
     estimates = {"beta": low} if low == high else {}
     estimates |= {name: estimate_of(fitted, name) for name in names} if fitted else {}
     intervals = {
-        name: (float(value_of(name, WEIBULL, *bound._lines).min()), quantity_named(WEIBULL, name).span.high)
+        name: (float(value_of(name, WEIBULL, *bound.lines).min()), quantity_named(WEIBULL, name).span.high)
         for name in names
     }
     worst = FrozenDict({name: bound.worst_shape(name) for name in names if low < high})
@@ -193,7 +193,7 @@ def _requirement(answer: Answer, what: str, goal: float, beta: Shape | None, see
     data, level, provisos = answer.data, answer.level, []
     if beta is not None:
         bound = weibayes(data, beta, level)
-        low, high = value_of(what, WEIBULL, *bound._lines).min(), quantity_named(WEIBULL, what).span.high
+        low, high = value_of(what, WEIBULL, *bound.lines).min(), quantity_named(WEIBULL, what).span.high
         high = value_of(what, WEIBULL, *upper_lines(data, beta, level)).max() if data.failures else high
         where = f" (the worst case is {bound.worst_shape(what):.3g})" if answer.worst_shapes else ""
         provisos.append(shape_words(beta) + where)

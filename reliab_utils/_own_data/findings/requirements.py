@@ -97,7 +97,7 @@ def further_running(data: LifeData, what: str, goal: float, beta: Shape, level: 
         return data + LifeData([age], [np.inf], [min(math.ceil(amount), 10**15)])
 
     def shows(records: LifeData) -> bool:
-        return bool(value_of(what, WEIBULL, *weibayes(records, beta, level)._lines).min() >= goal)
+        return bool(value_of(what, WEIBULL, *weibayes(records, beta, level).lines).min() >= goal)
 
     if data.last_alive.any() and shows(data):
         return ""

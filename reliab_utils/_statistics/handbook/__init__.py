@@ -1,1 +1,1 @@
-"""The handbook's methods: ranks, the t0 correction and Weibayes."""
+"""The handbook's methods: ranks and their line, the t0 correction, Weibayes, and the tests that show a life."""

@@ -1,83 +1,150 @@
-"""Median ranks and rank regression: the handbook's straight line on Weibull paper."""
+"""Median ranks: where each failure goes on Weibull paper.
+
+A failure's rank is its place in the order of all the lives. A survivor that dropped out earlier might have failed
+before it or after it, so its rank is the average over those possibilities (L. G. Johnson, The Statistical Treatment of
+Fatigue Experiments, 1964). The median rank is then the median of the fraction failed at that rank.
+"""
+
+from __future__ import annotations
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
-from reliab_utils._statistics.data.life_data import LifeData, Mask, check_life_data
+from reliab_utils._statistics.data.life_data import LifeData, check_life_data
 from reliab_utils._statistics.errors import DataError, NoEstimateError, check_choice, check_level
-from reliab_utils._statistics.models.catalogue import model_named
-from reliab_utils._statistics.models.life import Life, checked_params
-from reliab_utils._statistics.results import Floats, FrozenDict, Table, Tabular, frozen, number
-from reliab_utils._statistics.solver.existence import ASSUME_SHAPE
+from reliab_utils._statistics.results import Floats, Table, Tabular, Whole, frozen
 
 METHODS = {"benard": "Benard's", "exact": "exact"}
-MOST_SINGLE_POINTS = 10_000
 MOST_ROWS_SHOWN = 40
+# With more failures than this, tied ones share a point, so that a count of billions needs little memory.
+MOST_SINGLE_POINTS = 10_000
+# They do so only within this height on the paper. The middle rank then gives their mean height to seven digits.
+SHARED_HEIGHT = 1e-3
+ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Ranks(Tabular):
-    """The failures in order of age, as points for Weibull paper. `median_ranks` makes them."""
+    """The failures in order of age, as points for Weibull paper. `median_ranks` makes them.
+
+    Attributes
+    ----------
+    time : array
+        The age of each failure.
+    rank : array
+        Johnson's adjusted rank.
+    fraction : array
+        The median rank, which estimates the fraction failed, from 0 to 1.
+    count : array
+        1, unless the point stands for a run of ranks within a very large tie.
+    units : int
+        The number of units, survivors included.
+    method : {"benard", "exact"}
+        How the median ranks were found.
+
+    Examples
+    --------
+    >>> ru.median_ranks(ru.LifeData.from_times([10, 30], survivors=[20])).rank
+    array([1. , 2.5])
+    """
 
     time: Floats
-    rank: Floats  # Johnson's adjusted rank
-    fraction: Floats  # the median rank, from 0 to 1
-    count: NDArray[np.int64]  # 1, unless the point stands for a run of ranks within a very large tie
+    rank: Floats
+    fraction: Floats
+    count: Whole
     units: int
     method: str
 
     def band(self, level: float = 0.9) -> tuple[Floats, Floats]:
-        """Beta-binomial limits on the fraction failed at each point. At 0.9 these are the 5% and 95% ranks.
+        """Beta-binomial limits on the fraction failed at each point.
 
         They are exact until a survivor drops out. After that they are the handbook's, and too narrow.
+
+        Parameters
+        ----------
+        level : float
+            The confidence between the limits. At 0.9 they are the 5% and 95% ranks.
+
+        Returns
+        -------
+        low, high : array
+            The limits at each point, from 0 to 1.
+
+        Examples
+        --------
+        >>> low, high = ru.median_ranks(ru.LifeData.from_times([10, 20, 30])).band()
+        >>> print(f"{low[0]:.3f} to {high[0]:.3f}")
+        0.017 to 0.632
         """
         check_level(level)
-        low, high = (_rank_quantile(self.rank, self.units, (1 + sign * level) / 2) for sign in (-1, 1))
+        low = _fraction_at_rank(self.rank, self.units, (1 - level) / 2)
+        high = _fraction_at_rank(self.rank, self.units, (1 + level) / 2)
         return low, high
 
     @property
-    def _height(self) -> Floats:
+    def height(self) -> Floats:
+        """Internal: each point's height on Weibull paper, which is the logarithm of its cumulative hazard."""
         return np.log(-np.log1p(-self.fraction))
 
     def _table(self) -> Table:
-        columns = (self.time, self.rank, *(100 * share for share in (self.fraction, *self.band())))
-        caption = f"{METHODS[self.method]} median ranks of {self.count.sum():,} failures among {self.units:,} units"
+        failures = self.count.sum()
+        caption = f"{METHODS[self.method]} median ranks of {failures:,} failures among {self.units:,} units"
         if self.time.size > MOST_ROWS_SHOWN:
             caption += f"; the first {MOST_ROWS_SHOWN} points"
-        if self.rank[-1] + (self.count[-1] - 1) / 2 > self.count.sum() * (1 + 1e-9):
+        last_rank = self.rank[-1] + (self.count[-1] - 1) / 2
+        if last_rank > failures * (1 + ROUNDING):
             caption += ". Survivors drop out before some failures, which makes the 5% to 95% band too narrow there"
-        rows = np.column_stack(columns)[:MOST_ROWS_SHOWN].tolist()
-        return caption, ("age", "adjusted rank", "median rank (%)", "5% rank", "95% rank"), rows
-
-
-def _rank_quantile(rank: Floats, units: int, chance: float) -> Floats:
-    return special.betaincinv(rank, np.maximum(units + 1 - rank, 1), chance)
+        low, high = self.band()
+        rows = np.column_stack([self.time, self.rank, 100 * self.fraction, 100 * low, 100 * high])
+        header = ("age", "adjusted rank", "median rank (%)", "5% rank", "95% rank")
+        return caption, header, rows[:MOST_ROWS_SHOWN].tolist()
 
 
 def median_ranks(data: LifeData, *, method: str = "benard") -> Ranks:
-    """Each failure's adjusted rank and median rank, by Benard's formula or "exact". At a tie, failures come first."""
+    """Each failure's adjusted rank and median rank. At a tie, failures come before survivors.
+
+    Parameters
+    ----------
+    data : LifeData
+        Exact failure times and survivors, all watched from new.
+    method : {"benard", "exact"}
+        Benard's formula, (rank − 0.3) / (units + 0.4), or the median of the beta distribution that it approximates.
+
+    Returns
+    -------
+    Ranks
+
+    Examples
+    --------
+    >>> ranks = ru.median_ranks(ru.LifeData.from_times([10, 30], survivors=[20]))
+    >>> ranks.fraction.round(3)
+    array([0.206, 0.647])
+    """
     check_life_data(data)
     check_choice("method", method, METHODS)
     _require_order(data)
-    ages, place = np.unique(data.lower, return_inverse=True)
-    leaving, failing = np.zeros((2, ages.size), np.int64)
-    np.add.at(leaving, place, data.count)
-    np.add.at(failing, place, data.count * data.is_exact)
-    at_risk = leaving[::-1].cumsum()[::-1]
-    ages, at_risk, failing = ages[failing > 0], at_risk[failing > 0], failing[failing > 0]
+    ages, at_risk, failing = _risk_sets(data)
+
     # Johnson's increment is (n + 1 − previous rank) / (1 + units at risk). It changes only when survivors drop out.
-    step = np.cumprod((np.append(data.units, (at_risk - failing)[:-1]) + 1) / (at_risk + 1))
-    failed, reached = np.append(0, failing.cumsum()), np.append(0, (step * failing).cumsum())
-    cuts = _cuts(failed, reached, data.units)
-    tie, count = np.searchsorted(failed, cuts[:-1], "right") - 1, np.diff(cuts)
-    rank = reached[tie] + step[tie] * (cuts[:-1] - failed[tie] + (count + 1) / 2)
-    fraction = (rank - 0.3) / (data.units + 0.4) if method == "benard" else _rank_quantile(rank, data.units, 0.5)
-    fraction = np.minimum(fraction, np.nextafter(1, 0))
+    left_after_previous = np.append(data.units, (at_risk - failing)[:-1])
+    increment = np.cumprod((left_after_previous + 1) / (at_risk + 1))
+    failed_before = np.append(0, failing.cumsum())
+    rank_before = np.append(0, (increment * failing).cumsum())
+
+    cuts = _failures_before_each_point(failed_before, rank_before, data.units)
+    count = np.diff(cuts)
+    tie = np.searchsorted(failed_before, cuts[:-1], "right") - 1
+    place_in_tie = cuts[:-1] - failed_before[tie] + (count + 1) / 2
+    rank = rank_before[tie] + increment[tie] * place_in_tie
+
+    if method == "benard":
+        fraction = (rank - 0.3) / (data.units + 0.4)
+    else:
+        fraction = _fraction_at_rank(rank, data.units, 0.5)
+    fraction = np.minimum(fraction, np.nextafter(1, 0))  # a fraction of 1 is off the paper
     return Ranks(frozen(ages[tie]), frozen(rank), frozen(fraction), frozen(count), data.units, method)
 
 
@@ -95,106 +162,29 @@ def _require_order(data: LifeData) -> None:
         raise NoEstimateError("No unit has failed, so there is nothing to rank. Assume a shape and use weibayes.")
 
 
-def _cuts(failed: NDArray[np.int64], reached: Floats, units: int) -> NDArray[np.int64]:
+def _risk_sets(data: LifeData) -> tuple[Floats, Whole, Whole]:
+    """Each age at which units failed, the number still running just before it, and the number that failed."""
+    ages, place = np.unique(data.lower, return_inverse=True)
+    leaving = np.zeros(ages.size, np.int64)
+    failing = np.zeros(ages.size, np.int64)
+    np.add.at(leaving, place, data.count)
+    np.add.at(failing, place[data.is_exact], data.count[data.is_exact])
+    at_risk = leaving[::-1].cumsum()[::-1]
+    has_failure = failing > 0
+    return ages[has_failure], at_risk[has_failure], failing[has_failure]
+
+
+def _failures_before_each_point(failed_before: Whole, rank_before: Floats, units: int) -> Whole:
     """How many failures precede each point, and last their total."""
-    if failed[-1] <= MOST_SINGLE_POINTS:
-        return np.arange(failed[-1] + 1)
-    # Tied failures share a point where they lie within 0.001 of each other on the paper. Its middle rank then
-    # gives their mean height to seven digits, and a count of billions needs no more memory than one of thousands.
+    failures = failed_before[-1]
+    if failures <= MOST_SINGLE_POINTS:
+        return np.arange(failures + 1)
     reach = math.log(units + 1)
-    ranks = (units + 1) * special.expit(np.arange(-reach, reach, 1e-3))
-    return np.union1d(failed, np.minimum(np.interp(ranks, reached, failed).round().astype(np.int64), failed[-1]))
+    evenly_spaced_ranks = (units + 1) * special.expit(np.arange(-reach, reach, SHARED_HEIGHT))
+    cuts = np.interp(evenly_spaced_ranks, rank_before, failed_before).round().astype(np.int64)
+    return np.union1d(failed_before, np.minimum(cuts, failures))
 
 
-def kept_points(ranks: Ranks, omit: ArrayLike) -> Mask:
-    """Which points stay on the line when the failures at the ages `omit` are left off it."""
-    try:
-        ages = np.asarray(omit, dtype=float).ravel()
-    except (TypeError, ValueError):
-        raise DataError(f"omit must list the ages of failures, as in omit=[1.5], not {omit!r}.") from None
-    kept = np.ones(ranks.time.size, bool)
-    for age in ages:
-        named = np.isclose(ranks.time, age, rtol=1e-12, atol=0)
-        if not named.any():
-            raise DataError(f"omit names the age {age:.12g}, but no unit failed then. Give the ages of failures.")
-        kept &= ~named
-    if not kept.any():
-        raise DataError("omit leaves no failure on the line. Leave out fewer.")
-    return kept
-
-
-def squared_correlation(x: Floats, y: Floats, weight: NDArray[np.int64]) -> float:
-    if not np.ptp(x):
-        return math.nan
-    x, y = (v - np.average(v, weights=weight) for v in (x, y))
-    return min(float((weight @ (x * y)) ** 2 / (weight @ x**2) / (weight @ y**2)), 1.0)
-
-
-class RankFit(Life):
-    """A Weibull line fitted to median ranks by least squares. `fit_ranks` makes one."""
-
-    data: LifeData
-    ranks: Ranks
-    on_line: Mask  # false for the points of `ranks` that were omitted
-    direction: str
-    fixed: Mapping[str, float]
-    r_squared: float  # of the points on the line, whatever was fixed; NaN if they share one age
-
-    def __init__(self, params: Mapping[str, float], **fields: object) -> None:
-        self._set(model_named("weibull3" if "t0" in params else "weibull"), params, **fields)
-
-    def _table(self) -> Table:
-        omitted = int(self.ranks.count[~self.on_line].sum())
-        caption = (
-            f"{self.model} line by rank regression, {self.direction.replace('_', ' ')}, on "
-            f"{METHODS[self.ranks.method]} median ranks; {self.data.units:,} units, {self.data.failures:,} failed"
-            + (f", {omitted:,} left off the line" if omitted else "")
-            + f"; r² {number(self.r_squared, 4)}"
-        )
-        rows = [(name, value, "fixed" if name in self.fixed else "") for name, value in self.params.items()]
-        return caption, ("parameter", "estimate", ""), rows
-
-
-def fit_ranks(
-    data: LifeData,
-    direction: str = "x_on_y",
-    fixed: Mapping[str, float] | None = None,
-    *,
-    method: str = "benard",
-    omit: ArrayLike = (),
-) -> RankFit:
-    """Fit a line on Weibull paper, where x is log age and y the height of the median rank.
-
-    `fixed` may hold beta, eta and t0, which is subtracted from every age. The failures at the ages `omit` keep
-    their ranks, and so lift the later points, but the line ignores them.
-    """
-    check_choice("direction", direction, ("x_on_y", "y_on_x"))
-    held = checked_params(model_named("weibull3"), fixed or {})
-    ranks = median_ranks(data, method=method)
-    kept = kept_points(ranks, omit)
-    time, t0 = ranks.time[kept], held.get("t0", 0.0)
-    if t0 >= time[0]:
-        raise DataError(f"t0 is {t0:g}, but a unit failed at {time[0]:g}. Give a t0 before the first failure.")
-    x, y, weight = np.log(time - t0), ranks._height[kept], ranks.count[kept]
-    params = {**_line(x, y, weight, direction, held), **held}
-    if not all(0 < params[name] < math.inf for name in ("beta", "eta")):
-        raise NoEstimateError(
-            f"The best line has beta {params['beta']:.3g} and eta {params['eta']:.3g}, which is no Weibull "
-            "distribution. Check the ages and any fixed value."
-        )
-    fields = {"data": data, "ranks": ranks, "on_line": frozen(kept), "direction": direction, "fixed": FrozenDict(held)}
-    return RankFit(params, r_squared=squared_correlation(x, y, weight), **fields)
-
-
-@np.errstate(all="ignore")
-def _line(
-    x: Floats, y: Floats, weight: NDArray[np.int64], direction: str, held: Mapping[str, float]
-) -> dict[str, float]:
-    if "beta" not in held and "eta" not in held and not np.ptp(x):
-        raise NoEstimateError(f"A line needs failures at two different ages, and these have one. {ASSUME_SHAPE}")
-    # In either direction the line passes through the points' centre, unless eta gives it another pivot.
-    x0, y0 = (math.log(held["eta"]), 0.0) if "eta" in held else np.average([x, y], axis=1, weights=weight)
-    dx, dy = x - x0, y - y0
-    along = weight * (dy if direction == "x_on_y" else dx)
-    beta = held.get("beta", (along @ dy) / (along @ dx))
-    return {"beta": float(beta), "eta": float(np.exp(x0 - np.divide(y0, beta)))}
+def _fraction_at_rank(rank: Floats, units: int, chance: float) -> Floats:
+    """A quantile of the fraction failed at a rank, which has a beta distribution whatever the lives follow."""
+    return special.betaincinv(rank, np.maximum(units + 1 - rank, 1), chance)

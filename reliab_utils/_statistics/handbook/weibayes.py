@@ -1,39 +1,78 @@
-"""What follows once the shape is assumed: Weibayes, and the tests that substantiate a life."""
+"""Weibayes: what follows once the Weibull's shape is assumed.
+
+If β is known, ages raised to the power β are exponential, so the number of failures is a Poisson count whose mean is
+the sum of (age / η)^β over the units. Limits on that mean are limits on η, even with no failure (W. Nelson, "Weibull
+analysis of reliability data with few or no failures", Journal of Quality Technology 17, 1985).
+"""
+
+from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from reliab_utils._statistics.data.life_data import LifeData, check_life_data
-from reliab_utils._statistics.errors import DataError, NoEstimateError, check_between, check_level, check_whole
+from reliab_utils._statistics.errors import DataError, NoEstimateError, check_between, check_level
 from reliab_utils._statistics.fitting.estimate import maximise
 from reliab_utils._statistics.models.families import WEIBULL, Model
 from reliab_utils._statistics.models.life import Life
 from reliab_utils._statistics.models.quantities import quantity_named
 from reliab_utils._statistics.results import Floats, Numbers, Table
 
-MOST_UNITS = 10**15
-Shape = float | tuple[float, float]
+Shape = float | tuple[float, float]  # one shape, or the ends of a range
+
+SAME_SHAPE = 1e-9  # ends this close, relatively, are one shape
+# Over a range, eta is computed at some shapes and interpolated to many. A least value that lies between two of the
+# many is then missed by under a part in a million.
+COMPUTED_SHAPES = 129
+INTERPOLATED_SHAPES = 4097
+
+
+class WeibullLines(NamedTuple):
+    """Weibull lines of rising shape, each with its eta."""
+
+    shapes: Floats
+    etas: Floats
+
+    def values(self, what: str) -> Floats:
+        """A named quantity, such as "B10", on each line."""
+        return value_of(what, WEIBULL, self.shapes, self.etas)
 
 
 class WorstLine(Model):
     """Many Weibull lines, of which the least favourable answers each question. The parameters are not used."""
 
-    name, ranges = "weibayes", WEIBULL.ranges
+    name = "weibayes"
+    ranges = WEIBULL.ranges
 
-    def __init__(self, shapes: Floats, etas: Floats) -> None:
-        self.lines = shapes, etas
+    def __init__(self, lines: WeibullLines) -> None:
+        self.lines = lines
 
     def least(self, formula: Callable[..., Floats], *arguments: Numbers) -> Floats:
-        return np.vectorize(lambda *each: formula(*each, *self.lines).min(), otypes=[float])(*arguments)
+        """For each element of the arguments, the least of `formula(*arguments, beta, eta)` over the lines."""
+
+        def over_lines(*element: float) -> float:
+            return formula(*element, *self.lines).min()
+
+        return np.vectorize(over_lines, otypes=[float])(*arguments)
 
     def log_sf(self, t: Numbers, *params: Numbers) -> Floats:
         return self.least(WEIBULL.log_sf, t)
 
+    def log_pdf(self, t: Numbers, *params: Numbers) -> Floats:
+        raise DataError(
+            "A range of shapes gives bounds, and no one distribution, so it has no likelihood. "
+            "Use weibayes with a single shape."
+        )
+
     def log_hazard(self, t: Numbers, *params: Numbers) -> Floats:
-        return -self.least(lambda *each: -WEIBULL.log_hazard(*each), t)
+        def negated(age: float, beta: Floats, eta: Floats) -> Floats:
+            return -WEIBULL.log_hazard(age, beta, eta)
+
+        return -self.least(negated, t)  # the worst hazard is the greatest
 
     def quantile(self, fraction: Numbers, *params: Numbers) -> Floats:
         return self.least(WEIBULL.quantile, fraction)
@@ -43,57 +82,122 @@ class WorstLine(Model):
 
 
 class Weibayes(Life):
-    """A Weibull line of assumed slope, or the worst case over a range of slopes. `weibayes` makes one."""
+    """A Weibull line of assumed slope, or the worst case over a range of slopes. `weibayes` makes one.
+
+    Attributes
+    ----------
+    data : LifeData
+        The running on record.
+    level : float or None
+        The confidence with which the line is a lower bound on life, or None if it is an estimate.
+
+    Examples
+    --------
+    >>> ru.weibayes(ru.LifeData.from_times([], survivors=[300, 400]), beta=2, level=0.9).level
+    0.9
+    """
 
     data: LifeData
-    level: float | None  # the confidence with which eta is a lower bound; None if it is an estimate
-    _lines: tuple[Floats, Floats]  # each shape, and its eta
+    level: float | None
+    lines: WeibullLines
+    """Internal: the line at each shape that was assumed."""
 
-    def __init__(self, shapes: Floats, etas: Floats, data: LifeData, level: float | None) -> None:
-        model, least = WEIBULL if shapes.size == 1 else WorstLine(shapes, etas), etas.argmin()
-        self._set(model, {"beta": shapes[least], "eta": etas[least]}, data=data, level=level, _lines=(shapes, etas))
+    def __init__(self, lines: WeibullLines, data: LifeData, level: float | None) -> None:
+        model = WEIBULL if lines.shapes.size == 1 else WorstLine(lines)
+        worst = lines.etas.argmin()
+        params = {"beta": lines.shapes[worst], "eta": lines.etas[worst]}
+        self._set(model, params, data=data, level=level, lines=lines)
 
     def worst_shape(self, what: str) -> float:
-        """The shape at which "eta", "mean", a B-life such as "B10" or a reliability such as "R(500)" is least."""
-        return float(self._lines[0][value_of(what, WEIBULL, *self._lines).argmin()])
+        """The shape, of those assumed, at which a quantity is least. It may lie inside the range.
+
+        Parameters
+        ----------
+        what : str
+            "eta", "mean", a B-life such as "B10", or a reliability such as "R(500)".
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> unfailed = ru.LifeData.from_times([], survivors=[300, 400])
+        >>> ru.weibayes(unfailed, beta=(1.5, 3), level=0.9).worst_shape("B10")
+        1.5
+        """
+        worst = self.lines.values(what).argmin()
+        return float(self.lines.shapes[worst])
 
     def _table(self) -> Table:
-        kind = "maximum likelihood" if self.level is None else f"{100 * self.level:.6g}% lower bound, if beta is right"
-        if self.level is not None and self.data.is_inspected.any():
-            kind += "; cautious, with each failure at the start of its interval"
-        shapes = self._lines[0]
-        assumed = "assumed" if shapes.size == 1 else f"where eta is least, from {shapes[0]:g} to {shapes[-1]:g}"
-        rows = [("beta", self.params["beta"], assumed), ("eta", self.params["eta"], kind)]
+        shapes = self.lines.shapes
+        if shapes.size == 1:
+            about_beta = "assumed"
+        else:
+            about_beta = f"where eta is least, from {shapes[0]:g} to {shapes[-1]:g}"
+        if self.level is None:
+            about_eta = "maximum likelihood"
+        else:
+            about_eta = f"{100 * self.level:.6g}% lower bound, if beta is right"
+            if self.data.is_inspected.any():
+                about_eta += "; cautious, with each failure at the start of its interval"
+        rows = [("beta", self.params["beta"], about_beta), ("eta", self.params["eta"], about_eta)]
         return f"Weibayes on {self.data.units:,} units, {self.data.failures:,} failed", ("parameter", "value", ""), rows
 
 
 def weibayes(data: LifeData, beta: Shape, level: float | None = None) -> Weibayes:
-    """The Weibull line of slope `beta` that fits best or, given `level`, the lower confidence bound on it.
+    """The Weibull line of an assumed slope that fits best, or the lower confidence bound on it.
 
-    With no failure and no `level`, one failure is taken to be imminent, which gives the 63.2% lower bound.
-    With `beta=(low, high)`, each life and reliability is the least over that range of shapes.
+    Parameters
+    ----------
+    data : LifeData
+        The running on record. It need hold no failure.
+    beta : float or (float, float)
+        The shape, known from other parts that fail in the same way. A shape estimated from these same data makes the
+        bound far too bold. With a range, each life and reliability is the least over that range.
+    level : float, optional
+        The confidence of a one-sided lower bound. Without it the line is the estimate. If there is no failure either,
+        one is taken to be imminent, which gives the 63.2% lower bound.
+
+    Returns
+    -------
+    Weibayes
+        A life distribution, with `b_life` and `reliability` like any other.
+
+    Examples
+    --------
+    >>> unfailed = ru.LifeData.from_times([], survivors=[300, 400])
+    >>> round(ru.weibayes(unfailed, beta=2, level=0.9).b_life(10))
+    107
     """
     check_life_data(data)
-    shapes = shape_range(beta)
+    ends = shape_range(beta)
     if level is not None:
         check_level(level)
         # The failures' upper Poisson limit: half of chi-square on 2r + 2 degrees of freedom.
-        expected = special.gammaincinv(data.failures + 1, level)
-        return Weibayes(*_lines(shapes, lambda b: _eta(data, data.last_alive, b, expected)), data, float(level))
-    if data.is_inspected.any():
-        return Weibayes(*_lines(shapes, lambda b: maximise(WEIBULL, data, {"beta": b}).params["eta"]), data, None)
-    lines = _lines(shapes, lambda b: _eta(data, data.last_alive, b, data.failures or 1))
-    return Weibayes(*lines, data, None if data.failures else -math.expm1(-1))
+        most_expected = special.gammaincinv(data.failures + 1, level)
+        return Weibayes(_lines_expecting(most_expected, data, data.last_alive, ends), data, float(level))
+    if not data.failures:
+        return Weibayes(_lines_expecting(1, data, data.last_alive, ends), data, -math.expm1(-1))
+    if not data.is_inspected.any():
+        return Weibayes(_lines_expecting(data.failures, data, data.last_alive, ends), data, None)
+
+    def best_eta(shape: float) -> float:  # with inspections it has no closed form
+        return maximise(WEIBULL, data, {"beta": shape}).params["eta"]
+
+    return Weibayes(_lines(ends, best_eta), data, None)
 
 
-def upper_lines(data: LifeData, beta: Shape, level: float) -> tuple[Floats, Floats]:
-    """Shapes, and the upper bound on eta at each: 2r degrees of freedom, and each failure at its latest."""
-    expected = special.gammaincinv(data.failures, 1 - level)
-    return _lines(shape_range(beta), lambda b: _eta(data, data.last_seen, b, expected))
+def upper_lines(data: LifeData, beta: Shape, level: float) -> WeibullLines:
+    """The upper bound on eta at each shape: 2r degrees of freedom, and each failure at its latest."""
+    least_expected = special.gammaincinv(data.failures, 1 - level)
+    return _lines_expecting(least_expected, data, data.last_seen, shape_range(beta))
 
 
 def shape_range(beta: Shape) -> tuple[float, float]:
-    ends = list(beta) if isinstance(beta, tuple | list) or np.ndim(beta) else [beta, beta]  # type: ignore[arg-type]
+    """The least and the greatest shape assumed, which are equal for a single shape."""
+    is_range = isinstance(beta, tuple | list) or np.ndim(beta) > 0
+    ends: list[float] = list(beta) if is_range else [beta, beta]  # type: ignore[arg-type, list-item]
     for end in ends:
         check_between("beta", end)
     if len(ends) != 2 or ends[0] > ends[1]:
@@ -101,27 +205,38 @@ def shape_range(beta: Shape) -> tuple[float, float]:
     return float(ends[0]), float(ends[1])
 
 
-def _lines(ends: tuple[float, float], eta_at: Callable[[float], float]) -> tuple[Floats, Floats]:
-    """Shapes so close together that a least value between two of them is missed by under a part in a million."""
-    if ends[0] * (1 + 1e-9) > ends[1]:
-        return np.array(ends[:1]), np.array([eta_at(ends[0])])
-    from scipy import interpolate  # slow to load
-
-    knots, shapes = np.geomspace(*ends, 129), np.geomspace(*ends, 4097)
-    curve = interpolate.CubicSpline(np.log(knots), np.log([eta_at(knot) for knot in knots.tolist()]))
-    return shapes, np.exp(curve(np.log(shapes)))
-
-
-@np.errstate(all="ignore")
-def _eta(data: LifeData, ages: Floats, beta: float, failures: float) -> float:
-    """The eta at which running to these ages would be expected to give so many failures."""
+def _lines_expecting(failures: float, data: LifeData, ages: Floats, ends: tuple[float, float]) -> WeibullLines:
+    """The lines on which running the units to these ages would be expected to give so many failures."""
     ran = ages > data.entry
     if not ran.any():
         raise NoEstimateError("No unit is known to have run for any time, so nothing bounds the life from below.")
-    age, entry = ages[ran], data.entry[ran]
-    # Ages are taken relative to the greatest, since their own powers overflow for a steep slope.
-    exposure = data.count[ran] @ ((age / age.max()) ** beta * -np.expm1(beta * np.log1p((entry - age) / age)))
-    return _representable("eta", age.max() * (exposure / failures) ** (1 / beta))
+    age = ages[ran]
+    count = data.count[ran]
+    oldest = age.max()
+    with np.errstate(all="ignore"):
+        log_entry_share = np.log1p((data.entry[ran] - age) / age)
+
+    @np.errstate(all="ignore")
+    def eta_at(shape: float) -> float:
+        # Ages are taken relative to the oldest, since their own powers overflow for a steep slope.
+        share_watched = -np.expm1(shape * log_entry_share)
+        exposure = count @ ((age / oldest) ** shape * share_watched)
+        return representable("eta", oldest * (exposure / failures) ** (1 / shape))
+
+    return _lines(ends, eta_at)
+
+
+def _lines(ends: tuple[float, float], eta_at: Callable[[float], float]) -> WeibullLines:
+    least, greatest = ends
+    if least * (1 + SAME_SHAPE) > greatest:
+        return WeibullLines(np.array([least]), np.array([eta_at(least)]))
+    from scipy import interpolate  # slow to load
+
+    knots = np.geomspace(least, greatest, COMPUTED_SHAPES)
+    etas = [eta_at(knot) for knot in knots.tolist()]
+    log_eta = interpolate.CubicSpline(np.log(knots), np.log(etas))
+    shapes = np.geomspace(least, greatest, INTERPOLATED_SHAPES)
+    return WeibullLines(shapes, np.exp(log_eta(np.log(shapes))))
 
 
 @np.errstate(all="ignore")
@@ -131,58 +246,8 @@ def value_of(what: str, model: Model, *params: Floats | float) -> Floats:
     return quantity.span.unlink(quantity.linked(*params))
 
 
-def _representable(name: str, value: float) -> float:
+def representable(name: str, value: float) -> float:
+    """The value, unless an extreme shape has made it overflow or underflow."""
     if not 0 < value < math.inf:
         raise NoEstimateError(f"At this beta, {name} is beyond the range of floating-point numbers. Check beta.")
     return float(value)
-
-
-def substantiation_time(
-    units: int, *, beta: float, life: float, percent: float | None = None, level: float = 0.9, failures: int = 0
-) -> float:
-    """How long each of `units` must run, with at most `failures` failing, to show `life` with confidence `level`.
-
-    `life` is eta or, given `percent`, that B-life. Failed units are not replaced.
-    """
-    hazard = _goal_hazard(beta, life, percent, level, failures)
-    check_whole("units", units)
-    if units <= failures:
-        raise DataError(f"A test of {units} units that allows {failures} failures can't be failed. Use more units.")
-    # The chance of failing at which a design that only just meets the goal passes 1 − level of its tests.
-    failing = special.betaincinv(failures + 1, units - failures, level)
-    with np.errstate(all="ignore"):
-        return _representable("the test time", life * (-np.log1p(-failing) / hazard) ** (1 / beta))
-
-
-def substantiation_units(
-    time: float, *, beta: float, life: float, percent: float | None = None, level: float = 0.9, failures: int = 0
-) -> int:
-    """The fewest units that show `life` by each running for `time`. See `substantiation_time`."""
-    hazard = _goal_hazard(beta, life, percent, level, failures)
-    check_between("time", time)
-    with np.errstate(all="ignore"):
-        # The allowance keeps rounding error from adding a unit to a time that `substantiation_time` gave.
-        failing = -np.expm1(-hazard * np.float64(time / life) ** beta * (1 + 1e-12))
-
-    def enough(units: int) -> bool:
-        return bool(special.betainc(failures + 1, units - failures, failing) >= level)
-
-    too_few, plenty = int(failures), MOST_UNITS
-    if not enough(plenty):
-        raise NoEstimateError(f"A test as short as {time:g} would need more than 1e15 units. Test for longer.")
-    while plenty - too_few > 1:
-        middle = (too_few + plenty) // 2
-        too_few, plenty = (too_few, middle) if enough(middle) else (middle, plenty)
-    return plenty
-
-
-def _goal_hazard(beta: float, life: float, percent: float | None, level: float, failures: int) -> float:
-    """Checks a plan's arguments, and gives the cumulative hazard that the goal allows at the age `life`."""
-    check_between("beta", beta)
-    check_between("life", life)
-    check_level(level)
-    check_whole("failures", failures, 0)
-    if percent is None:
-        return 1.0
-    check_between("percent (10 for the B10 life)", percent, 0, 100)
-    return -math.log1p(-percent / 100)

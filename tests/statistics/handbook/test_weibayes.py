@@ -134,3 +134,9 @@ def test_very_short_and_very_long_tests():
     with pytest.raises(ru.NoEstimateError, match="Test for longer"):
         ru.substantiation_units(1e-9, beta=3, life=100)
     assert ru.substantiation_units(1e300, beta=3, life=1, failures=2) == 3
+
+
+def test_a_range_of_shapes_refuses_a_likelihood_in_plain_words():
+    data = ru.LifeData.from_times([410, 620], [700])
+    with pytest.raises(ru.DataError, match="single shape"):
+        ru.weibayes(data, (1, 3), 0.9).log_likelihood(data)
