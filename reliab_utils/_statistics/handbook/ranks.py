@@ -140,10 +140,7 @@ def median_ranks(data: LifeData, *, method: str = "benard") -> Ranks:
     place_in_tie = cuts[:-1] - failed_before[tie] + (count + 1) / 2
     rank = rank_before[tie] + increment[tie] * place_in_tie
 
-    if method == "benard":
-        fraction = (rank - 0.3) / (data.units + 0.4)
-    else:
-        fraction = _fraction_at_rank(rank, data.units, 0.5)
+    fraction = (rank - 0.3) / (data.units + 0.4) if method == "benard" else _fraction_at_rank(rank, data.units, 0.5)
     fraction = np.minimum(fraction, np.nextafter(1, 0))  # a fraction of 1 is off the paper
     return Ranks(frozen(ages[tie]), frozen(rank), frozen(fraction), frozen(count), data.units, method)
 

@@ -131,10 +131,7 @@ class Weibayes(Life):
 
     def _table(self) -> Table:
         shapes = self.lines.shapes
-        if shapes.size == 1:
-            about_beta = "assumed"
-        else:
-            about_beta = f"where eta is least, from {shapes[0]:g} to {shapes[-1]:g}"
+        about_beta = "assumed" if shapes.size == 1 else f"where eta is least, from {shapes[0]:g} to {shapes[-1]:g}"
         if self.level is None:
             about_eta = "maximum likelihood"
         else:
