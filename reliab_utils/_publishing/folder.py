@@ -15,8 +15,9 @@ from nbformat import NotebookNode
 from reliab_utils._statistics.errors import DataError, NotebookError
 
 from .checksums import signed_notebook, signed_page, signed_results, state
+from .front_page import index_page, lead_image
 from .notebooks import COURSE, in_reading_order, number_cells, tags, title
-from .pages import index_page, lead_image, parts, report_page
+from .pages import parts, report_page
 from .parameters import declared
 from .project import FORMAT, PART, RESULTS, read_results
 from .running import tell
@@ -109,7 +110,7 @@ class Folder:
                         page if each == name else (self.path / f"{each}.html").read_text("utf-8", "ignore")
                     )
                     for each in built
-                    if built[each].get("conclusions")
+                    if built[each].get("conclusions") or "headline" in built[each]
                 }
                 in_order = {each: built[each] for each in in_reading_order(list(built))}
                 texts["index.html"] = signed_page(index_page(in_order, pictures))

@@ -21,7 +21,8 @@ from .project import project_root
 
 COURSE = "course"
 MOST_LINES_SHOWN = 60
-READING_ORDER = ("rheinfurth_1985", "patil_1986", "gray_1985", "abernethy_1985", "powell_2011", "your_data")
+OWN_DATA = "your_data"
+READING_ORDER = ("rheinfurth_1985", "patil_1986", "gray_1985", "abernethy_1985", "powell_2011", "blades", OWN_DATA)
 
 
 def in_reading_order(names: Sequence[str]) -> list[str]:
@@ -45,6 +46,14 @@ def selected(names: Sequence[str]) -> list[str]:
 
 def tags(cell: NotebookNode) -> list[str]:
     return cell.metadata.get("tags", [])
+
+
+def is_lesson(name: str) -> bool:
+    return name.startswith(f"{COURSE}/")
+
+
+def is_hidden(cell: NotebookNode) -> bool:
+    return bool(cell.metadata.get("jupyter", {}).get("source_hidden"))
 
 
 def number_cells(notebook: NotebookNode) -> NotebookNode:

@@ -1,39 +1,30 @@
-"""An executed notebook, or the results of several, as one self-contained HTML page."""
+"""An executed notebook as one self-contained HTML page."""
+
+from __future__ import annotations
 
 import html
+import posixpath
 import re
 import shlex
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-import jinja2
 from markupsafe import Markup
 from nbformat import NotebookNode
-from pygments import highlight
-from pygments.formatters import HtmlFormatter
-from pygments.lexers import PythonLexer
 
 from reliab_utils._own_data.phrases import counted, listed
-from reliab_utils.report._scorecard import claims_table, tally, value_text
+from reliab_utils._statistics.errors import NotebookError
 
-from .checksums import GENERATOR
-from .notebooks import COURSE, folds, heading_level, tags, title
+from .cell_html import cells_html
+from .notebooks import OWN_DATA, Source, available, folds, heading_level, in_reading_order, is_lesson, title
 from .parameters import declared, spelt
-from .project import PART, RESULTS, baseline
+from .project import PART, baseline
 from .prose import Prose, anchor_of
+from .scorecard import claims_table, value_text
+from .templating import render
 
-FOLD = '<details class="code"><summary>Code</summary>'
-MOST_MOVED_SHOWN = 12
-SWEEP_HEADING = "Which conclusions depend on which assumptions?"
-TEMPLATES = jinja2.Environment(
-    loader=jinja2.PackageLoader("reliab_utils._publishing"),
-    autoescape=True,
-    undefined=jinja2.StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-    keep_trailing_newline=True,
-)
-TEMPLATES.globals.update(generator=Markup(GENERATOR), tally=tally, anchor_of=anchor_of)
+MOST_MOVED_SHOWN = 12  # the rest are in the table of every claim
+GRID_HEADING = "Which conclusions depend on which assumptions?"
 
 
 def report_page(
@@ -44,140 +35,152 @@ def report_page(
     indexed: bool,
     copies: Sequence[str] = (),
 ) -> str:
-    prose, lesson = Prose(name, pages), name.startswith(f"{COURSE}/")
-    cells = [cell for cell in notebook.cells if cell.source.strip()]
-    opening = "".join(_cell(cell, prose, lesson) for cell in cells[:1])
+    """The page of the report `name`, in a folder that holds `pages`, an index if `indexed`, and `copies` of data."""
+    prose = Prose(name, pages)
+    title_cell, front_cells, story_cells, folded_cells = _divided(notebook)
+    opening = cells_html(title_cell, prose, is_lesson(name))
     if results["title"] != title(notebook):
-        opening = re.sub("<h1>.*</h1>", lambda _: f"<h1>{html.escape(results['title'])}</h1>", opening, count=1)
-    # The front is what precedes the first section. The grid of assumptions comes before the folded sections.
-    first = next((i for i, cell in enumerate(cells) if i and heading_level(cell)), 1)
-    last = next((fold.start for fold in folds(cells) if heading_level(cells[fold.start]) == 2), len(cells))
-    front, story = (_sections(part, prose, lesson) for part in (cells[1:first], cells[first : max(first, last)]))
-    if results.get("sweep"):
-        prose.headings.append(("sweep", SWEEP_HEADING))
-    contents = [(anchor, Markup(words)) for anchor, words in prose.headings]
-    appendix = _sections(cells[max(first, last) :], prose, lesson)
-    defaults = declared(name)
-    changes = [
-        (key, spelt(defaults[key].default), spelt(results["parameters"][key]))
-        for key in results["changed"]
-        if key in defaults
-    ]
-    lessons = sorted(page.split("/")[1] for page in pages if page.startswith(f"{COURSE}/")) if lesson else []
-    later = [each for each in lessons if each > name.split("/")[-1]]
-    return TEMPLATES.get_template("report.html").render(
+        opening = _retitled(opening, results["title"])
+    front = cells_html(front_cells, prose, is_lesson(name))
+    story = cells_html(story_cells, prose, is_lesson(name))
+
+    contents = [(anchor, Markup(words)) for anchor, words in prose.headings]  # the folded sections aren't listed
+    grid = _grid(name, results)
+    if grid:
+        contents.append(("sweep", Markup(GRID_HEADING)))
+    appendix = cells_html(folded_cells, prose, is_lesson(name))
+    _check_rules(name, results, prose)
+
+    leads = parts(notebook, "lead")
+    return render(
+        "report.html",
+        prose,
         name=name,
         results=results,
-        opening=Markup(opening),
+        opening=opening,
+        lead=Markup(leads[-1]["text/html"] if leads else ""),
+        changes=_changes(name, results),
+        moved=Markup(_moved_claims(name, results)),
         front=front,
-        story=story,
-        appendix=appendix,
-        lead=Markup("".join(data["text/html"] for data in parts(notebook, "lead")[-1:])),
-        inline=lambda markdown: Markup(prose.inline(markdown)),
-        grid=_grid(name, results),
         copies=copies,
-        changes=changes,
-        moved=Markup(_moved(name, results)),
-        headings=contents,
-        prose=prose,
-        index=("../index.html" if lesson else "index.html") if indexed else "",
-        next_lesson=later[0] if later else "",
+        contents=contents,
+        story=story,
+        grid=grid,
+        appendix=appendix,
+        index=_link(name, "index") if indexed else "",
+        following=_following(name, pages),
     )
 
 
 def parts(notebook: NotebookNode, part: str) -> list[dict[str, Any]]:
     """The outputs that `Report` marked as this part of a page."""
-    outputs = (output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", ()))
-    return [data for data in outputs if data.get(PART, {}).get("part") == part]
+    return [data for data in displayed(notebook) if data.get(PART, {}).get("part") == part]
 
 
-def lead_image(page: str) -> str:
-    """The picture at the top of a report's page, if it has one."""
-    found = re.search(r'<div class="lead"><figure[^>]*>(<img [^>]*>)', page)
-    return found[1] if found else ""
+def displayed(notebook: NotebookNode) -> list[dict[str, Any]]:
+    """Every output that the notebook displays, each as its content by media type."""
+    found = []
+    for cell in notebook.cells:
+        for output in cell.get("outputs", ()):
+            found.append(output.get("data", {}))
+    return found
 
 
-def index_page(built: Mapping[str, Mapping[str, Any]], pictures: Mapping[str, str] | None = None) -> str:
-    prose = Prose("index", built)
-    papers = {name: results for name, results in built.items() if results.get("paper")}
-    lessons = {name: results for name, results in built.items() if name.startswith(f"{COURSE}/")}
-    return TEMPLATES.get_template("index.html").render(
-        papers=papers,
-        pictures={name: Markup(image) for name, image in (pictures or {}).items()},
-        conclusions=[each for results in papers.values() for each in results.get("conclusions", ())],
-        claims=[claim for results in papers.values() for claim in results["claims"]],
-        lessons=lessons,
-        others={name: results for name, results in built.items() if name not in papers and name not in lessons},
-        inline=lambda markdown: Markup(prose.inline(markdown)),
-        prose=prose,
-    )
+def _divided(notebook: NotebookNode) -> list[list[NotebookNode]]:
+    """The cells in four runs: the title, what precedes the first section, the story, and the folded sections."""
+    cells = [cell for cell in notebook.cells if cell.source.strip()]
+    headings = [index for index in range(1, len(cells)) if heading_level(cells[index])]
+    story_start = min(headings, default=1)
+    folded_sections = [fold.start for fold in folds(cells) if heading_level(cells[fold.start]) == 2]
+    story_end = max(story_start, min(folded_sections, default=len(cells)))
+    return [cells[:1], cells[1:story_start], cells[story_start:story_end], cells[story_end:]]
+
+
+def _retitled(opening: str, new_title: str) -> Markup:
+    heading = f"<h1>{html.escape(new_title)}</h1>"
+    return Markup(re.sub("<h1>.*</h1>", lambda _: heading, str(opening), count=1))
+
+
+def _check_rules(name: str, results: Mapping[str, Any], prose: Prose) -> None:
+    """The front page links each rule to its evidence, so the evidence must be there."""
+    for rule in results.get("rules", ()):
+        if anchor_of(rule["section"]) not in prose.anchors:
+            raise NotebookError(
+                f"{name} has no heading {rule['section']!r}, which published.toml gives as the section of the rule "
+                f"{rule['id']}. Give one of the notebook's headings."
+            )
+
+
+def _link(name: str, target: str) -> str:
+    """The address of the page `target`, from the page `name`."""
+    return posixpath.relpath(f"/{target}.html", posixpath.dirname(f"/{name}"))
+
+
+def _following(name: str, pages: Collection[str]) -> dict[str, str] | None:
+    """The address and title of the next paper, or of the next lesson."""
+    alike = [page for page in pages if is_lesson(page) == is_lesson(name) and page != OWN_DATA]
+    series = in_reading_order(alike)
+    if name not in series[:-1]:
+        return None
+    following = series[series.index(name) + 1]
+    words = Source(following).title if following in available() else following
+    return {"address": _link(name, following), "title": words}
+
+
+def _changes(name: str, results: Mapping[str, Any]) -> list[dict[str, str]]:
+    parameters = declared(name)
+    changes = []
+    for key in results["changed"]:
+        if key in parameters:
+            default = spelt(parameters[key].default)
+            changes.append({"key": key, "default": default, "value": spelt(results["parameters"][key])})
+    return changes
 
 
 def _grid(name: str, results: Mapping[str, Any]) -> dict[str, Any] | None:
     """The baseline and each alternative as a column of conclusions, and one sentence on what they show."""
-    if not (runs := results.get("sweep")):
+    runs = results.get("sweep")
+    if not runs:
         return None
-    columns = []
-    for run in [{"changed": {}, "why": "Our baseline", "conclusions": results["conclusions"]}, *runs]:
-        settings = [f"{key}={spelt(value)}" for key, value in run["changed"].items()]
-        command = shlex.join(["reliab", "build", name, *(word for each in settings for word in ("-p", each))])
-        columns.append({**run, "settings": " ".join(settings), "command": command})
+    this_run = {"changed": {}, "why": "Our baseline", "conclusions": results["conclusions"]}
+    columns = [_column(name, run) for run in [this_run, *runs]]
     rows = list(zip(*(column["conclusions"] for column in columns), strict=True))
-    moved = [f"“{row[0]['short']}”" for row in rows if len({each["verdict"] for each in row}) > 1]
+
+    moved = []
+    for row in rows:
+        if len({conclusion["verdict"] for conclusion in row}) > 1:
+            moved.append(f"“{row[0]['short']}”")
     tried = counted(len(runs), "alternative")
-    sentence = f"Every verdict stays the same under the {tried} tried."
-    if moved:
-        others = "; the rest stay the same" * (len(moved) < len(rows))
-        sentence = f"Under the {tried} tried, the verdict can change on {listed(moved)}{others}."
-    return {"heading": SWEEP_HEADING, "sentence": sentence, "columns": columns, "rows": rows}
+    if not moved:
+        sentence = f"Every verdict stays the same under the {tried} tried."
+    elif len(moved) < len(rows):
+        sentence = f"Under the {tried} tried, the verdict can change on {listed(moved)}; the rest stay the same."
+    else:
+        sentence = f"Under the {tried} tried, the verdict can change on {listed(moved)}."
+    return {"heading": GRID_HEADING, "sentence": sentence, "columns": columns, "rows": rows}
 
 
-def _moved(name: str, results: Mapping[str, Any]) -> str:
-    """The claims whose values differ from the baseline's, for the top of a rerun."""
+def _column(name: str, run: Mapping[str, Any]) -> dict[str, Any]:
+    settings = [f"{key}={spelt(value)}" for key, value in run["changed"].items()]
+    command = ["reliab", "build", name]
+    for setting in settings:
+        command += ["-p", setting]
+    return {**run, "settings": " ".join(settings), "command": shlex.join(command)}
+
+
+def _moved_claims(name: str, results: Mapping[str, Any]) -> str:
+    """For a rerun, a table of the claims whose values differ from the baseline's."""
     if not (results["changed"] and results["claims"]):
         return ""
-    if not (before := baseline(name)):
+    before = baseline(name)
+    if before is None:
         return "<p>No baseline was found to compare with. Build this report once with no parameters, then rerun.</p>"
     earlier = {claim["id"]: claim for claim in before["claims"]}
-    moved = [c for c in results["claims"] if c["id"] in earlier and value_text(c) != value_text(earlier[c["id"]])]
-    shown = f" The first {MOST_MOVED_SHOWN} follow, and all are at the end." if len(moved) > MOST_MOVED_SHOWN else ""
-    return claims_table(moved[:MOST_MOVED_SHOWN], f"{len(moved)} of {len(earlier)} claims moved.{shown}", earlier)
-
-
-def _sections(cells: Sequence[NotebookNode], prose: Prose, lesson: bool) -> Markup:
-    shown = [_cell(cell, prose, lesson) for cell in cells]
-    for fold in folds(cells):
-        summary = r'<details class="section"><summary>\1</summary>'
-        shown[fold.start] = re.sub(r"(<h\d.*?</h\d>)", summary, shown[fold.start], count=1)
-        shown[fold[-1]] += "</details>"
-    # Folded code with nothing shown between shares one fold.
-    return Markup(re.sub(f"</details><!-- folded -->\\s*{FOLD}", "", "\n".join(shown)).replace("<!-- folded -->", ""))
-
-
-def _cell(cell: NotebookNode, prose: Prose, lesson: bool) -> str:
-    if cell.cell_type != "code":
-        return prose.block(cell.source) if cell.cell_type == "markdown" else ""
-    code = highlight(cell.source, PythonLexer(), HtmlFormatter(cssclass="source"))
-    outputs = "\n".join(_output(output, prose) for output in cell.outputs)
-    if "solution" in tags(cell):
-        return f'<details class="solution"><summary>Worked solution</summary>{code}{outputs}</details>'
-    if "open" in tags(cell) or (lesson and "fold" not in tags(cell)):
-        return f'<details class="code" open><summary>Code</summary>{code}</details>\n{outputs}'
-    return f"{FOLD}{code}</details><!-- folded -->\n{outputs}"
-
-
-def _output(output: NotebookNode, prose: Prose) -> str:
-    data = output.get("data", {"text/plain": output.get("text", "")})
-    if conclusion := data.get(PART, {}).get("conclusion"):
-        box = TEMPLATES.get_template("parts.html").module.conclusion_box  # type: ignore[attr-defined]
-        return str(box(conclusion, Markup(prose.inline(conclusion["we_find"]))))
-    if RESULTS in data or PART in data:
-        return ""  # these stand at the top
-    if "text/markdown" in data:
-        return prose.block(data["text/markdown"])
-    if "text/html" in data:
-        return f'<div class="output">{data["text/html"]}</div>'
-    words = html.escape(data.get("text/plain", ""))
-    if "image/png" in data:  # a figure that was not passed to `show`
-        return f'<figure><img src="data:image/png;base64,{data["image/png"].strip()}" alt="{words}"></figure>'
-    return f'<pre class="printed">{words}</pre>'
+    moved = []
+    for claim in results["claims"]:
+        if claim["id"] in earlier and value_text(claim) != value_text(earlier[claim["id"]]):
+            moved.append(claim)
+    caption = f"{len(moved)} of {len(earlier)} claims moved."
+    if len(moved) > MOST_MOVED_SHOWN:
+        caption += f" The first {MOST_MOVED_SHOWN} follow, and all are at the end."
+    return claims_table(moved[:MOST_MOVED_SHOWN], caption, earlier)

@@ -32,7 +32,7 @@ class Prose:
         self.name, self.pages = name, pages
         self.headings: list[tuple[str, str]] = []
         self._glyphs: dict[str, str] = {}
-        self._ids = {"top", "findings", "sweep"}
+        self.anchors = {"top", "findings", "adds", "sweep"}
         self._markdown = MarkdownIt("commonmark").enable("table")
         self._markdown.use(dollarmath_plugin, allow_digits=False, double_inline=True, renderer=self._equation)
 
@@ -50,9 +50,9 @@ class Prose:
 
     def _anchored(self, heading: re.Match[str]) -> str:
         anchor = anchor_of(html.unescape(re.sub(r"<[^>]*>", "", heading[2])))
-        while anchor in self._ids:
+        while anchor in self.anchors:
             anchor += "-again"
-        self._ids.add(anchor)
+        self.anchors.add(anchor)
         if heading[1] == "2":
             self.headings.append((anchor, heading[2]))
         return f'<h{heading[1]} id="{anchor}">{heading[2]}</h{heading[1]}>'

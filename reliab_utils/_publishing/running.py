@@ -16,7 +16,7 @@ from nbformat import NotebookNode
 
 from reliab_utils._statistics.errors import DataError, NoEstimateError, NotebookError
 
-from .notebooks import Source, heading_level, number_cells, tags
+from .notebooks import Source, heading_level, is_hidden, number_cells, tags
 from .parameters import spelt
 from .project import STATIC
 
@@ -116,7 +116,10 @@ def _cleaned(name: str, notebook: NotebookNode) -> NotebookNode:
     """Without timings, paths and the pairing, which would tie the executed copy to a source."""
     notebook.metadata = {key: notebook.metadata[key] for key in ("kernelspec", "language_info")} | {"reliab": name}
     for cell in notebook.cells:
+        hidden = is_hidden(cell)
         cell.metadata = {"tags": tags(cell)} if tags(cell) else {}
+        if hidden:
+            cell.metadata["jupyter"] = {"source_hidden": True}
         if heading_level(cell) and "fold" in tags(cell):
             cell.metadata["jp-MarkdownHeadingCollapsed"] = True
         outputs: list[NotebookNode] = []

@@ -16,8 +16,11 @@ from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.models.life import Life
 from reliab_utils._statistics.models.quantities import quantity_named
 
-from ._canvas import COLOURS, literal, note, plain_log_ticks, rendered, use_style
-from ._paper import _height, _percent, probability, weibull_paper
+from ._canvas import COLOURS, literal, use_style
+from ._marks import note
+from ._paper import paper_height, paper_percent, probability, weibull_paper
+from ._rendering import rendered
+from ._ticks import plain_log_ticks
 
 MOST_PARTS = 6
 VERDICTS = {"met": "#007a58", "not met": "#b84700"}
@@ -83,9 +86,12 @@ def _mark(ax: Axes, requirement: Requirement, by: str) -> None:
         ages, failed = np.full(3, quantity.time), 100 * (1 - values)
     else:
         return
-    (left, right), (bottom, top) = ax.get_xlim(), _height(np.array(ax.get_ylim()))
+    (left, right), (bottom, top) = ax.get_xlim(), paper_height(np.array(ax.get_ylim()))
     ax.set_xlim(min(left, ages[0] / 1.5, max(ages[1], ages[0] / 100) / 1.2), max(right, ages[0] * 1.5))
-    ax.set_ylim(_percent(min(bottom, _height(failed[0]) - 0.7)), _percent(max(top, _height(failed[0]) + 0.7)))
+    ax.set_ylim(
+        paper_percent(min(bottom, paper_height(failed[0]) - 0.7)),
+        paper_percent(max(top, paper_height(failed[0]) + 0.7)),
+    )
     if by == "all":
         ax.plot(ages[1:], failed[1:], "|-" if quantity.fraction else "_-", color=colour, lw=1.2, ms=9, mew=1.2)
     ax.plot(ages[0], failed[0], "D", color=colour, ms=8, mec="white", zorder=5)

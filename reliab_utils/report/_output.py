@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from reliab_utils._statistics.results import NO_MATH, html_table
-from reliab_utils.plots._canvas import rendered
+from reliab_utils.plots._rendering import rendered
 
 
 def say(markdown: str) -> None:

@@ -1,128 +1,237 @@
 """One run of a report: its checked assumptions, its verdicts, and the results that it hands to the builder."""
 
+from __future__ import annotations
+
 import platform
 import re
-import tomllib
 from collections.abc import Iterable, Mapping, MutableMapping, Sequence
+from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from IPython.display import DisplayHandle, display
+from IPython.display import display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from reliab_utils._publishing.parameters import checked_values, declared, spelt
 from reliab_utils._publishing.project import FORMAT, PART, RESULTS, baseline, data_folder
+from reliab_utils._publishing.scorecard import claims_table, tally_text
 from reliab_utils._statistics.errors import DataError, NotebookError, check_choice
 from reliab_utils._statistics.results import Table, Tabular
 from reliab_utils.plots._canvas import use_style
 
+from ._opening import Opening, page_part, warn_of_changes
 from ._output import figure_html, say, show_html
-from ._scorecard import claims_table, tally_text
-from ._verdicts import Claim, Conclusion
+from ._published import Claim, read_published
 
-MOST_CLAIMS_SHOWN = 14
+MOST_CLAIMS_SHOWN = 14  # a longer table would break the story; every claim is listed at the end
 PACKAGES = ("reliab-utils", "numpy", "scipy", "pandas", "matplotlib", "statsmodels")
 
 
 class Report(Tabular):
-    """Made just after a notebook's parameters, as `Report("NAME", globals())`. It shows itself as their table."""
+    """One run of a notebook: its checked parameters, and its verdicts on a paper.
+
+    Make it just after the notebook's parameters. It sets the figures' style, and shows itself as a table of the
+    parameters.
+
+    Parameters
+    ----------
+    name : str
+        The notebook's name, which is also that of its folder under `data`.
+    namespace : dict
+        The notebook's `globals()`. The parameters in it are checked against `parameters.toml`, and put back in their
+        proper types.
+
+    Attributes
+    ----------
+    name : str
+        The notebook's name.
+    parameters : dict
+        The value of every parameter in this run.
+    changed : list of str
+        The parameters that differ from the baseline's.
+    folder : Path
+        The notebook's data folder.
+
+    Examples
+    --------
+    >>> report = ru.report.Report("rheinfurth_1985", {"level": "0.95"})
+    >>> report.changed, report.parameters["level"]
+    (['level'], 0.95)
+    """
 
     def __init__(self, name: str, namespace: MutableMapping[str, Any]) -> None:
-        self.name, self._declared = name, declared(name)
+        self.name = name
         if not self.folder.is_dir():
             raise DataError(f"There is no folder data/{name}. Run this notebook inside the project that holds it.")
-        given = [key for key in self._declared if key in namespace] + _injected(namespace.get("In", ()))
+        self._declared = declared(name)
+        given = [key for key in self._declared if key in namespace]
+        given += _injected_names(namespace.get("In", ()))
         self.parameters = checked_values(self._declared, {key: namespace[key] for key in given})
         namespace.update(self.parameters)
         self.changed = [key for key, each in self._declared.items() if self.parameters[key] != each.default]
-        self._paper, self._claims, self._conclusions = _published(self.folder / "published.toml")
-        self._concluded: dict[str, dict[str, str]] = {}
-        self._opening: list[DisplayHandle] = []
+
+        self._published = read_published(self.folder / "published.toml")
+        self._baseline = _baseline_claims(name) if self.changed else None
         self._judged: dict[str, dict[str, Any]] = {}
-        before = (baseline(name) or {"claims": []}) if self.changed else None
-        self._baseline = before and {claim["id"]: claim for claim in before["claims"]}
+        self._concluded: dict[str, dict[str, str]] = {}
+        self._opening: Opening | None = None
         use_style()
 
     @property
     def folder(self) -> Path:
+        """The folder that holds this notebook's data."""
         return data_folder(self.name)
 
     def read(self, file: str, **options: Any) -> pd.DataFrame:
-        """A CSV file of this report's data folder, or "NAME/FILE" of another's. `options` go to pandas."""
+        """Read a CSV file from the data folder.
+
+        Parameters
+        ----------
+        file : str
+            The file's name, or "NAME/FILE" for a file in another notebook's folder.
+        **options
+            Passed to `pandas.read_csv`.
+
+        Returns
+        -------
+        DataFrame
+            The file's table.
+
+        Examples
+        --------
+        >>> report = ru.report.Report("rheinfurth_1985", {})
+        >>> len(report.read("table1.csv"))
+        18
+        """
         name, _, file = file.rpartition("/")
         return pd.read_csv(data_folder(name or self.name) / file, encoding="utf-8", **options)
 
     def published(self, claim: str) -> Any:
-        """The printed value of a claim, so that a notebook never types it again."""
-        check_choice("claim", claim, self._claims)
-        return self._claims[claim].published
+        """What the paper prints for a claim, so that a notebook never types it again.
+
+        Parameters
+        ----------
+        claim : str
+            The claim's id in `published.toml`.
+
+        Returns
+        -------
+        float or str
+            The printed number, or the statement.
+
+        Examples
+        --------
+        >>> ru.report.Report("rheinfurth_1985", {}).published("unchamfered.b1")
+        413.0
+        """
+        check_choice("claim", claim, self._published.claims)
+        return self._published.claims[claim].published
 
     def opening(self) -> None:
-        """Keep a place at the top of the notebook, which `conclude` and `lead` fill in as it runs."""
-        self._opening = [DisplayHandle(), DisplayHandle()]
-        for place, content in zip(self._opening, (self._conclusions_table(), ""), strict=True):
-            place.display(_part("opening", content), raw=True)
+        """Keep a place at the top of the notebook, which `conclude`, `lead` and `finish` fill in as it runs.
 
-    def _conclusions_table(self) -> str:
-        rows = ["| The paper says | We find | Verdict |", "| :-- | :-- | :-- |"]
-        for each in self._conclusions.values():
-            found = self._concluded.get(each.id, {"we_find": "", "verdict": "not yet run"})
-            cells = (each.paper_says, found["we_find"], f"[**{found['verdict']}**](#{each.section.replace(' ', '-')})")
-            rows.append("| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |")
-        return "\n".join(rows)
+        If a parameter has been changed, it also says that this run is not the baseline.
+
+        Examples
+        --------
+        >>> report.opening()  # doctest: +SKIP
+        """
+        if self.changed:
+            warn_of_changes({key: (self._declared[key].default, self.parameters[key]) for key in self.changed})
+        self._opening = Opening(self._published.conclusions.values())
 
     def conclude(
         self, conclusion: str, outcome: bool | Iterable[bool | None] | None, we_find: str, *, key: str = ""
     ) -> None:
-        """Judge one of the paper's conclusions by the outcome of a test, or of one test for each of its parts.
+        """Judge one of the paper's conclusions, and show the verdict.
 
-        `we_find` is Markdown. `key` is the number that decides it, in a few plain words, for the grid of assumptions.
+        Parameters
+        ----------
+        conclusion : str
+            The conclusion's id in `published.toml`.
+        outcome : bool, None, or a list of them
+            The outcome of a test, or of one for each part of the conclusion. None is a part that can't be tested.
+        we_find : str
+            What we find, in Markdown.
+        key : str, optional
+            The number that decides it, in a few plain words, for the grid of assumptions.
+
+        Examples
+        --------
+        >>> report.conclude("redesign", ratio > 1, "The new blade lasts longer.", key="13 times")  # doctest: +SKIP
         """
-        check_choice("conclusion", conclusion, self._conclusions)
-        each = self._conclusions[conclusion]
-        found = {"id": each.id, "paper_says": each.paper_says, "we_find": _one_line(we_find)}
-        found |= {"verdict": each.judge(outcome), "key": key, "short": each.short, "section": each.section}
+        check_choice("conclusion", conclusion, self._published.conclusions)
+        stated = self._published.conclusions[conclusion]
+        found = {
+            "id": stated.id,
+            "paper_says": stated.paper_says,
+            "we_find": _one_line(we_find),
+            "verdict": stated.judge(outcome),
+            "key": key,
+            "short": stated.short,
+            "section": stated.section,
+        }
         self._concluded[conclusion] = found
-        shown = f"> **{each.short}: {found['verdict']}.** {found['we_find']}"
+        shown = f"> **{stated.short}: {found['verdict']}.** {found['we_find']}"
         display({PART: {"part": "conclusion", "conclusion": found}, "text/markdown": shown}, raw=True)
-        for place in self._opening[:1]:
-            place.update(_part("opening", self._conclusions_table()), raw=True)
+        if self._opening:
+            self._opening.show_summary(self._concluded)
 
     def lead(self, drawing: Axes | Figure, caption: str, *, alt: str) -> None:
-        """Like `show`, for the one picture that carries the main finding. It stands at the top, and in the index."""
+        """Show the one picture that carries the main finding. It stands at the top, and on the front page.
+
+        Parameters
+        ----------
+        drawing : Axes or Figure
+            The finished figure, or any axes of it.
+        caption : str
+            What to see in it, as plain text.
+        alt : str
+            A description for one who can't see it.
+
+        Examples
+        --------
+        >>> report.lead(ax, "Each dot is a disk.", alt="Two rising lines, far apart.")  # doctest: +SKIP
+        """
         figure = figure_html(drawing, caption, alt)
-        display(_part("lead", figure, "text/html"), raw=True)
-        for place in self._opening[1:]:
-            place.update(_part("opening", figure, "text/html"), raw=True)
+        display(page_part("lead", figure, "text/html"), raw=True)
+        if self._opening:
+            self._opening.show_picture(figure)
 
     def check(self, answers: Mapping[str, Any], notes: Mapping[str, str] | None = None) -> None:
-        """Judge claims and show them. A claim that differs needs a note that gives the cause, or it is called unknown.
+        """Judge claims against what the paper prints, and show them.
 
-        An answer is a number; True or False for a statement; an array of draws for a simulated figure;
-        or None where these assumptions give no answer.
+        Parameters
+        ----------
+        answers : dict
+            For each claim's id: a number; True or False for a statement; an array of draws for a simulated figure;
+            or None where this run's assumptions give no answer.
+        notes : dict, optional
+            A remark for any of those claims. One that differs needs its cause, or that is called unknown.
+
+        Examples
+        --------
+        >>> report.check({"unchamfered.b1": fit.b_life(1)})  # doctest: +SKIP
         """
-        for claim in [*answers, *(notes or {})]:
-            check_choice("claim", claim, self._claims if claim in answers else answers)
+        notes = notes or {}
+        for claim in answers:
+            check_choice("claim", claim, self._published.claims)
+        for claim in notes:
+            check_choice("claim", claim, answers)
         for claim, answer in answers.items():
-            self._judged[claim] = self._judge(self._claims[claim], answer, (notes or {}).get(claim, ""))
-        judged, caption = [self._judged[claim] for claim in answers], ""
+            self._judged[claim] = self._judge(self._published.claims[claim], answer, notes.get(claim, ""))
+
+        judged = [self._judged[claim] for claim in answers]
         if len(judged) > MOST_CLAIMS_SHOWN:
             caption = f"{len(judged)} claims ({tally_text(judged)}). Those reproduced are listed at the end."
-            judged = [claim for claim in judged if claim["verdict"] != "reproduced"]
-        show_html(claims_table(judged, caption, self._baseline), tally_text([self._judged[c] for c in answers]))
-
-    def _judge(self, claim: Claim, answer: Any, note: str) -> dict[str, Any]:
-        result = claim.judge(None if claim.missing else answer)
-        if claim.missing:
-            note = f"The paper doesn't print {claim.missing}. {note}".strip()
-        elif not note and result["verdict"] in ("differs", "unverifiable"):
-            note = "This run's assumptions are not the baseline's." if self.changed else "The cause is unknown."
-        drift = {"drift": claim.drift} if claim.drift else {}
-        place = {"id": claim.id, "where": claim.where, "what": claim.what, "printed": claim.printed}
-        return {**place, "published": claim.published, **result, "note": note, **drift}
+            shown = [claim for claim in judged if claim["verdict"] != "reproduced"]
+        else:
+            caption = ""
+            shown = judged
+        show_html(claims_table(shown, caption, self._baseline), tally_text(judged))
 
     def finish(
         self,
@@ -135,92 +244,137 @@ class Report(Tabular):
         headline: str = "",
         title: str = "",
         answer: Mapping[str, object] | None = None,
+        advice: str = "",
     ) -> None:
-        """End the report with every claim, and hand over the findings, which the page shows at its top.
+        """End the report: list every claim, and hand the results to the builder.
 
-        `headline` answers the title's question in a sentence or two.
-        `related` has a sentence for each other report that this one bears on. `held`, `not_held` and `new` are one
-        sentence each for the JSON's summary, which is otherwise drawn from the conclusions. All are Markdown.
-        `title` is plain text that replaces the page's heading, and `answer` goes into the JSON as it is.
+        It fails if a claim or a conclusion has not been judged. All the sentences are Markdown.
+
+        Parameters
+        ----------
+        findings : list of str
+            What the reproduction adds to the paper.
+        held, not_held, new : str, optional
+            A sentence each for the JSON's summary, which is otherwise drawn from the conclusions and the findings.
+        related : dict, optional
+            A sentence for each other report that this one bears on.
+        headline : str, optional
+            "In short": the answer to the title's question, in a sentence or two.
+        title : str, optional
+            Plain text that replaces the page's heading.
+        answer : dict, optional
+            Goes into the JSON as it is.
+        advice : str, optional
+            "What to do": the number or the method that an engineer should use today.
+
+        Examples
+        --------
+        >>> report.finish(["We add intervals."], headline="It lasts longer.", advice="Use B1.")  # doctest: +SKIP
         """
-        if unjudged := [each for each in self._conclusions if each not in self._concluded]:
-            raise NotebookError(f"The notebook never judges {', '.join(unjudged)}. Pass each to report.conclude.")
-        for claim in self._claims.values():
-            if claim.missing and claim.id not in self._judged:
-                self._judged[claim.id] = self._judge(claim, None, "")
-        if unanswered := [claim for claim in self._claims if claim not in self._judged]:
-            raise NotebookError(f"The notebook never answers {', '.join(unanswered)}. Pass each to report.check.")
-        claims = [self._judged[claim] for claim in self._claims]
+        conclusions = self._every_conclusion()
+        claims = self._every_claim()
+        findings = [_one_line(finding) for finding in findings if finding]
+        headline = _one_line(headline)
+        advice = _one_line(advice)
+
         if claims:
             caption = f"All {len(claims)} claims ({tally_text(claims)})."
             show_html(claims_table(claims, caption, self._baseline), caption)
-        versions = ", ".join(f"{package} {version(package)}" for package in PACKAGES)
-        seed = f"The seed of this run is {self.parameters['seed']}. " if "seed" in self.parameters else ""
-        say(f"{seed}Computed with Python {platform.python_version()}, {versions}.")
-        for place in self._opening[:1] if headline else ():
-            place.update(
-                _part("opening", f"**In short:** {_one_line(headline)}\n\n{self._conclusions_table()}"), raw=True
-            )
-        findings = [_one_line(finding) for finding in findings if finding]
-        conclusions = [self._concluded[each] for each in self._conclusions]
+        say(self._provenance())
+        if self._opening:
+            self._opening.show_summary(self._concluded, headline, advice)
+
         if conclusions:
             held = held or " ".join(each["we_find"] for each in conclusions if each["verdict"] == "holds")
             not_held = not_held or " ".join(each["we_find"] for each in conclusions if each["verdict"] != "holds")
             new = new or " ".join(findings)
+        rules = [asdict(rule) for rule in self._published.rules]
+        optional = {"title": title, "answer": answer, "headline": headline, "advice": advice, "rules": rules}
         results = {
             "format": FORMAT,
             "report": self.name,
-            "paper": self._paper,
+            "paper": self._published.paper,
             "parameters": self.parameters,
             "changed": self.changed,
-            **({"title": title} if title else {}),
-            **({"answer": answer} if answer else {}),
-            **({"headline": _one_line(headline)} if headline else {}),
+            **{key: value for key, value in optional.items() if value},
             "conclusions": conclusions,
             "findings": findings,
             "summary": {"held": _one_line(held), "not_held": _one_line(not_held), "new": _one_line(new)},
             "related": {name: _one_line(sentence) for name, sentence in (related or {}).items()},
             "claims": claims,
         }
-        markdown = "**Findings**\n\n" + "\n".join(f"- {finding}" for finding in findings)
-        display({RESULTS: results, "text/markdown": markdown}, raw=True)
+        bullets = "\n".join(f"- {finding}" for finding in findings)
+        display({RESULTS: results, "text/markdown": f"**Findings**\n\n{bullets}"}, raw=True)
+
+    def _judge(self, claim: Claim, answer: Any, note: str) -> dict[str, Any]:
+        """The claim's entry in the JSON."""
+        result = claim.judge(None if claim.missing else answer)
+        if claim.missing:
+            note = f"The paper doesn't print {claim.missing}. {note}".strip()
+        elif not note and result["verdict"] in ("differs", "unverifiable"):
+            note = "This run's assumptions are not the baseline's." if self.changed else "The cause is unknown."
+        entry = {
+            "id": claim.id,
+            "where": claim.where,
+            "what": claim.what,
+            "printed": claim.printed,
+            "published": claim.published,
+            **result,
+            "note": note,
+        }
+        if claim.drift:
+            entry["drift"] = claim.drift
+        return entry
+
+    def _every_conclusion(self) -> list[dict[str, str]]:
+        unjudged = [key for key in self._published.conclusions if key not in self._concluded]
+        if unjudged:
+            raise NotebookError(f"The notebook never judges {', '.join(unjudged)}. Pass each to report.conclude.")
+        return [self._concluded[key] for key in self._published.conclusions]
+
+    def _every_claim(self) -> list[dict[str, Any]]:
+        for claim in self._published.claims.values():
+            if claim.missing and claim.id not in self._judged:  # it can't be checked, so it needs no answer
+                self._judged[claim.id] = self._judge(claim, None, "")
+        unanswered = [key for key in self._published.claims if key not in self._judged]
+        if unanswered:
+            raise NotebookError(f"The notebook never answers {', '.join(unanswered)}. Pass each to report.check.")
+        return [self._judged[key] for key in self._published.claims]
+
+    def _provenance(self) -> str:
+        versions = ", ".join(f"{package} {version(package)}" for package in PACKAGES)
+        computed = f"Computed with Python {platform.python_version()}, {versions}."
+        if "seed" in self.parameters:
+            return f"The seed of this run is {self.parameters['seed']}. {computed}"
+        return computed
 
     def _table(self) -> Table:
-        rows = [
-            (
-                key,
-                each.meaning,
-                spelt(each.default),
-                *([spelt(self.parameters[key])] if self.changed else []),
-                each.allowed,
-            )
-            for key, each in self._declared.items()
-        ]
-        header = ("parameter", "meaning", "default", *(["this run"] if self.changed else []), "allowed")
-        return f"Change any of these with: reliab build {self.name} -p NAME=VALUE", header, rows
-
-
-def _part(part: str, content: str, kind: str = "text/markdown") -> dict[str, object]:
-    return {PART: {"part": part}, kind: content}
+        header = ["parameter", "meaning", "default"]
+        if self.changed:
+            header.append("this run")
+        rows = []
+        for key, parameter in self._declared.items():
+            row = [key, parameter.meaning, spelt(parameter.default)]
+            if self.changed:
+                row.append(spelt(self.parameters[key]))
+            rows.append([*row, parameter.allowed])
+        return f"Change any of these with: reliab build {self.name} -p NAME=VALUE", [*header, "allowed"], rows
 
 
 def _one_line(prose: str) -> str:
     return " ".join(prose.split())
 
 
-def _injected(history: Sequence[str]) -> list[str]:
+def _baseline_claims(name: str) -> dict[str, dict[str, Any]]:
+    results = baseline(name)
+    if results is None:
+        return {}
+    return {claim["id"]: claim for claim in results["claims"]}
+
+
+def _injected_names(history: Sequence[str]) -> list[str]:
     """The names in the cell that papermill adds. It sets a misspelt one without complaint."""
-    cells = [cell for cell in history if cell.startswith("# Parameters\n")]
-    return re.findall(r"(?m)^(\w+) = ", cells[-1]) if cells else []
-
-
-def _published(path: Path) -> tuple[dict[str, str], dict[str, Claim], dict[str, Conclusion]]:
-    if not path.is_file():
-        return {}, {}, {}
-    try:
-        content = tomllib.loads(path.read_text("utf-8"))
-        claims = {key: Claim(key, **fields) for key, fields in content["claims"].items()}
-        conclusions = {key: Conclusion(key, **fields) for key, fields in content.get("conclusions", {}).items()}
-        return content["paper"], claims, conclusions
-    except (tomllib.TOMLDecodeError, KeyError, TypeError) as error:
-        raise DataError(f"Can't read {path}: {error}") from None
+    injected = [cell for cell in history if cell.startswith("# Parameters\n")]
+    if not injected:
+        return []
+    return re.findall(r"(?m)^(\w+) = ", injected[-1])

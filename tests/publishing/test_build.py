@@ -15,7 +15,7 @@ from papermill.cli import _resolve_type
 from projects import ROOT, STORED, contents, edit
 
 from reliab_utils._cli import main
-from reliab_utils._publishing.pages import index_page
+from reliab_utils._publishing.front_page import index_page
 from reliab_utils._publishing.parameters import Parameter
 from reliab_utils._publishing.prose import Prose
 from reliab_utils._statistics.errors import NotebookError

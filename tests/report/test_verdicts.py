@@ -3,7 +3,7 @@ import pytest
 
 import reliab_utils as ru
 from reliab_utils.report import attempt, counted, listed, number, percent, rate, span
-from reliab_utils.report._verdicts import Claim, Conclusion
+from reliab_utils.report._published import Claim, Conclusion
 
 
 @pytest.mark.parametrize(

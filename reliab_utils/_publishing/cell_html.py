@@ -1,0 +1,70 @@
+"""The cells of an executed notebook as HTML."""
+
+from __future__ import annotations
+
+import html
+import re
+from collections.abc import Sequence
+
+from markupsafe import Markup
+from nbformat import NotebookNode
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
+
+from .notebooks import folds, is_hidden, tags
+from .project import PART, RESULTS
+from .prose import Prose
+from .templating import render
+
+OPEN_CODE = '<details class="code"><summary>Code</summary>'
+CLOSE_CODE = "</details><!-- code -->"
+
+
+def cells_html(cells: Sequence[NotebookNode], prose: Prose, is_lesson: bool) -> Markup:
+    """A run of cells, with each folded section inside a <details> whose summary is its heading."""
+    pieces = [_cell(cell, prose, is_lesson) for cell in cells]
+    for fold in folds(cells):
+        as_summary = r'<details class="section"><summary>\1</summary>'
+        pieces[fold.start] = re.sub(r"(<h\d.*?</h\d>)", as_summary, pieces[fold.start], count=1)
+        pieces[fold.stop - 1] += "</details>"
+    joined = "\n".join(pieces)
+    joined = re.sub(rf"{CLOSE_CODE}\s*{OPEN_CODE}", "", joined)  # code with nothing shown between shares one fold
+    return Markup(joined.replace(CLOSE_CODE, "</details>"))
+
+
+def _cell(cell: NotebookNode, prose: Prose, is_lesson: bool) -> str:
+    if cell.cell_type == "markdown":
+        return prose.block(cell.source)
+    if cell.cell_type != "code":
+        return ""
+    code = highlight(cell.source, PythonLexer(), HtmlFormatter(cssclass="source"))
+    outputs = "\n".join(_output(output, prose) for output in cell.outputs)
+    if "solution" in tags(cell):
+        return f'<details class="solution"><summary>Worked solution</summary>{code}{outputs}</details>'
+    if _is_analysis(cell, is_lesson):
+        return f"{code}\n{outputs}"
+    return f"{OPEN_CODE}{code}{CLOSE_CODE}\n{outputs}"
+
+
+def _is_analysis(cell: NotebookNode, is_lesson: bool) -> bool:
+    """Whether the page shows the cell's code. A report shows it only if asked, and a lesson unless asked not to."""
+    if "open" in tags(cell):
+        return True
+    return is_lesson and "fold" not in tags(cell) and not is_hidden(cell)
+
+
+def _output(output: NotebookNode, prose: Prose) -> str:
+    data = output.get("data", {"text/plain": output.get("text", "")})
+    if "conclusion" in data.get(PART, {}):
+        return render("conclusion.html", prose, each=data[PART]["conclusion"])
+    if RESULTS in data or PART in data:
+        return ""  # the page sets these in places of their own
+    if "text/markdown" in data:
+        return prose.block(data["text/markdown"])
+    if "text/html" in data:
+        return f'<div class="output">{data["text/html"]}</div>'
+    words = html.escape(data.get("text/plain", ""))
+    if "image/png" in data:  # a figure that was not passed to `show`
+        return f'<figure><img src="data:image/png;base64,{data["image/png"].strip()}" alt="{words}"></figure>'
+    return f'<pre class="printed">{words}</pre>'

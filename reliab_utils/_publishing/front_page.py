@@ -1,0 +1,61 @@
+"""`index.html`: the rules, the papers and everything else that a folder holds."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from markupsafe import Markup
+
+from .notebooks import is_lesson
+from .prose import Prose
+from .templating import render
+
+NUMBER_WORDS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
+
+
+def index_page(built: Mapping[str, Mapping[str, Any]], pictures: Mapping[str, str] | None = None) -> str:
+    """The front page, from each report's results in reading order, and the <img> of those that have a main picture."""
+    papers = {}
+    studies = {}  # our own analyses, which redo no paper
+    lessons = {}
+    others = {}
+    rules = []
+    for name, results in built.items():
+        if is_lesson(name):
+            lessons[name] = results
+        elif results.get("paper"):
+            papers[name] = results
+        elif "headline" in results and "answer" not in results:
+            studies[name] = results
+        else:
+            others[name] = results
+        for rule in results.get("rules", ()):
+            rules.append({**rule, "report": name})
+
+    return render(
+        "index.html",
+        Prose("index", built),
+        papers=papers,
+        studies=studies,
+        lessons=lessons,
+        others=others,
+        rules=sorted(rules, key=lambda rule: rule["order"]),
+        pictures={name: Markup(image) for name, image in (pictures or {}).items()},
+        conclusions=[each for results in papers.values() for each in results.get("conclusions", ())],
+        claims=[claim for results in papers.values() for claim in results["claims"]],
+        in_words=_in_words,
+    )
+
+
+def lead_image(page: str) -> str:
+    """The picture at the top of a report's page, if it has one."""
+    found = re.search(r'<div class="lead"><figure[^>]*>(<img [^>]*>)', page)
+    return found[1] if found else ""
+
+
+def _in_words(count: int, noun: str) -> str:
+    """A small count spelt out, as in "five papers"."""
+    how_many = NUMBER_WORDS[count] if count < len(NUMBER_WORDS) else str(count)
+    return f"{how_many} {noun}" if count == 1 else f"{how_many} {noun}s"

@@ -1,0 +1,31 @@
+"""Filling in the files of `templates`. Every value is escaped unless it is `Markup`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from .checksums import GENERATOR
+from .prose import Prose, anchor_of
+from .scorecard import tally
+
+TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("reliab_utils._publishing"),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    keep_trailing_newline=True,
+)
+TEMPLATES.globals.update(generator=Markup(GENERATOR), tally=tally, anchor_of=anchor_of)
+
+
+def render(template: str, prose: Prose, **values: Any) -> str:
+    """The template's HTML. In it, `inline(sentence)` turns Markdown into HTML."""
+
+    def inline(markdown: str) -> Markup:
+        return Markup(prose.inline(markdown))
+
+    return TEMPLATES.get_template(template).render(prose=prose, inline=inline, **values)
