@@ -1,5 +1,7 @@
 """What all results share: they can't be changed, and they show themselves as a table."""
 
+from __future__ import annotations
+
 import html
 import math
 from collections.abc import Iterable, Sequence
@@ -14,11 +16,17 @@ Whole = NDArray[np.int64]
 Numbers = Floats | float  # what a formula takes: its arguments broadcast against each other
 # A number or an array of them, as the arguments decide. A union would make every caller say which it got.
 Values: TypeAlias = Any
+Table = tuple[str, Sequence[str], Sequence[Sequence[object]]]  # a caption, a header and the rows
 Key = TypeVar("Key")
 Value = TypeVar("Value")
 
 # Without these classes Jupyter typesets whatever stands between two dollar signs.
 NO_MATH = "tex2jax_ignore mathjax_ignore"
+# Outside this range a number has too many zeros to count at a glance, and is written with a power of ten.
+SMALLEST_IN_FULL = 1e-4
+LARGEST_IN_FULL = 1e7
+MOST_DECIMALS = 15  # a float holds no more
+TABLE_DIGITS = 5
 
 
 class FrozenDict(dict[Key, Value]):
@@ -38,32 +46,57 @@ class Fixed(float):
 
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:
+    """The same array, made read-only."""
     array.flags.writeable = False
     return array
 
 
 def number(value: float, digits: int = 3) -> str:
-    """A number as a reader wants it: `digits` significant digits or all the whole ones, thousands marked."""
+    """A number as a reader wants it, with its thousands marked.
+
+    Parameters
+    ----------
+    value : float
+        The number. NaN is written as "none".
+    digits : int
+        How many significant digits to show. Digits before the decimal point are never rounded away.
+
+    Returns
+    -------
+    str
+        The number in full, or with a power of ten if it is very large or very small.
+
+    Examples
+    --------
+    >>> print(ru.report.number(0.58060), ru.report.number(1142537.2), ru.report.number(0.99991))
+    0.581 1,142,537 0.999910
+    """
     if isinstance(value, Integral):
         text = f"{value:,}"
     elif math.isnan(value):
-        return "none"
+        text = "none"
     elif math.isinf(value):
         text = "∞" if value > 0 else "-∞"
     elif isinstance(value, Fixed):
         text = f"{value:,.2f}"
     elif value == 0:
         text = "0"
-    elif 1e-4 <= abs(value) < 1e7:
-        mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-        places = max(digits - 1 - int(exponent), 0)
-        if abs(value) < 1 and exponent == "+00":  # a reliability of 0.9999 must not read as certainty
-            places = min(1 - math.floor(math.log10(1 - abs(value))), 15)
-        text = f"{value:,.{places}f}"
     else:
-        mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-        text = f"{mantissa}×{power_of_ten(int(exponent))}"
+        text = _to_significant_digits(value, digits)
     return text.replace("-", "−")
+
+
+def _to_significant_digits(value: float, digits: int) -> str:
+    mantissa, power = f"{value:.{digits - 1}e}".split("e")
+    exponent = int(power)
+    if not SMALLEST_IN_FULL <= abs(value) < LARGEST_IN_FULL:
+        return f"{mantissa}×{power_of_ten(exponent)}"
+    decimals = max(digits - 1 - exponent, 0)
+    rounds_up_to_one = abs(value) < 1 and exponent == 0
+    if rounds_up_to_one:  # a reliability of 0.9999 must not read as certainty
+        shortfall = 1 - abs(value)
+        decimals = min(1 - math.floor(math.log10(shortfall)), MOST_DECIMALS)
+    return f"{value:,.{decimals}f}"
 
 
 def power_of_ten(exponent: int) -> str:
@@ -72,24 +105,30 @@ def power_of_ten(exponent: int) -> str:
 
 def cell_text(value: object, digits: int = 4) -> str:
     """One cell of a table. A pair of numbers is an interval."""
+    if value is None:
+        return ""
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, Real):
         return number(value, digits)  # type: ignore[arg-type]
     if isinstance(value, tuple) and len(value) == 2:
         return " to ".join(cell_text(end, digits) for end in value)
-    return "" if value is None else str(value)
+    return str(value)
 
 
 def html_table(caption: str, header: Sequence[object], rows: Iterable[Sequence[object]], digits: int = 4) -> str:
     """A table in which all text stays text. Columns that hold numbers are set to the right."""
     rows = list(rows)
-    numeric = [any(isinstance(row[i], Real | tuple) for row in rows) for i in range(len(header))]
+    classes = []
+    for column in range(len(header)):
+        holds_numbers = any(isinstance(row[column], Real | tuple) for row in rows)
+        classes.append(' class="num"' if holds_numbers else "")
 
     def line(tag: str, values: Sequence[object]) -> str:
-        classes = (' class="num"' if right else "" for right in numeric)
-        texts = (html.escape(cell_text(value, digits)) for value in values)
-        return "<tr>" + "".join(f"<{tag}{c}>{text}</{tag}>" for c, text in zip(classes, texts, strict=True)) + "</tr>"
+        cells = ""
+        for css_class, value in zip(classes, values, strict=True):
+            cells += f"<{tag}{css_class}>{html.escape(cell_text(value, digits))}</{tag}>"
+        return f"<tr>{cells}</tr>"
 
     body = "\n".join(line("td", row) for row in rows)
     return (
@@ -98,20 +137,27 @@ def html_table(caption: str, header: Sequence[object], rows: Iterable[Sequence[o
     )
 
 
-Table = tuple[str, Sequence[str], Sequence[Sequence[object]]]
+def text_table(caption: str, header: Sequence[str], rows: Iterable[Sequence[object]], digits: int = 4) -> str:
+    """The same table for a terminal, each column as wide as its widest cell."""
+    grid = [list(header)]
+    for row in rows:
+        grid.append([cell_text(value, digits) for value in row])
+    widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
+    lines = [caption]
+    for cells in grid:
+        padded = map(str.ljust, cells, widths)
+        lines.append("  ".join(padded).rstrip())
+    return "\n".join(lines)
 
 
 class Tabular:
-    """Gives a result its plain and its Jupyter form, from one caption, header and list of rows."""
+    """Gives a result its plain and its Jupyter form. A subclass supplies `_table`."""
 
     def _table(self) -> Table:
         raise NotImplementedError
 
     def _repr_html_(self) -> str:
-        return html_table(*self._table(), digits=5)
+        return html_table(*self._table(), digits=TABLE_DIGITS)
 
     def __repr__(self) -> str:
-        caption, header, rows = self._table()
-        lines = [list(header), *([cell_text(value, 5) for value in row] for row in rows)]
-        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        return "\n".join([caption, *("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)])
+        return text_table(*self._table(), digits=TABLE_DIGITS)

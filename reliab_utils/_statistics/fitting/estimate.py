@@ -12,7 +12,8 @@ from reliab_utils._statistics.errors import NoEstimateError
 from reliab_utils._statistics.models.families import WEIBULL, Model
 from reliab_utils._statistics.results import Floats
 from reliab_utils._statistics.solver.existence import ASSUME_SHAPE, require_maximum
-from reliab_utils._statistics.solver.surface import LocationScaleSurface, Surface, climb_on, surface_for
+from reliab_utils._statistics.solver.planes import climb_on
+from reliab_utils._statistics.solver.surface import LocationScaleSurface, Surface, surface_for
 
 from .fitted import Fit
 
@@ -21,10 +22,10 @@ BLOCK = 8192  # rows at a time: their working arrays stay in the processor's cac
 
 def maximise(model: Model, data: LifeData, fixed: dict[str, float]) -> Fit:
     """The fit of a model whose likelihood has a single peak."""
-    require_maximum(model, data, fixed)
     with np.errstate(all="ignore"):
         if model is WEIBULL and not fixed and (quick := _right_censored_weibull(data)):
             return quick
+        require_maximum(model, data, fixed)
         surface = surface_for(model, data)
         planes = surface.planes(fixed)
         peak = climb_on(surface.derivatives, surface.safe_start(_start(surface, fixed), planes), planes)

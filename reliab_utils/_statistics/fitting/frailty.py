@@ -13,8 +13,9 @@ from reliab_utils._statistics.models.families import POSITIVE, WEIBULL, Model
 from reliab_utils._statistics.models.life import checked_ages, checked_params, plain
 from reliab_utils._statistics.models.quantities import Quantity
 from reliab_utils._statistics.results import Floats, Numbers, Table, Tabular, Values, frozen, number
-from reliab_utils._statistics.solver.newton import Derivatives, differences
-from reliab_utils._statistics.solver.surface import LocationScaleSurface, Plane, Surface, climb_on
+from reliab_utils._statistics.solver.differences import Derivatives, differences
+from reliab_utils._statistics.solver.planes import Plane, climb_on
+from reliab_utils._statistics.solver.surface import LocationScaleSurface, Surface
 
 from .estimate import maximise
 from .fitted import Fit
@@ -97,11 +98,11 @@ class FrailtySurface(Surface):
 
     def plane(self, quantity: Quantity, value: float) -> Plane | None:
         if quantity.name in WEIBULL.ranges and (plane := self.weibull.plane(quantity, value)):
-            return np.append(plane[0], 0), plane[1]
+            return Plane(np.append(plane[0], 0), plane[1])
         return super().plane(quantity, value)
 
     def safe_start(self, x: Floats, planes: Sequence[Plane]) -> Floats:
-        flat = [(normal[:2], offset) for normal, offset in planes if not normal[2]]
+        flat = [Plane(normal[:2], offset) for normal, offset in planes if not normal[2]]
         return super().safe_start(np.append(self.weibull.safe_start(x[:2], flat), x[2]), planes)
 
     def derivatives(self, x: Floats) -> Derivatives:

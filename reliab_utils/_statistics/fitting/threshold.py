@@ -14,7 +14,8 @@ from reliab_utils._statistics.models.families import WEIBULL, Model
 from reliab_utils._statistics.models.quantities import Quantity, normal_scores, quantity_named
 from reliab_utils._statistics.results import Floats, Numbers, Table, Values, frozen, number
 from reliab_utils._statistics.solver.existence import require_failures, require_maximum
-from reliab_utils._statistics.solver.surface import Plane, Surface
+from reliab_utils._statistics.solver.planes import Plane
+from reliab_utils._statistics.solver.surface import Surface
 
 from .fitted import Fit
 from .shifted import ShiftProfile, highest, noise

@@ -1,5 +1,7 @@
 """The models built from Weibull parts: shifted, mixed, competing and limited."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
 from functools import reduce
 
@@ -8,13 +10,24 @@ import numpy as np
 from reliab_utils._statistics.results import Floats, Numbers
 
 from .families import FRACTION, POSITIVE, REAL, WEIBULL, Model
+from .standard import log_hazard_at
+
+# The logarithms of the smallest and the largest float. An age that ends up beside one is 0 or infinite.
+LOG_SMALLEST = -745
+LOG_LARGEST = 709.7
+MOST_STEPS = 200
+SETTLED = 1e-12  # a step in log age that no longer matters
+# The logarithms of the cumulative hazards over which a mean is summed. What lies outside adds under 1e-13 of it.
+MEAN_STEP = 0.1
+MEAN_GRID = np.arange(-30, 3.55, MEAN_STEP)
 
 
 class Weibull3(Model):
     """A Weibull that starts at t0, which may be negative."""
 
-    name, times = "weibull3", REAL
+    name = "weibull3"
     ranges = {"beta": POSITIVE, "eta": POSITIVE, "t0": REAL}
+    times = REAL
 
     def log_pdf(self, t: Numbers, *params: Numbers) -> Floats:
         return self.log_hazard(t, *params) + self.log_sf(t, *params)
@@ -37,20 +50,38 @@ class Weibull3(Model):
 
 
 def solve_age(model: Model, fraction: Numbers, early: Numbers, late: Numbers, params: tuple[Numbers, ...]) -> Floats:
-    """A quantile known to lie between two ages: Newton's method on Weibull paper, bisecting where that strays."""
-    target = np.log(-np.log1p(-fraction))
-    low, high = np.clip(np.log(early), -745, 709.7), np.clip(np.log(late), -745, 709.7)
-    y, moved = (low + high) / 2, high - low
-    for _ in range(200):
-        height = model.log_cumulative_hazard(np.exp(y), *params)
-        low, high = np.where(height < target, y, low), np.where(height < target, high, y)
-        step = (target - height) / np.exp(model.log_hazard(np.exp(y), *params) + y - height)
-        useful = (low <= y + step) & (y + step <= high) & (abs(step) <= np.maximum(abs(moved) / 2, 1e-12))
-        moved = np.where(useful, step, (low + high) / 2 - y)
-        y = y + moved
-        if not (abs(moved) > 1e-12).any():
+    """The age by which `fraction` has failed, known to lie between `early` and `late`.
+
+    Newton's method on Weibull paper, where the curve is nearly straight. A step that would leave the bracket, or that
+    isn't half the size of the last, gives way to bisection.
+    """
+    target = log_hazard_at(fraction)
+    low = np.clip(np.log(early), LOG_SMALLEST, LOG_LARGEST)
+    high = np.clip(np.log(late), LOG_SMALLEST, LOG_LARGEST)
+    log_age = (low + high) / 2
+    step = high - low
+    for _ in range(MOST_STEPS):
+        age = np.exp(log_age)
+        height = model.log_cumulative_hazard(age, *params)
+        too_early = height < target
+        low = np.where(too_early, log_age, low)
+        high = np.where(too_early, high, log_age)
+
+        slope = np.exp(model.log_hazard(age, *params) + log_age - height)
+        newton = (target - height) / slope
+        stays_inside = (low <= log_age + newton) & (log_age + newton <= high)
+        shrinks = abs(newton) <= np.maximum(abs(step) / 2, SETTLED)
+        step = np.where(stays_inside & shrinks, newton, (low + high) / 2 - log_age)
+        log_age = log_age + step
+        if not (abs(step) > SETTLED).any():
             break
-    return np.where(y > 709, np.inf, np.where(y < -744, 0.0, np.exp(y)))
+    age = np.where(log_age < LOG_SMALLEST + 1, 0.0, np.exp(log_age))
+    return np.where(log_age > np.floor(LOG_LARGEST), np.inf, age)
+
+
+def _weibull_log_pdf(t: Numbers, beta: Numbers, eta: Numbers) -> Floats:
+    """As the hazard times the reliability, which also holds at age zero."""
+    return WEIBULL.log_hazard(t, beta, eta) + WEIBULL.log_sf(t, beta, eta)
 
 
 class Populations(Model):
@@ -58,27 +89,30 @@ class Populations(Model):
 
     def modes(self, *params: Numbers) -> Iterable[tuple[Numbers, Numbers, Numbers]]:
         """The log weight, beta and eta of each."""
-        return zip(np.log(params[0]), np.asarray(params[1]), np.asarray(params[2]), strict=True)
+        weights, betas, etas = params
+        return zip(np.log(weights), np.asarray(betas), np.asarray(etas), strict=True)
 
-    def _mix(self, formula: Callable[..., Floats], t: Numbers, params: tuple[Numbers, ...]) -> Floats:
-        return reduce(np.logaddexp, (log_weight + formula(t, *mode) for log_weight, *mode in self.modes(*params)))
+    def _mix(self, log_formula: Callable[..., Floats], t: Numbers, params: tuple[Numbers, ...]) -> Floats:
+        terms = [log_weight + log_formula(t, beta, eta) for log_weight, beta, eta in self.modes(*params)]
+        return reduce(np.logaddexp, terms)
 
     def log_pdf(self, t: Numbers, *params: Numbers) -> Floats:
-        return self._mix(lambda *args: WEIBULL.log_hazard(*args) + WEIBULL.log_sf(*args), t, params)
+        return self._mix(_weibull_log_pdf, t, params)
 
     def log_cdf(self, t: Numbers, *params: Numbers) -> Floats:
         return self._mix(WEIBULL.log_cdf, t, params)
 
     def log_sf(self, t: Numbers, *params: Numbers) -> Floats:
-        failed = np.exp(self.log_cdf(t, *params))
+        failed = np.exp(self.log_cdf(t, *params))  # while this is small, only it has the digits
         return np.where(failed < 0.5, np.log1p(-failed), self._mix(WEIBULL.log_sf, t, params))
 
     def quantile(self, fraction: Numbers, *params: Numbers) -> Floats:
-        ends = [WEIBULL.quantile(fraction, *mode) for _, *mode in self.modes(*params)]
-        return solve_age(self, fraction, reduce(np.minimum, ends), reduce(np.maximum, ends), params)
+        alone = [WEIBULL.quantile(fraction, beta, eta) for _, beta, eta in self.modes(*params)]
+        return solve_age(self, fraction, reduce(np.minimum, alone), reduce(np.maximum, alone), params)
 
     def mean(self, *params: Numbers) -> Floats:
-        return reduce(np.add, (np.exp(share) * WEIBULL.mean(*mode) for share, *mode in self.modes(*params)))
+        parts = [np.exp(log_weight) * WEIBULL.mean(beta, eta) for log_weight, beta, eta in self.modes(*params)]
+        return reduce(np.add, parts)
 
 
 class Mixture(Populations):
@@ -88,7 +122,8 @@ class Mixture(Populations):
     ranges = {"weight": FRACTION, "beta_a": POSITIVE, "eta_a": POSITIVE, "beta_b": POSITIVE, "eta_b": POSITIVE}
 
     def modes(self, *params: Numbers) -> Iterable[tuple[Numbers, Numbers, Numbers]]:
-        return zip((np.log(params[0]), np.log1p(-params[0])), params[1::2], params[2::2], strict=True)
+        weight, beta_a, eta_a, beta_b, eta_b = params
+        return (np.log(weight), beta_a, eta_a), (np.log1p(-weight), beta_b, eta_b)
 
 
 class Competing(Model):
@@ -97,8 +132,8 @@ class Competing(Model):
     name = "competing"
     ranges = {"beta_a": POSITIVE, "eta_a": POSITIVE, "beta_b": POSITIVE, "eta_b": POSITIVE}
 
-    def _each(self, formula: Callable[..., Floats], at: Numbers, params: tuple[Numbers, ...]) -> Iterable[Floats]:
-        return (formula(at, beta, eta) for beta, eta in zip(params[::2], params[1::2], strict=True))
+    def _each(self, formula: Callable[..., Floats], at: Numbers, params: tuple[Numbers, ...]) -> list[Floats]:
+        return [formula(at, beta, eta) for beta, eta in zip(params[::2], params[1::2], strict=True)]
 
     def log_pdf(self, t: Numbers, *params: Numbers) -> Floats:
         return self.log_hazard(t, *params) + self.log_sf(t, *params)
@@ -111,16 +146,18 @@ class Competing(Model):
 
     def quantile(self, fraction: Numbers, *params: Numbers) -> Floats:
         # By then no mode has gathered more than the whole hazard, and one has gathered at least an equal share.
-        shares = -np.expm1(np.log1p(-fraction) / (len(params) // 2)), fraction
-        early, late = (reduce(np.minimum, self._each(WEIBULL.quantile, share, params)) for share in shares)
+        modes = len(params) // 2
+        equal_share = -np.expm1(np.log1p(-fraction) / modes)
+        early = reduce(np.minimum, self._each(WEIBULL.quantile, equal_share, params))
+        late = reduce(np.minimum, self._each(WEIBULL.quantile, fraction, params))
         return solve_age(self, fraction, early, late, params)
 
     def mean(self, *params: Numbers) -> Floats:
         # The integral of the quantile function, by the trapezoid rule in the logarithm of the cumulative hazard.
-        step = 0.1
-        hazards = np.exp(np.arange(-30, 3.55, step))
-        lives = self.quantile(-np.expm1(-hazards), *(np.asarray(p)[..., None] for p in params))
-        return lives @ (step * hazards * np.exp(-hazards))
+        hazards = np.exp(MEAN_GRID)
+        columns = [np.asarray(param)[..., None] for param in params]
+        lives = self.quantile(-np.expm1(-hazards), *columns)
+        return lives @ (MEAN_STEP * hazards * np.exp(-hazards))
 
 
 class Limited(Model):
@@ -130,18 +167,22 @@ class Limited(Model):
     ranges = {"fraction": FRACTION, "beta": POSITIVE, "eta": POSITIVE}
 
     def log_pdf(self, t: Numbers, *params: Numbers) -> Floats:
-        return np.log(params[0]) + WEIBULL.log_hazard(t, *params[1:]) + WEIBULL.log_sf(t, *params[1:])
+        can_fail, beta, eta = params
+        return np.log(can_fail) + _weibull_log_pdf(t, beta, eta)
 
     def log_cdf(self, t: Numbers, *params: Numbers) -> Floats:
-        return np.log(params[0]) + WEIBULL.log_cdf(t, *params[1:])
+        can_fail, beta, eta = params
+        return np.log(can_fail) + WEIBULL.log_cdf(t, beta, eta)
 
     def log_sf(self, t: Numbers, *params: Numbers) -> Floats:
-        failed = np.exp(self.log_cdf(t, *params))
-        late = np.logaddexp(np.log1p(-params[0]), np.log(params[0]) + WEIBULL.log_sf(t, *params[1:]))
-        return np.where(failed < 0.5, np.log1p(-failed), late)
+        can_fail, beta, eta = params
+        failed = np.exp(self.log_cdf(t, *params))  # while this is small, only it has the digits
+        log_yet_to_fail = np.log(can_fail) + WEIBULL.log_sf(t, beta, eta)
+        return np.where(failed < 0.5, np.log1p(-failed), np.logaddexp(np.log1p(-can_fail), log_yet_to_fail))
 
     def quantile(self, fraction: Numbers, *params: Numbers) -> Floats:
-        return WEIBULL.quantile(np.minimum(fraction / params[0], 1), *params[1:])
+        can_fail, beta, eta = params
+        return WEIBULL.quantile(np.minimum(fraction / can_fail, 1), beta, eta)
 
     def mean(self, *params: Numbers) -> Floats:
-        return np.multiply(np.inf, params[0])
+        return np.multiply(np.inf, params[0])  # some units last for ever

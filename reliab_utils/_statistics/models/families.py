@@ -4,6 +4,8 @@ Times and parameters broadcast against each other. Callers silence NumPy's float
 because an infinite logarithm is a proper answer here.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -12,11 +14,14 @@ from scipy import special
 
 from reliab_utils._statistics.results import Floats, Numbers, Values
 
-from .standard import NORMAL, SMALLEST_EXTREME, Standard, log1mexp
+from .standard import LOG_NEGLIGIBLE, NORMAL, SMALLEST_EXTREME, Standard, log1mexp, log_hazard_at
+
+LOG_UNDERFLOW = -600  # a chance with a smaller logarithm is about to underflow
+FRACTION_TERMS = 30  # of the gamma's continued fraction: ample so far out in the tail
 
 
 class Range(NamedTuple):
-    """Where a quantity can lie, and a map from there onto the whole line and back."""
+    """Where a quantity can lie, with a map from there onto the whole line (`link`) and back (`unlink`)."""
 
     low: float
     high: float
@@ -27,7 +32,8 @@ class Range(NamedTuple):
         """The derivative of `unlink`, for a parameter's range."""
         if self.low == -np.inf:
             return 1.0
-        return self.unlink(linked) * (1 - self.unlink(linked) / self.high)
+        value = self.unlink(linked)
+        return value * (1 - value / self.high)
 
 
 POSITIVE = Range(0.0, np.inf, np.log, np.exp)
@@ -36,9 +42,11 @@ FRACTION = Range(0.0, 1.0, special.logit, special.expit)
 
 
 class Model:
+    """A family of life distributions. `sf` is the survival function, or reliability, and `cdf` is 1 − sf."""
+
     name: str
     ranges: dict[str, Range]  # the parameters, in the order in which the formulas take them
-    times = POSITIVE
+    times = POSITIVE  # where a life can lie
 
     def log_pdf(self, t: Numbers, *params: Numbers) -> Floats:
         raise NotImplementedError
@@ -54,7 +62,7 @@ class Model:
 
     def log_cumulative_hazard(self, t: Numbers, *params: Numbers) -> Floats:
         log_cdf = self.log_cdf(t, *params)
-        return np.where(log_cdf < -36, log_cdf, np.log(-self.log_sf(t, *params)))
+        return np.where(log_cdf < LOG_NEGLIGIBLE, log_cdf, np.log(-self.log_sf(t, *params)))
 
     def quantile(self, fraction: Numbers, *params: Numbers) -> Floats:
         raise NotImplementedError
@@ -64,33 +72,42 @@ class Model:
 
 
 class LocationScale(Model):
-    """A model in which z = slope · (y − location) has a fixed distribution, y being time or its logarithm."""
+    """A model that is a straight line on its probability paper.
+
+    z = slope · (y − location) has the `standard` distribution, where y is time or its logarithm.
+    """
 
     standard: Standard = SMALLEST_EXTREME
-    location: str
+    location: str  # the parameter that sets the location
     spread: str | None  # the parameter that sets the slope; without one the slope is 1
     power = -1  # slope = spread ** power
 
     def line(self, *params: Numbers) -> tuple[Values, Values]:
         """The location and the slope."""
         named = dict(zip(self.ranges, params, strict=True))
+        location = self.ranges[self.location].link(named[self.location])
         slope = np.float_power(named[self.spread], self.power) if self.spread else 1.0
-        return self.ranges[self.location].link(named[self.location]), slope
+        return location, slope
 
     def from_line(self, location: Numbers, slope: Numbers) -> tuple[Floats, ...]:
-        at = self.ranges[self.location].unlink(location)
-        return tuple(at if name == self.location else np.float_power(slope, self.power) for name in self.ranges)
+        """The parameters of the line with this location and slope."""
+        named = {self.location: self.ranges[self.location].unlink(location)}
+        if self.spread:
+            named[self.spread] = np.float_power(slope, self.power)
+        return tuple(named[name] for name in self.ranges)
 
     def _z(self, t: Numbers, *params: Numbers) -> Floats:
         location, slope = self.line(*params)
         return slope * (self.times.link(t) - location)
 
-    def _log_stretch(self, t: Numbers, *params: Numbers) -> Floats:
-        """The logarithm of dz/dt."""
-        return np.log(self.line(*params)[1]) - (np.log(t) if self.times == POSITIVE else 0)
+    def _log_dz_dt(self, t: Numbers, *params: Numbers) -> Floats:
+        _, slope = self.line(*params)
+        if self.times == POSITIVE:
+            return np.log(slope) - np.log(t)
+        return np.log(slope)
 
     def log_pdf(self, t: Numbers, *params: Numbers) -> Floats:
-        return self.standard.density(self._z(t, *params))[0] + self._log_stretch(t, *params)
+        return self.standard.density(self._z(t, *params))[0] + self._log_dz_dt(t, *params)
 
     def log_sf(self, t: Numbers, *params: Numbers) -> Floats:
         return self.standard.log_sf(self._z(t, *params))
@@ -100,7 +117,8 @@ class LocationScale(Model):
 
     def quantile(self, fraction: Numbers, *params: Numbers) -> Floats:
         location, slope = self.line(*params)
-        return self.times.unlink(location + self.standard.at_log_hazard(np.log(-np.log1p(-fraction))) / slope)
+        z = self.standard.at_log_hazard(log_hazard_at(fraction))
+        return self.times.unlink(location + z / slope)
 
     def mean(self, *params: Numbers) -> Floats:
         location, slope = self.line(*params)
@@ -108,9 +126,11 @@ class LocationScale(Model):
 
 
 class Weibull(LocationScale):
-    name, location, power = "weibull", "eta", 1
-    spread: str | None = "beta"
+    name = "weibull"
     ranges = {"beta": POSITIVE, "eta": POSITIVE}
+    location = "eta"
+    spread: str | None = "beta"
+    power = 1
 
     def log_hazard(self, t: Numbers, *params: Numbers) -> Floats:
         log_eta, beta = self.line(*params)
@@ -118,24 +138,33 @@ class Weibull(LocationScale):
 
 
 class Exponential(Weibull):
-    name, spread = "exponential", None
+    name = "exponential"
     ranges = {"eta": POSITIVE}
+    spread = None
 
 
 class Lognormal(LocationScale):
-    name, location, spread, standard = "lognormal", "mu", "sigma", NORMAL
+    name = "lognormal"
     ranges = {"mu": REAL, "sigma": POSITIVE}
+    standard = NORMAL
+    location = "mu"
+    spread = "sigma"
 
     def log_hazard(self, t: Numbers, *params: Numbers) -> Floats:
         return np.where(t > 0, super().log_hazard(t, *params), -np.inf)
 
 
 class ExtremeValue(LocationScale):
-    name, location, spread, times = "extreme_value", "location", "scale", REAL
+    """The smallest extreme value distribution, in time itself. It gives some chance to a life below zero."""
+
+    name = "extreme_value"
     ranges = {"location": REAL, "scale": POSITIVE}
+    times = REAL
+    location = "location"
+    spread = "scale"
 
     def log_hazard(self, t: Numbers, *params: Numbers) -> Floats:
-        return self._z(t, *params) + self._log_stretch(t, *params)
+        return self._z(t, *params) + self._log_dz_dt(t, *params)
 
     def mean(self, *params: Numbers) -> Floats:
         location, scale = params
@@ -143,41 +172,57 @@ class ExtremeValue(LocationScale):
 
 
 class Gamma(Model):
+    """SciPy's incomplete gamma functions underflow far out in each tail, so there the logarithm is found directly."""
+
     name = "gamma"
     ranges = {"shape": POSITIVE, "scale": POSITIVE}
 
     def log_pdf(self, t: Numbers, *params: Numbers) -> Floats:
         shape, scale = params
-        return special.xlogy(shape - 1, t / scale) - t / scale - special.gammaln(shape) - np.log(scale)
+        x = t / scale
+        return special.xlogy(shape - 1, x) - x - special.gammaln(shape) - np.log(scale)
 
     def log_sf(self, t: Numbers, *params: Numbers) -> Floats:
         shape, x = np.broadcast_arrays(params[0], t / params[1])
-        below = special.gammainc(shape, x)
-        result, late = np.array(np.log1p(-below)), below > 0.5
+        failed = special.gammainc(shape, x)
+        result = np.array(np.log1p(-failed))
+        late = failed > 0.5
         result[late] = np.log(special.gammaincc(shape[late], x[late]))
-        far = (result < -600) & (x < np.inf)
-        if far.any():  # SciPy underflows here, where Legendre's continued fraction converges fast
-            k, x = shape[far], x[far]
-            tail = np.zeros_like(x)
-            for n in range(30, 0, -1):
-                tail = n * (k - n) / (x + 2 * n + 1 - k + tail)
-            result[far] = k * np.log(x) - x - special.gammaln(k) - np.log(x + 1 - k + tail)
+        far = (result < LOG_UNDERFLOW) & (x < np.inf)
+        if far.any():
+            result[far] = _log_far_upper_tail(shape[far], x[far])
         return result
 
     def log_cdf(self, t: Numbers, *params: Numbers) -> Floats:
         shape, x = np.broadcast_arrays(params[0], t / params[1])
         result = np.array(np.log(special.gammainc(shape, x)))
-        far = result < -600
-        if far.any():  # and here Kummer's series does
-            k, x = shape[far], x[far]
-            result[far] = k * np.log(x) - x - special.gammaln(k + 1) + np.log(special.hyp1f1(1, k + 1, x))
+        far = result < LOG_UNDERFLOW
+        if far.any():
+            result[far] = _log_far_lower_tail(shape[far], x[far])
         return result
 
     def quantile(self, fraction: Numbers, *params: Numbers) -> Floats:
-        return special.gammaincinv(params[0], fraction) * params[1]
+        shape, scale = params
+        return special.gammaincinv(shape, fraction) * scale
 
     def mean(self, *params: Numbers) -> Floats:
-        return np.multiply(params[0], params[1])
+        shape, scale = params
+        return np.multiply(shape, scale)
+
+
+def _log_far_upper_tail(shape: Floats, x: Floats) -> Floats:
+    """By Legendre's continued fraction, summed from its far end."""
+    rest = np.zeros_like(x)
+    for n in range(FRACTION_TERMS, 0, -1):
+        rest = n * (shape - n) / (x + 2 * n + 1 - shape + rest)
+    log_numerator = shape * np.log(x) - x - special.gammaln(shape)
+    return log_numerator - np.log(x + 1 - shape + rest)
+
+
+def _log_far_lower_tail(shape: Floats, x: Floats) -> Floats:
+    """By Kummer's series."""
+    log_first_term = shape * np.log(x) - x - special.gammaln(shape + 1)
+    return log_first_term + np.log(special.hyp1f1(1, shape + 1, x))
 
 
 WEIBULL = Weibull()

@@ -1,5 +1,9 @@
 """The one likelihood, for every model and every kind of censoring."""
 
+from __future__ import annotations
+
+import math
+
 import numpy as np
 
 from reliab_utils._statistics.data.life_data import LifeData
@@ -9,44 +13,60 @@ from .families import Model
 from .standard import log1mexp
 
 BLOCK = 2_000_000  # terms held at once, when many sets of parameters meet many rows
+# An interval is too narrow for a subtraction if it holds under this share of its tail, and is this short for its age.
+# The density times the width is then right to ten digits.
+NARROW_CHANCE = 1e-5
+NARROW_WIDTH = 1e-3
 
 
 @np.errstate(all="ignore")
 def row_terms(model: Model, data: LifeData, *values: Numbers) -> Floats:
     """The log-likelihood of one unit of each row, on the last axis. Parameters may be arrays."""
-    params = tuple(np.asarray(p, dtype=float)[..., None] for p in values)
-    terms = np.zeros((*np.broadcast_shapes(*(p.shape for p in params))[:-1], len(data)))
-    for rows, formula in (
+    params = tuple(np.asarray(value, dtype=float)[..., None] for value in values)
+    shape = np.broadcast_shapes(*(param.shape for param in params))
+    terms = np.zeros((*shape[:-1], len(data)))
+    at_one_age = (
         (data.is_exact, model.log_pdf),
         (data.has_survived, model.log_sf),
         (data.is_left_censored, model.log_cdf),
-    ):
+    )
+    for rows, formula in at_one_age:
         if rows.any():
             terms[..., rows] = formula(data.last_seen[rows], *params)
-    if (between := data.is_interval_censored).any():
+    between = data.is_interval_censored
+    if between.any():
         terms[..., between] = _log_between(model, data.last_alive[between], data.upper[between], params)
-    if data.has_late_entry:
+    if data.has_late_entry:  # such a unit is seen only because it lasted until its entry
         terms[..., data.is_late] -= model.log_sf(data.entry[data.is_late], *params)
     return terms
 
 
+@np.errstate(all="ignore")
 def log_likelihood(model: Model, data: LifeData, *values: Numbers) -> Floats:
     """The log-likelihood on the time scale, with no combinatorial constant. Parameters may be arrays."""
     params = np.broadcast_arrays(*values)
-    blocks = -(-params[0].size * len(data) // BLOCK)
-    pieces = zip(*(np.array_split(p.ravel(), min(blocks, p.size)) for p in params), strict=True)
-    with np.errstate(all="ignore"):
-        total = np.concatenate([(row_terms(model, data, *piece) * data.count).sum(-1) for piece in pieces])
-    return np.where(np.isnan(total), -np.inf, total).reshape(params[0].shape)[()]
+    points = params[0].size
+    blocks = min(math.ceil(points * len(data) / BLOCK), points)
+    pieces = [np.array_split(param.ravel(), blocks) for param in params]
+    totals = []
+    for block in zip(*pieces, strict=True):
+        totals.append((row_terms(model, data, *block) * data.count).sum(axis=-1))
+    total = np.concatenate(totals).reshape(params[0].shape)
+    return np.where(np.isnan(total), -np.inf, total)[()]
 
 
 def _log_between(model: Model, start: Floats, end: Floats, params: tuple[Floats, ...]) -> Floats:
-    alive, failed = model.log_sf(start, *params), model.log_cdf(end, *params)
-    # Subtract in the nearer tail, where the logarithms carry their digits.
-    upper_tail = alive < failed
-    gap = np.where(upper_tail, model.log_sf(end, *params) - alive, model.log_cdf(start, *params) - failed)
-    term = np.minimum(alive, failed) + log1mexp(np.where(np.isnan(gap), -np.inf, np.minimum(gap, 0)))
-    narrow = (gap > -1e-5) & (end - start < 1e-3 * end)
-    if narrow.any():  # too narrow to subtract: the density times the width is then right to ten digits
-        term = np.where(narrow, model.log_pdf((start + end) / 2, *params) + np.log(end - start), term)
+    """The log chance of failing between two ages: the smaller tail that holds the interval, less the part beyond."""
+    after_start = model.log_sf(start, *params)
+    before_end = model.log_cdf(end, *params)
+    after_end = model.log_sf(end, *params)
+    before_start = model.log_cdf(start, *params)
+    log_tail = np.minimum(after_start, before_end)
+    log_share_beyond = np.where(after_start < before_end, after_end, before_start) - log_tail
+    term = log_tail + log1mexp(np.where(np.isnan(log_share_beyond), -np.inf, np.minimum(log_share_beyond, 0)))
+
+    narrow = (log_share_beyond > -NARROW_CHANCE) & (end - start < NARROW_WIDTH * end)
+    if narrow.any():
+        by_density = model.log_pdf((start + end) / 2, *params) + np.log(end - start)
+        term = np.where(narrow, by_density, term)
     return term

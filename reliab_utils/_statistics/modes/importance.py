@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reliab_utils._statistics.data.merging import failure_ages, runs
+from reliab_utils._statistics.data.merging import failure_ages, failures_between
 from reliab_utils._statistics.errors import NoEstimateError
 from reliab_utils._statistics.results import Floats
 
@@ -88,7 +88,7 @@ def _splits(target: Target, count: int, rng: np.random.Generator, idle: bool = F
     data, modes, tries = target.problem.rough, target.modes, 8 * count
     cuts = np.vstack([np.zeros(tries), np.sort(rng.random((modes - 1, tries)), 0), np.ones(tries)])
     cuts[-2] = 1 - 1e-6 if idle else cuts[-2]
-    taken, mean, spread = runs(data, cuts)
+    taken, mean, spread = failures_between(data, cuts)
     units = taken + data.survivors * rng.dirichlet(np.full(modes, 0.3), tries).T
     noise = rng.standard_normal((2, modes, tries)) * (0.3 + 1 / np.sqrt(taken + 1))
     log_beta = np.log(1.28 / np.maximum(spread, 0.1)) + noise[0]

@@ -1,7 +1,10 @@
-"""Newton's method for the maximum of one function or a batch, and numerical derivatives where none are analytic."""
+"""Newton's method for the maximum of one function, or of a whole stack of functions at once.
 
-import functools
-import itertools
+In a stack, every array has a last axis that runs over the problems, and each problem takes its own steps.
+"""
+
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -10,13 +13,19 @@ import numpy as np
 from reliab_utils._statistics.data.life_data import Mask
 from reliab_utils._statistics.results import Floats, Values
 
-# The value, the gradient and the Hessian. In a batch, each has a last axis that runs over the problems.
-Derivatives = tuple[Values, Floats, Floats]
+from .differences import Derivatives as Derivatives
+
+ROUNDING = 1e-14  # the relative error of a function's value
+NOISE = 1e-7  # once the gain promised is this small, a fall of the same size is put down to rounding
+STEEP_RISE = 50  # a step that gains more than this is on the steep side of an exponential
+MOST_STALLS = 8  # steps in a row that gain nothing
+SHORTEST_STEP = 1e-18  # as a share of Newton's
+FLAT = 1e-13  # a curvature below this, with the Hessian scaled to a unit diagonal, is none
 
 
 class Peak(NamedTuple):
     x: Floats
-    value: Values  # a float, or an array for a batch
+    value: Values  # a float, or an array for a stack
     converged: Values  # at a point where the function falls away in every direction
 
 
@@ -29,87 +38,102 @@ def climb(
 ) -> Peak:
     """Go uphill from `start`, or from each of its columns. The function returns −inf outside its domain.
 
+    This is Newton's method with a backtracking line search: a step that doesn't go uphill is halved and tried again.
     A function that rises for ever towards a limit promises ever smaller gains, but its steps don't shrink.
     Convergence asks for both, so such a climb ends near the limit with `converged` false.
-    A batch stops when no more than the share `leave` of its problems are still climbing.
+    A stack stops when no more than the share `leave` of its problems are still climbing.
     """
     if not len(start):
         return Peak(start, derivatives(start)[0], True)
-    x, newton, gain = start, np.zeros(start.shape), np.zeros(start.shape[1:])[()]
-    value, scale, stalls, going, converged = gain - np.inf, gain + 1, gain, gain == 0, gain != 0
+    size = start.shape[1:]
+    x = start
+    newton = np.zeros(start.shape)  # the full step from x; the first pass takes none, and so evaluates the start
+    # For one problem, [()] makes each of these a scalar, which is several times quicker than an array.
+    value = np.full(size, -np.inf)[()]
+    promised = np.zeros(size)[()]  # twice the gain that the full step should bring
+    step_scale = np.ones(size)[()]
+    stalls = np.zeros(size, dtype=int)[()]
+    climbing = np.ones(size, dtype=bool)[()]
+    converged = np.zeros(size, dtype=bool)[()]
+
     for _ in range(steps):
-        step = scale * newton
-        trial, gradient, hessian = derivatives(x + step)
-        rise, rounding = trial - value, 1e-14 * abs(trial)
-        forgiven = (1e-7 + 100 * rounding) * (gain < 1e-7 + 100 * rounding)
-        uphill = going & (rise >= -forgiven) & np.isfinite(trial + hessian.sum((0, 1)))
-        fresh, concave = _newton_step(gradient, hessian, x + step, uphill)
+        step = step_scale * newton
+        trial = x + step
+        trial_value, gradient, hessian = derivatives(trial)
+        rise = trial_value - value
+        rounding = ROUNDING * abs(trial_value)
+        noise = NOISE + 100 * rounding
+        forgiven_fall = noise * (promised < noise)
+        accepted = climbing & (rise >= -forgiven_fall) & np.isfinite(trial_value + hessian.sum((0, 1)))
+
+        next_newton, concave = _newton_step(gradient, hessian, trial, accepted)
         # On the steep side of an exponential a Newton step falls far short: keep doubling while that pays.
-        short = (rise > 50) & ((gradient * step).sum(0) > 0)
-        new = x + step, trial, fresh, (gradient * fresh).sum(0), 1 + short * (2 * scale - 1)
-        old = x, value, newton, gain, scale / 2
-        x, value, newton, gain, scale = (
-            new if uphill.all() else (np.where(uphill, *pair) for pair in zip(new, old, strict=True))
-        )
-        stalls = (stalls + uphill) * ~(uphill & (rise >= tolerance + rounding))
-        close = (abs(newton) <= 1e4 * tolerance * (1 + abs(x))).all(0)
-        converged = converged | (uphill & concave & close & (gain < tolerance + rounding))
-        going = going & ~converged & (stalls <= 8) & (scale > 1e-18) & (value > -np.inf)
-        if np.count_nonzero(going) <= leave * going.size:
+        fell_short = (rise > STEEP_RISE) & ((gradient * step).sum(0) > 0)
+        next_scale = _where(fell_short, 2 * step_scale, 1.0)
+
+        x = _where(accepted, trial, x)
+        value = _where(accepted, trial_value, value)
+        newton = _where(accepted, next_newton, newton)
+        promised = _where(accepted, (gradient * next_newton).sum(0), promised)
+        step_scale = _where(accepted, next_scale, step_scale / 2)
+        gained = accepted & (rise >= tolerance + rounding)
+        stalls = _where(gained, 0, stalls + accepted)
+
+        step_is_small = (abs(newton) <= 1e4 * tolerance * (1 + abs(x))).all(0)
+        gain_is_small = promised < tolerance + rounding
+        converged = converged | (accepted & concave & step_is_small & gain_is_small)
+        stuck = (stalls > MOST_STALLS) | (step_scale <= SHORTEST_STEP) | (value == -np.inf)
+        climbing = climbing & ~(converged | stuck)
+        if np.count_nonzero(climbing) <= leave * climbing.size:
             break
-    return Peak(np.where(converged, x + newton, x), np.where(converged, value + gain / 2, value)[()], converged)
+
+    # The last step is so short that it needs no trial.
+    top = np.where(converged, x + newton, x)
+    height = np.where(converged, value + promised / 2, value)[()]
+    return Peak(top, height, converged)
+
+
+def _where(condition: Mask, if_true: Values, if_false: Values) -> Values:
+    """`np.where`, without its cost when there is only one problem. The speed of a small fit depends on this."""
+    if condition.ndim:
+        return np.where(condition, if_true, if_false)
+    return if_true if condition else if_false
 
 
 def _newton_step(gradient: Floats, hessian: Floats, x: Floats, wanted: Mask) -> tuple[Floats, Mask]:
-    """The step, and whether the function is concave. Where it is not, the step is turned uphill and kept short."""
+    """The step to the top of the quadratic, and whether that is concave.
+
+    Most fits have one or two parameters and are concave, and their speed targets need the closed forms.
+    """
     if len(x) == 2:
-        (by_a, by_b), ((aa, ab), (_, bb)) = gradient, hessian
-        determinant = aa * bb - ab * ab
-        step = np.array([ab * by_b - bb * by_a, ab * by_a - aa * by_b]) / determinant
-        concave = (aa < 0) & (determinant > 2e-13 * aa * bb) & np.isfinite(step).all(0)
+        by_a, by_b = gradient
+        (by_aa, by_ab), (_, by_bb) = hessian
+        determinant = by_aa * by_bb - by_ab * by_ab
+        step = np.array([by_ab * by_b - by_bb * by_a, by_ab * by_a - by_aa * by_b]) / determinant
+        concave = (by_aa < 0) & (determinant > 2 * FLAT * by_aa * by_bb) & np.isfinite(step).all(0)
     else:
-        step, concave = gradient / -hessian[0, 0], (hessian[0, 0] < -1e-300) & (len(x) == 1)
-    if (hard := wanted & ~concave).any():
-        slopes, curves, concave = gradient[..., hard].T, hessian[..., hard].T, np.array(concave)
-        unit = 1 / np.sqrt(np.maximum(abs(curves.diagonal(0, 1, 2)), 1e-150))
-        curvatures, axes = np.linalg.eigh(-curves * unit[:, None] * unit[..., None])
-        along = np.einsum("sk,skj->sj", unit * slopes, axes) / np.maximum(abs(curvatures), 1e-13)
-        found = (unit * np.einsum("skj,sj->sk", axes, along)).T
-        concave[hard] = curvatures[:, 0] > 1e-13
-        reach = np.minimum((2 + abs(x[..., hard]).max(0)) / (abs(found).max(0) + 1e-300), 1)
-        step[..., hard] = found * np.where(concave[hard], 1, reach)
+        step = gradient / -hessian[0, 0]
+        concave = (hessian[0, 0] < -1e-300) & (len(x) == 1)
+
+    unsolved = wanted & ~concave
+    if unsolved.any():
+        concave = np.array(concave)
+        found, concave[unsolved] = _uphill_step(gradient[..., unsolved].T, hessian[..., unsolved].T, x[..., unsolved].T)
+        step[..., unsolved] = found.T
     return step, concave
 
 
-@functools.cache
-def _stencil(size: int) -> Floats:
-    axes = np.eye(size)
-    pairs = [axes[i] + axes[j] for i, j in itertools.combinations(range(size), 2)]
-    return np.array([np.zeros(size), *axes, *-axes, *2 * axes, *-2 * axes, *pairs, *(-pair for pair in pairs)])
+def _uphill_step(gradient: Floats, hessian: Floats, x: Floats) -> tuple[Floats, Mask]:
+    """Newton's step with every curvature taken as downward, so that it leads uphill. Problems are on the first axis.
 
-
-def differences(function: Callable[[Floats], Floats], x: Floats, axes: Floats, lengths: Floats) -> Derivatives:
-    """Central differences, with a step of each length along each column of the orthonormal `axes`.
-
-    `function` takes many points at once, one in each row.
+    Where the function isn't concave the quadratic is a poor guide, so the step is kept to about the size of x.
     """
-    k = x.size
-    values = function(x + _stencil(k) @ (axes * lengths).T)
-    rise = values[1:] - values[0]
-    up, down, up2, down2 = rise[: 4 * k].reshape(4, k)
-    gradient = (8 * (up - down) - (up2 - down2)) / 12
-    hessian = np.diag((16 * (up + down) - (up2 + down2)) / 12)
-    i, j = np.triu_indices(k, 1)
-    hessian[i, j] = hessian[j, i] = (rise[4 * k :].reshape(2, -1).sum(0) - (up + down)[i] - (up + down)[j]) / 2
-    back = axes / lengths
-    return float(values[0]), back @ gradient, back @ hessian @ back.T
-
-
-def numerical_derivatives(function: Callable[[Floats], Floats], x: Floats) -> Derivatives:
-    """Derivatives of a log-likelihood. A first pass finds its ridges, so that the second can step along them."""
-    rough = differences(function, x, np.eye(x.size), np.full(x.size, 1e-4))
-    if not np.isfinite(rough[2]).all():
-        return rough
-    curvatures, axes = np.linalg.eigh(rough[2])
-    reach = max(5e-3, 1e-3 * abs(rough[0]) ** 0.25)  # in standard errors: enough to stand clear of rounding
-    return differences(function, x, axes, np.minimum(reach / np.sqrt(abs(curvatures) + 1e-300), 5e-3))
+    unit = 1 / np.sqrt(np.maximum(abs(hessian.diagonal(0, 1, 2)), 1e-150))
+    scaled = -hessian * unit[:, None] * unit[..., None]
+    curvatures, axes = np.linalg.eigh(scaled)
+    along_axes = np.einsum("sk,skj->sj", unit * gradient, axes) / np.maximum(abs(curvatures), FLAT)
+    step = unit * np.einsum("skj,sj->sk", axes, along_axes)
+    concave = curvatures[:, 0] > FLAT
+    longest_allowed = 2 + abs(x).max(axis=1)
+    shortening = np.minimum(longest_allowed / (abs(step).max(axis=1) + 1e-300), 1)
+    return step * np.where(concave, 1, shortening)[:, None], concave

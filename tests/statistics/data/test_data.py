@@ -6,6 +6,7 @@ import pytest
 from numpy import inf, nan
 
 import reliab_utils as ru
+from reliab_utils._statistics.data.merging import merged, split
 
 
 @pytest.mark.parametrize(
@@ -82,3 +83,46 @@ def test_the_callers_arrays_stay_the_callers():
     for column in columns:
         column += 1
     assert data == ru.LifeData(5, 7, 2, 1) and plain == ru.LifeData([5, 7], [5, np.inf])
+
+
+def test_how_the_test_stopped_survives_every_change_of_form():
+    data = ru.LifeData([10, 20, 40, 40], [10, 30, inf, inf], stopped="at-failure")
+    forms = [data.select(data.is_running), merged(data), merged(data, 0.1), pickle.loads(pickle.dumps(data))]
+    forms += [data + data, *split(data, [0, 1, 0, 1]), ru.fit_causes({"wear": data}).fits["wear"].data]
+    forms += [ru.place_failures(data, where) for where in ("left", "middle", "even", "random")]
+    assert {form.stopped for form in forms} == {"at-failure"}
+
+
+@pytest.mark.parametrize("other", [None, "on-time"])
+def test_pooled_tests_that_stopped_differently_say_nothing_of_it(other):
+    first, second = ru.LifeData([1], [1], stopped="at-failure"), ru.LifeData([1], [1], stopped=other)
+    assert (first + second).stopped is None
+    assert first != second
+
+
+SOME = ru.LifeData.from_times([10, 20, 35], [40])
+KNOWN = ru.Life("weibull", beta=2, eta=100)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: SOME + [50, 60],  # noqa: RUF005
+        lambda: [50, 60] + SOME,  # noqa: RUF005
+        lambda: SOME.select([True]),
+        lambda: SOME.select("failed"),
+        lambda: ru.LifeData([1], [1], stopped="early"),
+        lambda: ru.LifeData([10**400], [inf]),
+        lambda: KNOWN.log_likelihood([10, 20]),
+        lambda: KNOWN.reliability("ten"),
+        lambda: KNOWN.hazard(SOME),
+        lambda: KNOWN.b_life("B10"),
+        lambda: KNOWN.sample(2.5),
+        lambda: KNOWN.sample(3, seed=-1),
+        lambda: ru.fit(SOME, fixed=2),
+        lambda: ru.fit(SOME, fixed=["beta"]),
+    ],
+)
+def test_an_argument_of_the_wrong_type_gets_our_own_error(call):
+    with pytest.raises(ru.DataError):
+        call()

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from reliab_utils._statistics.data.life_data import LifeData
-from reliab_utils._statistics.data.merging import coarse, merged, runs
+from reliab_utils._statistics.data.merging import coarse, failures_between, merged
 from reliab_utils._statistics.errors import NoEstimateError
 from reliab_utils._statistics.fitting.estimate import maximise
 from reliab_utils._statistics.fitting.fitted import Fit
@@ -15,7 +15,7 @@ from reliab_utils._statistics.models.families import WEIBULL, Model
 from reliab_utils._statistics.results import Floats
 from reliab_utils._statistics.solver.existence import require_ages, require_failures
 from reliab_utils._statistics.solver.newton import Derivatives, Peak
-from reliab_utils._statistics.solver.surface import climb_on
+from reliab_utils._statistics.solver.planes import climb_on
 
 from .intervals import ModeFit
 from .mode_likelihood import SLOTS, ModeSurface
@@ -151,7 +151,7 @@ class Search:
 
     def _window(self, low: float, high: float) -> tuple[float, float, float]:
         """The number of failures between two quantiles, and a Weibull with their mean and spread in log time."""
-        (taken,), (mean,), (spread,) = runs(self.rough.data, np.array([low, high]))
+        (taken,), (mean,), (spread,) = failures_between(self.rough.data, np.array([low, high]))
         beta = min(1.28 / spread, np.exp(self.steep) / 2) if spread > 1e-9 else 2 * np.exp(self.single[0])
         return taken, np.log(beta), mean + np.euler_gamma / beta
 

@@ -1,0 +1,60 @@
+"""Climbing while parameters or quantities are held, where each such constraint is a plane."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from reliab_utils._statistics.results import Floats
+
+from .differences import Derivatives
+from .newton import Peak, climb
+
+
+class Plane(NamedTuple):
+    """The points x at which normal · x = offset."""
+
+    normal: Floats
+    offset: float
+
+
+def project(x: Floats, planes: Sequence[Plane], metric: Floats) -> Floats:
+    """The point on all the planes nearest to `x`, where `metric` is the covariance that measures nearness."""
+    if not planes:
+        return x
+    if len(planes) == 1:
+        normal, offset = planes[0]
+        direction = metric @ normal
+        return x + direction * ((offset - normal @ x) / (normal @ direction))
+    normals = np.array([plane.normal for plane in planes])
+    offsets = np.array([plane.offset for plane in planes])
+    multipliers = np.linalg.lstsq(normals @ metric @ normals.T, offsets - normals @ x)[0]
+    return x + metric @ normals.T @ multipliers
+
+
+def directions(planes: Sequence[Plane], size: int) -> Floats:
+    """Orthonormal columns that span the movements which the planes allow."""
+    if not planes:
+        return np.eye(size)
+    if size == 2 and len(planes) == 1:
+        p, q = planes[0].normal
+        return np.array([[q], [-p]]) / np.hypot(p, q)
+    _, _, axes = np.linalg.svd(np.array([plane.normal for plane in planes]))
+    return axes[len(planes) :].T
+
+
+def climb_on(derivatives: Callable[[Floats], Derivatives], start: Floats, planes: Sequence[Plane]) -> Peak:
+    """Climb from a point on the planes without leaving them."""
+    if not planes:
+        return climb(derivatives, start)
+    basis = directions(planes, start.size)
+    origin = start - basis @ (start @ basis)
+
+    def within_planes(position: Floats) -> Derivatives:
+        value, gradient, hessian = derivatives(origin + basis @ position)
+        return value, gradient @ basis, basis.T @ hessian @ basis
+
+    peak = climb(within_planes, start @ basis)
+    return peak._replace(x=origin + basis @ peak.x)
