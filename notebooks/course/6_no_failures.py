@@ -197,7 +197,7 @@ three failures allowed, it passes {passes[3]:.0%} of the time.""")
 
 # %% [markdown]
 # Gray's report
-# [tries Weibayes on the actuators](../gray_1985.ipynb#What-does-Weibayes-give,-and-what-does-a-wrong-slope-cost?).
+# [tries Weibayes on the actuators](../gray_1985.ipynb#What-does-Weibayes-give,-and-what-does-a-wrong-shape-cost?).
 # Abernethy's asks by simulation
 # [whether assuming the shape is safer](../abernethy_1985.ipynb#Is-it-safer-to-assume-the-shape?).
 #
