@@ -16,10 +16,10 @@
 # Fellowship Program, N86-24526, 1985.
 #
 # Actuators work the valves of the Space Shuttle's main engine. The paper plots the share that have failed against age,
-# and diagnoses the cause from the *shape*, which is the slope of that plot. A shape below 1 means *early failure*, which
-# calls for better manufacture; above 1 means *wear-out*, which calls for replacing parts on time.
+# and diagnoses the cause from the *shape*, which is the slope of that plot. A shape below 1 means *early failure*,
+# which calls for better manufacture; above 1 means *wear-out*, which calls for replacing parts on time.
 
-# %% tags=["parameters"]
+# %% jupyter={"source_hidden": true} tags=["parameters"]
 rank_method = "paper"
 direction = "x_on_y"
 drop_outliers = True
