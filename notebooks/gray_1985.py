@@ -466,7 +466,7 @@ say(" ".join(sentences))
 
 # %% jupyter={"source_hidden": true}
 if drop_outliers:
-    fuel_reading = f"as drawn, but {as_bent_with / repeats:.0%} once its omitted first failure is put back"
+    fuel_reading = f"as drawn, and {as_bent_with / repeats:.0%} once its omitted first failure is put back"
 else:
     fuel_reading = f"with every point, and {as_bent_without / repeats:.0%} without its first, as the paper draws it"
 report.conclude(
@@ -1124,9 +1124,9 @@ if unlike:
 report.finish(
     findings,
     headline=headline,
-    advice=f"""Record the age of every unfailed unit: without them, the shape here could be {min(pooled_shapes):.2f} or
-    {max(pooled_shapes):.2f}. Then run `reliab fit FILE`, and act on the shape only if its whole confidence interval is
-    on one side of 1.""",
+    advice=f"""Record the age of every unfailed unit: without them, our guesses put this shape anywhere from
+    {min(pooled_shapes):.2f} to {max(pooled_shapes):.2f}. Then run `reliab fit FILE`, and act on the shape only if its
+    whole confidence interval is on one side of 1.""",
     related={
         "rheinfurth_1985": f"""Gray's general likelihood gives the blade lives that it quotes from Rheinfurth, which are
         {number(old_b1)} s and {number(new_b1)} s."""

@@ -15,7 +15,7 @@
 # Mark A. Powell, *Method for Detection and Confirmation of Multiple Failure Modes with Numerous Survivor Data*,
 # IEEE Aerospace Conference paper 1497, 2011.
 #
-# A Coast Guard jet's 86 generators seemed to have two *failure modes*, or ways of failing, and each would need its own
+# Records of 86 generators from Coast Guard jets suggested two *failure modes*, or ways of failing, each needing its own
 # repair. The paper looks for them by fitting a *mixture* of two Weibull curves, the usual model of a part's life. It
 # gives no exact rule for what counts as a second mode, so we supply one, and try it on simulated tests.
 
@@ -147,7 +147,7 @@ for weight, sample in samples.items():  # the package agrees
 # The paper multiplies this by a *prior*, which says what was believed before the data, to get the *posterior*, which
 # says what to believe after. Its prior gives every factor of ten in $\beta$ or $\eta$ the same weight, without end. For
 # a mixture that [leaves no posterior to compute](#What-is-wrong-with-the-printed-equations?), so we give the prior
-# limits. Those for $\eta$ follow the scale of the data, and [they matter](#What-else-changes-the-rate-of-detection?).
+# limits. Those for $\eta$ follow the scale of the data, and [they matter](#What-if-there-are-only-30-or-100-units?).
 
 
 # %% tags=["open"]
@@ -337,17 +337,18 @@ if detected_strictly(one_mode["log-logistic"]) > 0.1 * trials:
 
 # %% tags=["open", "figure"]
 fleet_size = 100
-real = {units: [each for counts in two_modes.values() for each in counts]}
+two_modes_by_size = {units: two_modes}
 false = {name: {units: one_mode[name]} for name in one_population}
 for size in {30, fleet_size, 300} - {units}:
-    real[size] = []
-    for weight in two_modes:
-        real[size] += study(weight, mixture(weight), size)
+    two_modes_by_size[size] = {weight: study(weight, mixture(weight), size) for weight in two_modes}
     for name, life in one_population.items():
         false[name][size] = study(name, life, size)
 
 # %% jupyter={"source_hidden": true} tags=["figure"]
-sizes = sorted(real)
+sizes = sorted(two_modes_by_size)
+real = {}  # the tests of every weight together
+for size in sizes:
+    real[size] = [each for counts in two_modes_by_size[size].values() for each in counts]
 
 
 def draw_rate(ax, counts_by_size, out_of, colour, marker):
@@ -360,7 +361,7 @@ def draw_rate(ax, counts_by_size, out_of, colour, marker):
 left, right = plots.panels(2, height=4.4, sharey=True, xscale="log", xlabel="Units in the test", ylim=(0, 108))
 real_rates = draw_rate(left, real, tried, plots.COLOURS[0], "o")
 for size, found_in in zip(sizes, real_rates, strict=True):
-    plots.note(left, f"{found_in:.0f}%", (size, found_in), (0, 7), plots.COLOURS[0])
+    plots.note(left, f"{found_in:.0f}%", (size, found_in), (0, 7) if size == sizes[-1] else (6, -4), plots.COLOURS[0])
 left.set(title="Two modes are there\n(higher is better)", ylabel="Tests that report two modes (%)")
 draw_rate(right, false["lognormal"], trials, plots.COLOURS[1], "s")
 draw_rate(right, false["Weibull"], trials, plots.COLOURS[-1], "^")
@@ -383,8 +384,9 @@ else:
 left.figure.suptitle(title)
 report.lead(
     left,
-    f"Each point is {tried} simulated tests on the left, and {trials} on the right. The two modes are early failure "
-    f"and wear-out as set for this run, with {span(two_modes, percent)} of the units in the first.",
+    f"Each point is {tried} simulated tests on the left, and {trials} on the right. The two modes have shapes of "
+    f"{beta_a:g} and {beta_b:g}, and about {1 - surviving:.0%} of the units fail. The lognormal is another common "
+    "curve of life.",
     alt="Two panels against the size of the test: how often a real second mode is found, and how often a false one.",
 )
 
@@ -400,13 +402,36 @@ for size in sizes:
 table(rows, "Simulated tests that report two modes. The count by the stricter rule is in brackets.")
 
 # %% [markdown]
+# Two things could make even those rates too hopeful. Our rule averages over the prior, so a vaguer prior, nearer the
+# paper's, counts against the second mode. And the paper's tests leave few survivors; it asks what would happen with
+# more. We change each in turn.
+
+# %% tags=["open", "figure"]
+life = mixture(middle)
+rng = stream("study", middle, fleet_size)  # the same tests as above
+usual_tests = [simulated_test(life, fleet_size, rng) for _ in range(trials)]
+short_tests = [simulated_test(life, fleet_size, rng, stop=life.b_life(50)) for _ in range(trials)]
+
+found_as_usual = detected(two_modes_by_size[fleet_size][middle])
+found_if_vaguer = detected(count_each(usual_tests, widening=1e6 * eta_widening))
+found_if_shorter = detected(count_each(short_tests))
+
+# %% jupyter={"source_hidden": true} tags=["figure"]
+say(f"""Take {fleet_size} units, {percent(middle)} of them in mode a. The second mode is detected in {found_as_usual} of
+{trials} tests. With the prior's limits for η a million times wider, it is {found_if_vaguer}. **If the test stops when
+half the units have failed, it is {found_if_shorter}.**""")
+if found_if_shorter < found_as_usual / 2:
+    say("""A mode can't be seen until it has caused enough failures. So finding none says little about a young fleet,
+    whose wear-out may be still to come.""")
+
+# %% [markdown]
 # ## Does it recover the true values?
 #
 # The paper prints its estimates for weights of 0.25, 0.5 and 0.75. The first two are near the truth. For the third it
 # gets a weight of 0.61, and half the true life for mode a, and it blames the cut-off for hiding late failures. To see
 # what such tests usually give, we repeat each 1,000 times, and keep each posterior's mean and standard deviation (sd).
 #
-# Sampling 1,000 posteriors would be slow, so we sample one. It belongs to a *pilot*: an average test of a third the
+# Sampling 1,000 posteriors would be slow, so we sample one. It belongs to a *pilot*: an average test of an eighth the
 # size, whose posterior is wide enough to cover the rest. Two posteriors with one prior differ only by the ratio of
 # their likelihoods, so weighting the pilot's draws by that ratio gives each repeat's posterior.
 
@@ -426,18 +451,18 @@ def repeated(life, size, edges=edges, order_by="beta"):
     """The posterior means and sds of 1,000 tests, or None if the pilot's draws can't stand for them."""
     chances = -np.diff(life.reliability(edges[:-1]), append=0)
     tallies = stream("repeats", dict(life.params), size).multinomial(size, chances, 1000)
-    pilot = np.round(chances * size / 3)
+    pilot = np.round(chances * size / 8)
     if size < 500:  # so small a pilot has too many empty bins
         return None
     prior = prior_for(binned(tallies[0], edges))
     runs = []
-    for run in range(4):
+    for run in range(6):
         posterior = ru.sample_mixture(binned(pilot, edges), seed=seed + run, prior=prior, order_by=order_by)
         runs.append(pd.DataFrame(dict(posterior.draws)))
         draws = pd.concat(runs)
         shares = special.softmax((tallies - pilot) @ log_bin_chances(draws, edges), axis=1)
         effective_draws = 1 / np.sum(shares**2, axis=1)
-        if posterior.converged and np.median(effective_draws) >= 400:
+        if posterior.converged and np.median(effective_draws) >= 100:
             mean = pd.DataFrame(shares @ draws.to_numpy(), columns=draws.columns)
             variance = shares @ draws.to_numpy() ** 2 - mean**2
             return {"mean": mean, "sd": np.sqrt(variance.abs())}
@@ -695,29 +720,6 @@ report.conclude(
     that the mixture doesn't need.""",
     key=f"shape {late_shapes}",
 )
-
-# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
-# ## What else changes the rate of detection?
-#
-# Two things could make the rates above too hopeful. Our rule averages over the prior, so a vaguer prior, nearer the
-# paper's, counts against the second mode. And the paper leaves open what happens with more survivors. We change each in
-# turn, for a fleet of the even mixture.
-
-# %% tags=["open"]
-rng = stream("sensitivity")
-usual_tests = [simulated_test(mixture(0.5), fleet_size, rng) for _ in range(trials)]
-half_failed = mixture(0.5).b_life(50)
-short_tests = [simulated_test(mixture(0.5), fleet_size, rng, stop=half_failed) for _ in range(trials)]
-
-detected_if = {
-    "as above": detected(count_each(usual_tests)),
-    "limits of η a million times wider": detected(count_each(usual_tests, widening=1e6 * eta_widening)),
-    "stopped when half have failed": detected(count_each(short_tests)),
-}
-
-# %% jupyter={"source_hidden": true}
-rows = {change: {"second mode detected": rate(n, trials)} for change, n in detected_if.items()}
-table(rows, f"Simulated tests of {fleet_size} units, half of them in each mode.")
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
 # ## Do Gray's actuators have two modes?
@@ -1131,7 +1133,10 @@ if not alarms_are_rare["lognormal"]:
     headline += " It also reports one for a single mode that doesn't follow a Weibull."
 if units != fleet_size:
     missed = 1 - detected(real[fleet_size]) / tried
-    headline += f" With {fleet_size} units, it misses {missed:.0%} of real ones."
+    headline += f" With {fleet_size} units, it misses {missed:.0%} of real ones"
+    if found_if_shorter < found_as_usual / 2:
+        headline += ", and far more if half the units are still running"
+    headline += "."
 
 findings = ["We mend a misprint in the paper's main equation, and measure how often its method misses or misleads."]
 if data_file:
@@ -1142,8 +1147,8 @@ strict_finds = detected_strictly(real[fleet_size]) / tried
 report.finish(
     findings,
     headline=headline,
-    advice=f"""Take `ru.count_modes(data, 2).several` above 0.9 as a reason to examine the failed parts, never as proof
-    of two causes. A lower value doesn't rule one out: with {fleet_size} units, that stricter check found
-    {strict_finds:.0%} of real second modes.""",
+    advice=f"""`ru.count_modes(data, 2).several` gives the chance of two modes, with fewer false alarms. Above 0.9,
+    examine the failed parts for a second cause. Below it, don't rule one out: with {fleet_size} units, it missed
+    {1 - strict_finds:.0%} of them.""",
     related={"gray_1985": gray},
 )
