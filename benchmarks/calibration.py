@@ -138,7 +138,7 @@ def misses(life: ru.Life, data: ru.LifeData, names: list[str], invert: bool) -> 
             profile, truth = Profile(fit.maximum, quantity), quantity.linked(*life.params.values())
             root = np.sqrt(max(2 * (fit.maximum.value - profile.peak_at(truth)[0].value), 0))
             side, by_interval = np.sign(truth - profile.estimate), np.nan
-            missed = root > Z - MOST_NARROWING and Calibration(fit, profile, 0).slack(side, root, 0.05) < 0
+            missed = root > Z - MOST_NARROWING and Calibration(fit, profile, 0).test(side * Z, root).slack < 0
             if invert:
                 low, high = quantity.span.link(np.array(fit.interval(name, method="calibrated")))
                 by_interval = int(low > truth) - int(high < truth)

@@ -5,9 +5,9 @@ from ._own_data.findings.answer import summarise as summarise
 from ._own_data.findings.assessment import Assessment as Assessment
 from ._own_data.reading.records import read_life_data as read_life_data
 from ._own_data.reading.records import read_records as read_records
-from ._statistics.comparison.compare import compare_groups as compare_groups
-from ._statistics.comparison.compare import rank_models as rank_models
 from ._statistics.comparison.goodness import goodness_of_fit as goodness_of_fit
+from ._statistics.comparison.groups import compare_groups as compare_groups
+from ._statistics.comparison.ranking import rank_models as rank_models
 from ._statistics.data.life_data import LifeData as LifeData
 from ._statistics.data.placement import place_failures as place_failures
 from ._statistics.errors import DataError as DataError
@@ -39,5 +39,5 @@ from ._statistics.studies.censoring import FailureCensoring as FailureCensoring
 from ._statistics.studies.censoring import PeriodicInspection as PeriodicInspection
 from ._statistics.studies.censoring import TimeCensoring as TimeCensoring
 from ._statistics.studies.censoring import UniformCensoring as UniformCensoring
-from ._statistics.studies.censoring import draw_sample as draw_sample
+from ._statistics.studies.design import draw_sample as draw_sample
 from ._statistics.studies.simulate import simulate as simulate

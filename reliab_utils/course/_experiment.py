@@ -11,7 +11,8 @@ from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.models.life import Life
 from reliab_utils._statistics.models.likelihood import log_likelihood
 from reliab_utils._statistics.results import number
-from reliab_utils._statistics.studies.censoring import PeriodicInspection, TimeCensoring, draw_sample
+from reliab_utils._statistics.studies.censoring import PeriodicInspection, TimeCensoring
+from reliab_utils._statistics.studies.design import draw_sample
 from reliab_utils.plots._canvas import COLOURS, WIDTH
 
 ETA, OLDEST = 1000.0, 2000.0

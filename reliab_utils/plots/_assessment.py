@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from reliab_utils._own_data.findings.assessment import Assessment
 from reliab_utils._own_data.findings.requirements import Requirement
-from reliab_utils._statistics.comparison.compare import GroupComparison
+from reliab_utils._statistics.comparison.groups import GroupComparison
 from reliab_utils._statistics.errors import check_choice
 from reliab_utils._statistics.fitting.causes import Causes
 from reliab_utils._statistics.handbook.weibayes import weibayes

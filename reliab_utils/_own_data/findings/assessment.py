@@ -9,7 +9,8 @@ from typing import Any
 
 from reliab_utils._own_data.reading.records import Records
 from reliab_utils._publishing.project import FORMAT
-from reliab_utils._statistics.comparison.compare import GroupComparison, Ranking
+from reliab_utils._statistics.comparison.groups import GroupComparison
+from reliab_utils._statistics.comparison.ranking import Ranking
 from reliab_utils._statistics.errors import DataError, NoEstimateError
 from reliab_utils._statistics.fitting.causes import Causes
 from reliab_utils._statistics.fitting.fit import fit

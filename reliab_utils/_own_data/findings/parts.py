@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from reliab_utils._statistics.comparison.compare import GroupComparison, compare_groups
+from reliab_utils._statistics.comparison.groups import GroupComparison, compare_groups
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import DataError, NoEstimateError
 from reliab_utils._statistics.fitting.causes import Causes, fit_causes

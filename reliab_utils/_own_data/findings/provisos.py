@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from reliab_utils._statistics.comparison.compare import Ranking, rank_models
+from reliab_utils._statistics.comparison.ranking import Ranking, rank_models
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.fitting.causes import Causes
 from reliab_utils._statistics.fitting.fit import fit

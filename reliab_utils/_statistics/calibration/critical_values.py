@@ -1,10 +1,15 @@
 """Likelihood-ratio bounds whose critical value is simulated, not read from the normal distribution.
 
-A value is tested by resampling from the best fit that has that value. The bound is where the data's signed root
-of the likelihood-ratio statistic becomes as extreme as the level allows among the resamples' roots.
+The *root* of a value is the square root of its likelihood-ratio statistic, signed by the side of the estimate on which
+it lies. A value is tested by resampling from the best fit that has that value. The bound is where the data's root
+becomes as extreme, among the resamples' roots, as the level allows. This is the constrained parametric bootstrap of
+DiCiccio, Martin and Stern, "Simple and accurate one-sided inference from signed roots of likelihood ratios" (2001).
 """
 
+from __future__ import annotations
+
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -17,20 +22,29 @@ from reliab_utils._statistics.results import Floats
 from reliab_utils._statistics.solver.profile import Profile
 from reliab_utils._statistics.solver.surface import LocationScaleSurface
 
-from .resampling import Plan
+from .resampling import FEWEST_FAILURES, Resampler
+from .stacked_fits import Line
 
 MODELS = ("weibull", "lognormal")
-RESAMPLES = 1600  # with an estimate and two or more failures, for any test
-LEAST_IN_TAIL = 50
-SPACING = 0.5  # between the values tested, on the scale of the signed root
-# On that scale, the furthest that a bound is moved towards the estimate. Beyond it, resamples from a fit to very few
-# failures mislead more often than they help, and to stop short errs on the safe side.
+MOST_FAILURES = 2000  # beyond this a bound takes seconds, and hardly moves
+LEAST_TAIL = 0.0005  # a smaller one would take over 100,000 resamples for each value tested
+
+RESAMPLES = 1600  # for each value tested, which sets a 95% critical value to about 0.05
+LEAST_IN_TAIL = 50  # at high levels, more are drawn
+ENOUGH = 0.8  # of those wanted; a smaller shortfall is chance, and a larger one means that the draws ran out
+
+# These are on the scale of the root.
+SPACING = 0.5  # between the values tested
+FINEST_SPACING = SPACING / 4
+# The furthest that a bound is moved towards the estimate. Beyond it, resamples from a fit to very few failures mislead
+# more often than they help, and to stop short errs on the safe side.
 MOST_NARROWING = 0.4
-PILE = 1.3  # how many times the tail a pile of equal roots may hold before it is stepped over
-PILE_SLACK = 0.12  # a slack below this may be that step alone
+LEAST_SLACK = -2.0  # keeps the interpolation finite where hardly any resample is usable
 TIE = 0.01  # roots this close to the data's are equal to it but for rounding, and count as no less extreme
-MOST_FAILURES = 2000
-LEAST_TAIL = 0.0005
+
+# For a life near the end of a test the root depends on little but the count of failures, so the roots come in piles.
+PILE = 1.3  # how many times the tail a pile may hold before it is stepped over
+PILE_SLACK = 0.12  # a slack below this may be that step alone
 
 
 def refusal(model: Model, data: LifeData | None = None, fixed: bool = False) -> str | None:
@@ -39,15 +53,22 @@ def refusal(model: Model, data: LifeData | None = None, fixed: bool = False) -> 
         return f"Calibrated bounds are for the two-parameter Weibull and the lognormal, not the {model.name} model."
     if fixed:
         return "Calibrated bounds are for fits in which both parameters are estimated."
-    if data and data.failures < 2:
+    if data and data.failures < FEWEST_FAILURES:
         return "Calibrated bounds need two or more failures."
     if data and data.failures > MOST_FAILURES:
         return f"Calibrated bounds take at most {MOST_FAILURES:,} failures; with so many, little is left to correct."
     return None
 
 
+def is_within_reach(z: float) -> bool:
+    """Whether a bound at this normal score can be simulated. An infinite score asks for no bound."""
+    tail = special.ndtr(-abs(z))
+    return bool(tail == 0 or tail >= LEAST_TAIL or math.isclose(tail, LEAST_TAIL, rel_tol=1e-3))
+
+
 def check_request(reason: str | None, scores: tuple[float, float]) -> None:
-    if not reason and any(0 < special.ndtr(-abs(z)) < 0.999 * LEAST_TAIL for z in scores):
+    """Refuse for the fit's own `reason`, if it has one, or for too high a level."""
+    if not reason and not all(map(is_within_reach, scores)):
         reason = "Calibrated bounds would need too many resamples at a level beyond 99.9%, or 99.95% on one side."
     if reason:
         raise DataError(f"{reason} Use method='lr'.")
@@ -60,77 +81,113 @@ def seed_for(data: LifeData, seed: int) -> np.random.SeedSequence:
     """
     order = np.argsort(data.last_seen)
     at_risk = data.count[order][::-1].cumsum()[::-1]
-    ranks = at_risk[np.searchsorted(data.last_seen[order], np.unique(data.upper[~data.is_running]))]
+    failure_ages = np.unique(data.upper[~data.is_running])
+    ranks = at_risk[np.searchsorted(data.last_seen[order], failure_ages)]
     return np.random.SeedSequence([int(seed), *ranks.tolist()])
 
 
+class TestedValue(NamedTuple):
+    root: float  # the size of the data's root there
+    slack: float  # how far the critical value exceeds that; the value is inside the bound if this is positive
+
+    @property
+    def is_inside(self) -> bool:
+        return self.slack > 0
+
+
 class Calibration:
-    """The critical values for one quantity of one fit. Callers silence NumPy's warnings."""
+    """The critical values for one quantity of one fit."""
 
     def __init__(self, fit: Life, profile: Profile, seed: int) -> None:
         assert isinstance(profile.maximum.surface, LocationScaleSurface)
-        self.profile, self.surface = profile, profile.maximum.surface
-        for_plan, self.seed = seed_for(self.surface.data, seed).spawn(2)
-        self.plan = Plan(fit, self.surface.data, np.random.default_rng(for_plan))
+        self.profile = profile
+        self.surface = profile.maximum.surface
+        data = self.surface.data
+        seed_for_leaving, self.seed = seed_for(data, seed).spawn(2)
+        self.resampler = Resampler(fit, data, np.random.default_rng(seed_for_leaving))
         self.roots = np.zeros(0)
 
     def score(self, z: float, against: float | None = None) -> float:
-        """The signed root at which a bound has the confidence that `z` has on the normal scale.
+        """The root at which a bound has the confidence that `z` has on the normal scale.
 
-        Given `against`, the search stops as soon as it knows whether the root's size is below that.
+        Values are tested in steps from near `z`, until one is inside the bound and the next is outside.
+        Given `against`, the search stops as soon as it knows whether the root's size is below that. Studies of
+        coverage need no more, and run several times faster for it.
         """
-        side, tail, floor = math.copysign(1, z), float(special.ndtr(-abs(z))), abs(z) - MOST_NARROWING
-        root = SPACING * round(abs(z) / SPACING)
-        slack = self.slack(side, root, tail)
-        step = SPACING if slack > 0 else -SPACING
-        while step > 0 or root > floor:
-            if against is not None and (step > 0) == (root >= against):
-                return side * root
-            further = self.slack(side, root + step, tail)
-            if (further > 0) != (slack > 0):
-                (inner, spare), (outer, short) = sorted([(root, slack), (root + step, further)])
-                # On a pile the slack stays small and then drops, so a straight line would cross too early.
-                while spare < PILE_SLACK and outer - inner > SPACING / 4:
-                    if against is not None and not inner < against <= outer:
-                        break
-                    middle = (inner + outer) / 2
-                    if (found := self.slack(side, middle, tail)) > 0:
-                        inner, spare = middle, found
-                    else:
-                        outer, short = middle, found
-                return side * max(inner + (outer - inner) * spare / (spare - short), floor)
-            root, slack = root + step, further
-        return side * floor
+        side = math.copysign(1, z)
+        narrowest = abs(z) - MOST_NARROWING
+        here = self.test(z, SPACING * round(abs(z) / SPACING))
+        step = SPACING if here.is_inside else -SPACING
+        while here.is_inside or here.root > narrowest:
+            if against is not None and here.is_inside == (here.root >= against):
+                return side * here.root
+            further = self.test(z, here.root + step)
+            if further.is_inside != here.is_inside:
+                inside, outside = sorted([here, further])
+                return side * max(self._crossing(z, inside, outside, against), narrowest)
+            here = further
+        return side * narrowest
 
-    def slack(self, side: float, root: float, tail: float) -> float:
-        """How far the critical value exceeds `root`, at the value for which the data give that root."""
+    def _crossing(self, z: float, inside: TestedValue, outside: TestedValue, against: float | None) -> float:
+        """Where the slack reaches zero, by a straight line between two tested values."""
+        # On a pile the slack stays small and then drops, so a line would cross too early: close in first.
+        while inside.slack < PILE_SLACK and outside.root - inside.root > FINEST_SPACING:
+            if against is not None and not inside.root < against <= outside.root:
+                break
+            middle = self.test(z, (inside.root + outside.root) / 2)
+            if middle.is_inside:
+                inside = middle
+            else:
+                outside = middle
+        return inside.root + (outside.root - inside.root) * inside.slack / (inside.slack - outside.slack)
+
+    def test(self, z: float, root: float) -> TestedValue:
+        """Test, for the bound at the normal score `z`, the value at which the data's root has this size."""
+        side = math.copysign(1, z)
         value = self.profile.likelihood_ratio(side * root)
         if math.isinf(value):
-            return 0.0  # the range ends here, so the search must
-        wanted, quantity = max(RESAMPLES, math.ceil(LEAST_IN_TAIL / tail)), self.profile.quantity
-        # Where no age is set in advance, a parameter's or a B-life's roots are the same whatever the value tested.
-        if not (
-            self.roots.size
-            and self.plan.has_no_set_age
-            and (quantity.fraction or quantity.name in self.plan.model.ranges)
-        ):
-            a, b = self.profile.peak_at(value)[0].x
-            slope = b / self.surface.unit
-            line = self.surface.centre + a / slope, slope  # eta itself can overflow, far from the estimate
-            batches = self.plan.resamples(line, wanted, np.random.default_rng(self.seed))
-            self.roots = np.concatenate([[], *(batch.signed_root(quantity, value) for batch in batches)])
+            return TestedValue(root, 0.0)  # the range ends here, so the search must
+        tail = float(special.ndtr(-abs(z)))
+        wanted = max(RESAMPLES, math.ceil(LEAST_IN_TAIL / tail))
+        roots = side * self._resampled_roots(value, wanted)
         # Where two failures are rare, the draws run out and the resamples not made count as unremarkable. The chance
         # of being given a bound that misses is then still below the tail, and the bound stays finite.
-        roots = side * self.roots[~np.isnan(self.roots)]
-        return max(_critical(roots, tail, max(0.8 * wanted, roots.size)), root - 2) - root
+        critical = _critical_value(roots, tail, among=max(ENOUGH * wanted, roots.size))
+        return TestedValue(root, max(critical - root, LEAST_SLACK))
+
+    def _resampled_roots(self, value: float, wanted: int) -> Floats:
+        if not (self.roots.size and self._is_pivotal()):
+            rng = np.random.default_rng(self.seed)  # the same for each value, so that the slack changes smoothly
+            stacks = self.resampler.resamples(self._best_line(value), wanted, rng)
+            roots = [stack.signed_root(self.profile.quantity, value) for stack in stacks]
+            self.roots = np.concatenate([np.zeros(0), *roots])
+        return self.roots[~np.isnan(self.roots)]
+
+    def _is_pivotal(self) -> bool:
+        """Whether the resamples' roots are the same whatever the value tested, so that one set serves for all."""
+        quantity = self.profile.quantity
+        is_life_or_parameter = quantity.fraction is not None or quantity.name in self.resampler.model.ranges
+        return is_life_or_parameter and self.resampler.has_no_set_age
+
+    def _best_line(self, value: float) -> Line:
+        """The best fit that has this value. It is kept as a line, since eta can overflow far from the estimate."""
+        peak, _ = self.profile.peak_at(value)
+        a, b = peak.x
+        slope = b / self.surface.unit
+        return self.surface.centre + a / slope, slope
 
 
-def _critical(roots: Floats, tail: float, among: float) -> float:
-    """The value that a share `tail` of so many roots exceed, or a little more where the roots pile up there.
+def _critical_value(roots: Floats, tail: float, among: float) -> float:
+    """The value that a share `tail` of `among` roots exceed, or a little more where the roots pile up there.
 
-    For a life near the end of a test, the root depends on little but the number of failures. A value inside such a
-    pile would let all of it miss. So a longer tail is taken too, and moved out by half of what a normal one needs.
+    A value inside a pile would let all of it miss. So a longer tail is taken too, and moved out by half of what it
+    would need if the roots were normal.
     """
-    ranked, tails = np.append(np.sort(roots)[::-1], -np.inf), np.array([tail, PILE * tail])
-    exact, longer = ranked[np.minimum(np.round(tails * among).astype(int) - 1, roots.size)]
-    return max(exact + TIE, longer + np.ptp(special.ndtri(tails)) / 2)
+    descending = np.append(np.sort(roots)[::-1], -np.inf)
+
+    def exceeded_by(share: float) -> float:
+        rank = round(share * among) - 1
+        return descending[min(rank, roots.size)]
+
+    normal_gap = special.ndtri(PILE * tail) - special.ndtri(tail)
+    return max(exceeded_by(tail) + TIE, exceeded_by(PILE * tail) + normal_gap / 2)

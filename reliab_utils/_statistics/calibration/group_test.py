@@ -1,4 +1,6 @@
-"""The p-value for a comparison of groups, from resamples of each group under one distribution."""
+"""The p-value for a comparison of groups, by the parametric bootstrap: every group is resampled from the pooled fit."""
+
+from __future__ import annotations
 
 from collections.abc import Collection
 
@@ -7,39 +9,68 @@ from scipy import special
 
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.models.life import Life
+from reliab_utils._statistics.results import Floats
 
 from .critical_values import seed_for
-from .resampling import MOST_ROWS, PLANS, Plan
-from .stacked_fits import Batch
+from .leaving import SCENARIOS
+from .resampling import MOST_ROWS, Resampler
+from .stacked_fits import StackedFits
 
 PLENTY = 100  # failures in a group, beyond which more hardly change the distribution of a statistic
 RESAMPLES = 2000
+SURVIVOR_ROWS = 25  # about as many as a resample of one group has
 TAIL = 0.02  # smaller p-values come from a chi-square curve, stretched to meet the resamples here
+TIE = 0.01  # counts tie, and the resamples' statistics are right only to about this
 
 
 @np.errstate(all="ignore")
 def simulated_p_value(
     life: Life, pooled: LifeData, groups: Collection[LifeData], statistic: float, freedom: int, seed: int
 ) -> float:
-    rng = np.random.default_rng(seed_for(pooled, seed))
-    plans = [Plan(life, _thinned(data, rng), rng, pooled) for data in groups if data.last_seen.any()]
-    rows = sum(min(data.failures, PLENTY) + 25 for data in groups)
-    size = int(np.clip(MOST_ROWS // rows // PLANS * PLANS, PLANS, RESAMPLES))
-    line, apart, together = plans[0].model.line(*life.params.values()), np.zeros(size), []
-    for plan in plans:
-        batch = plan.draw(line, size, rng)
-        together += batch.rows
-        if (own := batch.has_estimate).any():
-            apart[own] += batch.of(own).peak.value
-        if (thin := ~own & (batch.failures > 0)).any():
-            apart[thin] += batch.of(thin).peak_at_slope(line[1]).value
-    batch = Batch(plans[0].model, together, line, rough=True)
-    simulated = 2 * (apart[batch.has_estimate] - batch.of(batch.has_estimate).peak.value)
-    # Counts tie, and the resamples' statistics are right only to about 0.01.
-    if (share := float(np.mean(simulated > statistic - 0.01))) >= TAIL:
+    """The chance of so large a likelihood-ratio statistic if every group's units have this life."""
+    simulated = _simulated_statistics(life, pooled, groups, np.random.default_rng(seed_for(pooled, seed)))
+    share = float(np.mean(simulated > statistic - TIE))
+    if share >= TAIL:
         return share
     stretch = max(np.nanquantile(simulated, 1 - TAIL) / special.chdtri(freedom, TAIL), 1)
     return min(float(special.chdtrc(freedom, statistic / stretch)), TAIL)
+
+
+def _simulated_statistics(
+    life: Life, pooled: LifeData, groups: Collection[LifeData], rng: np.random.Generator
+) -> Floats:
+    resamplers = [Resampler(life, _thinned(data, rng), rng, like=pooled) for data in groups if data.last_seen.any()]
+    model = resamplers[0].model
+    line = model.line(*life.params.values())
+    size = _resamples_that_fit_in_memory(groups)
+
+    apart = np.zeros(size)
+    all_rows = []
+    for resampler in resamplers:
+        stack = resampler.draw(line, size, rng)
+        apart += _best_log_likelihoods(stack, pooled_slope=line[1])
+        all_rows += stack.rows
+    together = StackedFits(model, all_rows, line, rough=True)
+    usable = together.has_estimate
+    return 2 * (apart[usable] - together.select(usable).peak.value)
+
+
+def _resamples_that_fit_in_memory(groups: Collection[LifeData]) -> int:
+    rows_in_each = sum(min(data.failures, PLENTY) + SURVIVOR_ROWS for data in groups)
+    in_each_scenario = max(MOST_ROWS // rows_in_each // SCENARIOS, 1)
+    return min(in_each_scenario * SCENARIOS, RESAMPLES)
+
+
+def _best_log_likelihoods(stack: StackedFits, pooled_slope: float) -> Floats:
+    """As for a real group: one with no shape of its own takes the pooled one, and one with no failure scores zero."""
+    values = np.zeros(stack.size)
+    own_shape = stack.has_estimate
+    pooled_shape = ~own_shape & (stack.failures > 0)
+    if own_shape.any():
+        values[own_shape] = stack.select(own_shape).peak.value
+    if pooled_shape.any():
+        values[pooled_shape] = stack.select(pooled_shape).peak_at_slope(pooled_slope).value
+    return values
 
 
 def _thinned(data: LifeData, rng: np.random.Generator) -> LifeData:
@@ -47,4 +78,5 @@ def _thinned(data: LifeData, rng: np.random.Generator) -> LifeData:
     if data.failures <= PLENTY:
         return data
     count = rng.binomial(data.count, PLENTY / data.failures)
-    return LifeData(data.lower[count > 0], data.upper[count > 0], count[count > 0], data.entry[count > 0])
+    kept = count > 0
+    return LifeData(data.lower[kept], data.upper[kept], count[kept], data.entry[kept])

@@ -1,7 +1,13 @@
-"""Weibull or lognormal fits to a whole batch of samples at once. Callers silence NumPy's warnings."""
+"""Weibull or lognormal fits to a whole stack of samples at once.
+
+This is the fast path that calibrated bounds and `simulate` need to meet their targets in benchmarks/simulations.py.
+It climbs the same likelihood as a single fit, that of the line z = b·y − a, with a column for each sample.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -10,134 +16,176 @@ from reliab_utils._statistics.models.families import LocationScale
 from reliab_utils._statistics.models.quantities import Quantity, location_at
 from reliab_utils._statistics.models.standard import NORMAL
 from reliab_utils._statistics.results import Floats, Whole
+from reliab_utils._statistics.solver.differences import slopes
+from reliab_utils._statistics.solver.existence import has_maximum
 from reliab_utils._statistics.solver.lines import LineLikelihood, Rows
 from reliab_utils._statistics.solver.newton import Derivatives, Peak, climb
 
-MOST_STEPS = 40
-STRAGGLERS = 0.3  # the share of a large batch that goes on alone once the rest have converged
+Line = tuple[float, float]  # the location in log time, and the slope
+
+MOST_STEPS = 40  # from a start near the truth, Newton's method takes about five
+ROUGH_TOLERANCE = 0.02  # of the gain still promised, most of which is then added on
+FINE_TOLERANCE = 1e-9
+LARGE_STACK = 200  # samples, above which the last few to converge are worth taking aside
+STRAGGLERS = 0.3  # the share of a large stack that then goes on alone
+WALD_STEP = 1e-6  # for the slope of a quantity
 
 
 def padded(sample: Whole, size: int, *columns: Floats | Whole) -> Floats:
-    """Columns whose rows are in the order of `sample`, each as an array with a column for every sample."""
-    counts = np.bincount(sample, minlength=size)
-    place = (np.arange(sample.size) - (counts.cumsum() - counts)[sample]) * size + sample
-    arrays = np.zeros((len(columns), counts.max() * size))
+    """Columns whose rows are in the order of `sample`, each as an array with a column for every sample.
+
+    The shorter samples are filled up with zeros.
+    """
+    lengths = np.bincount(sample, minlength=size)
+    starts = lengths.cumsum() - lengths
+    row = np.arange(sample.size) - starts[sample]
+    place = row * size + sample
+    arrays = np.zeros((len(columns), lengths.max() * size))
     for array, column in zip(arrays, columns, strict=True):
         array[place] = column
     return arrays.reshape(len(columns), -1, size)
 
 
-class Batch:
-    """The samples' rows, with y in log time. Every search starts from the line `near`, a location and a slope.
+def _of_samples(rows: Rows, samples: Whole) -> Rows:
+    """These samples' rows, without the padding that only the others needed."""
+    units = rows.units.take(samples, axis=1)
+    length = np.flatnonzero(units.any(axis=1)).max(initial=-1) + 1
+    y = rows.y[:length].take(samples, axis=1)
+    width = None if rows.width is None else rows.width[:length].take(samples, axis=1)
+    return Rows(rows.kind, units[:length], y, width)
 
-    A `rough` batch finds log-likelihoods to about 0.001, which is far below the error of a simulation. It also gives
+
+class StackedFits:
+    """The samples' rows, with y in log time. Every search starts from the line `near`.
+
+    A `rough` stack finds log-likelihoods to about 0.001, which is far below the error of a simulation. It also gives
     the height that a likelihood levels off at, where that has no peak.
     """
 
-    def __init__(self, model: LocationScale, rows: Sequence[Rows], near: tuple[float, float], rough: bool) -> None:
-        self.model, self.rows, self.near, self.rough = model, [each for each in rows if each.y.size], near, rough
+    def __init__(self, model: LocationScale, rows: Sequence[Rows], near: Line, rough: bool) -> None:
+        self.model = model
+        self.rows = [each for each in rows if each.y.size]
+        self.near = near
+        self.rough = rough
         self.size = rows[0].y.shape[1] if rows else 0
 
-    def of(self, chosen: Mask | Whole) -> "Batch":
-        index = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
-        rows = []
-        for kind, units, y, width in self.rows:
-            used = slice(np.flatnonzero((units := units.take(index, 1)).any(1)).max(initial=-1) + 1)
-            rows.append(
-                Rows(kind, units[used], y[used].take(index, 1), None if width is None else width[used][:, index])
-            )
-        return Batch(self.model, rows, self.near, self.rough)
+    def select(self, chosen: Mask | Whole) -> StackedFits:
+        samples = np.arange(self.size)[chosen]
+        return StackedFits(self.model, [_of_samples(rows, samples) for rows in self.rows], self.near, self.rough)
+
+    @property
+    def _failure_rows(self) -> list[Rows]:
+        return [rows for rows in self.rows if rows.kind != "survived"]
 
     @cached_property
     def failures(self) -> Floats:
-        return sum((r.units.sum(0) for r in self.rows if r.kind != "survived"), np.zeros(self.size))
+        return sum((rows.units.sum(axis=0) for rows in self._failure_rows), np.zeros(self.size))
 
     @cached_property
     def has_estimate(self) -> Mask:
-        """The conditions of `require_maximum`: some unit outlasted a failure, and the best line is not flat."""
-        latest, earliest = np.full(self.size, -np.inf), np.full(self.size, np.inf)
-        rising = sum(r.units.sum(0) for r in self.rows if r.kind in ("density", "between")) > 0
-        for kind, units, y, width in self.rows:
-            if kind != "failed":
-                latest = np.maximum(latest, np.where(units > 0, y, -np.inf).max(0))
-            if kind != "survived":
-                earliest = np.minimum(earliest, np.where(units > 0, y if width is None else y + width, np.inf).min(0))
-        if not np.all(rising):
-            running = [r for r in self.rows if r.kind == "survived"]
-            ages, alive = sum((r.units * r.y).sum(0) for r in running), sum(r.units.sum(0) for r in running)
-            rising = rising | (self.origin * alive > ages + 1e-12 * alive)
-        return rising & (latest > earliest + 1e-12)
+        return has_maximum(self.rows)
 
     @cached_property
     def origin(self) -> Floats:
-        """Each sample's y is measured from its own typical failure, which keeps the digits of a steep line."""
-        total = sum(np.einsum("rs,rs->s", r.units, r.y) for r in self.rows if r.kind != "survived")
+        """Each sample's y is measured from its own mean failure, which keeps the digits of a steep line."""
+        total = sum(np.einsum("rs,rs->s", rows.units, rows.y) for rows in self._failure_rows)
         return np.where(self.failures > 0, total / self.failures, self.near[0])
 
     @cached_property
     def likelihood(self) -> LineLikelihood:
         # Single precision is several times faster, but too coarse where one term is subtracted from another.
-        subtracts = any(r.units.min() < 0 or (r.kind == "between" and self.model.standard is NORMAL) for r in self.rows)
-        dtype, rows = np.float32 if self.rough and not subtracts else np.float64, []
+        dtype = np.float32 if self.rough and not any(map(self._subtracts, self.rows)) else np.float64
+        centred = []
         for kind, units, y, width in self.rows:
-            width = None if width is None else np.where(units > 0, width, 1).astype(dtype)
-            rows.append(Rows(kind, units.astype(dtype), (y - self.origin).astype(dtype) * (units != 0), width))
-        return LineLikelihood(self.model.standard, rows)
+            # Padding is given a harmless age and width, so that its terms are finite before they are multiplied by 0.
+            is_real = units != 0
+            y = (y - self.origin).astype(dtype) * is_real
+            if width is not None:
+                width = np.where(is_real, width, 1).astype(dtype)
+            centred.append(Rows(kind, units.astype(dtype), y, width))
+        return LineLikelihood(self.model.standard, centred)
 
-    def _through(self, location: Floats | float, slope: Floats | float) -> Floats:
+    def _subtracts(self, rows: Rows) -> bool:
+        is_late_entry = rows.units.min() < 0
+        return is_late_entry or (rows.kind == "between" and self.model.standard is NORMAL)
+
+    def point(self, location: float, slope: Floats | float) -> Floats:
+        """This line's (a, b) in each sample."""
         return np.array(np.broadcast_arrays(slope * (location - self.origin), slope))
 
-    def _climb(self, function: Callable[["Batch", Floats], Derivatives], start: Floats) -> Peak:
-        leave = STRAGGLERS * (self.size > 200)
-        peak = climb(lambda x: function(self, x), start, 0.02 if self.rough else 1e-9, MOST_STEPS, leave)
-        if 0 < (rest := ~peak.converged).mean() <= leave:
-            for whole, part in zip(peak, self.of(rest)._climb(function, peak.x[:, rest]), strict=True):
-                whole[..., rest] = part
-        return peak if self.rough else peak._replace(value=np.where(peak.converged, peak.value, np.nan))
+    def _climb(self, derivatives: Callable[[StackedFits, Floats], Derivatives], start: Floats) -> Peak:
+        stragglers = STRAGGLERS if self.size > LARGE_STACK else 0.0
+        tolerance = ROUGH_TOLERANCE if self.rough else FINE_TOLERANCE
+        peak = climb(lambda x: derivatives(self, x), start, tolerance, MOST_STEPS, stragglers)
+        unfinished = ~peak.converged
+        if 0 < unfinished.mean() <= stragglers:
+            finished = self.select(unfinished)._climb(derivatives, peak.x[:, unfinished])
+            peak.x[:, unfinished] = finished.x
+            peak.value[unfinished] = finished.value
+            peak.converged[unfinished] = finished.converged
+        if self.rough:
+            return peak
+        return peak._replace(value=np.where(peak.converged, peak.value, np.nan))
 
     @cached_property
     def peak(self) -> Peak:
-        return self._climb(lambda batch, x: batch.likelihood.derivatives(x), self._through(*self.near))
+        return self._climb(lambda stack, x: stack.likelihood.derivatives(x), self.point(*self.near))
 
-    def peak_at_slope(self, slope: Floats | float) -> Peak:
+    def peak_at_slope(self, slope: float) -> Peak:
         """The best line of this slope, which is the same for every sample."""
 
-        def along(batch: Batch, a: Floats) -> Derivatives:
-            value, gradient, hessian = batch.likelihood.derivatives(np.array([a[0], np.full(a.size, slope)]))
+        def by_intercept(stack: StackedFits, x: Floats) -> Derivatives:
+            a = x[0]
+            value, gradient, hessian = stack.likelihood.derivatives(np.array([a, np.full(a.size, slope)]))
             return value, gradient[:1], hessian[:1, :1]
 
-        return self._climb(along, self._through(self.near[0], slope)[:1])
+        return self._climb(by_intercept, self.point(self.near[0], slope)[:1])
+
+    def _peak_where(self, quantity: Quantity, value: float) -> Peak:
+        """The best line that gives a life or a reliability this linked value. Its slope then fixes its intercept."""
+
+        def by_slope(stack: StackedFits, x: Floats) -> Derivatives:
+            def intercept(b: Floats) -> Floats:
+                return b * (location_at(self.model, quantity, value, b) - stack.origin)
+
+            return stack.likelihood.along(intercept, x)
+
+        return self._climb(by_slope, np.full((1, self.size), self.near[1]))
 
     def signed_root(self, quantity: Quantity, value: float) -> Floats:
         """The root of the likelihood-ratio statistic for the linked value, positive if that is above the estimate."""
-        model, (a, b) = self.model, self.peak.x
-        location = partial(location_at, model, quantity, value)
-
-        def along(batch: Batch, slope: Floats) -> Derivatives:
-            return batch.likelihood.along(lambda slopes: slopes * (location(slopes) - batch.origin), slope)
-
-        if quantity.name == model.spread:
-            held, above = self.peak_at_slope(np.exp(model.power * value)), value - model.power * np.log(b)
+        a, b = self.peak.x
+        if quantity.name == self.model.spread:
+            held = self.peak_at_slope(np.exp(self.model.power * value))
+            above = value - self.model.power * np.log(b)
         else:
-            held, above = self._climb(along, np.full((1, b.size), self.near[1])), location(b) - self.origin - a / b
-        return np.sign(above) * np.sqrt(np.maximum(2 * (self.peak.value - held.value), 0))
+            held = self._peak_where(quantity, value)
+            above = location_at(self.model, quantity, value, b) - self.origin - a / b
+        deviance = np.maximum(2 * (self.peak.value - held.value), 0)
+        return np.sign(above) * np.sqrt(deviance)
 
-    def linked(self, quantity: Quantity, shift: Floats | float = 0.0) -> Floats:
-        """Each sample's estimate, on the link scale; NaN where there is none."""
-        a, b = np.where(self.peak.converged, self.peak.x + shift, np.nan)
+    def _linked_at(self, quantity: Quantity, x: Floats) -> Floats:
+        a, b = x
         return quantity.linked(*self.model.from_line(self.origin + a / b, b))
+
+    def estimates(self, quantity: Quantity) -> Floats:
+        """Each sample's estimate, on the link scale; NaN where there is none."""
+        return self._linked_at(quantity, np.where(self.peak.converged, self.peak.x, np.nan))
 
     @cached_property
     def _information(self) -> Floats:
-        return -self.likelihood.derivatives(self.peak.x)[2]
+        _, _, hessian = self.likelihood.derivatives(self.peak.x)
+        return -hessian
 
     def wald(self, quantity: Quantity, value: float) -> Floats:
-        """How many standard errors the linked value lies above each estimate."""
+        """How many standard errors the linked value lies above each estimate, by the delta method."""
+
+        def at_each(points: Floats) -> Floats:
+            return self._linked_at(quantity, points.swapaxes(0, 1))
+
+        steps = WALD_STEP * np.array([np.ones(self.size), self.peak.x[1]])
+        _, changes = slopes(at_each, self.peak.x, np.eye(2)[..., None] * steps)
+        by_a, by_b = changes / steps
         (aa, ab), (_, bb) = self._information
-        step = 1e-6 * np.array([np.ones_like(aa), self.peak.x[1]])
-        by_a, by_b = (
-            (self.linked(quantity, step * axis) - self.linked(quantity, -step * axis)) / (2 * length)
-            for axis, length in zip(np.eye(2)[..., None], step, strict=True)
-        )
         variance = (bb * by_a**2 - 2 * ab * by_a * by_b + aa * by_b**2) / (aa * bb - ab**2)
-        return (value - self.linked(quantity)) / np.sqrt(variance)
+        return (value - self.estimates(quantity)) / np.sqrt(variance)

@@ -104,6 +104,13 @@ class Life(Tabular):
         raise AttributeError(f"A result can't be changed, so {name} can't be set.")
 
     @property
+    def distribution(self) -> Life:
+        """Internal: the same distribution as a plain `Life`, without a fit's data."""
+        bare = Life.__new__(Life)
+        bare._set(self.family, self.params)
+        return bare
+
+    @property
     def model(self) -> str:
         """The model's name."""
         return self.family.name

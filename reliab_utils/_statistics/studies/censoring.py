@@ -1,4 +1,6 @@
-"""The ways in which a test or a fleet hides lives, and simulated data that are hidden in those ways."""
+"""The ways in which a test or a fleet hides lives."""
+
+from __future__ import annotations
 
 import math
 from dataclasses import dataclass
@@ -6,41 +8,66 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import integrate, optimize
 
-from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import DataError, check_between, check_whole
 from reliab_utils._statistics.models.life import Life
-from reliab_utils._statistics.results import Floats, Whole
+from reliab_utils._statistics.results import Floats
 
-from .samples import Samples
+LANDMARKS = (1e-6, 1, 50, 99, 99.9999)  # B-lives that an integral is told of, so that it can't step over a steep rise
+SAME_AGE = 1e-12  # relative: 3 × 0.3 falls short of 0.9, yet is the same inspection
 
-MOST_UNITS = 10_000_000  # in one simulated sample, each of which has to be given a life
+
+def check_true_life(life: object) -> None:
+    if not isinstance(life, Life):
+        raise DataError(
+            f"The true model must be a fit or a Life, such as Life('weibull', beta=2, eta=100), not {life!r}."
+        )
+
+
+def _watched_until(lives: Floats, end: Floats | float) -> tuple[Floats, Floats]:
+    lower = np.minimum(lives, end)
+    upper = np.where(lives <= end, lives, np.inf)
+    return lower, upper
+
+
+def _chance_of_failing(life: Life, age: float) -> float:
+    return -math.expm1(-life.cumulative_hazard(age))
 
 
 class Censoring:
     """No censoring, and the base of the schemes."""
 
-    _ties = False  # whether many units are seen at the same age
+    @property
+    def has_ties(self) -> bool:
+        """Internal: whether many units are seen at the same age, so that equal rows are worth merging."""
+        return False
 
-    def _observe(self, lives: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        """The lower and upper end of what is seen of each life. Each row of `lives` is a sample."""
+    def observe(self, lives: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        """Internal: the lower and upper end of what is seen of each life. Each row of `lives` is a sample."""
         return lives, lives
 
-    def _share(self, life: Life) -> float:
-        """The chance that a unit is seen to fail."""
+    def share_failing(self, life: Life) -> float:
+        """Internal: the chance that a unit is seen to fail."""
         return 1.0
-
-
-def _stopped(lives: Floats, end: Floats | float) -> tuple[Floats, Floats]:
-    return np.minimum(lives, end), np.where(lives <= end, lives, np.inf)
-
-
-def _failed_by(life: Life, age: float) -> float:
-    return -math.expm1(-life.cumulative_hazard(age))
 
 
 @dataclass(frozen=True)
 class UniformCensoring(Censoring):
-    """Each unit is taken off test at an age of its own, uniform from 0 to `limit` (Abernethy 1985, section 2)."""
+    """Each unit is taken off test at a random age of its own, as in a fleet that has grown steadily.
+
+    This is the scheme of Abernethy (1985), section 2.
+
+    Parameters
+    ----------
+    limit : float
+        The ages at which units leave are spread evenly from 0 to this.
+
+    Examples
+    --------
+    >>> life = ru.Life("weibull", beta=2, eta=100)
+    >>> data = ru.draw_sample(life, ru.UniformCensoring(60), units=50)
+    >>> print(data.units, data.last_seen.max() < 60)
+    50 True
+    """
 
     limit: float
 
@@ -48,154 +75,146 @@ class UniformCensoring(Censoring):
         check_between("limit", self.limit)
 
     @classmethod
-    def for_share(cls, life: Life, share: float) -> "UniformCensoring":
-        """The censoring under which each unit is seen to fail with chance `share`."""
-        _check_life(life)
+    def for_share(cls, life: Life, share: float) -> UniformCensoring:
+        """The uniform censoring under which a given share of units are seen to fail.
+
+        Parameters
+        ----------
+        life : Life
+            The true distribution.
+        share : float
+            The chance that a unit fails before it leaves, such as 0.06 for 3 failures in 50.
+
+        Returns
+        -------
+        UniformCensoring
+
+        Examples
+        --------
+        >>> life = ru.Life("weibull", beta=2, eta=100)
+        >>> print(f"{ru.UniformCensoring.for_share(life, 3 / 50).limit:.1f}")
+        43.6
+        """
+        check_true_life(life)
         check_between("share (0.06 for 3 failures in 50)", share, 0, 1)
         # The share is the mean of F up to the limit, which lies between F(limit) and (1 − t/limit)·F(t) for any t.
-        later = (1 + share) / 2
-        low, high = life.b_life(100 * share), life.b_life(100 * later) / (1 - share / later)
+        larger_share = (1 + share) / 2
+        low = life.b_life(100 * share)
+        high = life.b_life(100 * larger_share) / (1 - share / larger_share)
         if not 0 < low < high < math.inf:
             raise DataError(f"This {life.model} distribution can't be censored so that a share of {share:g} fails.")
-        root = optimize.brentq(lambda v: cls(math.exp(v))._share(life) - share, math.log(low), math.log(high))
-        return cls(math.exp(root))
 
-    def _observe(self, lives: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        return _stopped(lives, self.limit * rng.random(lives.shape))
+        def excess(log_limit: float) -> float:
+            return cls(math.exp(log_limit)).share_failing(life) - share
 
-    def _share(self, life: Life) -> float:
-        marks = life.b_life([1e-6, 1, 50, 99, 99.9999]) / self.limit  # so that a steep rise is not stepped over
-        marks = marks[(marks > 0) & (marks < 1)]
-        return integrate.quad(lambda u: _failed_by(life, u * self.limit), 0, 1, points=marks, full_output=True)[0]
+        return cls(math.exp(optimize.brentq(excess, math.log(low), math.log(high))))
+
+    def observe(self, lives: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        return _watched_until(lives, self.limit * rng.random(lives.shape))
+
+    def share_failing(self, life: Life) -> float:
+        def chance(fraction_of_limit: float) -> float:
+            return _chance_of_failing(life, fraction_of_limit * self.limit)
+
+        landmarks = life.b_life(LANDMARKS) / self.limit
+        inside = landmarks[(landmarks > 0) & (landmarks < 1)]
+        share, *_ = integrate.quad(chance, 0, 1, points=inside, full_output=True)  # full output, for no warnings
+        return share
 
 
 @dataclass(frozen=True)
 class TimeCensoring(Censoring):
-    """The test stops at age `time` (type I censoring)."""
+    """The test stops at an age set in advance (type I censoring).
+
+    Parameters
+    ----------
+    time : float
+        The age at which every unit that is still running is taken off test.
+
+    Examples
+    --------
+    >>> life = ru.Life("weibull", beta=2, eta=100)
+    >>> data = ru.draw_sample(life, ru.TimeCensoring(40), units=50)
+    >>> data.last_seen[data.is_running]
+    array([40.])
+    """
 
     time: float
-    _ties = True
+    has_ties = True
 
     def __post_init__(self) -> None:
         check_between("time", self.time)
 
-    def _observe(self, lives: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        return _stopped(lives, self.time)
+    def observe(self, lives: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        return _watched_until(lives, self.time)
 
-    def _share(self, life: Life) -> float:
-        return _failed_by(life, self.time)
+    def share_failing(self, life: Life) -> float:
+        return _chance_of_failing(life, self.time)
 
 
 @dataclass(frozen=True)
 class FailureCensoring(Censoring):
-    """The test stops when `failures` units have failed (type II censoring)."""
+    """The test stops when so many units have failed (type II censoring).
+
+    Parameters
+    ----------
+    failures : int
+        The failure at which it stops.
+
+    Examples
+    --------
+    >>> life = ru.Life("weibull", beta=2, eta=100)
+    >>> data = ru.draw_sample(life, ru.FailureCensoring(3), units=50)
+    >>> data.failures, data.survivors
+    (3, 47)
+    """
 
     failures: int
-    _ties = True
+    has_ties = True
 
     def __post_init__(self) -> None:
         check_whole("failures", self.failures)
 
-    def _observe(self, lives: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    def observe(self, lives: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
         last = int(self.failures) - 1
-        return _stopped(lives, np.partition(lives, last)[:, last, None])
+        end = np.partition(lives, last)[:, last, None]
+        return _watched_until(lives, end)
 
 
 @dataclass(frozen=True)
 class PeriodicInspection(Censoring):
-    """Units are inspected every `period`, and last at age `end`. A failure is known only to lie between two."""
+    """Units are inspected at even intervals, so a failure is known only to lie between two inspections.
+
+    Parameters
+    ----------
+    period : float
+        The running between one inspection and the next.
+    end : float
+        The age at the last inspection, when the test stops.
+
+    Examples
+    --------
+    >>> life = ru.Life("weibull", beta=2, eta=100)
+    >>> ru.draw_sample(life, ru.PeriodicInspection(period=50, end=100), units=50).upper
+    array([ 50., 100.,  inf])
+    """
 
     period: float
     end: float
-    _ties = True
+    has_ties = True
 
     def __post_init__(self) -> None:
         check_between("period", self.period)
         check_between("end", self.end)
 
-    def _observe(self, lives: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        found, failed = np.maximum(np.ceil(lives / self.period), 1), lives <= self.end
-        upper = np.minimum(found * self.period, self.end)
-        upper[upper > self.end * (1 - 1e-12)] = self.end  # 3 × 0.3 falls short of 0.9, yet is the same inspection
-        return np.where(failed, (found - 1) * self.period, self.end), np.where(failed, upper, np.inf)
+    def observe(self, lives: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        inspection = np.maximum(np.ceil(lives / self.period), 1)
+        found_at = inspection * self.period
+        found_at[found_at > self.end * (1 - SAME_AGE)] = self.end
+        failed = lives <= self.end
+        lower = np.where(failed, (inspection - 1) * self.period, self.end)
+        upper = np.where(failed, found_at, np.inf)
+        return lower, upper
 
-    def _share(self, life: Life) -> float:
-        return _failed_by(life, self.end)
-
-
-def _check_life(life: object) -> None:
-    if not isinstance(life, Life):
-        raise DataError(
-            f"The true model must be a fit or a Life, such as Life('weibull', beta=2, eta=100), not {life!r}."
-        )
-
-
-class Design:
-    """How samples are made: of so many units, or of as many as it takes to see so many failures."""
-
-    def __init__(self, life: Life, censoring: Censoring | None, units: int | None, failures: int | None) -> None:
-        _check_life(life)
-        self.life = Life(life.model, **life.params)  # a fit's data need not travel to the workers
-        self.censoring = Censoring() if censoring is None else censoring
-        if not isinstance(self.censoring, Censoring):
-            raise DataError(
-                "censoring must be None, UniformCensoring(limit), TimeCensoring(time), FailureCensoring(failures) "
-                f"or PeriodicInspection(period, end), not {censoring!r}."
-            )
-        if (units is None) == (failures is None):
-            raise DataError("Give either units (the sample size) or failures (units are added until so many fail).")
-        check_whole(*(("units", units) if failures is None else ("failures", failures)))
-        self.units, self.failures = int(units or 0), int(failures or 0)
-        if isinstance(censoring, FailureCensoring) and self.units < censoring.failures:
-            raise DataError(f"To stop at failure {censoring.failures}, give units: {censoring.failures} or more.")
-        self.mean_units = self.units or self.failures / max(self.censoring._share(life), 1e-300)
-        if self.mean_units > MOST_UNITS:
-            raise DataError(
-                f"A sample would hold about {self.mean_units:.3g} units, and at most {MOST_UNITS:,} can be simulated. "
-                "Ask for fewer, or censor later."
-            )
-
-    def draw(self, samples: int, rng: np.random.Generator) -> Samples:
-        if self.units:
-            lower, upper = self._seen((samples, self.units), rng)
-            sample = np.arange(samples).repeat(self.units)
-        else:
-            sample, lower, upper = self._until_enough_fail(samples, rng)
-        drawn = Samples(sample, lower, upper, np.ones_like(sample))
-        return drawn.merged() if self.censoring._ties else drawn
-
-    def _until_enough_fail(self, samples: int, rng: np.random.Generator) -> tuple[Whole, Floats, Floats]:
-        # Units are independent, so one long stream of them, cut after every r-th failure, is a run of samples.
-        pieces, missing = [], samples * self.failures
-        while missing > 0:
-            pieces.append(self._seen((1, math.ceil(missing * self.mean_units / self.failures)), rng))
-            missing -= int((pieces[-1][1] < np.inf).sum())
-        lower, upper = np.concatenate(pieces, axis=1)
-        failed = upper < np.inf
-        sample = (failed.cumsum() - failed) // self.failures
-        wanted = sample < samples
-        return sample[wanted], lower[wanted], upper[wanted]
-
-    def _seen(self, shape: tuple[int, int], rng: np.random.Generator) -> tuple[Floats, Floats]:
-        lives = self.life.sample(shape, rng)
-        lower, upper = self.censoring._observe(lives, rng)
-        if not (lives > 0).all():
-            raise DataError(f"This {self.life.model} distribution gives lives of zero or less. Choose another.")
-        if not (lower < np.inf).all():
-            raise DataError("Some units of this distribution never fail, so the test must stop at an age. Censor it.")
-        return lower.ravel(), upper.ravel()
-
-
-def draw_sample(
-    life: Life,
-    censoring: Censoring | None = None,
-    *,
-    units: int | None = None,
-    failures: int | None = None,
-    seed: int | np.random.Generator = 0,
-) -> LifeData:
-    """One simulated data set: of `units` units, or of as many as it takes to see `failures` failures."""
-    if not isinstance(seed, np.random.Generator):
-        check_whole("seed", seed, 0)
-        seed = np.random.default_rng(int(seed))
-    return Design(life, censoring, units, failures).draw(1, seed).one(0)
+    def share_failing(self, life: Life) -> float:
+        return _chance_of_failing(life, self.end)

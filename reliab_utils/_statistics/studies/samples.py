@@ -1,11 +1,14 @@
 """Many simulated data sets in one set of arrays."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
 
 from reliab_utils._statistics.calibration.stacked_fits import padded
 from reliab_utils._statistics.data.life_data import LifeData, Mask
+from reliab_utils._statistics.data.merging import equal_rows
 from reliab_utils._statistics.data.placement import place_failures
 from reliab_utils._statistics.results import Floats, Whole
 from reliab_utils._statistics.solver.lines import Rows, kinds
@@ -23,38 +26,53 @@ class Samples(NamedTuple):
     def size(self) -> int:
         return int(self.sample[-1]) + 1
 
-    def total(self, values: Mask | int) -> Floats:
-        """For each sample, the sum over its units of a value that is given for each row."""
-        return np.bincount(self.sample, self.units * values).astype(float)
+    @property
+    def units_in_each(self) -> Floats:
+        return np.bincount(self.sample, self.units).astype(float)
+
+    @property
+    def failures_in_each(self) -> Floats:
+        return np.bincount(self.sample, self.units * np.isfinite(self.upper)).astype(float)
+
+    def select(self, rows: Mask | Whole | slice) -> Samples:
+        return Samples._make(column[rows] for column in self)
+
+    def pooled(self) -> LifeData:
+        return LifeData(self.lower, self.upper, self.units)
 
     def one(self, index: int) -> LifeData:
-        return LifeData(*self._rows(slice(*np.searchsorted(self.sample, [index, index + 1])))[1:])
+        start, stop = np.searchsorted(self.sample, [index, index + 1])
+        return self.select(slice(start, stop)).pooled()
 
-    def columns(self) -> list[Rows]:
-        """The rows as a `Batch` takes them."""
-        data, rows = LifeData(*self[1:]), []
+    def stacked(self) -> list[Rows]:
+        """The rows as `StackedFits` takes them."""
+        data = self.pooled()
+        stack = []
         for kind, mask, ages, _ in kinds(data):
-            width = [np.log1p((data.upper[mask] - ages[mask]) / ages[mask])] if kind == "between" else []
-            rows.append(Rows(kind, *padded(self.sample[mask], self.size, data.count[mask], np.log(ages[mask]), *width)))
-        return rows
+            columns = [data.count[mask], np.log(ages[mask])]
+            if kind == "between":
+                columns.append(np.log1p((data.upper[mask] - ages[mask]) / ages[mask]))
+            stack.append(Rows(kind, *padded(self.sample[mask], self.size, *columns)))
+        return stack
 
-    def merged(self) -> "Samples":
+    def merged(self) -> Samples:
         """The same samples, with equal rows counted instead of repeated."""
-        rows = self._rows(np.lexsort((self.upper, self.lower, self.sample)))
-        changed = np.any([column[1:] != column[:-1] for column in rows[:3]], axis=0)
-        first = np.flatnonzero(np.append(True, changed))
-        return rows._rows(first)._replace(units=np.add.reduceat(rows.units, first))
+        order, starts = equal_rows(np.array([self.upper, self.lower, self.sample]))
+        units = np.add.reduceat(self.units[order], starts)
+        return self.select(order[starts])._replace(units=units)
 
-    def placed(self, where: str, rng: np.random.Generator) -> "Samples":
+    def placed(self, where: str, rng: np.random.Generator) -> Samples:
         """The samples as `place_failures` leaves them."""
-        moved = (self.lower < self.upper) & (self.upper < np.inf) & ((self.lower > 0) | (where != "left"))
-        if not moved.any():
+        to_place = (self.lower < self.upper) & np.isfinite(self.upper)
+        if where == "left":
+            to_place &= self.lower > 0  # no failure can be put at age zero
+        if not to_place.any():
             return self
-        sample, lower, upper, units = self._rows(moved)
-        exact = place_failures(LifeData(lower, upper, units), where, rng)
-        new = sample if len(exact) == sample.size else sample.repeat(units), exact.lower, exact.upper, exact.count
-        rows = Samples._make(map(np.concatenate, zip(new, self._rows(~moved), strict=True)))
-        return rows._rows(np.argsort(rows.sample, kind="stable"))
-
-    def _rows(self, which: Mask | Whole | slice) -> "Samples":
-        return Samples._make(column[which] for column in self)
+        intervals = self.select(to_place)
+        exact = place_failures(intervals.pooled(), where, rng)
+        sample = intervals.sample
+        if len(exact) > sample.size:  # each unit has been given a time, and a row, of its own
+            sample = sample.repeat(intervals.units)
+        placed = Samples(sample, exact.lower, exact.upper, exact.count)
+        joined = Samples._make(map(np.concatenate, zip(placed, self.select(~to_place), strict=True)))
+        return joined.select(np.argsort(joined.sample, kind="stable"))

@@ -1,23 +1,41 @@
-"""One batch of a simulation: draw the samples, fit them, and see on which side each interval misses."""
+"""One round of a simulation: draw the samples, fit them, and see on which side each interval misses.
+
+An interval holds the truth just when the truth passes the test that defines the interval. So Weibull and lognormal
+samples are tested at the truth, all at once, and their intervals' ends are never found. That fast path is what
+Abernethy's Table 3.1 needs to meet its target in benchmarks/simulations.py. Every other sample is fitted on its own.
+"""
+
+from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from reliab_utils._statistics.calibration.critical_values import MODELS, MOST_NARROWING, Calibration, check_request
-from reliab_utils._statistics.calibration.stacked_fits import Batch
-from reliab_utils._statistics.data.life_data import LifeData
+from reliab_utils._statistics.calibration.stacked_fits import Line, StackedFits
+from reliab_utils._statistics.data.life_data import LifeData, Mask
 from reliab_utils._statistics.errors import NoEstimateError
+from reliab_utils._statistics.fitting.fit import fit
 from reliab_utils._statistics.models.catalogue import model_named
 from reliab_utils._statistics.models.families import LocationScale
 from reliab_utils._statistics.models.quantities import Quantity, normal_scores, quantity_named
 from reliab_utils._statistics.results import Floats
 from reliab_utils._statistics.solver.profile import Profile
 
-from .censoring import Design
+from .design import Design
+from .samples import Samples
+
+SHORTER = 0.75  # this share of the samples, the shortest, are stacked apart from the rest, so that few rows are padding
+
+
+class Task(NamedTuple):
+    """A worker draws a whole round, so that its random numbers are the same whoever draws it, and judges a part."""
+
+    round: int
+    size: int
+    part: range
 
 
 class Outcomes(NamedTuple):
@@ -34,7 +52,6 @@ class Trials:
     """All that a worker needs. Quantities travel by name, because their formulas can't be pickled."""
 
     design: Design
-    fit: Callable[..., Any]
     model: str
     method: str
     level: float
@@ -43,69 +60,95 @@ class Trials:
     min_failures: int
     seed: int
 
+    @property
+    def quantities(self) -> list[Quantity]:
+        return [quantity_named(model_named(self.model), name) for name in self.truths]
+
+    @property
+    def z(self) -> float:
+        return normal_scores(self.level, "two-sided")[1]
+
     @np.errstate(all="ignore")
-    def run(self, batch: int, size: int, start: int, stop: int) -> Outcomes:
-        """Draw a whole batch, and judge its samples from `start` to `stop`."""
-        rng = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(batch,)))
-        samples = self.design.draw(size, rng)
-        seeds = rng.integers(2**62, size=size)
+    def run(self, task: Task) -> Outcomes:
+        rng = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(task.round,)))
+        samples = self.design.draw(task.size, rng)
+        seeds = rng.integers(2**62, size=task.size).tolist()
         if self.placement:
             samples = samples.placed(self.placement, rng)
-        mine = np.isin(np.arange(size), range(start, stop))
-        failures = samples.total(samples.upper < np.inf)
-        wanted = failures >= max(self.min_failures, 1)
-        model = model_named(self.model)
-        quantities = [quantity_named(model, name) for name in self.truths]
-        estimates, roots = np.full((2, len(quantities), samples.size), np.nan)
-        if isinstance(model, LocationScale) and self.model in MODELS and wanted.any():
-            fits = Batch(model, samples.columns(), self._near(model), rough=False)
-            wanted &= fits.has_estimate
-            # Samples of like size go together, so that few rows are padding.
-            order = np.flatnonzero(wanted)[np.argsort(np.bincount(samples.sample)[wanted], kind="stable")]
-            for chosen in filter(len, np.split(order, [int(0.75 * order.size)])):
-                part = fits.of(chosen)
-                for row, quantity in enumerate(quantities):
-                    estimates[row, chosen] = quantity.span.unlink(part.linked(quantity))
-                    truth = self.truths[quantity.name]
-                    roots[row, chosen] = (part.wald if self.method == "wald" else part.signed_root)(quantity, truth)
-        # An interval holds the truth just when the truth passes the test that defines it, so its ends are not needed.
-        z = normal_scores(self.level, "two-sided")[1]
-        misses = -np.sign(roots) * (abs(roots) > z)
-        if self.method == "calibrated":
-            for row, i in np.argwhere(mine & (abs(roots) > z - MOST_NARROWING)).tolist():
-                misses[row, i] = self._calibrated_miss(samples.one(i), quantities[row], roots[row, i], z, int(seeds[i]))
-        # Whatever the arrays could not settle goes to the fitter for single data sets, which has the last word.
-        for index in np.flatnonzero(mine & wanted & ~np.isfinite(estimates + misses).all(0)).tolist():
-            estimates[:, index], misses[:, index] = self._singly(samples.one(index), quantities, int(seeds[index]))
-        return Outcomes._make(each[..., mine] for each in (samples.total(1), failures, estimates, misses))
+        in_part = np.isin(np.arange(task.size), task.part)
+        failures = samples.failures_in_each
+        quantities = self.quantities
 
-    def _near(self, model: LocationScale) -> tuple[float, float]:
+        estimates, roots, may_have_estimate = self._all_at_once(samples, failures >= max(self.min_failures, 1))
+        misses = -np.sign(roots) * (abs(roots) > self.z)
+        if self.method == "calibrated":
+            could_miss = in_part & (abs(roots) > self.z - MOST_NARROWING)
+            for row, index in np.argwhere(could_miss).tolist():
+                data = samples.one(index)
+                misses[row, index] = self._calibrated_miss(data, quantities[row], roots[row, index], seeds[index])
+
+        # Whatever the stack could not settle goes to the fitter for single data sets, which has the last word.
+        unsettled = in_part & may_have_estimate & ~np.isfinite(estimates + misses).all(axis=0)
+        for index in np.flatnonzero(unsettled).tolist():
+            estimates[:, index], misses[:, index] = self._on_its_own(samples.one(index), seeds[index])
+        return Outcomes(samples.units_in_each[in_part], failures[in_part], estimates[:, in_part], misses[:, in_part])
+
+    def _all_at_once(self, samples: Samples, wanted: Mask) -> tuple[Floats, Floats, Mask]:
+        """The estimates, the roots of the tests at the truth, and which of the wanted samples may have an estimate."""
+        model = model_named(self.model)
+        estimates = np.full((len(self.truths), samples.size), np.nan)
+        roots = estimates.copy()
+        if not (isinstance(model, LocationScale) and self.model in MODELS and wanted.any()):
+            return estimates, roots, wanted
+
+        whole = StackedFits(model, samples.stacked(), self._line_near_truth(model), rough=False)
+        wanted = wanted & whole.has_estimate
+        lengths = np.bincount(samples.sample)
+        by_length = np.flatnonzero(wanted)[np.argsort(lengths[wanted], kind="stable")]
+        for chosen in np.split(by_length, [int(SHORTER * by_length.size)]):
+            if not chosen.size:
+                continue
+            stack = whole.select(chosen)
+            test = stack.wald if self.method == "wald" else stack.signed_root
+            for row, quantity in enumerate(self.quantities):
+                estimates[row, chosen] = quantity.span.unlink(stack.estimates(quantity))
+                roots[row, chosen] = test(quantity, self.truths[quantity.name])
+        return estimates, roots, wanted
+
+    def _line_near_truth(self, model: LocationScale) -> Line:
         """The model's line through the true B1 and B10 lives, which is the truth itself if the model is right."""
-        y = np.log(self.design.life.b_life([1, 10]))
-        z = model.standard.at_log_hazard(np.log(-np.log1p(-np.array([0.01, 0.1]))))
+        fractions = np.array([0.01, 0.1])
+        y = np.log(self.design.life.b_life(100 * fractions))
+        z = model.standard.at_log_hazard(np.log(-np.log1p(-fractions)))
         slope = (z[1] - z[0]) / (y[1] - y[0])
         return y[1] - z[1] / slope, slope
 
-    def _calibrated_miss(self, data: LifeData, quantity: Quantity, root: float, z: float, seed: int) -> float:
+    def _calibrated_miss(self, data: LifeData, quantity: Quantity, root: float, seed: int) -> float:
+        """On which side the calibrated interval misses, given the root at the truth. NaN leaves it unsettled."""
+        z = self.z
         if z <= MOST_NARROWING:  # so narrow an interval may not hold the estimate, and then either end can miss
             return math.nan
+        side = math.copysign(1, root)
         try:
-            fitted, side = self.fit(data, self.model), math.copysign(1, root)
+            fitted = fit(data, self.model)
             check_request(fitted.calibration_refusal(), (-z, z))
             calibration = Calibration(fitted, Profile(fitted.maximum, quantity), seed)
-            return -side * (abs(root) > abs(calibration.score(side * z, against=abs(root))))
+            critical = calibration.score(side * z, against=abs(root))
         except NoEstimateError:
             return math.nan
+        return -side if abs(root) > abs(critical) else 0.0
 
-    def _singly(self, data: LifeData, quantities: Sequence[Quantity], seed: int) -> Floats:
-        found = np.empty((2, len(quantities)))
+    def _on_its_own(self, data: LifeData, seed: int) -> tuple[Floats, Floats]:
+        """Each quantity's estimate and miss, by the calls that a user would make."""
+        estimates = []
+        misses = []
         try:
-            fitted = self.fit(data, self.model)
-            for i, quantity in enumerate(quantities):
+            fitted = fit(data, self.model)
+            for quantity in self.quantities:
                 low, high = fitted.interval(quantity.name, self.level, self.method, seed=seed)
                 truth = quantity.span.unlink(self.truths[quantity.name])
-                estimate = quantity.span.unlink(quantity.linked(*fitted.params.values()))
-                found[:, i] = estimate, int(low > truth) - int(high < truth)
+                estimates.append(quantity.span.unlink(quantity.linked(*fitted.params.values())))
+                misses.append(int(low > truth) - int(high < truth))
         except NoEstimateError:
-            found[:] = np.nan
-        return found
+            return np.full(len(self.truths), np.nan), np.full(len(self.truths), np.nan)
+        return np.array(estimates), np.array(misses, dtype=float)

@@ -5,8 +5,10 @@ from pytest import approx
 from scipy import optimize, stats
 
 import reliab_utils as ru
-from reliab_utils._statistics.calibration import resampling
-from reliab_utils._statistics.calibration.resampling import Plan, Schedule, leaving_ages
+from reliab_utils._statistics.calibration import cohorts, leaving
+from reliab_utils._statistics.calibration.leaving import leaving_ages
+from reliab_utils._statistics.calibration.resampling import Resampler
+from reliab_utils._statistics.calibration.schedule import Schedule
 from reliab_utils._statistics.models.quantities import quantity_named
 
 LIFE = ru.Life("weibull", beta=2, eta=100)
@@ -98,9 +100,9 @@ def test_the_order_of_the_rows_does_not_matter():
 
 def test_pooling_the_ages_changes_less_than_the_seed_may(monkeypatch):
     data = ru.draw_sample(LIFE, ru.UniformCensoring(25), failures=4, seed=1)
-    assert len(data) > 3 * resampling.MOST_AGES
+    assert len(data) > 3 * cohorts.MOST_AGES
     pooled = calibrated(data, "beta", level=0.8)
-    monkeypatch.setattr(resampling, "MOST_AGES", 10**6)
+    monkeypatch.setattr(cohorts, "MOST_AGES", 10**6)
     assert pooled == approx(calibrated(data, "beta", level=0.8), rel=0.08)
 
 
@@ -129,7 +131,7 @@ def test_awkward_data_get_ordered_bounds(data):
 
 def test_a_failed_units_censoring_time_follows_the_reversed_kaplan_meier_estimate(monkeypatch):
     # Censoring: 1 of 4 leave at age 1, 1 of 2 at age 3, the last at 5. Beyond age 2 that is an even chance.
-    monkeypatch.setattr(resampling, "PLANS", 4000)
+    monkeypatch.setattr(leaving, "SCENARIOS", 4000)
     with np.errstate(all="ignore"):
         _, ages = leaving_ages(ru.LifeData.from_times([2], [1, 3, 5]), np.random.default_rng(0))
     assert [np.mean(ages == age) for age in (1, 3, 5)] == approx([0, 0.5, 0.5], abs=0.03)
@@ -151,7 +153,7 @@ def test_the_schedule_is_inferred_from_the_intervals(lower, upper, entry, end, e
 @np.errstate(all="ignore")
 def resampled(data, size, life=LIFE):
     rng = np.random.default_rng(0)
-    return Plan(life, data, rng).draw(life.family.line(*life.params.values()), size, rng)
+    return Resampler(life, data, rng).draw(life.family.line(*life.params.values()), size, rng)
 
 
 @pytest.mark.parametrize("entry", [0, 20])
@@ -185,7 +187,7 @@ def as_life_data(batch, i):
 def test_each_resamples_root_puts_the_truth_at_the_end_of_its_own_interval(model, data):
     life = ru.fit(data, model)
     batch = resampled(data, 200, life)
-    batch = batch.of(np.flatnonzero(batch.failures >= 3)[:6])
+    batch = batch.select(np.flatnonzero(batch.failures >= 3)[:6])
     fits = [ru.fit(as_life_data(batch, i)[0], model) for i in range(6)]
     for what in (*life.params, "mean", "R(10|20)"):
         quantity = quantity_named(life.family, what)
@@ -205,7 +207,7 @@ def test_a_resample_with_late_entry_reaches_the_peak_that_scipy_finds():
             return oracle.loglik("weibull", seen, *np.exp(x)) - oracle.loglik("weibull", entered, *np.exp(x))
 
         best = -optimize.minimize(lambda x: -loglik(x), np.log([2, 100])).fun
-        start = batch.likelihood.derivatives(batch._through(np.log(100), 2))[0][i]
+        start = batch.likelihood.derivatives(batch.point(np.log(100), 2))[0][i]
         assert batch.peak.value[i] - start == approx(best - loglik(np.log([2, 100])), abs=0.01)
 
 

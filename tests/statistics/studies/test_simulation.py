@@ -10,7 +10,8 @@ from scipy import optimize, stats
 import reliab_utils as ru
 from reliab_utils._statistics.calibration import stacked_fits as batch
 from reliab_utils._statistics.studies import simulate as simulation
-from reliab_utils._statistics.studies.censoring import Design
+from reliab_utils._statistics.studies import trials
+from reliab_utils._statistics.studies.design import Design
 
 LIFE = ru.Life("weibull", beta=2, eta=100)
 simulate = partial(ru.simulate, progress=False)
@@ -75,7 +76,7 @@ def test_calibrated_misses_are_those_of_the_intervals(level, samples):
 
 
 def test_ordinary_samples_never_need_the_single_fitter(monkeypatch):
-    monkeypatch.setattr(simulation, "fit", None)
+    monkeypatch.setattr(trials, "fit", None)
     assert simulate(LIFE, ru.UniformCensoring(86), failures=10, samples=500).no_estimate == 0
 
 
@@ -206,3 +207,22 @@ def test_a_result_is_immutable_and_can_be_pickled():
 def test_a_bad_request_is_refused(options, message):
     with pytest.raises(ru.DataError, match=message):
         simulate(LIFE, **{"units": 10, "samples": 10} | options)
+
+
+def frailty_fit():
+    return ru.fit_frailty(list(ru.course.disks("unchamfered")))
+
+
+def causes_fit():
+    seal = ru.LifeData.from_times([310, 545, 1120], [700, 980, 1200, 1500])
+    shaft = ru.LifeData.from_times([700, 980], [310, 545, 1120, 1200, 1500])
+    return ru.fit_causes({"seal": seal, "shaft": shaft})
+
+
+@pytest.mark.parametrize("make", [frailty_fit, causes_fit])
+def test_any_fit_can_be_the_truth(make):
+    life = make()
+    lives = ru.draw_sample(life, units=2000).lower
+    assert stats.kstest(lives, lambda t: 1 - life.reliability(t)).pvalue > 0.01
+    assert simulate(life, units=20, samples=20)["B10"].truth == approx(life.b_life(10))
+    assert pickle.loads(pickle.dumps(Design(life, None, 5, None))).life.b_life(10) == life.b_life(10)
