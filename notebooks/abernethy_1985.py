@@ -443,7 +443,7 @@ say(which_end)
 #
 # We also try what a user of this package gets by default. That is a *calibrated* bound, which replaces the chi-squared
 # critical value by one that it simulates from the data in hand, for each end separately. It needs two failures, so we
-# set aside the samples that have fewer.
+# set aside the samples that have fewer. It is given only the rows of each sample, and not told how the test ended.
 
 # %% tags=["open", "figure"]
 period = np.ptp(life.b_life([10, 90])) / 6
@@ -460,8 +460,12 @@ def simulate(censoring, **settings):
     return ru.simulate(life, censoring, level=level, seed=seed, progress=False, **settings)
 
 
-twenty_failures = ru.draw_sample(life, units=20, seed=seed)
-default_method = ru.summarise(twenty_failures, level=level).method  # as in `reliab fit`
+def default_method(failure_count):
+    """The method that `reliab fit` picks for a record with so many failures."""
+    record = ru.draw_sample(life, units=round(failure_count), seed=seed)
+    return ru.summarise(record, level=level).method
+
+
 checked = min(calibration_samples, samples_per_cell)
 
 by_his_method = {}
@@ -469,12 +473,11 @@ by_default = {}
 for design, (censoring, units) in designs.items():
     settings = {"units": units, "quantities": "B1", "min_failures": 2}
     by_his_method[design] = simulate(censoring, method="lr", samples=samples_per_cell, **settings)
-    by_default[design] = simulate(censoring, method=default_method, samples=checked, **settings)
+    method = default_method(by_his_method[design].mean_failures)
+    by_default[design] = simulate(censoring, method=method, samples=checked, **settings)
 
 # %% jupyter={"source_hidden": true} tags=["figure"]
-methods = {"his method": by_his_method, "calibrated (our default)": by_default}
-if default_method != "calibrated":
-    methods = {"his method": by_his_method, "our default": by_default}
+methods = {"his method": by_his_method, "this package, by default": by_default}
 his_misses = [result["B1"].lower_misses for result in by_his_method.values()]
 default_misses = [result["B1"].lower_misses for result in by_default.values()]
 fleet_misses, *laboratory_misses = his_misses
@@ -483,16 +486,19 @@ ax = plots.axes("Lower bounds on life that are too high (%)", height=4.5, ylim=(
 places = np.arange(len(designs))
 for label, misses, shift, colour in zip(methods, [his_misses, default_misses], [-0.18, 0.18], [1, 0], strict=True):
     bars = ax.barh(places + shift, 100 * np.array(misses), 0.34, color=plots.COLOURS[colour], label=label)
-    ax.bar_label(bars, fmt="%.1f", label_type="center", color="white", size=9)
-ax.axvline(100 * tail, color="black", lw=1)
+    for bar in bars:
+        at = (bar.get_width(), bar.get_center()[1])
+        plots.note(ax, f"{bar.get_width():.1f}", at, (4, 0), plots.COLOURS[colour])
+ax.axvline(100 * tail, color="black", lw=1, zorder=0.9)
 plots.note(ax, f"promised: {percent(tail)}", (100 * tail, -0.65), (4, 0))
 ax.set_yticks(places, [design.replace(", ", ",\n") for design in designs])
+ax.margins(x=0.1)
 ax.grid(False, axis="y")
 ax.legend(loc="lower right")
 fleet_is_sound = fleet_misses < 1.5 * tail
 laboratory_is_worse = max(laboratory_misses) > 2 * tail
 if fleet_is_sound and laboratory_is_worse:
-    ax.figure.suptitle("His bound is sound in a fleet, but too hopeful in small laboratory tests")
+    ax.figure.suptitle("His bound nearly holds in a fleet, but is too hopeful in small laboratory tests")
 else:
     ax.figure.suptitle(f"His bound is too hopeful in {span(his_misses, points)} of samples")
 report.lead(
@@ -1013,8 +1019,9 @@ report.finish(
         which_end,
     ],
     headline=headline,
-    advice=f"""Act on the lower bound of a life, never on its estimate. Get it from `reliab fit FILE`, which corrects
-    the bound by simulation: in our five kinds of test it was too high {span(default_misses, points)} of the time.""",
+    advice=f"""Act on the lower bound of a life, never on its estimate. Get it from `reliab fit FILE`, which
+    calibrates it by simulation. In our five kinds of test, that bound was too high at most
+    {points(max(default_misses))} of the time.""",
     related={
         "rheinfurth_1985": f"""Had Rheinfurth put each crack at the end of its interval, the old blade's shape would be
         {number(placed.params["beta"], 2)} instead of {number(plain.params["beta"], 2)}."""

@@ -21,19 +21,65 @@ FAR = {
     | dict(disks_differ=True, leave_out="longest", use_inspections=False),
     "patil_1986": dict(level=0.99, channels=5, blades_per_disk=500, repeats=200, seed=1)
     | dict(hours="meter", controller_model="lognormal", crack_times="right"),
-    "gray_1985": dict(
-        rank_method="exact", direction="y_on_x", drop_outliers=False, survivor_ages="spread", assumed_beta=4, level=0.6
-    )
-    | dict(seed=1),
-    "abernethy_1985": dict(
-        samples_per_cell=100, betas=[0.6], failures=[4], mean_sample_size=15, level=0.99, calibration_samples=50, seed=1
-    )
-    | dict(stop_at_failure=True, exact_limits=True, inspections=30),
-    "powell_2011": dict(
-        weights=[0.4], units=200, cutoff=90, eta_a=10, beta_a=1.5, eta_b=80, beta_b=6, repeats=4, seed=1
-    )
-    | dict(beta_limits=[0.5, 8], eta_widening=1e3)
-    | dict(data_file=str(ROOT / "data" / "your_data" / "simulated_pumps.csv"), zero_time="omit"),
+    "gray_1985": {
+        "rank_method": "exact",
+        "direction": "y_on_x",
+        "drop_outliers": False,
+        "survivor_ages": "spread_half",
+        "assumed_beta": 4,
+        "level": 0.6,
+        "seed": 1,
+    },
+    "abernethy_1985": {
+        "samples_per_cell": 200,
+        "betas": [0.6],
+        "failures": [4],
+        "mean_sample_size": 15,
+        "level": 0.8,
+        "stop_at_failure": True,
+        "exact_limits": True,
+        "inspections": 30,
+        "calibration_samples": 50,
+        "seed": 1,
+    },
+    "powell_2011": {
+        "weights": [0.4],
+        "units": 300,
+        "cutoff": 90,
+        "eta_a": 10,
+        "beta_a": 1.5,
+        "eta_b": 80,
+        "beta_b": 6,
+        "beta_limits": [0.5, 8],
+        "eta_widening": 1e3,
+        "data_file": str(ROOT / "data" / "your_data" / "simulated_pumps.csv"),
+        "zero_time": "omit",
+        "repeats": 4,
+        "seed": 1,
+    },
+}
+
+# What each rerun must conclude, for reasons known beforehand: the verdict, and words that its sentence must have.
+EXPECTED = {
+    "gray_1985": {
+        # If the survivors are young, nearly every unit that grew old has failed, which is wear-out.
+        "early": ("does not hold", "shows wear-out"),
+        # Subtracting a time lowers the shape, whatever the ranks.
+        "clock": (None, "shape does change"),
+        "three": ("can't be checked", "doesn't say how roughly"),
+    },
+    "abernethy_1985": {
+        # A test that stops at its fourth failure overstates the shape, and its plain intervals are too narrow.
+        "accurate": ("does not hold", "fall well short"),
+        "weibayes": ("holds", "borrowed from 4 earlier failures"),
+        "wide": ("can't be checked", "no samples with 10 or 20 failures"),
+    },
+    "powell_2011": {
+        # These two modes hardly overlap, so every test shows both.
+        "detects": ("holds", "13 of 13"),
+        "no_phantoms": (None, "appears in 0 of 13"),
+        "recovers": ("can't be checked", "too small"),
+    },
 }
 
 
@@ -53,6 +99,11 @@ def test_a_distant_rerun_finishes_with_conclusions_of_its_own(name, tmp_path):
     assert [claim["id"] for claim in results["claims"]] == [claim["id"] for claim in baseline["claims"]]
     found, before = ([each["we_find"] for each in run["conclusions"]] for run in (results, baseline))
     assert sum(map(str.__ne__, found, before)) > len(before) / 2
+    concluded = {each["id"]: each for each in results["conclusions"]}
+    for conclusion, (verdict, words) in EXPECTED.get(name, {}).items():
+        assert words in concluded[conclusion]["we_find"]
+        if verdict:
+            assert concluded[conclusion]["verdict"] == verdict
 
 
 @pytest.mark.parametrize("name", [name for name in available(ROOT) if declared(name)])
