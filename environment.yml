@@ -23,6 +23,7 @@ dependencies:
   - pandas>=2.2.2
   - papermill>=2.6
   - pillow>=10.3
+  - psutil>=5.9.6
   - pygments>=2.18
   - scipy>=1.14
   - seaborn>=0.13.2

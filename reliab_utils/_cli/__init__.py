@@ -1,7 +1,10 @@
-"""The `reliab` command. Exit status: 0 done, 1 a notebook failed, 2 bad input or usage, 3 no estimate exists."""
+"""The `reliab` command. Its exit statuses are the constants below, and 0 when all is done."""
+
+from __future__ import annotations
 
 import argparse
 import io
+import os
 import sys
 from collections.abc import Sequence
 
@@ -9,7 +12,12 @@ from reliab_utils._statistics.errors import DataError, NoEstimateError, Notebook
 
 from . import own_data, reports
 
-STATUS = {NotebookError: 1, DataError: 2, NoEstimateError: 3, OSError: 2}
+NOTEBOOK_FAILED = 1
+BAD_INPUT = 2  # argparse uses it too, for bad usage
+NO_ESTIMATE = 3
+# What a shell reports for a program that these signals end.
+INTERRUPTED = 130
+PIPE_CLOSED = 141
 
 
 def parser() -> argparse.ArgumentParser:
@@ -23,20 +31,45 @@ def parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows code page has no Greek letters
             stream.reconfigure(errors="backslashreplace")
-    args = parser().parse_args(argv)
-    args.words = ["reliab", *(sys.argv[1:] if argv is None else argv)]  # for messages that offer a whole command
+    words = sys.argv[1:] if argv is None else list(argv)
     try:
-        args.run(args)
-    except tuple(STATUS) as error:
-        print(f"reliab: {error}", file=sys.stderr)
-        return next(status for kind, status in STATUS.items() if isinstance(error, kind))
+        _run(words)
+    except BrokenPipeError:  # the reader has had enough, as `head` does
+        _discard_output()
+        return PIPE_CLOSED
+    except NotebookError as error:
+        return _fail(error, NOTEBOOK_FAILED)
+    except (DataError, OSError) as error:
+        return _fail(error, BAD_INPUT)
+    except NoEstimateError as error:
+        return _fail(error, NO_ESTIMATE)
     except MemoryError:
-        print("reliab: out of memory. Close other programs, or try fewer rows or --jobs 1.", file=sys.stderr)
-        return 1
+        return _fail("out of memory. Close other programs, or try fewer rows or --jobs 1.", NOTEBOOK_FAILED)
     except KeyboardInterrupt:
-        print("reliab: interrupted. No report was left half written.", file=sys.stderr)
-        return 130
+        return _fail("interrupted. No report was left half written.", INTERRUPTED)
     return 0
+
+
+def _run(words: list[str]) -> None:
+    try:
+        args = parser().parse_args(words)
+        args.words = ["reliab", *words]  # for messages that offer a whole command
+        args.run(args)
+    finally:
+        if sys.stdout:
+            sys.stdout.flush()  # so that a closed pipe is found now, and not as Python exits
+
+
+def _fail(reason: object, status: int) -> int:
+    print(f"reliab: {reason}", file=sys.stderr)
+    return status
+
+
+def _discard_output() -> None:
+    """Python flushes standard output as it exits, and would complain of the closed pipe."""
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, sys.stdout.fileno())

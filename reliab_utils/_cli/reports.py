@@ -1,46 +1,62 @@
-"""`reliab list`, `reliab build`, `reliab sweep` and `reliab init`."""
+"""`reliab list`, `build`, `sweep`, `init` and `afresh`: the commands for the notebooks.
+
+Each imports what it needs as it runs, so that `reliab fit` never waits for Jupyter's libraries.
+"""
+
+from __future__ import annotations
 
 import argparse
 from pathlib import Path
+from typing import Any
 
-from reliab_utils._publishing.parameters import alternatives, declared, spelt
 from reliab_utils._statistics.errors import DataError
 
 
-def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
-    commands.add_parser("list", help="the reports, their parameters and defaults").set_defaults(run=_list)
+def add_commands(commands: Any) -> None:
+    """Add ours to `commands`, which is what `add_subparsers` returned."""
+    listing = commands.add_parser("list", help="the reports, their parameters and defaults")
+    listing.set_defaults(run=_list)
 
     build = commands.add_parser("build", help="run notebooks and write their reports")
     build.add_argument("names", nargs="*", metavar="NAME", help='a report, a lesson, or "course" (default: all)')
     build.add_argument("-p", action="append", default=[], dest="settings", metavar="KEY=VALUE", help="set a parameter")
+    _add_output_options(build, rerun_flag="-p")
     build.set_defaults(run=_build)
 
     sweep = commands.add_parser("sweep", help="write a report with a grid of its conclusions under other assumptions")
     sweep.add_argument("name", metavar="NAME", help="a paper's report")
     again = "run once more with this setting; may be repeated (default: the alternatives that the paper declares)"
     sweep.add_argument("--try", action="append", default=[], dest="tries", metavar="KEY=VALUE", help=again)
+    _add_output_options(sweep, rerun_flag="--try")
     sweep.set_defaults(run=_sweep)
-
-    for parser, flag in ((build, "-p"), (sweep, "--try")):
-        where = f"where to write (default: reports, or with {flag}, reruns)"
-        parser.add_argument("--out", type=Path, metavar="DIR", help=where)
-        parser.add_argument("--jobs", type=int, metavar="N", help="runs at once (default: one a core, up to 4)")
 
     init = commands.add_parser("init", help="copy the notebooks and data to a folder, to edit; never overwrites")
     init.add_argument("folder", type=Path, metavar="DIR")
     init.add_argument("--student", action="store_true", help="leave the worked solutions out of the lessons")
     init.set_defaults(run=_init)
 
+    afresh = commands.add_parser("afresh", help="start a lesson again with blank exercises, and keep the old copy")
+    afresh.add_argument("lesson", metavar="LESSON", help="its number or its name, as in 3 or 3_weibull_paper")
+    afresh.set_defaults(run=_afresh)
+
+
+def _add_output_options(command: argparse.ArgumentParser, rerun_flag: str) -> None:
+    where = f"where to write (default: reports, or with {rerun_flag}, reruns)"
+    command.add_argument("--out", type=Path, metavar="DIR", help=where)
+    command.add_argument("--jobs", type=int, metavar="N", help="runs at once (default: one a core, up to 4)")
+
 
 def _list(_: argparse.Namespace) -> None:
     from reliab_utils._publishing.notebooks import Source, available
+    from reliab_utils._publishing.parameters import alternatives, declared, spelt
 
     for name in available():
         source = Source(name)
         print(f"{name}: {source.title}")
         for key, parameter in declared(name).items():
-            default = spelt(source.defaults.get(key, parameter.default))
-            print(f"    {key}={default}\n        {parameter.meaning} Allowed: {parameter.allowed}.")
+            default = source.defaults.get(key, parameter.default)
+            print(f"    {key}={spelt(default)}")
+            print(f"        {parameter.meaning} Allowed: {parameter.allowed}.")
         for key, value, why in alternatives(name):
             print(f"    --try {key}={spelt(value)}: {why}")
 
@@ -48,7 +64,7 @@ def _list(_: argparse.Namespace) -> None:
 def _build(args: argparse.Namespace) -> None:
     from reliab_utils._publishing.build import build
 
-    settings = dict(_setting("-p", each) for each in args.settings)
+    settings = dict(_setting("-p", typed) for typed in args.settings)
     if len(settings) < len(args.settings):
         raise DataError("-p takes KEY=VALUE once for each key. To compare several values, use reliab sweep.")
     build(args.names, settings, args.out, args.jobs)
@@ -57,7 +73,8 @@ def _build(args: argparse.Namespace) -> None:
 def _sweep(args: argparse.Namespace) -> None:
     from reliab_utils._publishing.build import sweep
 
-    sweep(args.name, [_setting("--try", each) for each in args.tries], args.out, args.jobs)
+    tries = [_setting("--try", typed) for typed in args.tries]
+    sweep(args.name, tries, args.out, args.jobs)
 
 
 def _setting(flag: str, typed: str) -> tuple[str, str]:
@@ -68,7 +85,18 @@ def _setting(flag: str, typed: str) -> tuple[str, str]:
 
 
 def _init(args: argparse.Namespace) -> None:
+    from reliab_utils._publishing.build import expanded
     from reliab_utils._publishing.copying import copy_project
 
-    copy_project(args.folder, args.student)
-    print(f"Wrote the notebooks and data to {args.folder}. Edit them there, and run reliab build in that folder.")
+    folder = expanded(args.folder)
+    copy_project(folder, args.student)
+    print(f"Wrote the notebooks and data to {folder}. Edit them there, and run reliab build in that folder.")
+
+
+def _afresh(args: argparse.Namespace) -> None:
+    from reliab_utils._publishing.copying import start_afresh
+    from reliab_utils._publishing.project import shown_path
+
+    notebook, kept_in = start_afresh(args.lesson)
+    print(f"{shown_path(notebook)} is blank again, and your old copy is in {shown_path(kept_in)}.")
+    print("If the lesson is open in JupyterLab, close it without saving, and open it again.")

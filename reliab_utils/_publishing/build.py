@@ -1,27 +1,49 @@
 """The report builder: checks the request, runs the notebooks, and publishes each report that finishes."""
 
+from __future__ import annotations
+
 import os
 import time
-from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, as_completed
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+from nbformat import NotebookNode
 
 from reliab_utils._statistics.errors import DataError, NoEstimateError, NotebookError, check_choice, check_whole
 
 from .notebooks import Source, available, selected
 from .parameters import alternatives, checked_values, declared
-from .project import is_project, own_project, read_results
+from .project import is_project, own_project, read_results, shown_path
+from .side_files import data_files
+
+if TYPE_CHECKING:
+    from .running import Runner
+
+MOST_JOBS = 4  # by default, since each run needs its own few hundred megabytes
 
 
 @dataclass(frozen=True)
-class Request:
-    """One report to write: the parameters of its run, and each further run of its sweep with the reason for it."""
+class Alternative:
+    """A further run in a sweep."""
+
+    changed: dict[str, Any]
+    why: str  # empty for one that the paper doesn't declare
+
+
+@dataclass(frozen=True)
+class BuildRequest:
+    """One report to write: the parameters of its run, and the further runs of its sweep."""
 
     source: Source
     settings: dict[str, Any]
-    tries: list[tuple[dict[str, Any], str]]
+    alternatives: list[Alternative]
+
+    @property
+    def name(self) -> str:
+        return self.source.name
 
 
 def build(
@@ -29,15 +51,19 @@ def build(
 ) -> None:
     """Build the named reports, or all. With no `parameters`, each gets the sweep that its paper declares."""
     sources = [Source(name) for name in selected(names)]
-    known = dict.fromkeys(key for source in sources for key in declared(source.name))
+    known = {}
+    for source in sources:
+        known.update(declared(source.name))
     for key in parameters:
         check_choice("parameter", key, known or ["(none)"])
+
     requests = []
     for source in sources:
         own = {key: value for key, value in parameters.items() if key in declared(source.name)}
         sweeps = not parameters and source.concludes  # a notebook copied before it had conclusions still builds
-        requests.append(Request(source, _checked(source, own), _tries(source, ()) if sweeps else []))
-    _run(requests, _destination(out, requests, bool(parameters)), jobs)
+        further = _declared_alternatives(source) if sweeps else []
+        requests.append(BuildRequest(source, _checked(source, own), further))
+    _run(requests, _destination(out, requests, is_rerun=bool(parameters)), jobs)
 
 
 def sweep(name: str, tries: Sequence[tuple[str, str]], out: Path | None = None, jobs: int | None = None) -> None:
@@ -46,80 +72,131 @@ def sweep(name: str, tries: Sequence[tuple[str, str]], out: Path | None = None, 
     source = Source(name)
     if not source.concludes:
         raise DataError(f"{name} judges no conclusions, so it has none to sweep. Rerun it with reliab build -p.")
-    requests = [Request(source, {}, _tries(source, tries))]
-    if not requests[0].tries:
+    further = [_tried(source, key, value) for key, value in tries] or _declared_alternatives(source)
+    if not further:
         raise DataError(f"{name} declares no alternatives. Name one with --try KEY=VALUE.")
-    _run(requests, _destination(out, requests, bool(tries)), jobs)
+    requests = [BuildRequest(source, {}, further)]
+    _run(requests, _destination(out, requests, is_rerun=bool(tries)), jobs)
 
 
 def _checked(source: Source, given: Mapping[str, Any]) -> dict[str, Any]:
-    own = declared(source.name)
+    """The given settings in their own types, once they have been checked together with the notebook's defaults."""
+    parameters = declared(source.name)
+    defaults = {key: value for key, value in source.defaults.items() if key in parameters}
     try:
-        values = checked_values(own, {key: value for key, value in source.defaults.items() if key in own} | {**given})
+        values = checked_values(parameters, {**defaults, **given})
     except DataError as error:
-        raise DataError(f"{source.name}: {error} Its parameters are {', '.join(own)}.") from None
+        raise DataError(f"{source.name}: {error} Its parameters are {', '.join(parameters)}.") from None
     return {key: values[key] for key in given}
 
 
-def _tries(source: Source, asked: Sequence[tuple[str, str]]) -> list[tuple[dict[str, Any], str]]:
-    usual = [({key: declared(source.name)[key].checked(value)}, why) for key, value, why in alternatives(source.name)]
-    changes = [_checked(source, {key: value}) for key, value in asked] or [_checked(source, each) for each, _ in usual]
-    return [(change, next((why for each, why in usual if each == change), "")) for change in changes]
+def _declared_alternatives(source: Source) -> list[Alternative]:
+    return [Alternative(_checked(source, {key: value}), why) for key, value, why in alternatives(source.name)]
 
 
-def _destination(out: Path | None, requests: Sequence[Request], rerun: bool) -> Path:
-    project = own_project()
-    out = out or Path(os.path.relpath(project or ".")) / ("reruns" if rerun else "reports")
-    for folder in {out.absolute(), out.resolve()} if rerun else ():
-        held = any(_is_baseline(folder, request.source.name) for request in requests)
-        if folder.name == "reports" and (held or is_project(folder.parent)):
-            raise DataError(
-                f"{out} holds the baseline, which a run with other parameters never overwrites. Give another --out."
-            )
+def _tried(source: Source, key: str, value: str) -> Alternative:
+    """The run for `--try KEY=VALUE`, with the paper's reason for it if it is one that the paper declares."""
+    changed = _checked(source, {key: value})
+    for declared_key, declared_value, why in alternatives(source.name):
+        if declared_key == key and declared(source.name)[key].checked(declared_value) == changed[key]:
+            return Alternative(changed, why)
+    return Alternative(changed, "")
+
+
+def _destination(out: Path | None, requests: Sequence[BuildRequest], is_rerun: bool) -> Path:
+    if out is None:
+        out = shown_path(own_project() or Path.cwd()) / ("reruns" if is_rerun else "reports")
+    out = expanded(out)
+    names = [request.name for request in requests]
+    if is_rerun and (_holds_baseline(out.absolute(), names) or _holds_baseline(out.resolve(), names)):
+        raise DataError(
+            f"{out} holds the baseline, which a run with other parameters never overwrites. Give another --out."
+        )
     return out
 
 
-def _is_baseline(folder: Path, name: str) -> bool:
-    results = read_results(folder / f"{name}.json")
-    return bool(results and not results.get("changed") and all(run["why"] for run in results.get("sweep", ())))
+def expanded(folder: Path) -> Path:
+    """The folder with its "~" replaced by the home folder. A shell doesn't do that in `--out=~/x`."""
+    try:
+        return folder.expanduser()
+    except RuntimeError:
+        raise DataError(f"There is no home folder {folder.parts[0]}. Write the path out in full.") from None
 
 
-def _run(requests: Sequence[Request], out: Path, jobs: int | None) -> None:
+def _holds_baseline(folder: Path, names: Sequence[str]) -> bool:
+    if folder.name.casefold() != "reports":  # on Windows and macOS, "Reports" is the same folder
+        return False
+    if is_project(folder.parent):
+        return True
+    for name in names:
+        results = read_results(folder / f"{name}.json")
+        if results and not results.get("changed") and all(run["why"] for run in results.get("sweep", ())):
+            return True
+    return False
+
+
+def _run(requests: Sequence[BuildRequest], out: Path, jobs: int | None) -> None:
     if jobs is not None:
         check_whole("--jobs", jobs)
     for request in requests:
         request.source.check_pair()
 
-    from .folder import Folder, data_files
+    # Papermill is slow to load, so a bad request is refused without it.
+    from .folder import Folder
     from .running import Runner, tell
 
-    folder, runner, errors = Folder(out, [request.source.name for request in requests]), Runner(), []
-    files = {request.source.name: data_files(request.source.name, request.settings) for request in requests}
+    folder = Folder(out, [request.name for request in requests])
+    data = {request.name: data_files(request.name, request.settings) for request in requests}
+    runner = Runner()
+    errors = []
     started = time.monotonic()
-    with ThreadPoolExecutor(jobs or min(os.cpu_count() or 1, 4)) as pool:
-        # The last papers run longest. They go first, so that they don't finish alone.
-        runs = {
-            request.source.name: [
-                pool.submit(runner.run, request.source, request.settings),
-                *(pool.submit(runner.run, request.source, change, alternative=True) for change, _ in request.tries),
-            ]
-            for request in sorted(requests[::-1], key=lambda request: not request.source.concludes)
-        }
-        waiting = list(requests)
+    with ThreadPoolExecutor(jobs or min(os.cpu_count() or 1, MOST_JOBS)) as pool:
         try:
-            for _ in as_completed(run for each in runs.values() for run in each):
-                for request in [r for r in waiting if all(run.done() for run in runs[r.source.name])]:
-                    waiting.remove(request)
-                    name, count = request.source.name, f"[{len(requests) - len(waiting)}/{len(requests)}]"
-                    try:
-                        notebook, *others = (run.result() for run in runs[name])
-                        further = [(*tried, other) for tried, other in zip(request.tries, others, strict=True)]
-                        page = folder.publish(name, notebook, further, files[name])
-                        tell(f"{count} wrote {page} ({time.monotonic() - started:.0f} s in)")
-                    except (NotebookError, DataError, NoEstimateError) as error:
-                        errors.append(error)
-                        tell(f"{count} {name} failed")
+            runs = _submitted(requests, runner, pool)
+            for count, request in enumerate(_as_finished(requests, runs), 1):
+                progress = f"[{count}/{len(requests)}]"
+                try:
+                    notebook, *others = [run.result() for run in runs[request.name]]
+                    further = []
+                    for alternative, other in zip(request.alternatives, others, strict=True):
+                        further.append((alternative.changed, alternative.why, other))
+                    page = folder.publish(request.name, notebook, further, data[request.name])
+                    tell(f"{progress} wrote {page} ({time.monotonic() - started:.0f} s in)")
+                except (NotebookError, DataError, NoEstimateError) as error:
+                    errors.append(error)
+                    tell(f"{progress} {request.name} failed")
         finally:
             runner.stop()
     if errors:
-        raise type(errors[0])("\n".join(map(str, errors)))
+        kind = type(errors[0])  # which decides the exit status
+        raise kind("\n".join(str(error) for error in errors))
+
+
+def _submitted(
+    requests: Sequence[BuildRequest], runner: Runner, pool: ThreadPoolExecutor
+) -> dict[str, list[Future[NotebookNode]]]:
+    """Start every run: for each report, its own and then those of its sweep.
+
+    The longest go first, so that none is left to finish alone. Those are the papers, and the later ones most of all.
+    """
+    papers = [request for request in reversed(requests) if request.source.concludes]
+    others = [request for request in requests if not request.source.concludes]
+    runs = {}
+    for request in papers + others:
+        runs[request.name] = [pool.submit(runner.run, request.source, request.settings)]
+        for alternative in request.alternatives:
+            runs[request.name].append(pool.submit(runner.run, request.source, alternative.changed, alternative=True))
+    return runs
+
+
+def _as_finished(
+    requests: Sequence[BuildRequest], runs: Mapping[str, list[Future[NotebookNode]]]
+) -> Iterator[BuildRequest]:
+    """Each request, as soon as all of its runs have ended."""
+    request_of = {run: request for request in requests for run in runs[request.name]}
+    unfinished = {name: len(own_runs) for name, own_runs in runs.items()}
+    for run in as_completed(request_of):
+        request = request_of[run]
+        unfinished[request.name] -= 1
+        if unfinished[request.name] == 0:
+            yield request

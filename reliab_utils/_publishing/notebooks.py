@@ -1,13 +1,13 @@
 """The notebooks that can be built, read from the `.py` half of each pair."""
 
+from __future__ import annotations
+
 import ast
-import contextlib
 import copy
 import difflib
-import os
 import re
 import shlex
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -17,42 +17,55 @@ from nbformat import NotebookNode
 
 from reliab_utils._statistics.errors import DataError, NotebookError, check_choice
 
-from .project import project_root
+from .project import project_root, shown_path
 
 COURSE = "course"
-MOST_LINES_SHOWN = 60
 OWN_DATA = "your_data"
 READING_ORDER = ("rheinfurth_1985", "patil_1986", "gray_1985", "abernethy_1985", "powell_2011", "blades", OWN_DATA)
-
-
-def in_reading_order(names: Sequence[str]) -> list[str]:
-    return sorted(
-        names, key=lambda n: (READING_ORDER.index(n) if n in READING_ORDER else len(READING_ORDER), "/" in n, n)
-    )
-
-
-def available(root: Path | None = None) -> list[str]:
-    folder = (root or project_root()) / "notebooks"
-    paths = [path for path in [*folder.glob("*.py"), *folder.glob(f"{COURSE}/*.py")] if b"# %%" in path.read_bytes()]
-    return in_reading_order([path.relative_to(folder).with_suffix("").as_posix() for path in paths])
-
-
-def selected(names: Sequence[str]) -> list[str]:
-    every = available()
-    for name in names:
-        check_choice("report", name, [*every, COURSE])
-    return [name for name in every if not names or name in names or name.split("/")[0] in names]
-
-
-def tags(cell: NotebookNode) -> list[str]:
-    return cell.metadata.get("tags", [])
+MOST_LINES_SHOWN = 60  # of the difference between the two files of a pair
+LONGEST_LINE_SHOWN = 160
 
 
 def is_lesson(name: str) -> bool:
     return name.startswith(f"{COURSE}/")
 
 
+def in_reading_order(names: Iterable[str]) -> list[str]:
+    """Our own reports in their order, then any that a user has added, and then the lessons."""
+
+    def place(name: str) -> tuple[int, bool, str]:
+        rank = READING_ORDER.index(name) if name in READING_ORDER else len(READING_ORDER)
+        return rank, is_lesson(name), name
+
+    return sorted(names, key=place)
+
+
+def available(root: Path | None = None) -> list[str]:
+    """The names of a project's notebooks, such as "gray_1985" and "course/1_survivors"."""
+    folder = (root or project_root()) / "notebooks"
+    names = []
+    for path in [*folder.glob("*.py"), *folder.glob(f"{COURSE}/*.py")]:
+        if b"# %%" in path.read_bytes():  # a file with no cells is a user's own module
+            names.append(path.relative_to(folder).with_suffix("").as_posix())
+    return in_reading_order(names)
+
+
+def selected(names: Sequence[str]) -> list[str]:
+    """The notebooks that these names ask for. "course" is every lesson, and no name at all is everything."""
+    every = available()
+    for name in names:
+        check_choice("report", name, [*every, COURSE])
+    if not names:
+        return every
+    return [name for name in every if name in names or (is_lesson(name) and COURSE in names)]
+
+
+def tags(cell: NotebookNode) -> list[str]:
+    return cell.metadata.get("tags", [])
+
+
 def is_hidden(cell: NotebookNode) -> bool:
+    """Whether JupyterLab hides the cell's source."""
     return bool(cell.metadata.get("jupyter", {}).get("source_hidden"))
 
 
@@ -64,56 +77,50 @@ def number_cells(notebook: NotebookNode) -> NotebookNode:
 
 
 def title(notebook: NotebookNode) -> str:
-    first = notebook.cells[0].source.splitlines()[:1] if notebook.cells else []
-    return first[0].lstrip("# ") if first else "Untitled"
+    if not notebook.cells or not notebook.cells[0].source:
+        return "Untitled"
+    return notebook.cells[0].source.splitlines()[0].lstrip("# ")
 
 
 def heading_level(cell: NotebookNode) -> int:
     """The level of the heading with which a cell starts, or 0."""
-    found = re.match(r"#+(?= )", cell.source) if cell.cell_type == "markdown" else None
-    return len(found[0]) if found else 0
+    hashes = re.match(r"#+(?= )", cell.source)
+    if cell.cell_type != "markdown" or not hashes:
+        return 0
+    return len(hashes[0])
 
 
 def folds(cells: Sequence[NotebookNode]) -> list[range]:
     """The cells of each folded section: from a heading tagged "fold" up to the next that is as high."""
     levels = [heading_level(cell) for cell in cells]
-    return [
-        range(start, next((i for i in range(start + 1, len(cells)) if 0 < levels[i] <= level), len(cells)))
-        for start, level in enumerate(levels)
-        if level and "fold" in tags(cells[start])
-    ]
-
-
-def _concludes(cell: NotebookNode) -> bool:
-    return cell.cell_type == "code" and ".conclude(" in cell.source
-
-
-def _lines(notebook: NotebookNode) -> list[str]:
-    """What the two files of a pair must share: each cell's kind, tags and text, but not its outputs."""
-    cells = [cell for cell in notebook.cells if cell.source.strip()]
-    texts = (f"[{' '.join([cell.cell_type, *tags(cell)])}]\n{cell.source.strip()}" for cell in cells)
-    return [line.rstrip() for text in texts for line in text.splitlines()]
+    sections = []
+    for start, level in enumerate(levels):
+        if level and "fold" in tags(cells[start]):
+            as_high = [index for index in range(start + 1, len(cells)) if 0 < levels[index] <= level]
+            sections.append(range(start, min(as_high, default=len(cells))))
+    return sections
 
 
 class Source:
+    """One notebook of a project, as it is written."""
+
     def __init__(self, name: str, root: Path | None = None) -> None:
-        self.name, self.path = name, (root or project_root()) / "notebooks" / f"{name}.py"
+        self.name = name
+        self.path = (root or project_root()) / "notebooks" / f"{name}.py"
         try:
             self.notebook = number_cells(jupytext.reads(self.path.read_text("utf-8-sig"), "py:percent"))
-        except Exception as error:
+        except Exception as error:  # jupytext passes on whatever its parsers raise
             raise NotebookError(f"{name}: can't read {self.path.name} as a notebook: {error}") from None
-        self.title, self.concludes = title(self.notebook), any(map(_concludes, self.notebook.cells))
+        self.title = title(self.notebook)
+        self.concludes = any(_concludes(cell) for cell in self.notebook.cells)
 
     @property
     def defaults(self) -> dict[str, Any]:
         """The plain values that the parameters cell sets, which a user may have edited."""
         values = {}
         for cell in self.notebook.cells:
-            with contextlib.suppress(SyntaxError):  # running the notebook reports it, with its cell
-                for line in ast.parse(cell.source).body if "parameters" in tags(cell) else ():
-                    if isinstance(line, ast.Assign) and isinstance(line.targets[0], ast.Name):
-                        with contextlib.suppress(ValueError):
-                            values[line.targets[0].id] = ast.literal_eval(line.value)
+            if "parameters" in tags(cell):
+                values.update(_plain_assignments(cell.source))
         return values
 
     def for_conclusions(self) -> NotebookNode:
@@ -132,22 +139,60 @@ class Source:
         pair = self.path.with_suffix(".ipynb")
         if not pair.is_file():
             return
-        script, other = (shlex.quote(os.path.relpath(path)) for path in (self.path, pair))
+        py_file = shlex.quote(shown_path(self.path).as_posix())
+        ipynb_file = shlex.quote(shown_path(pair).as_posix())
         try:
-            theirs = _lines(nbformat.reads(pair.read_text("utf-8-sig"), 4))
+            paired = _comparable_lines(nbformat.reads(pair.read_text("utf-8-sig"), 4))
         except Exception:
             raise DataError(
-                f"{other} can't be read as a notebook. Look in it for the marks of a merge conflict (<<<<<<<). Mend "
-                f"it, or move it away and make it again with: jupytext --to ipynb {script}"
+                f"{ipynb_file} can't be read as a notebook. Look in it for the marks of a merge conflict (<<<<<<<). "
+                f"Mend it, or move it away and make it again with: jupytext --to ipynb {py_file}"
             ) from None
-        if difference := list(difflib.unified_diff(_lines(self.notebook), theirs, script, other, n=1, lineterm="")):
-            shown = "\n".join(line[:160] for line in difference[:MOST_LINES_SHOWN])
-            more = f"\n… and {len(difference) - MOST_LINES_SHOWN} more lines" * (len(difference) > MOST_LINES_SHOWN)
+        own = _comparable_lines(self.notebook)
+        difference = list(difflib.unified_diff(own, paired, py_file, ipynb_file, n=1, lineterm=""))
+        if difference:
             raise DataError(
-                f"The two files of {self.name} differ, so nothing was built.\n\n{shown}{more}\n\n"
+                f"The two files of {self.name} differ, so nothing was built.\n\n{_abridged(difference)}\n\n"
                 f"To keep {self.path.name} (the lines marked -) and lose the lines marked +:\n"
-                f"  jupytext --to ipynb --update {script}\n"
+                f"  jupytext --to ipynb --update {py_file}\n"
                 f"To keep {pair.name} (the lines marked +) and lose the lines marked -:\n"
-                f"  jupytext --to py:percent {other}\n"
+                f"  jupytext --to py:percent {ipynb_file}\n"
                 "If both have edits that you want, first copy those of one into the other."
             )
+
+
+def _concludes(cell: NotebookNode) -> bool:
+    return cell.cell_type == "code" and ".conclude(" in cell.source
+
+
+def _plain_assignments(code: str) -> dict[str, Any]:
+    """The values that lines such as `level = 0.9` set, found without running them."""
+    try:
+        statements = ast.parse(code).body
+    except SyntaxError:  # running the notebook reports it, with its cell
+        return {}
+    values = {}
+    for statement in statements:
+        if isinstance(statement, ast.Assign) and isinstance(statement.targets[0], ast.Name):
+            try:
+                values[statement.targets[0].id] = ast.literal_eval(statement.value)
+            except ValueError:  # an expression, which the notebook checks once it has a value
+                continue
+    return values
+
+
+def _comparable_lines(notebook: NotebookNode) -> list[str]:
+    """What the two files of a pair must share: each cell's kind, tags and text, but not its outputs."""
+    lines = []
+    for cell in notebook.cells:
+        if cell.source.strip():
+            lines.append(f"[{' '.join([cell.cell_type, *tags(cell)])}]")
+            lines += [line.rstrip() for line in cell.source.strip().splitlines()]
+    return lines
+
+
+def _abridged(lines: Sequence[str]) -> str:
+    shown = [line[:LONGEST_LINE_SHOWN] for line in lines[:MOST_LINES_SHOWN]]
+    if len(lines) > MOST_LINES_SHOWN:
+        shown.append(f"… and {len(lines) - MOST_LINES_SHOWN} more lines")
+    return "\n".join(shown)

@@ -16,9 +16,10 @@ from reliab_utils._own_data.phrases import counted, listed
 from reliab_utils._statistics.errors import NotebookError
 
 from .cell_html import cells_html
+from .executed import parts
 from .notebooks import OWN_DATA, Source, available, folds, heading_level, in_reading_order, is_lesson, title
 from .parameters import declared, spelt
-from .project import PART, baseline
+from .project import baseline
 from .prose import Prose, anchor_of
 from .scorecard import claims_table, value_text
 from .templating import render
@@ -70,20 +71,6 @@ def report_page(
         index=_link(name, "index") if indexed else "",
         following=_following(name, pages),
     )
-
-
-def parts(notebook: NotebookNode, part: str) -> list[dict[str, Any]]:
-    """The outputs that `Report` marked as this part of a page."""
-    return [data for data in displayed(notebook) if data.get(PART, {}).get("part") == part]
-
-
-def displayed(notebook: NotebookNode) -> list[dict[str, Any]]:
-    """Every output that the notebook displays, each as its content by media type."""
-    found = []
-    for cell in notebook.cells:
-        for output in cell.get("outputs", ()):
-            found.append(output.get("data", {}))
-    return found
 
 
 def _divided(notebook: NotebookNode) -> list[list[NotebookNode]]:

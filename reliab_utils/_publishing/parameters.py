@@ -1,11 +1,15 @@
 """A notebook's parameters, as `data/NAME/parameters.toml` declares them. Papermill itself checks nothing."""
 
+from __future__ import annotations
+
 import math
+import os
 import reprlib
+import sys
 import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -13,15 +17,18 @@ from reliab_utils._statistics.errors import DataError, check_choice
 
 from .project import data_folder
 
-KINDS = {"int": "whole number", "float": "number", "bool": "true or false", "text": "text", "file": "a file's path"}
+TYPES = {"int": "whole number", "float": "number", "bool": "true or false", "text": "text", "file": "a file's path"}
+TRUTHS = {"true": True, "false": False}
 
 
 @dataclass(frozen=True)
-class Parameter:
+class NotebookParameter:
+    """One entry of `parameters.toml`."""
+
     name: str
     meaning: str
     default: Any = None  # without one, the parameter may be None
-    type: str = ""  # a key of KINDS; leave it out where only `choices` are allowed
+    type: str = ""  # a key of TYPES; leave it out where only `choices` are allowed
     min: float = -math.inf
     max: float = math.inf
     choices: Sequence[str] = ()
@@ -30,102 +37,137 @@ class Parameter:
     alternatives: Sequence[Mapping[str, Any]] = ()  # what a sceptic would try: each a `value` and `why`
 
     @property
-    def allowed(self) -> str:
-        kind = KINDS.get(self.type, "")
-        if self.type in ("int", "float"):
-            kind = f"{self.items[0]} to {self.items[1]} different {kind}s" if self.items else f"a {kind}"
-            if math.isfinite(self.min):
-                kind += f" from {self.min:,.12g}" + ("" if math.isfinite(self.max) else " up")
-            kind += f" to {self.max:,.12g}" if math.isfinite(self.max) else ""
-            kind += f", below {self.below}" if self.below else ""
-        return " or ".join([*self.choices, *filter(None, [kind]), *(["none"] if self.default is None else [])])
+    def is_optional(self) -> bool:
+        return self.default is None
 
-    def _parsed(self, typed: str) -> Any:
-        """The value that `-p NAME=TYPED` stands for. What can't be read stays text, to be refused."""
-        if typed in self.choices or self.type in ("text", "file"):
-            return None if self.default is None and not typed else typed
-        if self.default is None and typed.lower() in ("", "none"):
-            return None
-        if self.type == "bool":
-            return {"true": True, "false": False}.get(typed.lower(), typed)
-        try:
-            return [float(part) for part in typed.strip("[]() ").split(",")] if self.items else _number(typed)
-        except ValueError:
-            return typed
+    @property
+    def allowed(self) -> str:
+        """The values that it may take, in words."""
+        options = list(self.choices)
+        if self.type in ("int", "float"):
+            options.append(self._allowed_numbers())
+        elif self.type in TYPES:
+            options.append(TYPES[self.type])
+        if self.is_optional:
+            options.append("none")
+        return " or ".join(options)
 
     def checked(self, value: Any) -> Any:
         """The value in its own type, whether it comes as that, as typed text, or as papermill's guess at the text."""
-        if isinstance(value, str) or (self.type in ("text", "file") and isinstance(value, Real)):
+        is_guess = self.type in ("text", "file") and isinstance(value, Real)
+        if isinstance(value, str) or is_guess:
             value = self._parsed(str(value))
-        if value is None and self.default is None:
+        if value is None and self.is_optional:
             return None
-        if self.items:
-            several = isinstance(value, list | tuple)
-            values = [self._one(item) for item in (value if several else [value])]
-            if not self.items[0] <= len(values) <= self.items[1] or len(set(values)) < len(values):
-                raise self._refusal(value)
-            return values
-        return self._one(value)
+        if not self.items:
+            return self._checked_one(value)
 
-    def _one(self, value: Any) -> Any:
+        given = value if isinstance(value, list | tuple) else [value]
+        values = [self._checked_one(item) for item in given]
+        fewest, most = self.items
+        has_repeats = len(set(values)) < len(values)
+        if has_repeats or not fewest <= len(values) <= most:
+            raise self._refusal(value)
+        return values
+
+    def _allowed_numbers(self) -> str:
+        noun = TYPES[self.type]
+        words = f"{self.items[0]} to {self.items[1]} different {noun}s" if self.items else f"a {noun}"
+        if math.isfinite(self.min):
+            words += f" from {self.min:,.12g}"
+        if math.isfinite(self.max):
+            words += f" to {self.max:,.12g}"
+        elif math.isfinite(self.min):
+            words += " up"
+        if self.below:
+            words += f", below {self.below}"
+        return words
+
+    def _parsed(self, typed: str) -> Any:
+        """The value that `-p NAME=TYPED` stands for. What can't be read stays text, to be refused."""
+        if self.is_optional and not typed:
+            return None
+        if typed in self.choices or self.type in ("text", "file"):
+            return typed
+        if self.is_optional and typed.lower() == "none":
+            return None
+        if self.type == "bool":
+            return TRUTHS.get(typed.lower(), typed)
+        try:
+            if self.items:
+                return [float(item) for item in typed.strip("[]() ").split(",")]
+            is_whole = typed.strip().lstrip("+-").isdecimal()
+            return int(typed) if is_whole else float(typed)  # a float would lose the digits of a long seed
+        except ValueError:
+            return typed
+
+    def _checked_one(self, value: Any) -> Any:
         if isinstance(value, str) and (value in self.choices or self.type == "text"):
             return value
         if self.type == "file" and isinstance(value, str | Path):
-            if value and not Path(value).is_file():
+            path = os.path.expanduser(value)  # noqa: PTH111 (Path would turn "", which means no file, into ".")
+            if path and not Path(path).is_file():
                 raise DataError(f"{self.name}: there is no file {str(value)!r}. Check the path.")
-            return str(value)
-        if isinstance(value, bool):
-            if self.type == "bool":
-                return value
-        elif isinstance(value, Real) and abs(value) < 1e308 and self.min <= float(value) <= self.max:  # type: ignore[operator]
-            if self.type == "float":
-                return float(value)
-            if self.type == "int" and (isinstance(value, Integral) or float(value).is_integer()):
-                return int(value)  # type: ignore[call-overload]
+            return path
+        if self.type == "bool" and isinstance(value, bool):
+            return value
+        if self.type == "float" and self._is_in_range(value):
+            return float(value)
+        if self.type == "int" and self._is_in_range(value) and value % 1 == 0:
+            return int(value)
         raise self._refusal(value)
+
+    def _is_in_range(self, value: Any) -> bool:
+        is_number = isinstance(value, Real) and not isinstance(value, bool)
+        return is_number and abs(value) <= sys.float_info.max and self.min <= value <= self.max
 
     def _refusal(self, value: Any) -> DataError:
         return DataError(f"{self.name} must be {self.allowed}, not {reprlib.repr(value)}.")
 
 
-def _number(typed: str) -> float:
-    return int(typed) if typed.strip().lstrip("+-").isdecimal() else float(typed)
-
-
-def declared(name: str) -> dict[str, Parameter]:
+def declared(name: str) -> dict[str, NotebookParameter]:
     """The parameters of the notebook `name`; a lesson has none."""
     path = data_folder(name) / "parameters.toml"
     if not path.is_file():
         return {}
     try:
-        return {key: Parameter(key, **fields) for key, fields in tomllib.loads(path.read_text("utf-8")).items()}
+        entries = tomllib.loads(path.read_text("utf-8"))
+        return {key: NotebookParameter(key, **fields) for key, fields in entries.items()}
     except (tomllib.TOMLDecodeError, TypeError) as error:
         raise DataError(f"Can't read {path}: {error}") from None
 
 
-def checked_values(parameters: Mapping[str, Parameter], values: Mapping[str, Any]) -> dict[str, Any]:
+def checked_values(parameters: Mapping[str, NotebookParameter], values: Mapping[str, Any]) -> dict[str, Any]:
     """A value for every parameter, of the right type and in range."""
     for key in values:
         check_choice("parameter", key, parameters)
-    checked = {key: each.checked(values.get(key, each.default)) for key, each in parameters.items()}
-    for key, each in parameters.items():
-        if each.below and checked[key] >= checked[each.below]:
-            raise DataError(f"{key} ({checked[key]}) must be below {each.below} ({checked[each.below]}).")
+    checked = {}
+    for key, parameter in parameters.items():
+        checked[key] = parameter.checked(values.get(key, parameter.default))
+    for key, parameter in parameters.items():
+        if parameter.below and checked[key] >= checked[parameter.below]:
+            raise DataError(f"{key} ({checked[key]}) must be below {parameter.below} ({checked[parameter.below]}).")
     return checked
 
 
 def alternatives(name: str) -> list[tuple[str, Any, str]]:
     """The parameter, value and reason of each further run that the notebook `name` declares."""
+    found = []
     try:
-        return [(key, a["value"], a["why"]) for key, each in declared(name).items() for a in each.alternatives]
+        for key, parameter in declared(name).items():
+            for alternative in parameter.alternatives:
+                found.append((key, alternative["value"], alternative["why"]))
     except (KeyError, TypeError):
         raise DataError(f'In the parameters.toml of {name}, write alternatives = [{{value = 1, why = "…"}}].') from None
+    return found
 
 
 def spelt(value: Any) -> str:
     """A value as it is typed after `-p`."""
     if isinstance(value, list):
-        return ",".join(map(spelt, value))
+        return ",".join(spelt(item) for item in value)
     if value is None or isinstance(value, bool):
         return str(value).lower()
-    return f"{value:.12g}" if isinstance(value, float) else str(value) or "none"
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    return str(value) or "none"

@@ -1,5 +1,7 @@
 """Markdown to HTML, with equations typeset as inline SVG so that a page needs no network."""
 
+from __future__ import annotations
+
 import html
 import posixpath
 import re
@@ -14,82 +16,101 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from reliab_utils._statistics.errors import NotebookError
 
 EM = 16  # the size at which equations are drawn; the page scales them with its text
-
-
-def _tied(markup: str) -> str:
-    """Keep a number on one line with its unit of seconds or hours. Code, which holds users' text, stays as it is."""
-    return re.sub(r"(?s)(<code.*?</code>|<[^>]*>)|(?<=\d)\s(?=[sh]\b)", lambda found: found[1] or "&nbsp;", markup)
+TEMPLATE_ANCHORS = ("top", "findings", "adds", "sweep")  # the ids that the templates use
+HEADING = re.compile(r"<h(?P<level>[23])>(?P<words>.*?)</h(?P=level)>")
+LINK = re.compile(r'<a href="(?:(?P<notebook>[^":]+)\.ipynb)?(?P<section>#[^"]*)?">(?P<words>.*?)</a>', re.DOTALL)
+SPACE_BEFORE_UNIT = re.compile(r"(?P<untouched><code.*?</code>|<[^>]*>)|(?<=\d)\s(?=[sh]\b)", re.DOTALL)
 
 
 def anchor_of(heading: str) -> str:
-    return "-".join(re.findall(r"\w+", heading.lower().replace("'", ""))) or "section"
+    """A heading's id on a page: "Is it Gray's?" becomes "is-it-grays"."""
+    words = re.findall(r"\w+", heading.lower().replace("'", ""))
+    return "-".join(words) or "section"
 
 
 class Prose:
-    """Renders the Markdown of one page, collecting its headings and the glyphs that its equations share."""
+    """Renders the Markdown of the page `name`, collecting its headings and the glyphs that its equations share.
+
+    `pages` are the names of all the pages that it may link to.
+    """
 
     def __init__(self, name: str, pages: Collection[str]) -> None:
-        self.name, self.pages = name, pages
-        self.headings: list[tuple[str, str]] = []
+        self.name = name
+        self.pages = pages
+        self.headings: list[tuple[str, str]] = []  # the id and the HTML of each section's heading
+        self.anchors = set(TEMPLATE_ANCHORS)
         self._glyphs: dict[str, str] = {}
-        self.anchors = {"top", "findings", "adds", "sweep"}
         self._markdown = MarkdownIt("commonmark").enable("table")
         self._markdown.use(dollarmath_plugin, allow_digits=False, double_inline=True, renderer=self._equation)
 
     def block(self, markdown: str) -> str:
-        markup = self._linked(_tied(self._markdown.render(markdown)))
-        markup = re.sub(r"<h([23])>(.*?)</h\1>", self._anchored, markup)
+        """Paragraphs, headings, lists and tables."""
+        markup = _tie_units(self._markdown.render(markdown))
+        markup = LINK.sub(self._relinked, markup)
+        markup = HEADING.sub(self._anchored, markup)
         return markup.replace("<table>", '<div class="scroll"><table>').replace("</table>", "</table></div>")
 
     def inline(self, markdown: str) -> str:
-        return self._linked(_tied(self._markdown.renderInline(markdown)))
+        """A sentence or two, to stand inside a paragraph."""
+        markup = _tie_units(self._markdown.renderInline(markdown))
+        return LINK.sub(self._relinked, markup)
 
     @property
     def glyphs(self) -> str:
-        return f'<svg class="glyphs" aria-hidden="true">{"".join(self._glyphs.values())}</svg>' if self._glyphs else ""
+        """The letters of all the equations so far, which the page must hold once."""
+        if not self._glyphs:
+            return ""
+        return f'<svg class="glyphs" aria-hidden="true">{"".join(self._glyphs.values())}</svg>'
 
     def _anchored(self, heading: re.Match[str]) -> str:
-        anchor = anchor_of(html.unescape(re.sub(r"<[^>]*>", "", heading[2])))
+        plain_words = html.unescape(re.sub(r"<[^>]*>", "", heading["words"]))
+        anchor = anchor_of(plain_words)
         while anchor in self.anchors:
             anchor += "-again"
         self.anchors.add(anchor)
-        if heading[1] == "2":
-            self.headings.append((anchor, heading[2]))
-        return f'<h{heading[1]} id="{anchor}">{heading[2]}</h{heading[1]}>'
+        if heading["level"] == "2":
+            self.headings.append((anchor, heading["words"]))
+        return f'<h{heading["level"]} id="{anchor}">{heading["words"]}</h{heading["level"]}>'
 
-    def _linked(self, markup: str) -> str:
-        """Jupyter's links to notebooks and headings become links to pages, or plain text where one isn't built."""
-
-        def relink(link: re.Match[str]) -> str:
-            target = posixpath.normpath(posixpath.join(posixpath.dirname(self.name), link[1] or ""))
-            section = f"#{anchor_of(unquote(html.unescape(link[2])))}" if link[2] else ""
-            if not link[1]:
-                return f'<a href="{section}">{link[3]}</a>'
-            return f'<a href="{link[1]}.html{section}">{link[3]}</a>' if target in self.pages else link[3]
-
-        return re.sub(r'<a href="(?:([^":]+)\.ipynb)?(#[^"]*)?">(.*?)</a>', relink, markup, flags=re.DOTALL)
+    def _relinked(self, link: re.Match[str]) -> str:
+        """Jupyter's link to a notebook or a heading becomes a link to a page, or plain text if that isn't built."""
+        address = ""
+        if link["notebook"]:
+            target = posixpath.normpath(posixpath.join(posixpath.dirname(self.name), link["notebook"]))
+            if target not in self.pages:
+                return link["words"]
+            address = f"{link['notebook']}.html"
+        if link["section"]:
+            address += "#" + anchor_of(unquote(html.unescape(link["section"])))
+        return f'<a href="{address}">{link["words"]}</a>'
 
     def _equation(self, latex: str, options: dict[str, Any]) -> str:
-        import ziamath
-        from latex2mathml.converter import convert
-
-        display = options["display_mode"]
+        """An equation as SVG, sized in ems and set on the text's baseline."""
         try:
-            if unknown := re.search(r"\\[A-Za-z]+", convert(latex)):  # it would be drawn as its letters
-                raise ValueError(f"unknown macro {unknown[0]}")
-            drawing = ziamath.Latex(latex, size=EM, inline=not display, color="currentColor")
-            svg = ElementTree.fromstring(re.sub(r' xmlns="[^"]*"', "", drawing.svg()))
-        except Exception as error:
+            svg = _typeset(latex, inline=not options["display_mode"])
+        except Exception as error:  # the typesetter has no error of its own
             raise NotebookError(f"{self.name}: can't typeset ${latex}$: {error or type(error).__name__}") from None
         for symbol in svg.findall("symbol"):
             self._glyphs[symbol.attrib["id"]] = ElementTree.tostring(symbol, encoding="unicode")
             svg.remove(symbol)
-        _, top, width, height = (float(value) / EM for value in svg.attrib["viewBox"].split())
+        box = svg.attrib["viewBox"]
+        _, top, width, height = [float(value) / EM for value in box.split()]
         style = f"width:{width:.3f}em;height:{height:.3f}em;vertical-align:{-(top + height):.3f}em"
-        svg.attrib = {
-            "viewBox": svg.attrib["viewBox"],
-            "style": style,
-            "role": "img",
-            "aria-label": " ".join(latex.split()),
-        }
+        svg.attrib = {"viewBox": box, "style": style, "role": "img", "aria-label": " ".join(latex.split())}
         return ElementTree.tostring(svg, encoding="unicode")
+
+
+def _typeset(latex: str, inline: bool) -> ElementTree.Element:
+    import ziamath
+    from latex2mathml.converter import convert
+
+    unknown = re.search(r"\\[A-Za-z]+", convert(latex))
+    if unknown:  # it would be drawn as its letters
+        raise ValueError(f"unknown macro {unknown[0]}")
+    drawing = ziamath.Latex(latex, size=EM, inline=inline, color="currentColor")
+    return ElementTree.fromstring(re.sub(r' xmlns="[^"]*"', "", drawing.svg()))
+
+
+def _tie_units(markup: str) -> str:
+    """Keep a number on one line with its unit of seconds or hours. Tags, and code, which holds users' text, stay."""
+    return SPACE_BEFORE_UNIT.sub(lambda found: found["untouched"] or "&nbsp;", markup)

@@ -14,7 +14,8 @@ from PIL import Image
 from reliab_utils._publishing.project import STATIC
 from reliab_utils._statistics.errors import DataError, check_choice
 from reliab_utils._statistics.results import NO_MATH
-from reliab_utils.report._output import rendered, say, show, show_html
+from reliab_utils.plots._rendering import rendered
+from reliab_utils.report._output import say, show, show_html
 
 DPI = 140
 

@@ -16,7 +16,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from reliab_utils._publishing.parameters import checked_values, declared, spelt
-from reliab_utils._publishing.project import FORMAT, PART, RESULTS, baseline, data_folder
+from reliab_utils._publishing.project import FORMAT, PART, RESULTS, baseline, data_folder, own_project
 from reliab_utils._publishing.scorecard import claims_table, tally_text
 from reliab_utils._statistics.errors import DataError, NotebookError, check_choice
 from reliab_utils._statistics.results import Table, Tabular
@@ -43,6 +43,9 @@ class Report(Tabular):
     namespace : dict
         The notebook's `globals()`. The parameters in it are checked against `parameters.toml`, and put back in their
         proper types.
+    copied : bool, default False
+        Whether the notebook is a copy from `reliab init`, which has data of its own. It then stops if it can't find
+        them, where any other notebook reads the data that the package carries.
 
     Attributes
     ----------
@@ -62,8 +65,13 @@ class Report(Tabular):
     (['level'], 0.95)
     """
 
-    def __init__(self, name: str, namespace: MutableMapping[str, Any]) -> None:
+    def __init__(self, name: str, namespace: MutableMapping[str, Any], *, copied: bool = False) -> None:
         self.name = name
+        if copied and own_project() is None:
+            raise DataError(
+                f"This copy of {name} has data of its own, but it was started in {Path.cwd()}, outside its project, "
+                "so it can't find them. Start it in the folder that holds it; with papermill, give that as its cwd."
+            )
         if not self.folder.is_dir():
             raise DataError(f"There is no folder data/{name}. Run this notebook inside the project that holds it.")
         self._declared = declared(name)
@@ -245,6 +253,7 @@ class Report(Tabular):
         title: str = "",
         answer: Mapping[str, object] | None = None,
         advice: str = "",
+        spreadsheet: str = "",
     ) -> None:
         """End the report: list every claim, and hand the results to the builder.
 
@@ -266,6 +275,8 @@ class Report(Tabular):
             Goes into the JSON as it is.
         advice : str, optional
             "What to do": the number or the method that an engineer should use today.
+        spreadsheet : str, optional
+            The text of a CSV file, which the builder writes beside the page as NAME.csv.
 
         Examples
         --------
@@ -304,7 +315,10 @@ class Report(Tabular):
             "claims": claims,
         }
         bullets = "\n".join(f"- {finding}" for finding in findings)
-        display({RESULTS: results, "text/markdown": f"**Findings**\n\n{bullets}"}, raw=True)
+        output: dict[str, object] = {RESULTS: results, "text/markdown": f"**Findings**\n\n{bullets}"}
+        if spreadsheet:
+            output[PART] = {"part": "spreadsheet", "text": spreadsheet}
+        display(output, raw=True)
 
     def _judge(self, claim: Claim, answer: Any, note: str) -> dict[str, Any]:
         """The claim's entry in the JSON."""

@@ -16,7 +16,7 @@ from projects import ROOT, STORED, contents, edit
 
 from reliab_utils._cli import main
 from reliab_utils._publishing.front_page import index_page
-from reliab_utils._publishing.parameters import Parameter
+from reliab_utils._publishing.parameters import NotebookParameter
 from reliab_utils._publishing.prose import Prose
 from reliab_utils._statistics.errors import NotebookError
 
@@ -138,7 +138,7 @@ def test_plain_papermill_cannot_slip_a_misspelt_parameter_through(project):
     ],
 )
 def test_plain_papermill_takes_whatever_the_builder_takes(declaration, typed, value):
-    parameter = Parameter("p", "A parameter.", **declaration)
+    parameter = NotebookParameter("p", "A parameter.", **declaration)
     assert parameter.checked(typed) == parameter.checked(_resolve_type(typed)) == value
 
 
