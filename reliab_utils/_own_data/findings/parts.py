@@ -48,7 +48,7 @@ def by_cause(causes: Mapping[str, LifeData], level: float, method: str | None, s
     if not (whole := if_any(fit_causes, causes)):
         return Section(["The causes of failure can't be fitted one by one."])
     answers, oldest = bounded(whole.fits, level, method, seed), max(data.last_seen.max() for data in causes.values())
-    commonest = sorted(whole._parts, key=lambda cause: -causes[cause].failures)[:MOST_CALIBRATED]
+    commonest = sorted(whole.parts, key=lambda cause: -causes[cause].failures)[:MOST_CALIBRATED]
     without = {cause: whole.without(cause).b_life(10) for cause in commonest if len(commonest) > 1}
     changes = [
         f'{number(age)} without "{c}"' + " (beyond any age seen)" * int(age > oldest) for c, age in without.items()

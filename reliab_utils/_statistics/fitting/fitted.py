@@ -1,5 +1,7 @@
 """A maximum-likelihood fit, and the intervals that it gives."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from functools import cached_property
@@ -8,17 +10,40 @@ import numpy as np
 
 from reliab_utils._statistics.calibration.critical_values import Calibration, check_request, refusal
 from reliab_utils._statistics.data.life_data import LifeData
-from reliab_utils._statistics.errors import check_interval_method, check_whole
+from reliab_utils._statistics.errors import attempt, check_interval_method, check_whole
 from reliab_utils._statistics.models.families import Model
 from reliab_utils._statistics.models.life import Life
-from reliab_utils._statistics.models.quantities import normal_scores, parameter, quantity_named
+from reliab_utils._statistics.models.quantities import Quantity, normal_scores, parameter, quantity_named
 from reliab_utils._statistics.results import Floats, FrozenDict, Table, frozen, number
-from reliab_utils._statistics.solver.profile import Maximum, Profile
+from reliab_utils._statistics.solver.maximum import Maximum
+from reliab_utils._statistics.solver.profile import Profile
 from reliab_utils._statistics.solver.surface import Surface, surface_for
+
+Pair = tuple[float, float]
 
 
 class Fit(Life):
-    """A life distribution fitted by maximum likelihood. `fit` makes one."""
+    """A life distribution fitted by maximum likelihood. `fit` makes one.
+
+    It has all that a `Life` has, such as `b_life` and `reliability`, and `interval` gives confidence bounds on them.
+
+    Attributes
+    ----------
+    params : mapping
+        The estimate of each parameter.
+    data : LifeData
+        What was fitted.
+    loglik : float
+        The log-likelihood at the maximum.
+    fixed : mapping
+        The parameters that were held, with their values.
+
+    Examples
+    --------
+    >>> fit = ru.fit(ru.LifeData.from_times([410, 620, 700, 830], survivors=[900] * 6))
+    >>> print(f"{fit.reliability(500):.2f}")
+    0.92
+    """
 
     data: LifeData
     loglik: float
@@ -29,68 +54,130 @@ class Fit(Life):
     ) -> None:
         self._set(model, {**params, **fixed}, data=data, loglik=float(loglik), fixed=FrozenDict(fixed))
 
-    @property
-    def free_count(self) -> int:
-        return len(self.params) - len(self.fixed)
-
-    @property
-    def aicc(self) -> float:
-        """Akaike's criterion with the small-sample correction, taking the units as the sample size."""
-        k, spare = self.free_count, self.data.units - self.free_count - 1
-        return -2 * self.loglik + 2 * k + 2 * k * (k + 1) / spare if spare > 0 else math.inf
-
-    @cached_property
-    def covariance(self) -> Floats:
-        """The inverse of the observed information, in the order of `params`. A fixed parameter has zeros."""
-        maximum, rows = self.maximum, []
-        with np.errstate(all="ignore"):
-            for name, span in self.family.ranges.items():
-                linked, slope, _ = maximum.slopes(parameter(self.family, name).linked, maximum.x)
-                rows.append(slope * span.stretch(linked) * (name not in self.fixed))
-            jacobian = np.array(rows)
-            return frozen(jacobian @ maximum.covariance @ jacobian.T)
-
     def interval(
         self, what: str, level: float = 0.9, method: str = "lr", side: str = "two-sided", seed: int = 0
     ) -> tuple[float, float]:
-        """A confidence interval for a parameter, "mean", "B<percent>", "R(<time>)" or "R(<mission>|<age>)".
+        """A confidence interval for a parameter, a B-life, a reliability or the mean life.
 
-        An end that doesn't exist, or wasn't asked for, is the edge of the quantity's range.
+        With few failures, use method="calibrated". The default rests on a large-sample approximation, and its lower
+        bound on an early life is then too high more often than the level says, which is the unsafe side.
+
+        Parameters
+        ----------
+        what : str
+            A parameter's name, "mean", a B-life such as "B10", a reliability such as "R(500)", or "R(500|3000)" for
+            500 more at age 3000.
+        level : float
+            The confidence level: 0.9 for 90%.
+        method : {"lr", "calibrated", "wald"}
+            "lr" keeps the values that a likelihood-ratio test doesn't reject. "calibrated" does the same, but corrects
+            the test for a sample like this one; `calibration_refusal` says where it can't. "wald" goes by the standard
+            error alone, and is the least accurate.
+        side : {"two-sided", "lower", "upper"}
+            Both ends, or a one-sided bound.
+        seed : int
+            For the simulation behind "calibrated".
+
+        Returns
+        -------
+        low, high : float
+            An end that doesn't exist, or wasn't asked for, is the edge of the quantity's range, such as 0 or infinity.
+
+        Examples
+        --------
+        >>> fit = ru.fit(ru.LifeData.from_times([410, 620, 700, 830, 1110]))
+        >>> low, high = fit.interval("B10", side="lower")
+        >>> print(f"{low:.0f} {high}")
+        249 inf
+        >>> calibrated, _ = fit.interval("B10", method="calibrated", side="lower")
+        >>> calibrated < 0.8 * low
+        True
         """
         check_interval_method(method)
-        quantity, scores = quantity_named(self.family, what), normal_scores(level, side)
+        quantity = quantity_named(self.family, what)
+        scores = normal_scores(level, side)
         if method == "calibrated":
             check_whole("seed", seed, 0)
             check_request(self.calibration_refusal(), scores)
         with np.errstate(all="ignore"):
-            profile = Profile(self.maximum, quantity)
-            if method == "calibrated" and profile.varies:
-                calibration = Calibration(self, profile, seed)
-                low, high = sorted(z if math.isinf(z) else calibration.score(z) for z in scores)
-                scores = low, high
-            bound = profile.wald if method == "wald" else profile.likelihood_ratio
-            ends = (z if math.isinf(z) else bound(z) if profile.varies else profile.estimate for z in scores)
-            low, high = (float(quantity.span.unlink(end)) for end in ends)
+            return self.bounds(quantity, scores, method, seed)
+
+    def bounds(self, quantity: Quantity, scores: Pair, method: str, seed: int) -> Pair:
+        """Internal: the interval for a checked request. A model whose likelihood is less regular overrides this."""
+        profile = Profile(self.maximum, quantity)
+        if method == "calibrated" and profile.varies:
+            scores = self.calibrated_scores(profile, scores, seed)
+        return profile.interval(scores, wald=method == "wald")
+
+    def calibrated_scores(self, profile: Profile, scores: Pair, seed: int) -> Pair:
+        """Internal: the signed roots at which bounds have the confidence that these normal scores stand for."""
+        calibration = Calibration(self, profile, seed)
+        low, high = sorted(z if math.isinf(z) else calibration.score(z) for z in scores)
         return low, high
 
     def calibration_refusal(self) -> str | None:
-        """Why `method="calibrated"` doesn't serve this fit, or None if it does."""
+        """Why `interval` can't use method="calibrated" for this fit.
+
+        Returns
+        -------
+        str or None
+            The reason, or None if it can.
+
+        Examples
+        --------
+        >>> print(ru.fit(ru.LifeData.from_times([410, 620, 700])).calibration_refusal())
+        None
+        """
         return refusal(self.family, self.data, bool(self.fixed))
 
-    def _surface(self) -> Surface:
-        return surface_for(self.family, self.data)
+    @property
+    def aicc(self) -> float:
+        """Akaike's criterion with the small-sample correction, taking the units as the sample size. Lower is better."""
+        k = self.free_count
+        spare_units = self.data.units - k - 1
+        if spare_units <= 0:
+            return math.inf
+        return -2 * self.loglik + 2 * k + 2 * k * (k + 1) / spare_units
+
+    @cached_property
+    def covariance(self) -> Floats:
+        """The inverse of the observed information, in the order of `params`. A fixed parameter has zeros."""
+        with np.errstate(all="ignore"):
+            jacobian = np.array([self._gradient_of(name) for name in self.params])
+            jacobian[[name in self.fixed for name in self.params]] = 0
+            return frozen(jacobian @ self.maximum.covariance @ jacobian.T)
+
+    def _gradient_of(self, name: str) -> Floats:
+        """How a parameter changes with the surface's coordinates, at the maximum."""
+        quantity = parameter(self.family, name)
+        linked, gradient, _ = self.maximum.slopes(quantity.linked, self.maximum.x)
+        return gradient * quantity.span.stretch(linked)
+
+    @property
+    def free_count(self) -> int:
+        """Internal: the number of parameters that were estimated."""
+        return len(self.params) - len(self.fixed)
 
     @cached_property
     def maximum(self) -> Maximum:
+        """Internal: the likelihood's surface, with this fit's place on it and the curvature there."""
         with np.errstate(all="ignore"):
             surface = self._surface()
             return Maximum(surface, surface.point(self.params), surface.planes(self.fixed))
 
+    def _surface(self) -> Surface:
+        return surface_for(self.family, self.data)
+
+    def _standard_error(self, name: str) -> float | str:
+        """For the table: a number, or a word where none applies."""
+        if name in self.fixed:
+            return "fixed"
+        index = list(self.params).index(name)
+        variance, _ = attempt(lambda: self.covariance[index, index])
+        return math.sqrt(variance) if variance is not None and variance >= 0 else math.nan
+
     def _table(self) -> Table:
-        errors = np.sqrt(self.covariance.diagonal())
-        rows = [
-            (n, v, "fixed" if n in self.fixed else e) for (n, v), e in zip(self.params.items(), errors, strict=True)
-        ]
+        rows = [(name, value, self._standard_error(name)) for name, value in self.params.items()]
         caption = (
             f"{self.model} fit by maximum likelihood to {self.data.units:,} units, {self.data.failures:,} failed; "
             f"log-likelihood {number(self.loglik, 6)}"

@@ -1,26 +1,31 @@
 """The three-parameter Weibull by maximum likelihood: its interior maximum, and the intervals that it can bear."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize, special
 
-from reliab_utils._statistics.calibration.critical_values import check_request
 from reliab_utils._statistics.data.life_data import LifeData
-from reliab_utils._statistics.errors import DataError, NoEstimateError, check_interval_method
+from reliab_utils._statistics.errors import DataError, NoEstimateError, attempt
 from reliab_utils._statistics.models.families import WEIBULL, Model
-from reliab_utils._statistics.models.quantities import Quantity, normal_scores, quantity_named
+from reliab_utils._statistics.models.quantities import Quantity, quantity_named
 from reliab_utils._statistics.results import Floats, Numbers, Table, Values, frozen, number
 from reliab_utils._statistics.solver.existence import require_failures, require_maximum
 from reliab_utils._statistics.solver.planes import Plane
 from reliab_utils._statistics.solver.surface import Surface
 
-from .fitted import Fit
+from .fitted import Fit, Pair
 from .shifted import ShiftProfile, highest, noise
 
 FIX_T0 = "Use the two-parameter weibull model, or fix t0 from what is known of the part, as in fixed={'t0': ...}."
+LEAST_REGULAR_BETA = 2  # up to this shape, the information about t0 is infinite (Smith 1985)
+LEAST_GAPS = 7  # tried across the plausible values of t0
+WIDEST_STEP = 0.75  # between them, in the logarithm of the gap
 
 
 def fit_weibull3(model: Model, data: LifeData, fixed: Mapping[str, float]) -> Fit:
@@ -35,29 +40,36 @@ def fit_weibull3(model: Model, data: LifeData, fixed: Mapping[str, float]) -> Fi
     # A fixed eta anchors nothing while t0 is free: lives can still bunch at any one age.
     require_maximum(WEIBULL, data, fixed if "beta" in fixed else {})
     gaps, heights = curve.scan()
-    if not (peaks := curve.peaks(gaps, heights)):
-        raise NoEstimateError(f"The weibull3 likelihood has no interior maximum: {_why(curve, heights)} {FIX_T0}")
+    peaks = curve.peaks(gaps, heights)
+    if not peaks:
+        raise NoEstimateError(f"The weibull3 likelihood has no interior maximum: {_why_not(curve, heights)}. {FIX_T0}")
     return ThresholdFit(model, curve, peaks[0], fixed, (gaps, heights))
 
 
-def _why(curve: ShiftProfile, heights: Floats) -> str:
+def _why_not(curve: ShiftProfile, heights: Floats) -> str:
     known = heights[np.isfinite(heights)]
     if known.size < 3:
-        return "the other parameters have no estimate at the values of t0 tried."
-    if not curve.exact_first and (known > known.max() - noise(known.max())).sum() > 2:
-        return "many values of t0 fit equally well, so the data can't tell them apart."
+        return "the other parameters have no estimate at the values of t0 tried"
+    equally_high = known > known.max() - noise(known.max())
+    if not curve.first_is_exact and equally_high.sum() > 2:
+        return "many values of t0 fit equally well, so the data can't tell them apart"
     inwards = f"it keeps rising as t0 nears the first failure, {curve.first:g}"
     outwards = "it keeps rising as t0 runs to minus infinity, where the model becomes extreme_value"
-    valley = known.argmin()
-    return f"{inwards if valley == known.size - 1 else outwards if valley == 0 else f'{outwards}, and {inwards}'}."
+    lowest = known.argmin()
+    if lowest == known.size - 1:
+        return inwards
+    if lowest == 0:
+        return outwards
+    return f"{outwards}, and {inwards}"
 
 
-class _ScaledSurface(Surface):
+class ThresholdSurface(Surface):
     """t0 is measured from its estimate in steps of `unit`, so that no derivative steps past the first failure."""
 
     def __init__(self, model: Model, data: LifeData, t0: float, unit: float) -> None:
         super().__init__(model, data)
-        self.t0, self.unit = t0, unit
+        self.t0 = t0
+        self.unit = unit
 
     def params(self, x: Floats) -> tuple[Values, ...]:
         beta, eta, steps = super().params(x)
@@ -73,150 +85,189 @@ class _ScaledSurface(Surface):
         return (t0 - self.t0) / self.unit if self.unit else 0.0
 
 
+class Plausible(NamedTuple):
+    """The values of t0 that a likelihood-ratio test doesn't reject."""
+
+    gaps: Floats  # in order, spanning them all
+    reach_first_failure: bool
+    reach_minus_infinity: bool
+
+
 class ThresholdFit(Fit):
     """A weibull3 fit. Its likelihood-ratio bounds are the widest of the two-parameter bounds over the plausible t0."""
 
     _curve: ShiftProfile
     _gap: float
-    _scan: tuple[Floats, Floats]
+    _scan: tuple[Floats, Floats]  # the gaps tried and their heights, unless t0 is fixed
 
     def __init__(
-        self, model: Model, curve: ShiftProfile, gap: float, fixed: Mapping[str, float], scan: object = None
+        self,
+        model: Model,
+        curve: ShiftProfile,
+        gap: float,
+        fixed: Mapping[str, float],
+        scan: tuple[Floats, Floats] | None = None,
     ) -> None:
         best = curve.fit(gap)
         super().__init__(model, {**best.params, "t0": curve.first - gap}, curve.data, best.loglik, fixed)
         vars(self).update(_curve=curve, _gap=gap, _scan=scan)
 
     @property
-    def _regular(self) -> bool:
-        """Whether the estimates tend to be normal. The information about t0 is infinite unless beta exceeds 2."""
-        return "t0" in self.fixed or self.params["beta"] > 2
+    def _is_regular(self) -> bool:
+        """Whether the estimates tend to be normal."""
+        return "t0" in self.fixed or self.params["beta"] > LEAST_REGULAR_BETA
 
     def _surface(self) -> Surface:
-        return _ScaledSurface(self.family, self.data, self.params["t0"], 0.0 if "t0" in self.fixed else self._gap)
+        unit = 0.0 if "t0" in self.fixed else self._gap
+        return ThresholdSurface(self.family, self.data, self.params["t0"], unit)
 
     @cached_property
     def covariance(self) -> Floats:
         """As for any fit, but NaN if the peak is a point, with no curvature to invert."""
-        pointed = "t0" not in self.fixed and np.isclose(self._curve.corners(), self._gap, rtol=1e-3, atol=0).any()
-        if not (pointed and not self._regular) and ((found := super().covariance).diagonal() >= 0).all():
-            return found
-        return frozen(np.full((3, 3), np.nan))
-
-    def interval(
-        self, what: str, level: float = 0.9, method: str = "lr", side: str = "two-sided", seed: int = 0
-    ) -> tuple[float, float]:
-        check_interval_method(method)
-        quantity, scores = quantity_named(self.family, what), normal_scores(level, side)
-        if "t0" in self.fixed:
-            return self._given(self._gap, quantity, level, method, side, seed)
-        if method == "calibrated":
-            check_request(self.calibration_refusal(), scores)
-        if method == "wald":
-            if not self._regular or np.isnan(self.covariance).any():
-                raise NoEstimateError(
-                    f"No Wald interval: at beta {self.params['beta']:.3g} the estimate of t0 is far from normal, "
-                    "so standard errors don't describe it. Use method='lr'."
-                )
-            return super().interval(what, level, method, side)
-        low, high = (self._bound(quantity, z) for z in scores)
-        return low, high
+        unknown = frozen(np.full((3, 3), np.nan))
+        at_a_corner = np.isclose(self._curve.corners(), self._gap, rtol=1e-3, atol=0).any()
+        if at_a_corner and not self._is_regular:
+            return unknown
+        covariance, _ = attempt(lambda: super(ThresholdFit, self).covariance)
+        return covariance if covariance is not None and (covariance.diagonal() >= 0).all() else unknown
 
     def calibration_refusal(self) -> str | None:
         if "t0" in self.fixed:
             return self._curve.fit(self._gap).calibration_refusal()
         return "Calibrated bounds for weibull3 need t0 to be fixed."
 
-    def _given(
-        self, gap: float, quantity: Quantity, level: float, method: str, side: str, seed: int = 0
-    ) -> tuple[float, float]:
-        """The interval if t0 were known to lie `gap` before the first failure."""
-        t0, name, shift = self.fixed.get("t0", self._curve.first - gap), quantity.name, 0.0
-        settled = t0 if name == "t0" else None
-        if quantity.mission:
+    def bounds(self, quantity: Quantity, scores: Pair, method: str, seed: int) -> Pair:
+        if "t0" in self.fixed:
+            return self._bounds_given(self._gap, quantity, scores, method, seed)
+        if method == "lr":
+            return self._widest_bound(quantity, scores[0]), self._widest_bound(quantity, scores[1])
+        if not self._is_regular or np.isnan(self.covariance).any():
+            raise NoEstimateError(
+                f"No Wald interval: at beta {self.params['beta']:.3g} the estimate of t0 is far from normal, "
+                "so standard errors don't describe it. Use method='lr'."
+            )
+        return super().bounds(quantity, scores, method, seed)
+
+    def _bounds_given(self, gap: float, quantity: Quantity, scores: Pair, method: str, seed: int = 0) -> Pair:
+        """The interval if t0 were known to lie `gap` before the first failure: that of the shifted ages."""
+        t0 = self.fixed.get("t0", self._curve.first - gap)
+
+        def shifted_bounds(name: str) -> Pair:
+            return self._curve.fit(gap).bounds(quantity_named(WEIBULL, name), scores, method, seed)
+
+        if quantity.name == "t0":
+            low = high = t0
+        elif quantity.name in self.params:
+            low, high = shifted_bounds(quantity.name)
+        elif not quantity.mission:  # a B-life or the mean
+            low, high = (t0 + end for end in shifted_bounds(quantity.name))
+        else:
             length, age = map(float, quantity.mission)
             if age + length <= t0:
-                settled = 1.0
-            name = f"R({length}|{age - t0})" if age > max(t0, 0) else f"R({age + length - t0})"
-        elif name not in self.params:
-            shift = t0
-        if settled is not None:
-            return quantity.span.low if side == "upper" else settled, quantity.span.high if side == "lower" else settled
-        low, high = self._curve.fit(gap).interval(name, level, method, side, seed)
-        return quantity.span.low if side == "upper" else low + shift, high + shift
+                low = high = 1.0
+            elif age > max(t0, 0):
+                low, high = shifted_bounds(f"R({length}|{age - t0})")
+            else:
+                low, high = shifted_bounds(f"R({age + length - t0})")
+        if math.isinf(scores[0]):
+            low = quantity.span.low
+        if math.isinf(scores[1]):
+            high = quantity.span.high
+        return low, high
 
-    def _bound(self, quantity: Quantity, z: float) -> float:
-        """The least or greatest value of a quantity among the fits that are close enough to the peak."""
-        sign, name = math.copysign(1, z), quantity.name
+    def _widest_bound(self, quantity: Quantity, z: float) -> float:
+        """The least or, for a positive z, the greatest value of a quantity among the fits close enough to the peak."""
+        name = quantity.name
         edge = quantity.span.high if z > 0 else quantity.span.low
         if math.isinf(z):
             return edge
         if not z or name in self.fixed:
-            with np.errstate(all="ignore"):
-                return float(quantity.span.unlink(quantity.linked(*self.params.values())))
-        gaps, meets_spike, endless = self._plausible(z)
+            return float(quantity.span.unlink(quantity.linked(*self.params.values())))
+
+        plausible = self._plausible(z)
         if name == "t0":
-            least, most = 0.0 if meets_spike else gaps[0], math.inf if endless else gaps[-1]
-            return float(self._curve.first - (least if z > 0 else most))
-        if meets_spike and "beta" not in self.fixed:
+            if z > 0:
+                gap = 0.0 if plausible.reach_first_failure else plausible.gaps[0]
+            else:
+                gap = math.inf if plausible.reach_minus_infinity else plausible.gaps[-1]
+            return float(self._curve.first - gap)
+        if plausible.reach_first_failure and "beta" not in self.fixed:
             raise NoEstimateError(
                 f"No likelihood-ratio interval for {name}: at this level the data allow t0 to reach the first "
                 f"failure, {self._curve.first:g}, where the likelihood no longer limits the other parameters. {FIX_T0}"
             )
-        if endless and z > 0 and name in self.params:
-            return edge
+        if plausible.reach_minus_infinity and z > 0 and name in self.params:
+            return edge  # beta and eta grow without limit as t0 recedes
+        return self._furthest_over(plausible.gaps, quantity, z, edge)
+
+    def _furthest_over(self, gaps: Floats, quantity: Quantity, z: float, edge: float) -> float:
+        sign = math.copysign(1, z)
 
         def reach(gap: float) -> float:
-            spare = math.sqrt(max(self._spare(gap, self._curve.fit(gap).loglik, z), 0))
-            level = min(float(special.ndtr(spare)), 1 - 1e-15)
-            return sign * self._given(gap, quantity, level, "lr", "upper" if z > 0 else "lower")[z > 0]
+            """The bound at this gap, with whatever allowance is left there. Further out is higher."""
+            allowance = self._allowance_left(gap, self._curve.fit(gap).loglik, z)
+            root = math.sqrt(max(allowance, 0))
+            if z > 0:
+                return self._bounds_given(gap, quantity, (-math.inf, root), "lr")[1]
+            return -self._bounds_given(gap, quantity, (-root, math.inf), "lr")[0]
 
         reaches = [reach(gap) for gap in gaps.tolist()]
         best = int(np.argmax(reaches))
         if reaches[best] == sign * edge:
             return edge
         around = gaps[np.clip([best - 1, best, best + 1], 0, gaps.size - 1)]
-        return sign * reach(highest(reach, around, 1e-3 * math.log(around[2] / around[0])))
+        tolerance = 1e-3 * math.log(around[2] / around[0])
+        return sign * reach(highest(reach, around, tolerance))
 
-    def _spare(self, gap: Numbers, height: Numbers, z: float) -> Values:
-        """What is left of z², the allowance for twice the fall in log-likelihood, after moving t0 to this gap."""
-        fall = 2 * (self.loglik - height)
-        if self._curve.exact_first and not self._regular:
-            # Towards earlier t0 the statistic then nears chi-square on two degrees of freedom, its law at beta 1.
+    def _allowance_left(self, gap: Numbers, height: Numbers, z: float) -> Values:
+        """What is left of z², the allowance for the deviance, after moving t0 to this gap."""
+        deviance = 2 * (self.loglik - height)
+        if self._curve.first_is_exact and not self._is_regular:
+            # Towards earlier t0 the deviance then nears chi-square on two degrees of freedom, its law at beta 1.
             # Judged on one, a 95% lower bound would be too high in up to a quarter of samples.
-            fall = fall * np.where(gap > self._gap, z * z / (-2 * special.log_ndtr(-abs(z))), 1)
-        return z * z - fall
+            on_two_degrees = -2 * special.log_ndtr(-abs(z))
+            deviance = deviance * np.where(gap > self._gap, z * z / on_two_degrees, 1)
+        return z * z - deviance
 
-    def _plausible(self, z: float) -> tuple[Floats, bool, bool]:
-        """Gaps that span all those with some allowance to spare, and whether they run on at each end."""
+    def _plausible(self, z: float) -> Plausible:
         gaps, heights = self._scan
-        at = int(np.searchsorted(gaps, self._gap))
-        gaps, heights = np.insert(gaps, at, self._gap), np.insert(heights, at, self.loglik)
-        # The spike at the first failure is an artefact of exact times. It ends at the lowest point before the peak.
-        valley = int(np.nanargmin(heights[:at])) if self._curve.exact_first else 0
-        gaps, heights = gaps[valley:], heights[valley:]
-        near, far = np.flatnonzero(self._spare(gaps, heights, z) >= 0)[[0, -1]]
-        if np.isnan(heights[max(near - 1, 0) : far + 2]).any():
+        peak = int(np.searchsorted(gaps, self._gap))
+        gaps = np.insert(gaps, peak, self._gap)
+        heights = np.insert(heights, peak, self.loglik)
+        if self._curve.first_is_exact:
+            # The spike at the first failure is an artefact of exact times. It ends at the lowest point before the peak.
+            valley = int(np.nanargmin(heights[:peak]))
+            gaps = gaps[valley:]
+            heights = heights[valley:]
+        inside = np.flatnonzero(self._allowance_left(gaps, heights, z) >= 0)
+        nearest, furthest = inside[0], inside[-1]
+        if np.isnan(heights[max(nearest - 1, 0) : furthest + 2]).any():
             raise NoEstimateError(f"No interval: beta and eta have no estimate at some plausible t0. {FIX_T0}")
 
-        def crossing(inside: int, outside: int) -> float:
-            if not 0 <= outside < gaps.size:
-                return gaps[inside]
-            ends = gaps[inside], gaps[outside]
-            return optimize.brentq(
-                lambda gap: self._spare(gap, self._curve.fit(gap).loglik, z), *ends, xtol=1e-10 * min(ends)
-            )
+        reach_first_failure = nearest == 0
+        reach_minus_infinity = furthest == gaps.size - 1
+        low = gaps[0] if reach_first_failure else self._crossing(gaps[nearest], gaps[nearest - 1], z)
+        high = gaps[-1] if reach_minus_infinity else self._crossing(gaps[furthest], gaps[furthest + 1], z)
+        count = max(LEAST_GAPS, math.ceil(math.log(high / low) / WIDEST_STEP))
+        landmarks = [gap for gap in (self._gap, *self._curve.corners()) if low < gap < high]
+        tried = np.union1d(np.geomspace(low, high, count), landmarks)
+        return Plausible(tried, reach_first_failure, reach_minus_infinity)
 
-        low, high = crossing(near, near - 1), crossing(far, far + 1)
-        spread = np.geomspace(low, high, max(7, math.ceil(math.log(high / low) / 0.75)))
-        tried = np.union1d(spread, [gap for gap in (self._gap, *self._curve.corners()) if low < gap < high])
-        return tried, near == 0, far == gaps.size - 1
+    def _crossing(self, inside: float, outside: float, z: float) -> float:
+        """The gap between these two at which the allowance runs out."""
+
+        def allowance(gap: float) -> float:
+            return self._allowance_left(gap, self._curve.fit(gap).loglik, z)
+
+        return optimize.brentq(allowance, inside, outside, xtol=1e-10 * min(inside, outside))
+
+    def _standard_error(self, name: str) -> float | str:
+        return super()._standard_error(name) if self._is_regular or name in self.fixed else ""
 
     def _table(self) -> Table:
         caption, header, rows = super()._table()
-        if "t0" not in self.fixed and self._curve.exact_first and "beta" not in self.fixed:
+        if self._curve.first_is_exact and "t0" not in self.fixed and "beta" not in self.fixed:
             caption += ", at the interior maximum"
-        if not self._regular:
+        if not self._is_regular:
             caption += f". With beta at {number(self.params['beta'])}, not above 2, standard errors don't apply"
-            rows = [(name, value, "fixed" if name in self.fixed else "") for name, value in self.params.items()]
         return caption, header, rows

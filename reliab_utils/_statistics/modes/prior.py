@@ -7,7 +7,7 @@ import numpy as np
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import DataError, NoEstimateError, check_between
 from reliab_utils._statistics.fitting.estimate import maximise
-from reliab_utils._statistics.fitting.multimodal.search import single_weibull
+from reliab_utils._statistics.fitting.multimodal.starts import single_weibull
 from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.results import Table, Tabular
 

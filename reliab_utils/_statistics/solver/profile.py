@@ -158,7 +158,7 @@ class Profile:
         """The best point at which the quantity has about this value, and the value that it has there."""
         maximum = self.maximum
         nearest_solved = min(self._solved, key=lambda solved: abs(solved - value))
-        near = self._solved[nearest_solved]
+        near = maximum.surface.restart(self._solved[nearest_solved], maximum.planes)
         reached = value
         peak = maximum.surface.peak_where(self.quantity, value, near, maximum.x, maximum.planes)
         if peak is None:

@@ -65,6 +65,10 @@ class Surface:
         """A point on the planes, near `x`, at which the log-likelihood should be finite."""
         return project(x, planes, np.eye(x.size))
 
+    def restart(self, x: Floats, planes: Sequence[Plane]) -> Floats:
+        """Where to begin a new search that should end near `x`, the end of an earlier one."""
+        return x
+
     def peak_where(
         self, quantity: Quantity, value: float, near: Floats, top: Floats, planes: Sequence[Plane]
     ) -> Peak | None:

@@ -1,0 +1,210 @@
+"""The parameters that a likelihood-ratio test doesn't reject, and how far a quantity can go among them.
+
+With several peaks and level edges, that region may be in pieces or have no end. So a quantity is pushed as far as it
+will go from a start in each piece, by sequential quadratic programming (SciPy's SLSQP).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import NamedTuple, NoReturn
+
+import numpy as np
+from scipy import optimize
+
+from reliab_utils._statistics.errors import NoEstimateError
+from reliab_utils._statistics.fitting.fitted import Fit
+from reliab_utils._statistics.models.quantities import Quantity, parameter
+from reliab_utils._statistics.results import Floats
+from reliab_utils._statistics.solver.differences import slopes
+
+Function = Callable[[Floats], Floats]  # of many points at once, one in each row
+
+NEGLIGIBLE = 25  # a mode that expects exp(−25) failures among all the units has vanished
+# Walls stand this far from the fit, in log beta and log eta. A search that reaches one has found no end.
+SHAPE_WALL = 4.0
+SCALE_WALL = 200.0
+FRACTION_PLAIN = 10  # the likelihood is level this long before a fraction's wall, and a search may stop anywhere on it
+ON_BOUNDARY = 1e-5  # a margin this far below zero still counts as inside
+SAME_BOUND = 1e-3  # on the link scale
+MOST_STARTS = 4  # among the peaks, and as many again among the other landmarks
+PROBE = 1e-5  # the step for a quantity's derivatives, as a share of the region's size
+HUGE = 1e4  # stands in for an infinite quantity, which the optimiser can't take
+# A search goes in legs, each within a box, so that it can't leap to a mode collapsed on one failure.
+MOST_LEGS = 40
+FIRST_LEG = 2.0
+SHORTEST_LEG = 1e-3
+
+
+class Landmarks(NamedTuple):
+    """What the search for the fit learnt of the likelihood."""
+
+    peaks: Sequence[Floats]  # the regular ones, highest first
+    edges: Sequence[Floats]  # where the model becomes a simpler one
+    dead_ends: Sequence[Floats]  # where other climbs stopped
+
+
+class Push(NamedTuple):
+    x: Floats
+    height: float  # of the function that was pushed
+    arrived: bool  # at a point from which it can't go further
+
+
+class Region:
+    """The parameters whose log-likelihood is within z²/2 of the fit's. An interval is a quantity's range over it."""
+
+    def __init__(self, fit: Fit, landmarks: Landmarks, z: float) -> None:
+        self.fit = fit
+        self.landmarks = landmarks
+        self.surface = fit.maximum.surface
+        self.depth = z * z / 2
+        self.top = landmarks.peaks[0]
+        self.free = np.array([name not in fit.fixed for name in fit.params])
+        # A search measures each free coordinate in about the region's half-width, and `moves` has one such for each.
+        errors = np.sqrt(abs(fit.maximum.covariance.diagonal()))
+        self.half_widths = np.minimum(z * errors, 1.0)[self.free]
+        self.moves = np.eye(self.top.size)[self.free] * self.half_widths[:, None]
+        to_wall = np.array([self._distance_to_wall(name) for name in fit.params])
+        self.low = self.top - to_wall
+        self.high = self.top + to_wall
+        # The optimiser asks for the value and the gradient at each point separately.
+        self._derivatives = lru_cache(4)(lambda x: self.surface.derivatives(np.array(x)))
+
+    def _distance_to_wall(self, name: str) -> float:
+        if name.startswith("beta"):
+            return SHAPE_WALL
+        if name.startswith("eta"):
+            return SCALE_WALL
+        return NEGLIGIBLE + np.log(self.fit.data.units)
+
+    def margin(self, x: Floats) -> float:
+        """1 at the fit, 0 on the region's boundary, negative outside."""
+        height, _, _ = self._derivatives(tuple(x))
+        return max((height - self.fit.loglik) / self.depth + 1, -1e12)
+
+    def inside(self, points: Sequence[Floats]) -> list[Floats]:
+        return [x for x in points if self.margin(x) >= -ON_BOUNDARY]
+
+    def furthest(self, quantity: Quantity, sign: float) -> float:
+        """The greatest (sign 1) or least (sign −1) value of the quantity, on its link scale."""
+
+        def outwards(x: Floats) -> Floats:
+            return sign * quantity.linked(*self.surface.params(x))
+
+        starts = self._starts(outwards)
+        if quantity.name in self.fit.params:
+            return sign * self._furthest_parameter(quantity, sign, starts)
+
+        if self.fit.model == "limited" and quantity.name == "mean":
+            if sign < 0 and self.inside(self.landmarks.edges):  # finite only at a fraction of exactly 1
+                self._refuse(quantity)
+            return np.inf
+        if self.fit.model == "limited" and quantity.fraction and self.free[0]:
+            # A B-life is infinite unless the fraction that can fail exceeds it.
+            can_fail = parameter(self.fit.family, "fraction")
+            if can_fail.span.unlink(self.furthest(can_fail, -sign)) <= quantity.fraction:
+                return np.inf
+            starts.append(self._push(lambda x: -sign * x[..., 0], self.top).x)
+        return sign * self._furthest_value(quantity, outwards, starts)
+
+    def _starts(self, outwards: Function) -> list[Floats]:
+        """The highest peaks in the region, and the other landmarks in it that are already furthest out."""
+        peaks, edges, dead_ends = self.landmarks
+        others = self.inside([np.clip(x, self.low, self.high) for x in (*edges, *dead_ends)])
+        others.sort(key=lambda x: -np.nan_to_num(outwards(x)))
+        return self.inside(peaks)[:MOST_STARTS] + others[:MOST_STARTS]
+
+    def _furthest_parameter(self, quantity: Quantity, sign: float, starts: list[Floats]) -> float:
+        index = list(self.fit.params).index(quantity.name)
+        pushes = [self._push(lambda x: sign * x[..., index], start) for start in starts]
+        reached = self._best(quantity, pushes)
+        wall = max(sign * self.low[index], sign * self.high[index])
+        is_fraction = quantity.span.high == 1
+        near_enough = FRACTION_PLAIN if is_fraction else SAME_BOUND
+        return np.inf if reached > wall - near_enough else reached
+
+    def _furthest_value(self, quantity: Quantity, outwards: Function, starts: list[Floats]) -> float:
+        heights = [float(outwards(x)) for x in starts]
+        if np.inf in heights:
+            return np.inf
+        if max(heights, default=np.nan) == -np.inf:
+            return -np.inf
+        pushes = [self._push(outwards, x) for x, height in zip(starts, heights, strict=True) if height > -np.inf]
+        reached = self._best(quantity, pushes)
+        for x, height, _ in pushes:
+            # Still gaining as a scale passes its wall: the quantity has no bound.
+            through_wall = np.sign(x - self.top) * (abs(x - self.top) > SCALE_WALL - 1)
+            if height == reached and through_wall.any() and outwards(x + 50 * through_wall) > reached + 1:
+                return np.inf
+        return reached
+
+    def _best(self, quantity: Quantity, pushes: list[Push]) -> float:
+        """The furthest that any search got, provided that one which arrived got as far."""
+        best = max((push.height for push in pushes), default=-np.inf)
+        confirmed = any(push.arrived and push.height > best - SAME_BOUND for push in pushes)
+        if best != np.inf and not confirmed:
+            self._refuse(quantity)
+        return best
+
+    def _refuse(self, quantity: Quantity) -> NoReturn:
+        raise NoEstimateError(
+            f"No trustworthy interval for {quantity.name}: the {self.fit.model} likelihood is too flat or too ragged "
+            "to follow to its end. Fit a simpler model, fix a parameter, or use sample_mixture."
+        )
+
+    def _push(self, function: Function, start: Floats) -> Push:
+        """The point of the region, near `start`, at which `function` is greatest."""
+        # The optimiser works best on a function whose gradient starts with a length of about 1.
+        steepness = float(np.linalg.norm(function(start + PROBE * self.moves) - function(start))) / PROBE
+        if not 1e-9 < steepness < np.inf:
+            steepness = 1.0
+
+        def scaled(x: Floats) -> Floats:
+            return np.nan_to_num(function(x), posinf=HUGE, neginf=-HUGE) / steepness
+
+        best = start
+        leg = FIRST_LEG
+        for _ in range(MOST_LEGS):
+            result = self._one_leg(scaled, best, leg)
+            x = best + result.x @ self.moves
+            gain = float(function(x) - function(best)) / steepness
+            if self.margin(x) < -ON_BOUNDARY or not gain > -1e-4:  # it left the region, or went backwards
+                leg /= 4
+                if leg < SHORTEST_LEG:
+                    break
+                continue
+            best = x
+            stopped_by_box = abs(result.x).max() > 0.999 * leg
+            has_more_to_gain = stopped_by_box and gain >= 1e-6
+            if gain == np.inf or (result.success and not has_more_to_gain):
+                return Push(best, float(function(best)), arrived=True)
+            if stopped_by_box:
+                leg *= 2
+        return Push(best, float(function(best)), arrived=False)
+
+    def _one_leg(self, function: Function, origin: Floats, leg: float) -> optimize.OptimizeResult:
+        """The best step from `origin`, in half-widths, within the region, the walls and a box of this size."""
+
+        def loss(step: Floats) -> tuple[float, Floats]:
+            value, per_probe = slopes(function, origin + step @ self.moves, PROBE * self.moves)
+            return -value, -per_probe / PROBE
+
+        def margin(step: Floats) -> float:
+            return self.margin(origin + step @ self.moves)
+
+        def margin_gradient(step: Floats) -> Floats:
+            _, gradient, _ = self._derivatives(tuple(origin + step @ self.moves))
+            return np.nan_to_num(self.moves @ gradient) / self.depth
+
+        room_below = (self.low - origin)[self.free] / self.half_widths
+        room_above = (self.high - origin)[self.free] / self.half_widths
+        return optimize.minimize(
+            loss,
+            np.zeros(len(self.moves)),
+            jac=True,
+            method="SLSQP",
+            bounds=optimize.Bounds(np.clip(room_below, -leg, 0), np.clip(room_above, 0, leg)),
+            constraints={"type": "ineq", "fun": margin, "jac": margin_gradient},
+            options={"ftol": 1e-9, "maxiter": 40},
+        )
