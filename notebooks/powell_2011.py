@@ -447,25 +447,40 @@ def log_bin_chances(draws, edges):
     return np.log(np.maximum(chances, 1e-300))
 
 
+def reweighted(draws, pilot, tallies, edges):
+    """The posterior mean and sd for each tally, and how many equal draws its weighted ones are worth."""
+    log_chances = log_bin_chances(draws, edges)
+    values = draws.to_numpy()
+    means = []
+    sds = []
+    worth = []
+    for tally in tallies:
+        shares = special.softmax((tally - pilot) @ log_chances)
+        mean = shares @ values
+        means.append(mean)
+        sds.append(np.sqrt(shares @ (values - mean) ** 2))
+        worth.append(1 / np.sum(shares**2))
+    names = draws.columns
+    return {"mean": pd.DataFrame(means, columns=names), "sd": pd.DataFrame(sds, columns=names), "worth": worth}
+
+
+# %% tags=["open"]
 def repeated(life, size, edges=edges, order_by="beta"):
-    """The posterior means and sds of 1,000 tests, or None if the pilot's draws can't stand for them."""
+    """The results of 1,000 tests, or None if the pilot's draws can't stand for them."""
+    if size < 500:  # so small a pilot has too many empty bins
+        return None
     chances = -np.diff(life.reliability(edges[:-1]), append=0)
     tallies = stream("repeats", dict(life.params), size).multinomial(size, chances, 1000)
     pilot = np.round(chances * size / 8)
-    if size < 500:  # so small a pilot has too many empty bins
-        return None
     prior = prior_for(binned(tallies[0], edges))
     runs = []
-    for run in range(6):
+    for run in range(6):  # until there are draws enough
         posterior = ru.sample_mixture(binned(pilot, edges), seed=seed + run, prior=prior, order_by=order_by)
-        runs.append(pd.DataFrame(dict(posterior.draws)))
-        draws = pd.concat(runs)
-        shares = special.softmax((tallies - pilot) @ log_bin_chances(draws, edges), axis=1)
-        effective_draws = 1 / np.sum(shares**2, axis=1)
-        if posterior.converged and np.median(effective_draws) >= 100:
-            mean = pd.DataFrame(shares @ draws.to_numpy(), columns=draws.columns)
-            variance = shares @ draws.to_numpy() ** 2 - mean**2
-            return {"mean": mean, "sd": np.sqrt(variance.abs())}
+        if posterior.converged:
+            runs.append(pd.DataFrame(dict(posterior.draws)))
+            results = reweighted(pd.concat(runs), pilot, tallies, edges)
+            if np.median(results["worth"]) >= 100:
+                return results
     return None
 
 
@@ -639,7 +654,9 @@ if data_file:
     whose = "your data"
     say(f"This run analyses {text(PureWindowsPath(data_file).name)} in place of that fleet.")
 in_this_fleet = f"""In {whose}, two modes have a probability of {chance(generator_modes.probability[2])} against one
-Weibull. By the stricter rule it is {chance(generator_modes.several)}. {" ".join(generator_modes.notes)}"""
+Weibull. By the stricter rule it is {chance(generator_modes.several)}."""
+if data_file:
+    in_this_fleet = " ".join([in_this_fleet, *generator_modes.notes])
 say(in_this_fleet)
 
 if posterior.converged:
@@ -716,8 +733,8 @@ late_shapes = f"{shapes[..., 1].min():.1f} to {shapes[..., 1].max():.1f}"
 report.conclude(
     "no_split",
     arbitrary,
-    f"""Splitting one simulated fleet gives the late mode a shape of anything from {late_shapes}, depending on choices
-    that the mixture doesn't need.""",
+    f"""Splitting one simulated fleet at different ages gives the late mode a shape of anything from {late_shapes}. The
+    mixture needs no such choice.""",
     key=f"shape {late_shapes}",
 )
 
@@ -971,7 +988,7 @@ for weight in spread:
         beyond_at_a_tenth[weight] = share_beyond(weight, results)
 
 # %% [markdown]
-# As a check on the repeats, and for the paper's Figure 9, we sample the posterior of one test directly.
+# As a rough check on the repeats, and for the paper's Figure 9, we sample the posterior of one test directly.
 
 # %% tags=["open"]
 shown = 0.75 if 0.75 in weights else middle
@@ -1147,8 +1164,8 @@ strict_finds = detected_strictly(real[fleet_size]) / tried
 report.finish(
     findings,
     headline=headline,
-    advice=f"""`ru.count_modes(data, 2).several` gives the chance of two modes, with fewer false alarms. Above 0.9,
-    examine the failed parts for a second cause. Below it, don't rule one out: with {fleet_size} units, it missed
-    {1 - strict_finds:.0%} of them.""",
+    advice=f"""Run `ru.count_modes(data, 2).several`, a stricter check that allows for other curves. Above 0.9,
+    examine the failed parts for a second cause. Below that, don't rule one out: with {fleet_size} units, this check
+    missed {1 - strict_finds:.0%}.""",
     related={"gray_1985": gray},
 )
