@@ -1,7 +1,12 @@
-"""Reading life data as people keep them. Whatever could be read in two ways is refused, with a command for each.
+"""Reading life data as people keep them: rightly, or not at all.
 
-A source becomes a grid of text (`sources`), and then a table (`table`). Each of the `layouts` claims the `columns`
-that it needs or says what it lacks, and the one that fits gives the `lives`. `doubts` checks the other columns against
-them. Any step may raise a `Question`, and `offers` tries each answer to it. The words are all in `vocabulary.toml`.
-`records` runs these steps.
+`pipeline` runs these steps, and `records` holds what comes out.
+
+1. `sources` turns a file or a DataFrame into columns of text.
+2. `columns` judges the part that each column could play. The words that it knows are in `vocabulary.toml`.
+3. `summaries` refuses a table that holds no lives, and `layouts` picks the columns that give them.
+4. The layout reads its columns (`numerals`, `dates`, `states`) into `lives`.
+5. `accounting` checks that no column left over could be an age, a state or a count.
+
+Any step may raise a `Question`. `offers` tries each answer to it, and offers those that read as whole commands.
 """

@@ -1,8 +1,10 @@
-"""What every source is turned into, columns of text, and the ways in which messages speak of them."""
+"""Columns of text, which every source is turned into, and the ways in which messages speak of them."""
+
+from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -13,25 +15,25 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from reliab_utils._own_data.phrases import counted, listed
 from reliab_utils._statistics.data.life_data import Mask
 from reliab_utils._statistics.errors import DataError
 
-from .options import MOST_CELLS, MOST_ROWS
+from .questions import Answers, Question
 
 Cells = NDArray[np.object_]
-Answers = dict[str, Mapping[str, object]]  # what may be the case, and the options that say so
+Indices = NDArray[np.intp]
+
 INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
-MERGED = "(a merged cell)"  # beside a number or a date that is merged across columns
+NUMERIC = re.compile(r"[<>~≤≥+\-−.,\s]*\d[\d\s.,:/'’+\-−eETZ]*[^\W\d]{0,10}[.*+]?")
+NAMED_MONTH = re.compile(r"\d{1,2}\W?[^\W\d]{3,9}\W{0,2}\d{2,4}\b.*|[^\W\d]{3,9}\W{1,2}\d{1,2}\w{0,2}\W{1,2}\d{4}\b.*")
 MISSING = frozenset({"", "*", "-", "--", "–", "—", "na", "n/a", "nan", "nat", "none", "null"})
 
-
-class Question(DataError):
-    """The table can be read in more than one way. `offers` tries each of the answers."""
-
-    def __init__(self, problem: str, answers: Answers) -> None:
-        super().__init__(problem)
-        self.answers = answers
+LONGEST_VALUE = 50  # characters; no number or date is longer
+LONGEST_QUOTE = 60  # characters of a cell that a message repeats
+SAMPLE_SIZE = 1000  # cells; enough to show what a column holds
+SPREAD_SIZE = 10_000  # rows; enough to show how one column goes with another
 
 
 class Merged(str):
@@ -46,32 +48,19 @@ class Exact(str):
     __slots__ = ()
 
 
-@dataclass(frozen=True)
-class Grid:
-    """All the cells of a sheet or a text file."""
-
-    columns: list[Cells]
-    origin: str
-    separator: str | None = None  # only a text file has one
-    header: list[str] | None = None  # only a DataFrame knows its own
-    notes: list[str] = field(default_factory=list)
-
-    @cached_property
-    def rows(self) -> NDArray[np.intp]:
-        return np.arange(1, len(self.columns[0]) + 1 if self.columns else 1)
-
-    def row(self, index: int) -> list[str]:
-        return [column[index] for column in self.columns]
-
-
 @dataclass(frozen=True, eq=False)
 class Column:
+    """One column of the table, without its header and the rows set aside."""
+
     name: str  # empty if no header names it
     position: int  # from 1
     cells: Cells
-    rows: NDArray[np.intp]
-    handle: str  # how an option names it
-    parsed: dict[str, Any] = field(default_factory=dict)  # its numbers, by decimal mark
+    rows: Indices  # as the file numbers them
+    handle: str  # how an option names it: by its name if that is short and unique, and else by its position
+    parsed: dict[object, Any] = field(default_factory=dict)  # kept, as a question tries several readings
+
+    def __str__(self) -> str:
+        return quoted(self.name) if self.handle == self.name else f"column {self.position}"
 
     @cached_property
     def filled(self) -> Mask:
@@ -81,52 +70,50 @@ class Column:
     def types(self) -> set[type]:
         return set(map(type, self.cells))
 
-    @property
-    def typed(self) -> Iterable[str]:
-        """The cells that were typed as text, in which a point or a comma may mean either thing."""
-        return (cell for cell in self.cells if type(cell) is not Exact) if Exact in self.types else self.cells
-
-    def __str__(self) -> str:
-        return quoted(self.name) if self.handle == self.name else f"column {self.position}"
+    @cached_property
+    def distinct(self) -> list[str]:
+        """The different cells, in their order."""
+        return list(dict.fromkeys(self.cells))
 
     @cached_property
-    def levels(self) -> tuple[list[str], NDArray[np.intp]]:
-        """The different cells in their order, and the place among them of each row's."""
-        places = {cell: place for place, cell in enumerate(dict.fromkeys(self.cells))}
-        return list(places), np.fromiter(map(places.__getitem__, self.cells), dtype=np.intp, count=len(self.cells))
+    def codes(self) -> Indices:
+        """For each row, the place of its cell in `distinct`."""
+        places = {cell: place for place, cell in enumerate(self.distinct)}
+        return np.fromiter(map(places.__getitem__, self.cells), dtype=np.intp, count=len(self.cells))
+
+    @cached_property
+    def sample(self) -> list[str]:
+        """Some of the cells that hold a value, from all along the column."""
+        filled = self.cells[self.filled]
+        step = len(filled) // SAMPLE_SIZE + 1
+        return [cell for cell in filled[::step] if cell.casefold() not in MISSING]
+
+    @property
+    def spread(self) -> slice:
+        """The rows in which columns are compared: all of a small table, and some from all along a large one."""
+        step = len(self.cells) // SPREAD_SIZE
+        return slice(None, None, step + 1 - step % 2)  # odd, so that rows which alternate are both seen
 
     def holding(self, cells: Iterable[str]) -> Mask:
         return among(self.cells, cells)
 
     def where(self, test: Callable[[str], object]) -> Mask:
-        cells, index = self.levels
-        return np.array([bool(test(cell)) for cell in cells])[index]
+        """The rows whose cell passes a test, which is run once for each different cell."""
+        return np.array([bool(test(cell)) for cell in self.distinct])[self.codes]
 
-    @cached_property
-    def sample(self) -> list[str]:
-        """Up to a thousand of the cells that hold something, from all along the column."""
-        filled = self.cells[self.filled]
-        return [cell for cell in filled[:: len(filled) // 1000 + 1] if cell.casefold() not in MISSING]
+    def first_row(self, rows: Mask) -> int:
+        return int(self.rows[rows.argmax()])
 
-    def refuse(self, bad: Mask, problem: str, answers: Answers | None = None) -> None:
-        """Stop at the first bad cell. In `problem`, {cell} and {row} stand for it and its row."""
-        if bad.any():
-            index, others = int(bad.argmax()), int(bad.sum()) - 1
-            facts = {"{cell}": quoted(self.cells[index]), "{row}": str(self.rows[index])}
-            problem = re.sub("{cell}|{row}", lambda match: facts[match[0]], problem)
-            more = f" The same holds for {counted(others, 'more row')}." if others else ""
-            raise Question(f"in row {self.rows[index]}, {self} {problem}{more}", answers or {})
-
-
-def check_size(rows: int, columns: int = 1, filled: int = MOST_CELLS) -> None:
-    """A table is held as a full rectangle, so one stray cell beyond the `filled` ones can cost gigabytes."""
-    if rows > MOST_ROWS:
-        raise DataError(f"it has more than the limit of {MOST_ROWS:,} rows. Merge equal rows, and give their quantity.")
-    if rows * columns > (limit := min(MOST_CELLS, max(4_000_000, 20 * filled))) or columns > 16_384:
-        raise DataError(
-            f"it reaches to row {rows + 1:,} and column {columns:,}, past its limit of {limit:,} cells or 16,384 "
-            "columns. Delete stray cells (in a workbook, Ctrl+End finds the last) and the columns that aren't needed."
-        )
+    def refuse(self, bad: Mask, comment: str, answers: Answers | None = None) -> None:
+        """Stop at the first bad cell, if there is one. The comment follows 'in row 3, "hours" holds "12O", '."""
+        if not bad.any():
+            return
+        cell = self.cells[bad.argmax()]
+        content = f"holds {quoted(cell)}" if cell else "is empty"
+        problem = f"in row {self.first_row(bad)}, {self} {content}, {comment}{likewise(int(bad.sum()) - 1)}"
+        if answers:
+            raise Question(problem, answers)
+        raise DataError(problem)
 
 
 def visible(text: str) -> str:
@@ -135,10 +122,10 @@ def visible(text: str) -> str:
 
 def cell_from(value: object) -> str:
     """A value from a workbook or a DataFrame, as text that can be read in only one way."""
-    if value is None or (isinstance(value, str) and not value):
+    if value is None:
         return ""
     if isinstance(value, str):
-        return " ".join(visible(value).split())
+        return " ".join(visible(value).split()) if value else ""
     if isinstance(value, bool | np.bool_):
         return str(value)
     if isinstance(value, float | Real | Decimal):
@@ -147,7 +134,9 @@ def cell_from(value: object) -> str:
         value = datetime.combine(date.min, value, None) - datetime.min
     if isinstance(value, timedelta):
         return Exact(f"{value / timedelta(hours=1)} h")
-    return value.isoformat() if isinstance(value, date) else cell_from(str(value))
+    if isinstance(value, date):
+        return value.isoformat()
+    return cell_from(str(value))
 
 
 def as_cells(texts: Iterable[str]) -> Cells:
@@ -157,8 +146,18 @@ def as_cells(texts: Iterable[str]) -> Cells:
 def folded(text: str) -> str:
     """Text without its case, accents, width and stray spaces, for matching."""
     if not text.isascii():
-        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+        letters = unicodedata.normalize("NFKD", text)
+        text = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return " ".join(text.casefold().split())
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell looks like a number or a date, even a mistyped one."""
+    return len(cell) < LONGEST_VALUE and bool(NUMERIC.fullmatch(cell) or NAMED_MONTH.fullmatch(cell))
+
+
+def holds_data(cells: Iterable[str]) -> bool:
+    return any(map(is_value, cells))
 
 
 def among(cells: Cells, values: Iterable[str]) -> Mask:
@@ -166,17 +165,20 @@ def among(cells: Cells, values: Iterable[str]) -> Mask:
 
 
 def quoted(text: str) -> str:
-    return f'"{text if len(text) <= 60 else text[:57] + "..."}"'
+    if len(text) > LONGEST_QUOTE:
+        text = text[: LONGEST_QUOTE - 3] + "..."
+    return f'"{text}"'
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def quoted_list(texts: Iterable[str], last: str = "and", most: int = 8) -> str:
+    return listed(map(quoted, texts), last=last, most=most)
 
 
-def listed(items: Sequence[object] | NDArray[Any], last: str = "and", most: int = 8) -> str:
-    words = [str(item) for item in items[:most]] + [f"{len(items) - most:,} more"] * (len(items) > most)
-    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+def rows_named(rows: Indices) -> str:
+    noun = "row" if len(rows) == 1 else "rows"
+    return f"{noun} {listed(rows.tolist(), most=8)}"
 
 
-def rows_named(rows: Sequence[object] | NDArray[Any]) -> str:
-    return f"row{'s' * (len(rows) > 1)} {listed(rows)}"
+def likewise(others: int) -> str:
+    """What follows a complaint about one row, if other rows have the same fault."""
+    return f" The same holds for {counted(others, 'more row')}." if others else ""

@@ -1,68 +1,113 @@
-"""Life data parted by the labels in a column: into groups, or by cause of failure."""
+"""Life data parted by the labels in a column: into groups, into batches, or by cause of failure."""
+
+from __future__ import annotations
 
 import unicodedata
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from reliab_utils._statistics.data.life_data import LifeData
-from reliab_utils._statistics.errors import DataError
+from reliab_utils._statistics.data.life_data import LifeData, Mask
 
-from .cells import MISSING, Cells, Column, as_cells
+from .cells import MISSING, Cells, Column, Indices, as_cells
+from .columns import name_of
 from .lives import Lives, Reading
-from .names import understand
+from .questions import ignoring
 from .states import key, says_running
 
-MOST_GROUPS, MOST_CAUSES, MOST_CONDITIONS = 1000, 50, 8
+MOST_GROUPS = 1000  # each gets a fit of its own
+MOST_CAUSES = 50  # unless --cause asks for more; so many are more likely free text
+MOST_CONDITIONS = 8  # values of an unused column that is worth comparing as groups
+FEWEST_BATCHES = 5  # fewer can't show whether failures bunch
 NO_CAUSE = "cause not given"
-Labels = tuple[list[str], NDArray[np.intp]]  # the different labels, and the place among them of each life's
 
 
-def labelled(column: Column, rows: NDArray[np.intp]) -> Labels:
-    """Labels that differ only in case, spacing or a full stop are one, under its first spelling."""
-    cells, index = column.levels
-    spellings: dict[str, tuple[int, str]] = {}
-    same = (" ".join(unicodedata.normalize("NFKC", cell).casefold().split()).rstrip(".") for cell in cells)
-    places = [spellings.setdefault(a, (len(spellings), str(cell)))[0] for a, cell in zip(same, cells, strict=True)]
-    return [label for _, label in spellings.values()], np.array(places)[index[rows]]
+class Labels(NamedTuple):
+    """A label for each life."""
+
+    names: list[str]
+    member: Indices  # the place of each life's label among the names
+
+    @property
+    def used(self) -> int:
+        return np.unique(self.member).size
+
+    def only(self, keep: Mask) -> Labels:
+        return Labels(self.names, self.member[keep])
+
+    def of_each(self) -> Cells:
+        return as_cells(self.names)[self.member]
 
 
-def by_group(data: LifeData, labels: Labels) -> dict[str, LifeData]:
-    names, member = labels
-    if len(present := np.unique(member)) > MOST_GROUPS:
-        raise DataError(f"--group gives {len(present):,} groups, past the limit of {MOST_GROUPS:,}. Choose another.")
-    return {names[place]: data.select(member == place) for place in present}
+def labelled(column: Column, rows: Indices) -> Labels:
+    """The labels of these rows. Those that differ only in case, spacing or a full stop take the first spelling."""
+    places: dict[str, int] = {}
+    names: list[str] = []
+    place_of_cell = []
+    for cell in column.distinct:
+        plain = " ".join(unicodedata.normalize("NFKC", cell).casefold().split()).rstrip(".")
+        if plain not in places:
+            places[plain] = len(names)
+            names.append(str(cell))
+        place_of_cell.append(places[plain])
+    return Labels(names, np.array(place_of_cell)[column.codes[rows]])
+
+
+def by_label(data: LifeData, labels: Labels) -> dict[str, LifeData]:
+    order = np.argsort(labels.member, kind="stable")
+    starts = np.flatnonzero(np.diff(labels.member[order])) + 1
+    parts = {}
+    for rows in np.split(order, starts):
+        name = labels.names[labels.member[rows[0]]]
+        parts[name] = LifeData(
+            data.lower[rows], data.upper[rows], data.count[rows], data.entry[rows], stopped=data.stopped
+        )
+    return parts
 
 
 def by_cause(data: LifeData, labels: Labels) -> dict[str, LifeData]:
     """For each cause, all the units. One that failed of another cause is a survivor from when it last worked."""
-    (names, member), causes = labels, {}
-    for place in np.unique(member[~data.is_running]):
-        own = (member == place) & ~data.is_running
-        lower, upper = np.where(own, data.lower, data.last_alive), np.where(own, data.upper, np.inf)
-        causes[names[place]] = LifeData(lower, upper, data.count, data.entry, stopped=data.stopped)
+    causes = {}
+    for place in np.unique(labels.member[~data.is_running]):
+        own = (labels.member == place) & ~data.is_running
+        lower = np.where(own, data.lower, data.last_alive)
+        upper = np.where(own, data.upper, np.inf)
+        causes[labels.names[place]] = LifeData(lower, upper, data.count, data.entry, stopped=data.stopped)
     return causes
+
+
+def parted_by_each(
+    data: LifeData, columns: Iterable[Column], rows: Indices, fewest: int, most: int
+) -> dict[str, dict[str, LifeData]]:
+    """The data parted by each column that labels every row, with from `fewest` to `most` labels."""
+    parted = {}
+    for column in columns:
+        glimpse = column.cells[column.spread]
+        if column.filled.all() and len(set(glimpse)) <= 2 * most:  # spares a million serial numbers the sorting
+            labels = labelled(column, rows)
+            if fewest <= labels.used <= most:
+                parted[column.handle] = by_label(data, labels)
+    return parted
 
 
 def find_causes(reading: Reading, lives: Lives) -> Labels | None:
     """Each life's cause. A column holds causes, whatever its name, if --group names it and it labels no survivor."""
-    roles, failed = reading.roles, np.isfinite(lives.upper)
-    if not (column := roles.get("cause", roles.get("group"))):
+    roles = reading.roles
+    column = roles.get("cause") or roles.get("group")
+    if column is None:
         return None
-    names, member = labelled(column, lives.row)
-    blank, running = (np.array([test(key(name)) for name in names]) for test in (MISSING.__contains__, says_running))
-    only_failures = (blank | running)[member[~failed]].all() or column is roles.get("state") is roles.get("cause")
-    if column is not roles.get("cause"):
-        if not only_failures or failed.all() or column in reading.cast.ignored:
-            return None
-    elif not (only_failures or "cause" in reading.cast.chosen or understand(column.name).has("FAILED cause")):
-        del roles["cause"]  # a mode that survivors have too is a way of running
+    labels = labelled(column, lives.row)
+    keys = [key(name) for name in labels.names]
+    no_cause = np.array([word in MISSING or says_running(word) for word in keys])[labels.member]
+    if not _holds_causes(reading, column, lives, bool(no_cause[~lives.failed].all())):
+        roles.pop("cause", None)
         return None
+
     roles["cause"] = column
     if column is not roles.get("state"):
-        denied = column.where(lambda cell: says_running(key(cell)) and key(cell) not in ("none", "no"))
-        denied &= np.bincount(lives.row[failed], minlength=denied.size) > 0
-        column.refuse(denied, "holds {cell}, but the unit failed.", {f"{column} has no bearing": {"ignore": column}})
+        denies = column.where(lambda cell: says_running(key(cell)) and key(cell) not in ("none", "no"))
+        column.refuse(denies & reading.rows_of(lives.row[lives.failed]), "but the unit failed.", ignoring([column]))
     if column is roles.get("group"):
         del roles["group"]
         reading.notes.append(
@@ -70,43 +115,29 @@ def find_causes(reading: Reading, lives: Lives) -> Labels | None:
             "cause was given all the units, with the other causes' failures as survivors. If they are not causes, "
             "pass the column to --ignore as well."
         )
-    member = np.where((blank | running)[member], len(names), member)
-    if (found := len(np.unique(member[failed]))) > (MOST_GROUPS if "cause" in reading.cast.chosen else MOST_CAUSES):
-        reading.notes.append(f"Column {column.position} names {found:,} causes, which are too many to fit one by one.")
-        return None
-    if found > 1 and (lives.lower < lives.upper)[failed].any():
+    causes = Labels([*labels.names, NO_CAUSE], np.where(no_cause, len(labels.names), labels.member))
+    return causes if _can_be_parted(reading, causes, lives) else None
+
+
+def _holds_causes(reading: Reading, column: Column, lives: Lives, only_of_failures: bool) -> bool:
+    if column is not reading.roles.get("cause"):
+        return only_of_failures and not lives.failed.all() and column not in reading.columns.ignored
+    # A "mode" that survivors have too is a way of running, unless its name or an option says otherwise.
+    vouched = "cause" in reading.columns.chosen or name_of(column).has("FAILED cause")
+    return only_of_failures or vouched or column is reading.roles.get("state")
+
+
+def _can_be_parted(reading: Reading, causes: Labels, lives: Lives) -> bool:
+    """Whether the causes are few enough to fit one by one. Whatever limits those fits is noted."""
+    found = causes.only(lives.failed).used
+    most = MOST_GROUPS if "cause" in reading.columns.chosen else MOST_CAUSES
+    if found > most:
+        position = reading.roles["cause"].position
+        reading.notes.append(f"Column {position} names {found:,} causes, which are too many to fit one by one.")
+        return False
+    if found > 1 and (lives.lower < lives.upper)[lives.failed].any():
         reading.notes.append(
             "A unit that failed between two ages counts for the other causes as a survivor at the earlier age. "
             "That makes each cause look somewhat worse than it is, the more so the wider the intervals."
         )
-    return [*names, NO_CAUSE], member
-
-
-def label_of_each(labels: Labels) -> Cells:
-    return as_cells(labels[0])[labels[1]]
-
-
-def by_label(data: LifeData, labels: Labels) -> dict[str, LifeData]:
-    names, member = labels
-    order = np.argsort(member, kind="stable")
-    parts = np.split(order, np.flatnonzero(np.diff(member[order])) + 1)
-    return {names[member[rows[0]]]: LifeData(*(c[rows] for c in data.columns), stopped=data.stopped) for rows in parts}
-
-
-def possible_groups(data: LifeData, columns: list[Column], rows: NDArray[np.intp]) -> dict[str, dict[str, LifeData]]:
-    """The data parted by each of these columns that is filled with a few values, such as temperatures."""
-    few = [column for column in columns if len(set(column.sample)) <= 2 * MOST_CONDITIONS and column.filled.all()]
-    parted = {column.handle: labelled(column, rows) for column in few}
-    most = min(MOST_CONDITIONS, len(rows) // 2)
-    return {name: by_group(data, labels) for name, labels in parted.items() if 1 < len(np.unique(labels[1])) <= most}
-
-
-def possible_batches(data: LifeData, columns: list[Column], rows: NDArray[np.intp]) -> dict[str, dict[str, LifeData]]:
-    """The data parted by each of these columns that is filled with many names, which repeat."""
-    found = {}
-    for column in columns:
-        if column.filled.all() and len(set(column.cells[:20_000])) <= MOST_GROUPS:
-            labels = labelled(column, rows)
-            if 5 <= len(np.unique(labels[1])) <= min(MOST_GROUPS, data.units // 2, len(set(rows)) - 1):
-                found[column.handle] = by_label(data, labels)
-    return found
+    return True

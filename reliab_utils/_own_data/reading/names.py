@@ -1,10 +1,13 @@
 """The vocabulary, and what the name of a column says by it. The cells have their say in `columns`."""
 
+from __future__ import annotations
+
 import re
 import tomllib
 from functools import cache, lru_cache
+from itertools import pairwise
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .cells import folded
 
@@ -13,64 +16,103 @@ UNITS = {spelling: unit.split()[0] for unit in VOCABULARY["units"] for spelling 
 MONTHS = {name: number for number, names in enumerate(VOCABULARY["months"], 1) for name in names.split()}
 PATTERNS = {name: re.compile(pattern, re.IGNORECASE) for name, pattern in VOCABULARY["patterns"].items()}
 LISTS = VOCABULARY["words"] | {"UNIT": " ".join(UNITS)}
+
 BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+LEGEND_OR_FORMAT = re.compile(r"=|\bf\b|\byy|\bmm\b")  # as in (F/S) and (dd/mm/yy), where s and d are no units
+LONGEST_HEADER = 200  # characters that are looked at
+LATEST_FIRST_PERIOD = 30  # a chart by age starts within its first month of days
+MOST_WORDS = 6  # a longer header is more likely a title
 
 
 @cache
 def words(text: str) -> frozenset[str]:
     """These words, with the vocabulary's list in place of each one in capitals."""
-    return frozenset().union(*(words(LISTS[word]) if word.isupper() else {word} for word in text.split()))
+    found: set[str] = set()
+    for word in text.split():
+        found |= words(LISTS[word]) if word.isupper() else {word}
+    return frozenset(found)
 
 
 class Name(NamedTuple):
+    """What a header says."""
+
     kind: str  # as the vocabulary's rules give it, or "" for an unknown name
     unit: str | None
     words: frozenset[str]
 
     def has(self, wanted: str) -> bool:
+        """Whether it holds any of these words."""
         return bool(self.words & words(wanted))
 
     def only(self, allowed: str) -> bool:
+        """Whether it holds no words but these."""
         return self.words <= words(allowed)
 
 
 @lru_cache(maxsize=4096)
 def understand(header: str) -> Name:
-    header = header[:200]
+    header = header[:LONGEST_HEADER]
     tokens = _tokens(BRACKETS.sub(" ", header)) or _tokens(header)
-    inside = [text.strip() for text in BRACKETS.findall(header) if UNITS.keys() & set(_tokens(text))]
-    inside = [text for text in inside if not re.search(r"=|\bf\b|\byy|\bmm\b", folded(text))]  # a legend or a format
-    named = [UNITS[token] for token in tokens if token in UNITS and (token != "s" or "time" in tokens)]
-    unit = UNITS.get(folded(inside[0]).rstrip("."), inside[0]) if inside else named[-1] if named else None
-    scale = PATTERNS["scale"].search(folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z])|[_.]", " ", header)))
-    if unit and scale and scale[0] not in folded(unit):
-        unit = f"{scale[0]} {unit}"
     said = frozenset(tokens)
-    timed = inside or said & words("TIME UNIT") - words("VAGUE") or (unit and scale)
+    bracketed = _unit_in_brackets(header)
+    unit = bracketed or _unit_among(tokens)
+    scale = _scale(header) if unit else None
+    if unit and scale and scale not in folded(unit):
+        unit = f"{scale} {unit}"
+
+    timed = bracketed or scale or said & (words("TIME UNIT") - words("VAGUE"))
     marked = said | {"timed"} if timed else said
-    for rule in VOCABULARY["names"]:
-        fits = all(marked & words(wanted) for wanted in rule["has"]) and not marked & words(rule.get("lacks", ""))
-        if fits and ("only" not in rule or said <= words(rule["only"])):
-            return Name(rule["is"], unit, said)
-    return Name("", unit, said)
+    kinds = (rule["is"] for rule in VOCABULARY["names"] if _fits(rule, said, marked))
+    return Name(next(kinds, ""), unit, said)
 
 
 def _tokens(text: str) -> list[str]:
-    text = folded(re.sub("(?<=[a-z])(?=[A-Z])", " ", text)).replace("#", " number ")
+    text = re.sub("(?<=[a-z])(?=[A-Z])", " ", text)
+    text = folded(text).replace("#", " number ")
     for phrase, word in VOCABULARY["phrases"]:
         text = re.sub(phrase, f" {word} ", text)
     return re.findall(r"[^\W\d_]+", text)
 
 
+def _unit_in_brackets(header: str) -> str | None:
+    for text in BRACKETS.findall(header):
+        if UNITS.keys() & set(_tokens(text)) and not LEGEND_OR_FORMAT.search(folded(text)):
+            return UNITS.get(folded(text).rstrip("."), text.strip())
+    return None
+
+
+def _unit_among(tokens: list[str]) -> str | None:
+    """The last unit named. A lone s is seconds only beside the word time."""
+    for token in reversed(tokens):
+        if token in UNITS and (token != "s" or "time" in tokens):
+            return UNITS[token]
+    return None
+
+
+def _scale(header: str) -> str | None:
+    """Such as "thousands of"."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|[_.]", " ", header)
+    match = PATTERNS["scale"].search(folded(spaced))
+    return match[0] if match else None
+
+
+def _fits(rule: dict[str, Any], said: frozenset[str], marked: frozenset[str]) -> bool:
+    if "only" in rule and not said <= words(rule["only"]):
+        return False
+    if marked & words(rule.get("lacks", "")):
+        return False
+    return all(marked & words(wanted) for wanted in rule["has"])
+
+
 def known(header: str) -> bool:
     """Whether this is a name for a column that the reader could use."""
     name = understand(header)
-    return name.kind not in ("", "other", "serial", "cause", "perhaps count") and len(name.words) <= 6
+    return name.kind not in ("", "other", "serial", "cause", "perhaps count") and len(name.words) <= MOST_WORDS
 
 
 def period_named(header: str) -> str:
     """The header without any word such as "returns"."""
-    return PATTERNS["returns"].sub("", folded(header[:60])).strip(" _")
+    return PATTERNS["returns"].sub("", folded(header[:LONGEST_HEADER])).strip(" _")
 
 
 def names_period(header: str) -> bool:
@@ -79,9 +121,24 @@ def names_period(header: str) -> bool:
     return bool(PATTERNS["period"].fullmatch(text)) or re.sub(r"[\W\d_]", "", text) in MONTHS
 
 
+def names_shipments(label: str) -> bool:
+    """Whether this could label the numbers shipped in a warranty chart."""
+    return understand(label).has("SHIPPED COUNT units sold inservice")
+
+
+def _are_quantities(cells: list[str]) -> bool:
+    """Whether these are whole numbers that neither start low, as ages do, nor count up, as years do."""
+    numbers = [int(cell) for cell in cells if re.fullmatch("[0-9]{1,15}", cell)]
+    counts_up = all(after == before + 1 for before, after in pairwise(numbers))
+    return not counts_up and numbers[0] > LATEST_FIRST_PERIOD
+
+
 def heads_chart(row: list[str]) -> int | None:
     """Where a warranty chart with this header has its units shipped: just before two or more periods."""
     periods = [place for place, header in enumerate(row) if names_period(header)]
-    if len(periods) > 1 and periods[0] and understand(row[periods[0] - 1]).has("SHIPPED COUNT units sold inservice"):
-        return periods[0] - 1
-    return None
+    if len(periods) < 2 or periods[0] == 0:
+        return None
+    if periods[0] == 1 and _are_quantities(row[1:]):
+        return None  # this row gives the numbers shipped, in a chart whose batches are its columns
+    place = periods[0] - 1
+    return place if names_shipments(row[place]) else None

@@ -1,16 +1,16 @@
 """The reader's options: one table serves the Python keywords, the command-line flags and their checks."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from reliab_utils._statistics.errors import DataError, check_between, check_choice
 
-MOST_ROWS = 5_000_000
-MOST_CELLS = 50_000_000
-MOST_BYTES = 200_000_000
-
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " ", "none": ""}
+DECIMAL_MARKS = {"point": ".", "comma": ","}
+ESCAPE = re.compile(r"\\(?:x([0-9a-f]{2})|u([0-9a-f]{4})|U(000[0-9a-f]{5}))")
 
 
 class Option(NamedTuple):
@@ -78,47 +78,85 @@ def flag(name: str) -> str:
 
 def several(value: object) -> list[str]:
     """None, one value or many, as a list of texts."""
-    many = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
-    return [] if value is None else [str(item) for item in many]
+    if value is None:
+        return []
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return [str(item) for item in value]
+    return [str(value)]
+
+
+def unescaped(text: str) -> str:
+    r"""Text in which \xe9 is é again. Offered commands spell so what a shell or a terminal would spoil."""
+    return ESCAPE.sub(lambda match: chr(int(match[1] or match[2] or match[3], 16)), text)
 
 
 def checked_options(given: Options) -> Options:
     """Every option by name: None or an empty list where it isn't given, and otherwise in the form the reader uses."""
     for name in given:
         check_choice("option", name, OPTIONS)
-    options: dict[str, Any] = {name: given.get(name) for name in OPTIONS}
-    for name, value in options.items():
-        if OPTIONS[name].many:
-            options[name] = several(value)
-    for name, spellings in (("decimal", {"point": ".", "comma": ","}), ("separator", SEPARATORS)):
-        if options[name] is not None and options[name] not in spellings.values():
-            check_choice(flag(name), options[name], spellings)
-            options[name] = spellings[options[name]]
-    if options["date_order"] is not None:
-        check_choice("--date-order", options["date_order"], ("dmy", "mdy", "ymd"))
-    if options["stopped"] is not None:
-        check_choice("--stopped", options["stopped"], ("at-failure", "on-time"))
-    if options["batch_size"] is not None:
-        if not re.fullmatch("[1-9][0-9]{0,8}", str(options["batch_size"])):
-            raise DataError(f"--batch-size takes a whole number from 1 up, not {options['batch_size']!r}.")
-        options["batch_size"] = int(options["batch_size"])
-    if options["skip_incomplete"] not in (None, True, False):
-        raise DataError(f"skip_incomplete must be True or False, not {options['skip_incomplete']!r}.")
-    for name in ("header_row", "last_row"):
-        if options[name] is not None:
-            if not re.fullmatch("[0-9]{1,9}", str(options[name])):
-                raise DataError(f"{flag(name)} takes the number of a row, not {options[name]!r}.")
-            options[name] = int(options[name])
+    options: dict[str, Any] = {}
+    for name, option in OPTIONS.items():
+        value = given.get(name)
+        if option.many:
+            options[name] = [unescaped(item) for item in several(value)]
+        elif value is None:
+            options[name] = None
+        else:
+            options[name] = _checked(name, value)
     options["skip_rows"] = [_span(part) for item in options["skip_rows"] for part in item.split(",")]
-    if options["zero_time"] not in (None, "omit"):
-        if re.fullmatch(r"[0-9]*\.?[0-9]+(e[-+]?[0-9]+)?", str(options["zero_time"])):
-            options["zero_time"] = float(options["zero_time"])
-        check_between('--zero-time, unless it is "omit",', options["zero_time"])
     return options
 
 
+def _checked(name: str, value: Any) -> object:
+    match name:
+        case "decimal":
+            return _mark(name, value, DECIMAL_MARKS)
+        case "separator":
+            return _mark(name, value, SEPARATORS)
+        case "header_row" | "last_row":
+            return _whole(name, value, least=0)
+        case "batch_size":
+            return _whole(name, value, least=1)
+        case "zero_time":
+            return _zero_time(value)
+        case "date_order":
+            check_choice(flag(name), value, ("dmy", "mdy", "ymd"))
+        case "stopped":
+            check_choice(flag(name), value, ("at-failure", "on-time"))
+        case "skip_incomplete" if value not in (True, False):
+            raise DataError(f"skip_incomplete must be True or False, not {value!r}.")
+    return unescaped(value) if isinstance(value, str) else value
+
+
+def _mark(name: str, value: str, marks: Mapping[str, str]) -> str:
+    """A mark, given as itself or by its name."""
+    if value in marks.values():
+        return value
+    check_choice(flag(name), value, marks)
+    return marks[value]
+
+
+def _whole(name: str, value: object, least: int) -> int:
+    text = str(value)
+    if not re.fullmatch("[0-9]{1,9}", text) or int(text) < least:
+        raise DataError(f"{flag(name)} takes a whole number from {least} up, not {value!r}.")
+    return int(text)
+
+
+def _zero_time(value: object) -> object:
+    if value == "omit":
+        return value
+    if re.fullmatch(r"[0-9]*\.?[0-9]+(e[-+]?[0-9]+)?", str(value)):
+        value = float(str(value))
+    check_between('--zero-time, unless it is "omit",', value)
+    return value
+
+
 def _span(text: str) -> tuple[int, int]:
-    match = re.fullmatch(r"\s*([0-9]{1,9})(?:\s*-\s*([0-9]{1,9}))?\s*", text)
-    if not match or int(match[1]) > int(match[2] or match[1]):
-        raise DataError(f"--skip-rows takes row numbers, such as 7,12-15, not {text!r}.")
-    return int(match[1]), int(match[2] or match[1])
+    """The first and the last row of "12-15", or of "7"."""
+    if match := re.fullmatch(r"\s*([0-9]{1,9})(?:\s*-\s*([0-9]{1,9}))?\s*", text):
+        first = int(match[1])
+        last = int(match[2] or first)
+        if first <= last:
+            return first, last
+    raise DataError(f"--skip-rows takes row numbers, such as 7,12-15, not {text!r}.")

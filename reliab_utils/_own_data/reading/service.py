@@ -10,61 +10,77 @@ from reliab_utils._statistics.data.life_data import Mask
 from reliab_utils._statistics.results import Floats
 
 from .cells import Column
+from .columns import name_of, named_with
+from .dates import gives_no_date
 from .lives import Lives, Reading
-from .names import understand
 from .numerals import decimal_mark, read_numbers
-from .states import IN_SERVICE, key, named_states, says_gone
+from .outcomes import named_states
+from .states import IN_SERVICE, TRUE, key, keys_in, says_gone
+
+Signs = dict[Column, Mask]  # the columns that tell who has left service, each with the rows that have
 
 
 class Service(NamedTuple):
+    """Who is in service."""
+
     in_service: Mask  # for each life
     known: bool  # False if the file can't tell, so that every survivor is taken as in service
 
 
 def find_service(reading: Reading, lives: Lives) -> Service:
     """A survivor has left if it has a date of removal, or a word such as "retired", or one that --gone names."""
-    survivors = np.isinf(lives.upper)
-    said_in_service = np.zeros(len(reading.rows), dtype=bool)
-    if state := reading.roles.get("state"):
-        said_in_service = state.where(lambda cell: key(cell) in IN_SERVICE)
+    survivors = reading.rows_of(lives.row[~lives.failed])
+    said_in_service = _said_in_service(reading)
+    signs = {column: rows for column, rows in _signs_in_words(reading).items() if (rows & survivors).any()}
+    signs |= {column: rows & ~said_in_service for column, rows in _signs_in_dates(reading).items()}
 
-    signs = _signs_in_words(reading, lives.row[survivors])
-    for column, removed in _signs_in_dates(reading).items():
-        signs[column] = removed & ~said_in_service
-    gone = np.zeros(len(reading.rows), dtype=bool)
+    gone = reading.no_rows()
     for rows in signs.values():
         gone |= rows
-    gone &= ~reading.cut_short  # what happened after --as-of had not yet happened
+    gone &= ~reading.cut_short  # what came after --as-of had not yet happened
+    if signs:
+        telling = " or ".join(map(str, signs))
+        left = int(lives.units[~lives.failed & gone[lives.row]].sum())
+        reading.said.append(f"By {telling}, {left:,} of the survivors had left service.")
+    return Service(~lives.failed & ~gone[lives.row], bool(signs) or bool(said_in_service[survivors].all()))
 
-    known = bool(signs) or bool(said_in_service[lives.row[survivors]].all())
-    return Service(survivors & ~gone[lives.row], known)
+
+def _said_in_service(reading: Reading) -> Mask:
+    state = reading.roles.get("state")
+    if state is None or reading.columns.holds[state] == "dates":
+        return reading.no_rows()
+    if name_of(state).has("inservice running active"):  # as in a column "In service" of yes and no
+        return state.where(lambda cell: key(cell) in IN_SERVICE | TRUE)
+    return state.where(lambda cell: key(cell) in IN_SERVICE)
 
 
-def _signs_in_words(reading: Reading, survivor_rows: np.ndarray) -> dict[Column, Mask]:
-    """The columns that say of some survivor that it has left, each with the rows of which it says so."""
-    telling = [reading.roles[role] for role in ("state", "cause") if role in reading.roles]
-    telling += [column for column in reading.spare if understand(column.name).has("STATE CAUSE DISPOSAL")]
+def _signs_in_words(reading: Reading) -> Signs:
+    columns = [reading.roles[role] for role in ("state", "cause") if reading.has(role)]
+    columns += named_with(reading.spare, "STATE CAUSE DISPOSAL")
     signs = {}
-    for column in telling:
-        named = named_states(reading.options["gone"], column)
-        gone = column.holding(cell for cell in column.levels[0] if key(cell) in named or says_gone(key(cell)))
-        if gone[survivor_rows].any():
-            signs[column] = gone
+    for column in columns:
+        if reading.columns.holds[column] == "dates":
+            continue
+        keys = {cell: key(cell) for cell in column.distinct}
+        meaning_gone = named_states(reading.options["gone"], set(keys.values()))
+        if column is not reading.roles.get("state"):
+            meaning_gone = set(TRUE) if name_of(column).only("REMOVED is") and keys_in(column) else set()
+        signs[column] = column.holding(cell for cell, word in keys.items() if word in meaning_gone or says_gone(word))
+    if reading.limit_explained and reading.options["gone"]:
+        signs[reading.roles.get("time") or reading.roles["failures"]] = ~reading.no_rows()
     return signs
 
 
-def _signs_in_dates(reading: Reading) -> dict[Column, Mask]:
-    """The columns of dates of removal, each with the rows that have one."""
-    last_seen = reading.roles.get("ended_on")
+def _signs_in_dates(reading: Reading) -> Signs:
     signs = {}
-    for column in reading.spare:
-        if reading.cast.holds[column] == "dates" and understand(column.name).has("REMOVED"):
-            signs[column] = column.where(lambda cell: any(map(str.isdigit, cell)))
-    if last_seen:
+    for column in named_with(reading.spare, "REMOVED"):
+        if reading.columns.holds[column] == "dates":
+            signs[column] = ~column.where(gives_no_date)
+    if last_seen := reading.roles.get("ended_on"):
         dated = ~np.isnan(reading.values["ended_on"])
-        name = understand(last_seen.name)
+        undated = ~dated & np.isnan(reading.values.get("failed_on", reading.no_values))
         # An end date that some units lack is the end of service. One that all have may be the end of the records.
-        undated = ~dated & np.isnan(reading.values.get("failed_on", reading.empty))
+        name = name_of(last_seen)
         if name.has("REMOVED") or (undated.any() and not name.has("SEEN")):
             signs[last_seen] = dated
     return signs
@@ -75,9 +91,9 @@ def find_usage(reading: Reading, lives: Lives, in_service: Mask) -> Floats | Non
     column = reading.roles.get("usage")
     if column is None:
         return None
-    mark = reading.options["decimal"] or decimal_mark([column], reading.separator, None)
-    usage = read_numbers(column, mark)[0]
-    needed = np.bincount(lives.row[in_service], minlength=usage.size) > 0
-    column.refuse(needed & np.isnan(usage), "gives no usage for a unit in service. Give it, or 0 for an idle unit.")
-    column.refuse((usage < 0) | np.isinf(usage), "holds {cell}, but a usage is a number from 0 up. Correct it.")
+    mark = reading.options["decimal"] or decimal_mark([column], reading.separator)
+    usage = read_numbers(column, mark).values
+    needed = reading.rows_of(lives.row[in_service])
+    column.refuse(needed & np.isnan(usage), "but a unit in service needs its usage, which is 0 if it is idle.")
+    column.refuse((usage < 0) | np.isinf(usage), "but a usage is a number from 0 up. Correct it.")
     return np.nan_to_num(usage)[lives.row]

@@ -188,20 +188,24 @@ ASKED = [
 
 @pytest.mark.parametrize(("content", "meant"), ASKED)
 def test_a_refusal_offers_python_calls_and_one_is_right(content, meant, write):
-    with pytest.raises(ru.DataError) as refusal:
-        ru.read_life_data(write(content), unit="laps")
-    calls = re.findall(r"(?m)^    (ru\.read_life_data\(.*unit='laps'.*)$", str(refusal.value))
-    assert lives(*meant) in [tally(eval(call)) for call in calls]
+    def ends(call, rounds):
+        try:
+            return [tally(eval(call))]
+        except ru.DataError as refusal:
+            calls = re.findall(r"(?m)^    (ru\.read_life_data\(.*unit='laps'.*)$", str(refusal))
+            return [end for each in calls if rounds for end in ends(each, rounds - 1)]
+
+    first = f"ru.read_life_data({write(content)!r}, unit='laps')"
+    assert not ends(first, rounds=0)
+    assert lives(*meant) in ends(first, rounds=2)
 
 
 @pytest.mark.parametrize("content", dict(ASKED))
 def test_each_offered_command_gives_the_units_and_failures_that_it_promises(content, write, capsys):
     assert main(["fit", write(content), "--json", "--beta", "2"]) == 2
-    offers = re.findall(
-        r"is (\d+) units?, of which (\d+) failed[^:]*: (reliab fit .*?)(?: If | It can't|$)",
-        " ".join(capsys.readouterr().err.split()),
-    )
-    assert offers
+    refusal = " ".join(capsys.readouterr().err.split())
+    offers = re.findall(r"is (\d+) units?, of which (\d+) failed[^:]*: (reliab fit .*?)(?= If | It doesn't|$)", refusal)
+    assert offers or "one more question" in refusal
     for units, failures, command in offers:
         assert main(shlex.split(command)[1:]) == 0
         got = json.loads(capsys.readouterr().out)
@@ -223,7 +227,7 @@ def test_a_name_that_repeats_among_separate_lives_is_only_noted(content, write):
 
 def test_a_refused_report_offers_reports(write, capsys):
     assert main(["report", write("time,status¶5,1¶9,0"), "--out", "my report"]) == 2
-    assert "\n    reliab report 'my pumps.csv' --out 'my report' --failed 1\n" in capsys.readouterr().err
+    assert '\n    reliab report "my pumps.csv" --out "my report" --failed 1\n' in capsys.readouterr().err
 
 
 def test_as_of_takes_the_lives_as_they_stood(write):

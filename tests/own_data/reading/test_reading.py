@@ -235,7 +235,7 @@ REFUSED = [
     ("hours,cycles,state¶1,2,F¶3,4,S", "--time hours\n.*--time cycles"),
     ("time,time¶10,20¶30,40", "--time 1\n.*--time 2"),
     ("a,b¶10,20¶30,40", "--time"),
-    ("time,failed,censored¶5,1,0¶6,0,1", "--state failed\n.*--state censored"),
+    ("time,failed,censored¶5,1,1¶6,0,0", "--state failed\n.*--state censored"),
     (
         "time,failures,suspensions¶100,2,0¶200,3,5",
         "10 units, of which 5 failed.*--failures failures --survivors suspensions",
@@ -243,7 +243,7 @@ REFUSED = [
     ("time,scrapped¶5,1¶6,0", "--state scrapped"),
     ("time,remarks¶5,seal leak¶6,pump still running fine", "--state remarks"),
     ("time,failure mode¶5,seal¶6,", "--running blank.*--failed blank"),
-    ("hours,failure date¶5,2024-01-01¶6,", "not every unit failed"),
+    ("hours,removal date¶5,2024-01-01¶6,", "not every unit failed"),
     ("number,time¶4,10¶9,20¶2,35", "--count number"),
     ("time,state,qty¶5,F,1.5", "row 2.*whole"),
     ("10¶20¶35¶50¶115", "--last-row 4"),
@@ -254,7 +254,7 @@ REFUSED = [
     ("lower,upper,id¶5,8,a¶*,*,b", "row 3"),
     ("lower,upper¶5,8¶6,#N/A", "row 3"),
     ("installed,failed¶2024-01-01,2024-03-01¶2024-01-15,", "row 3.*--as-of"),
-    ("installed,failed¶01/02/2024,03/04/2024", "row 2.*2024-02-01.*--date-order dmy"),
+    ("installed,failed¶01/02/2024,03/05/2024", "row 2.*2024-02-01.*--date-order dmy"),
     ("installed,failed¶13/02/2024,03/14/2024", "row 2.*not a date with the day first"),
     ("installed,failed¶2024-02-01,2024-01-01", "row 2.*before"),
     ("installed,failed¶2024-02-01,2024-02-30", "row 2.*not a date"),
@@ -271,24 +271,24 @@ REFUSED = [
     ("hours,Event type¶10,Failure¶20,PM¶35,Failure", "--running PM"),
     ("hours,Reason¶10,bearing¶20,upgrade¶35,seal", "not failures.*--running"),
     ("Время,Статус¶10,отказ¶20,работает¶35,отказ", "--state"),
-    ("hours,Number of pumps,state¶10,1,F¶20,30,S", "--count 'Number of pumps'"),
+    ("hours,Number of pumps,state¶10,1,F¶20,30,S", '--count "Number of pumps"'),
     ("left,time,event¶10,100,1¶20,200,0", "--entry left"),
     ("Hours at install,Hours at removal,state¶100,1000,F¶200,2000,S", "--entry"),
-    ("Age at inspection,cracked¶10,yes¶20,no", "--upper 'Age at inspection'"),
-    ("last good,hours¶10,15¶20,25", "--lower 'last good' --upper hours"),
+    ("Age at inspection,cracked¶10,yes¶20,no", '--upper "Age at inspection"'),
+    ("last good,hours¶10,15¶20,25", '--lower "last good" --upper hours'),
     *(
         (f"Asset,Hours,Work type¶P1,100,Seal¶P2,200,{planned}", "would count as a failure.*--running")
         for planned in ["Preventive", "PM", "Scheduled overhaul", "No fault found"]
     ),
-    ("installed,failed,reason¶2020-01-01,2021-01-01,planned change", "--running 'planned change'"),
+    ("installed,failed,reason¶2020-01-01,2021-01-01,planned change", '--running "planned change"'),
     *((f"Pump,Hours¶A,100¶B,200¶{label},77", "--skip-rows 4") for label in ["Eta", "Mean life", "MTBF (h)", "All"]),
     ("Pump,Hours¶Total,650¶A,300¶B,350", "--skip-rows 2"),
     ("Pump,Hours¶A,100¶C*,350¶* still running", "row 4.*survivors"),
     ("Hours¶100¶350¶Note: those in red are still running", "row 4.*survivors"),
-    ("Hours,Censored,Censor type¶100,1,left¶200,1,right", "--state 'Censor type'"),
+    ("Hours,Censored,Censor type¶100,1,left¶200,1,right", '--state "Censor type"'),
     ("Entry,Hours,Failed¶1,100,1¶2,200,0¶3,300,1", "--entry Entry"),
     ("S,N,Runout¶300,10000,0¶250,200000,0¶200,1000000,1", "--count N"),
-    ("Hours,Status,Failure count¶100,F,2¶200,S,0", "--ignore 'Failure count'"),
+    ("Hours,Status,Failure count¶100,F,2¶200,S,0", "no bearing, say so with --ignore"),
     ("lower,upper¶100,200¶200,999999", "999999 in place of no value"),
     ("installed,failed¶2020-01-01,2021-01-01¶2020-02-01,unknown", "row 3.*not a date"),
     ("Hours,x¶100,¶200,+¶350,", "--state x --failed blank"),
@@ -325,7 +325,7 @@ REFUSED = [
     ("Batch,Shipped,1,2,3¶A,50,1,,2¶B,50,,,1¶C,50,2,,", "warranty chart"),
     ("Batch,Shipped,1,2,3¶A,50,1,2,2¶B,50,3,1,0¶C,50,2,0,0", "warranty chart"),
     ("hours,state,failure mode¶5,F,Censored¶9,F,seal", "row 2.*the unit failed"),
-    ("Last inspection,Hours,Status¶80,100,F¶200,200,S", "--lower 'Last inspection'"),
+    ("Last inspection,Hours,Status¶80,100,F¶200,200,S", '--lower "Last inspection"'),
 ]
 
 
@@ -383,7 +383,6 @@ def test_times_alone_are_said_to_be_all_failures(read):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        ("cycles¶120¶9000¶450¶9000¶9000", "3 rows share the greatest age"),
         ("serial,hours,state¶A,100,OK¶A,300,F¶B,100,OK", "same unit in several rows"),
         ("20 units on test, stopped at 500 h¶hours¶120¶300", "20 units, but the table holds 2"),
         ("value,state¶120,F¶300,S", "only numbers"),

@@ -1,0 +1,207 @@
+"""A warranty chart: the size of each batch shipped, and the number that came back in each period.
+
+The batches may be the rows or the columns. Either way, `returns` here has a row for each batch.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from reliab_utils._own_data.reading.cells import Column, Indices, folded
+from reliab_utils._own_data.reading.columns import Columns, name_of
+from reliab_utils._own_data.reading.lives import Block, Lives, Reading, Roles, survivors_at
+from reliab_utils._own_data.reading.names import (
+    MONTHS,
+    heads_chart,
+    names_period,
+    names_shipments,
+    period_named,
+    understand,
+)
+from reliab_utils._own_data.reading.numerals import all_whole, decimal_mark, numbers_given, read_numbers, rough_numbers
+from reliab_utils._statistics.errors import DataError
+from reliab_utils._statistics.results import Floats
+
+HOW_READ = "A return in a batch's first period failed between the ages 0 and 1. The rest are survivors."
+TOO_MANY = "but more came back. Give each period's own returns, not sums."
+TOO_EARLY = "but the batch had not been shipped. Correct it."
+
+
+def claims(columns: Columns) -> list[Roles]:
+    roles = _batches_in_rows(columns) or _batches_in_columns(columns)
+    return [roles] if roles else []
+
+
+def _batches_in_rows(columns: Columns) -> Roles:
+    shipped = columns.chosen.get("shipped")
+    if shipped is None:
+        place = heads_chart([column.name for column in columns.all])
+        if place is None or columns.all[place] not in columns.free:
+            return {}
+        shipped = columns.all[place]
+    later = [column for column in columns.free if column.position > shipped.position]
+    later = [column for column in later if not name_of(column).has("total")]
+    periods = [column for column in later if names_period(column.name)] or later
+    if not periods:
+        return {}
+    return {"shipped": shipped} | {f"period {number}": column for number, column in enumerate(periods, 1)}
+
+
+def _batches_in_columns(columns: Columns) -> Roles:
+    """One row gives the numbers shipped. It is labelled so, or else is the top of a triangle of far smaller numbers."""
+    first = columns.all[0]
+    labelled = columns.holds[first] != "flags" and _shipped_row(first) is not None
+    batches = [column for column in columns.free if not (labelled and column is first)]
+    batches = [column for column in batches if not name_of(column).has("total")]
+    if len(batches) < 2 or any(columns.holds[column] != "numbers" for column in batches):
+        return {}
+    if not all(all_whole(numbers_given(column)) for column in batches):
+        return {}
+    if not labelled and not (all(names_period(column.name) for column in batches) and _is_triangle(batches)):
+        return {}
+    roles = {"the periods": first} if labelled else {}
+    return roles | {f"batch {number}": column for number, column in enumerate(batches, 1)}
+
+
+def _shipped_row(labels: Column) -> int | None:
+    """The index of the row of numbers shipped, if the other labels could be periods."""
+    for index in (0, len(labels.cells) - 1):
+        label = labels.cells[index]
+        if len(labels.cells) > 2 and names_shipments(label) and not names_period(label):
+            others = np.delete(labels.cells, index)
+            if all(names_period(cell) or any(map(str.isdigit, cell)) for cell in others[:100]):
+                return index
+    return None
+
+
+def _is_triangle(batches: list[Column]) -> bool:
+    numbers = np.array([rough_numbers(column) for column in batches])
+    watched = (~np.isnan(numbers)).sum(axis=1)
+    return bool((np.diff(watched) == -1).all() and (numbers[:, 0] > np.nansum(numbers[:, 1:], axis=1)).all())
+
+
+def _numbered(reading: Reading, word: str) -> list[Column]:
+    return [column for role, column in reading.roles.items() if role.startswith(f"{word} ")]
+
+
+def read(reading: Reading) -> Lives:
+    reading.said.append(HOW_READ)
+    return _read_rows(reading) if reading.has("shipped") else _read_columns(reading)
+
+
+def _read_rows(reading: Reading) -> Lives:
+    periods = _numbered(reading, "period")
+    names = [column.name for column in periods]
+    reading.read_numbers("shipped")
+    reading.unit = _unit(names)
+    returns = np.column_stack([read_numbers(column, reading.mark).values for column in periods])
+    labels = [column.cells for column in reading.columns.all if column.position < reading.roles["shipped"].position]
+    first, end = _periods_watched(returns, [list(cells) for cells in labels], names)
+    sound = reading.values["shipped"] - np.nansum(returns, axis=1)
+    reading.refuse("shipped", sound < 0, TOO_MANY)
+
+    blocks = []
+    for place, column in enumerate(periods):
+        count = np.nan_to_num(returns[:, place])
+        age = (place - first).astype(float)
+        column.refuse((count != 0) & (age < 0), TOO_EARLY)
+        blocks.append(Block(age, age + 1, count))
+    watched = np.maximum(end - first, 0).astype(float)
+    return reading.lives(*blocks, survivors_at(watched, sound))
+
+
+def _read_columns(reading: Reading) -> Lives:
+    batches = _numbered(reading, "batch")
+    labels = reading.roles.get("the periods")
+    is_shipped = reading.no_rows()
+    is_shipped[(_shipped_row(labels) or 0) if labels else 0] = True
+    names = list(labels.cells[~is_shipped]) if labels else [""] * (len(reading.rows) - 1)
+    reading.unit = _unit(names)
+    mark = reading.options["decimal"] or decimal_mark(batches, reading.separator, batches[0])
+    numbers = np.array([read_numbers(column, mark).values for column in batches])
+    first, end = _periods_watched(numbers[:, ~is_shipped], [[column.name for column in batches]], names)
+
+    place = np.cumsum(~is_shipped) - 1.0  # of each row among the periods
+    blocks = []
+    for batch, column in enumerate(batches):
+        column.refuse(is_shipped & np.isnan(numbers[batch]), "but the batch needs the number shipped.")
+        count = np.where(is_shipped, 0, np.nan_to_num(numbers[batch]))
+        sound = np.where(is_shipped, numbers[batch] - count.sum(), 0)
+        age = place - first[batch]
+        column.refuse(sound < 0, TOO_MANY)
+        column.refuse((count != 0) & (age < 0), TOO_EARLY)
+        watched = np.full(age.size, max(end[batch] - first[batch], 0), dtype=float)
+        blocks += [Block(age, age + 1, count), survivors_at(watched, sound)]
+    return reading.lives(*blocks)
+
+
+def _unit(periods: list[str]) -> str:
+    if all(understand(name).words & MONTHS.keys() for name in periods):
+        return "months"
+    return understand(periods[0]).unit or "periods"
+
+
+def _periods_watched(returns: Floats, labels: list[list[str]], periods: list[str]) -> tuple[Indices, Indices]:
+    """For each batch, the place of its first period, and the place after its last.
+
+    `labels` has a list for each way in which the batches are labelled.
+    """
+    batches, width = returns.shape
+    to_the_end = np.full(batches, width)
+    places = {period_named(name): place for place, name in enumerate(periods)}
+    for names in labels:
+        first = _first_by_label(returns, names, places)
+        if first is not None:
+            return first, to_the_end
+    if _is_staircase(returns):
+        return np.arange(batches), to_the_end
+    by_calendar = batches > 1 and any(_any_is_period(names, places) for names in labels)
+    if not by_calendar and _is_by_age(returns):
+        return np.zeros(batches, dtype=np.intp), (~np.isnan(returns)).sum(axis=1)
+    raise DataError(
+        "it looks like a warranty chart, but doesn't show in which periods each batch was in service. Give the batches "
+        "in order, write 0 for a period with no returns, and leave empty those before shipment or yet to come."
+    )
+
+
+def _any_is_period(names: Iterable[str], places: dict[str, int]) -> bool:
+    return any(folded(name) in places and not name.isdigit() for name in names)
+
+
+def _first_by_label(returns: Floats, names: Sequence[str], places: dict[str, int]) -> Indices | None:
+    """Where the periods are the calendar's, and each batch is labelled with its own. The first may precede them."""
+    batches, width = returns.shape
+    own = np.array([places.get(folded(name), -1) for name in names])
+    if batches < 2 or len(places) < width or (own[1:] < 0).any():
+        return None
+    before_shipment = np.arange(width) < own[:, None]
+    if np.nan_to_num(returns)[before_shipment].any():
+        return None
+    entries_in_own = own[0] >= 0 and not np.isnan(returns[np.arange(batches), own]).all()
+    return own if entries_in_own else own + 1
+
+
+def _since_shipped(returns: Floats) -> np.ndarray:
+    """The cells in use if each batch begins one period after the last."""
+    batches, width = returns.shape
+    return np.arange(width) >= np.arange(batches)[:, None]
+
+
+def _is_staircase(returns: Floats) -> bool:
+    """Whether the periods are the calendar's, with nothing or zeros before each batch begins."""
+    filled = ~np.isnan(returns)
+    in_use = _since_shipped(returns)
+    padded = filled.all() and len(returns) > 2 and not returns[~in_use].any()
+    return bool((filled == in_use).all() or padded)
+
+
+def _is_by_age(returns: Floats) -> bool:
+    """Whether the periods are ages, with the cells yet to come left empty. Zeros there could be periods gone by."""
+    filled = ~np.isnan(returns)
+    watched = filled.sum(axis=1)
+    from_the_start = (filled == (np.arange(returns.shape[1]) < watched[:, None])).all()
+    yet_to_come = ~_since_shipped(returns)[:, ::-1]
+    padded = filled.all() and len(returns) > 1 and not returns[yet_to_come].any()
+    return bool(from_the_start and (np.diff(watched) <= 0).all() and not padded)

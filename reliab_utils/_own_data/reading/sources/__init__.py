@@ -1,0 +1,1 @@
+"""From a file or a DataFrame to a grid of text (`opening`), and from the grid to the table in it (`extent`)."""

@@ -1,0 +1,95 @@
+"""What the records tell of each unit besides its life: its batch, name and usage, and whether it is in service."""
+
+import io
+import math
+
+import pandas as pd
+import pytest
+from projects import ROOT
+
+import reliab_utils as ru
+
+INF = math.inf
+AS_OF = {"as_of": "2024-12-31"}
+
+
+def read(content, **options):
+    return ru.read_records(pd.read_csv(io.StringIO(content.replace("¶", "\n"))), **options)
+
+
+DATED = "in service,failed,removed¶2022-01-01,2023-06-01,¶2022-01-01,,2024-03-01¶2024-06-01,,"
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "in_service", "known"),
+    [
+        ("hours,state¶5,F¶9,S¶7,S", {}, [9, 7], False),
+        ("hours,state¶5,failed¶9,running¶7,in service", {}, [9, 7], True),
+        ("hours,state¶5,failed¶9,Retired¶8,scrapped¶7,in service", {}, [7], True),
+        ("hours,state¶5,F¶9,R¶8,X¶7,S", {"gone": ["R", "X"]}, [7], True),
+        ("hours,state¶5,1¶9,2¶7,0", {"failed": 1, "gone": 2}, [7], True),
+        ("hours,state¶5,F¶9,removed¶7,S", {"running": "removed"}, [7], True),
+        ("hours,cause¶5,seal¶9,upgrade¶7,none", {"gone": "upgrade"}, [7], True),
+        ("hours,state,remarks¶5,F,¶9,S,sold in May¶7,S,not removed", {}, [7], True),
+        ("hours,failed,retired¶5,1,0¶9,0,1¶7,0,0", {}, [7], True),
+        ("hours,state,Removal date¶5,F,2024-01-01¶9,S,2024-02-01¶7,S,", {}, [7], True),
+        (DATED, AS_OF, [213], True),
+        (DATED, {"as_of": "2023-01-01"}, [365, 365], True),
+        ("installed,failed¶2024-01-01,2024-03-01¶2024-12-01,", AS_OF, [30], False),
+        ("installed,last seen,state¶2024-01-01,2024-03-01,F¶2024-01-01,2024-01-31,S", {}, [30], False),
+    ],
+)
+def test_who_is_in_service(content, options, in_service, known):
+    records = read(content, **options)
+    assert records.data.lower[records.in_service].tolist() == in_service
+    assert records.knows_service == known
+
+
+def test_scrapped_may_mean_failed_where_nothing_else_does():
+    with pytest.raises(ru.DataError, match=r"(?s)failed='scrapped'.*running='scrapped'"):
+        read("hours,state¶5,scrapped¶9,running")
+
+
+def test_labels_names_and_usage_go_with_the_rows_of_the_data():
+    content = "serial,hours,failure mode,site,lot,rate¶A,0,seal,N,1,¶B,5,shaft,N,1,¶,9,none,S,2,2.5¶D,7,none,n,2,4"
+    records = read(content, group="site", batch="lot", usage="rate", zero_time="omit", stopped="on-time")
+    assert records.unit_names.tolist() == ["B", "row 3", "D"]
+    assert records.usage.tolist() == [0, 2.5, 4]
+    assert records.group_labels.tolist() == ["N", "S", "N"]
+    assert records.cause_labels.tolist() == ["shaft", "", ""]
+    assert records.batch_labels.tolist() == ["1", "2", "2"]
+    parts = [records.data, *records.groups.values(), *records.causes.values(), *records.batches.values()]
+    assert [part.stopped for part in parts] == ["on-time"] * 6
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "words"),
+    [
+        ("hours,state,rate¶5,F,1¶9,S,", {"usage": "rate"}, "row 2.*needs its usage"),
+        ("hours,state,rate¶5,F,1¶9,S,-2", {"usage": "rate"}, "from 0 up"),
+        ("hours,state,lot¶5,F,a¶9,S,", {"batch": "lot"}, "row 2.*needs a batch"),
+        ("hours,cracks¶5,3¶9,12", {"batch_size": 10}, "row 2.*more than the 10"),
+        ("hours,cracks¶5,3", {"batch_size": 2.5}, "whole number"),
+        ("hours,state¶5,F¶9,S", {"batch_size": 10}, "a number failed"),
+        ("hours,state¶5,F¶9,S", {"stopped": "early"}, "at-failure"),
+        ("hours,state¶5,F¶9,S¶7,S", {"gone": "lent"}, "no cell"),
+    ],
+)
+def test_bad_usage_batches_and_endings_are_refused(content, options, words):
+    with pytest.raises(ru.DataError, match=words):
+        read(content, **options)
+
+
+def test_rheinfurth_s_tables_are_batches_of_78():
+    old = ru.read_records(ROOT / "data" / "rheinfurth_1985" / "table1.csv", batch_size=78)
+    assert [batch.units for batch in old.batches.values()] == [78] * 18
+    assert old.batches["row 2"] == ru.LifeData([0, 10155], [10155, INF], [2, 76])
+    new = ru.read_records(ROOT / "data" / "rheinfurth_1985" / "table2a.csv", batch_size=78)
+    assert new.batches["row 2"] == ru.LifeData([4000, 5996], [5996, INF], [3, 75])
+
+
+def test_an_unused_column_of_repeated_names_is_a_possible_batch():
+    rows = "".join(f"¶P{number},{10 + number},{'FS'[number % 2]},L{number % 10}" for number in range(30))
+    records = read("serial,hours,state,Lot" + rows)
+    assert {name: len(parts) for name, parts in records.possible_batches.items()} == {"Lot": 10}
+    assert not records.possible_groups
