@@ -13,11 +13,11 @@ from reliab_utils._statistics.results import Floats
 
 from .cells import MISSING, Column, among, folded, quoted, quoted_list
 from .columns import Columns, holds_years, name_of, numbers_rows
+from .layouts.evidence import SAME_SIZE
 from .lives import Lives, Reading, Roles
 from .names import BRACKETS, PATTERNS, UNITS, words
 from .numerals import all_whole, numbers_given, rough_numbers
 from .outcomes import MOST_NAMED
-from .quantities import ask_about_quantities
 from .questions import Answers, Question, assigning, ignoring
 from .states import (
     FALSE,
@@ -32,10 +32,7 @@ from .states import (
     phrase_and_words,
     says_running,
 )
-
-# An age at entry is of the ages' own size. If even its greatest value is below this share of the median age, the
-# column is more likely some other measurement.
-SAME_SIZE = 0.15
+from .unused_counts import ask_about_quantities
 
 
 def check_unused_states(columns: Columns, roles: Roles) -> None:

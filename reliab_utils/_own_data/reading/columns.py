@@ -7,7 +7,6 @@ and "other" for a name that is known to be of no use.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
 from itertools import pairwise
 
 from reliab_utils._own_data.phrases import listed
@@ -96,23 +95,23 @@ class Columns:
         named = self.find("state")
         if "state" in self.chosen:
             return named
-        # "State" may be Texas, and "Condition" may be "dusty".
-        telling = [c for c in named if self.holds[c] != "words" or any_state(c) or holds_codes(c)]
+        telling = list(filter(self._may_tell_states, named))
         if any(len(column.distinct) > 1 for column in telling):
             return telling
         evident = [column for column, seen in self.of_few_values().items() if _are_states(column, seen)]
         return list(dict.fromkeys(telling + evident)) or named
 
+    def _may_tell_states(self, column: Column) -> bool:
+        """A column called "state" may hold Texas, and one called "condition" may hold "dusty"."""
+        return self.holds[column] != "words" or any_state(column) or holds_codes(column)
+
     def _named(self, wanted: object, role: str) -> Column:
         text = folded(str(wanted))
-        tests: list[Callable[[Column], bool]] = [
-            lambda column: column.name == wanted,
-            lambda column: folded(column.name) == text,
-            lambda column: folded(BRACKETS.sub("", column.name)) == text,
-            lambda column: str(column.position) == text,
-        ]
-        for test in tests:
-            matches = list(filter(test, self.all))
+        exact = [column for column in self.all if column.name == wanted]
+        in_any_case = [column for column in self.all if folded(column.name) == text]
+        without_unit = [column for column in self.all if folded(BRACKETS.sub("", column.name)) == text]
+        by_number = [column for column in self.all if str(column.position) == text]
+        for matches in (exact, in_any_case, without_unit, by_number):
             if len(matches) > 1:
                 places = listed([column.position for column in matches], last="or", most=8)
                 raise DataError(f"several columns are called {quoted(text)}. Give {flag(role)} its number: {places}.")
@@ -190,22 +189,32 @@ def _part(column: Column, content: str) -> str:
         return _part_of_dates(name)
     if name.has("inservice") and name.only("still inservice"):
         return "state" if marks else "perhaps survivors"
-    match name.kind:
-        case "serial" if set(map(folded, column.sample)) <= UNITS.keys():
-            return "other"  # this "unit" is that of time
-        case "survival":
-            return "state" if marks else "time"
-        case "failed" | "running":
-            return _part_of_outcome(column, content)
-        case "state" if name.only("type code") and content == "words" and not all_states(column):
-            return "other"
-        case "count" | "number":
-            return _part_of_number(column, content)
-        case "entry" if _flags_truncation(name, content):
-            return "truncation"
-        case "entry" if name.only("entry") and numbers_rows(column):
-            return "perhaps entry"
-    if name.kind in KINDS_OF_AGE and content == "words" and not holds_data(column.sample):
+    if name.kind == "survival":
+        return "state" if marks else "time"
+    if name.kind in ("failed", "running"):
+        return _part_of_outcome(column, content)
+    if name.kind in ("count", "number"):
+        return _part_of_number(column, content)
+    if name.kind in KINDS_OF_AGE:
+        return _part_of_age(column, content)
+    return "other" if _belies_name(column, content) else name.kind
+
+
+def _belies_name(column: Column, content: str) -> bool:
+    """A "unit" may be that of time, and a "type" may be the type of pump."""
+    name = name_of(column)
+    if name.kind == "serial":
+        return set(map(folded, column.sample)) <= UNITS.keys()
+    return name.kind == "state" and name.only("type code") and content == "words" and not all_states(column)
+
+
+def _part_of_age(column: Column, content: str) -> str:
+    name = name_of(column)
+    if name.kind == "entry" and _flags_truncation(name, content):
+        return "truncation"
+    if name.kind == "entry" and name.only("entry") and numbers_rows(column):
+        return "perhaps entry"
+    if content == "words" and not holds_data(column.sample):
         return "state" if all_states(column) else "other"
     return name.kind
 

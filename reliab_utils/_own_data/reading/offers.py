@@ -37,8 +37,8 @@ class Branch:
     branches: list[Branch] = field(default_factory=list)
 
     def cut(self, depth: int) -> list[Branch]:
-        """The answers that lead to a reading, followed for so many questions."""
-        if self.read:
+        """The answers that lead to a reading, followed for so many questions. One that wasn't tried may."""
+        if self.error is None:
             return [self]
         further = [end for branch in self.branches for end in branch.cut(depth - 1)]
         return [self] if further and depth <= 0 else further
@@ -104,8 +104,6 @@ class Inquiry:
 
     def offers(self) -> list[Branch]:
         """The readings, or if they are too many, the answers that lead to them. There may be none."""
-        if self.trials > MOST_TRIALS:  # the right reading may be among those not tried
-            return []
         for depth in (MOST_TRIALS, 3, 2, 1):
             offers = _different(self.root.cut(depth))
             if len(offers) <= MOST_OFFERS:

@@ -20,32 +20,30 @@ class Option(NamedTuple):
     part: str = ""  # what the account calls a column in this role
 
 
-def _column(part: str, meaning: str) -> Option:
-    return Option("COLUMN", meaning, part=part)
-
-
-COLUMNS = {
-    "time": _column("the age", "each unit's age when it failed or was last seen"),
-    "state": _column("the state", "whether the unit failed"),
-    "cause": _column("the cause", "the cause of each failure"),
-    "count": _column("the quantity", "how many units the row stands for"),
-    "entry": _column("the age at entry", "the age at which observation began"),
-    "failures": _column("the failures", "a list of the ages at failure; beside a column of ages, their number"),
-    "survivors": _column("the survivors", "a list of the survivors' ages; beside a column of ages, their number"),
-    "lower": _column("the lower end", "when the unit was last seen working"),
-    "upper": _column("the upper end", "when the unit was first seen failed"),
-    "in_service": _column("the date in service", "the date on which the unit was new"),
-    "failed_on": _column("the date of failure", "the date of failure, empty for a survivor"),
-    "ended_on": _column("the date last seen", "the date of failure or of last sight, as the state column says"),
-    "inspected": _column("the number inspected", "how many units were inspected, each once, at the row's age"),
-    "shipped": _column("the number shipped", "the size of each batch in a warranty chart"),
-    "first_failure": _column("the unit", "the unit in a log of repairs; only its first failure counts"),
-    "renewed": _column("the unit", "the unit in a log of repairs; each repair makes it as good as new"),
-    "group": _column("the group", "the groups to compare"),
-    "batch": _column("the batch", "the disk, lot or site; units that share one may fail together"),
-    "usage": _column("the usage", "how much each unit runs in one period of a forecast"),
-    "ignore": Option("COLUMN", "a column to leave unused", many=True),
+# For each role that an option can give to a column: what the account calls it, and what it holds.
+ROLES = {
+    "time": ("the age", "each unit's age when it failed or was last seen"),
+    "state": ("the state", "whether the unit failed"),
+    "cause": ("the cause", "the cause of each failure"),
+    "count": ("the quantity", "how many units the row stands for"),
+    "entry": ("the age at entry", "the age at which observation began"),
+    "failures": ("the failures", "a list of the ages at failure; beside a column of ages, their number"),
+    "survivors": ("the survivors", "a list of the survivors' ages; beside a column of ages, their number"),
+    "lower": ("the lower end", "when the unit was last seen working"),
+    "upper": ("the upper end", "when the unit was first seen failed"),
+    "in_service": ("the date in service", "the date on which the unit was new"),
+    "failed_on": ("the date of failure", "the date of failure, empty for a survivor"),
+    "ended_on": ("the date last seen", "the date of failure or of last sight, as the state column says"),
+    "inspected": ("the number inspected", "how many units were inspected, each once, at the row's age"),
+    "shipped": ("the number shipped", "the size of each batch in a warranty chart"),
+    "first_failure": ("the unit", "the unit in a log of repairs; only its first failure counts"),
+    "renewed": ("the unit", "the unit in a log of repairs; each repair makes it as good as new"),
+    "group": ("the group", "the groups to compare"),
+    "batch": ("the batch", "the disk, lot or site; units that share one may fail together"),
+    "usage": ("the usage", "how much each unit runs in one period of a forecast"),
 }
+COLUMNS = {role: Option("COLUMN", meaning, part=part) for role, (part, meaning) in ROLES.items()}
+COLUMNS["ignore"] = Option("COLUMN", "a column to leave unused", many=True)
 MEANINGS = {
     "failed": Option("VALUE", "a state that means failed", many=True),
     "running": Option("VALUE", "a state that means not failed; 'blank' for an empty cell", many=True),

@@ -25,7 +25,7 @@ from .options import COLUMNS, Options, checked_options
 from .pipeline import Read, read_table
 from .questions import Question
 from .service import find_service, find_usage
-from .sources.opening import Source
+from .sources.loading import TableSource
 
 PYTHON_NOTE = 'In Python, a flag such as --as-of 2024-03-31 is the keyword as_of="2024-03-31".'
 
@@ -274,7 +274,7 @@ def _read(source: Any, given: Options, function: str = "", words: Sequence[str] 
     name = "the DataFrame" if path is None else visible(Path(path).name or path)
     call = Call(path, given, function, tuple(words))
     try:
-        return _records(name, _read_or_ask(Source(source), call), call)
+        return _records(name, _read_or_ask(TableSource(source), call), call)
     except MemoryError:
         raise DataError(f"{name}: it doesn't fit in memory. Keep only the needed columns and rows.") from None
     except DataError as error:
@@ -284,7 +284,7 @@ def _read(source: Any, given: Options, function: str = "", words: Sequence[str] 
         raise refusal from error.__cause__
 
 
-def _read_or_ask(source: Source, call: Call) -> Read:
+def _read_or_ask(source: TableSource, call: Call) -> Read:
     def attempt(unchecked: Options) -> Read:
         options = checked_options(unchecked)
         return read_table(source.table(options), options)
@@ -307,18 +307,21 @@ def _records(name: str, read: Read, call: Call) -> Records:
     if "group" in labels and labels["group"].used > MOST_GROUPS:
         raise DataError(f"--group gives {labels['group'].used:,} groups, past the limit of {MOST_GROUPS:,}.")
     unit = reading.unit if reading.options["unit"] is None else cell_from(reading.options["unit"])
+    groups = by_label(read.data, labels["group"]) if "group" in labels else {}
     service = find_service(reading, read.lives)
+    usage = find_usage(reading, read.lives, service.in_service)
+    notes = (*read.table.notes, *reading.notes)
     return Records(
         data=read.data,
         name=name,
         unit=unit or None,
-        groups=FrozenDict(by_label(read.data, labels["group"]) if "group" in labels else {}),
+        groups=FrozenDict(groups),
         account=_account(read),
-        notes=(*read.table.notes, *reading.notes),
+        notes=notes,
         omitted_at_zero=read.omitted_at_zero,
         in_service=service.in_service,
         knows_service=service.known,
-        usage=find_usage(reading, read.lives, service.in_service),
+        usage=usage,
         _call=call,
         _read=read,
         _labels=labels,
@@ -353,10 +356,11 @@ def _naming_column(read: Read) -> Column | None:
 def _account(read: Read) -> Mapping[str, str]:
     data = read.data
     reading = read.reading
+    before = data.is_inspected & (data.lower == 0)
     kinds = {
         "failed at a known age": data.is_exact,
-        "failed between two ages": data.is_inspected & (data.lower > 0),
-        "failed before an age": data.is_inspected & (data.lower == 0),
+        "failed between two ages": data.is_inspected & ~before,
+        "failed before an age": before,
         "had not failed": data.is_running,
         "entered late": data.entry > 0,
     }

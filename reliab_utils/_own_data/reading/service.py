@@ -15,8 +15,9 @@ from .dates import gives_no_date
 from .lives import Lives, Reading
 from .numerals import decimal_mark, read_numbers
 from .outcomes import named_states
-from .states import IN_SERVICE, TRUE, key, keys_in, says_gone
+from .states import IN_SERVICE, TRUE, key, says_gone
 
+MOST_PHRASES = 50_000  # different cells that are searched for words; more would take seconds
 Signs = dict[Column, Mask]  # the columns that tell who has left service, each with the rows that have
 
 
@@ -59,12 +60,15 @@ def _signs_in_words(reading: Reading) -> Signs:
     columns += named_with(reading.spare, "STATE CAUSE DISPOSAL")
     signs = {}
     for column in columns:
-        if reading.columns.holds[column] == "dates":
+        if reading.columns.holds[column] == "dates" or len(column.distinct) > MOST_PHRASES:
             continue
         keys = {cell: key(cell) for cell in column.distinct}
-        meaning_gone = named_states(reading.options["gone"], set(keys.values()))
-        if column is not reading.roles.get("state"):
-            meaning_gone = set(TRUE) if name_of(column).only("REMOVED is") and keys_in(column) else set()
+        if column is reading.roles.get("state"):
+            meaning_gone = named_states(reading.options["gone"], set(keys.values()))
+        elif name_of(column).only("REMOVED is"):  # as in a column "Retired" of yes and no
+            meaning_gone = set(TRUE)
+        else:
+            meaning_gone = set()
         signs[column] = column.holding(cell for cell, word in keys.items() if word in meaning_gone or says_gone(word))
     if reading.limit_explained and reading.options["gone"]:
         signs[reading.roles.get("time") or reading.roles["failures"]] = ~reading.no_rows()

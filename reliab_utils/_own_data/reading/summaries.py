@@ -9,7 +9,7 @@ import numpy as np
 from reliab_utils._statistics.results import Floats
 
 from .cells import Column, folded
-from .columns import Columns, holds_years, name_of
+from .columns import Columns, holds_years, name_of, named_with
 from .lives import Reading, Roles
 from .names import PATTERNS
 from .numerals import all_whole, numbers_given, rough_numbers
@@ -30,7 +30,8 @@ def refuse_curve(columns: Columns) -> None:
     if signs or columns.chosen.keys() & {*SIGNS_OF_UNITS}:
         return
     numeric = columns.holding("numbers")
-    shares = [column for column in numeric if _may_be_share(column)]
+    in_percent = [column for column in columns.holding("words") if column.sample[0].endswith("%")]
+    shares = [column for column in numeric + in_percent if _may_be_share(column)]
     if not shares or columns.states():
         return
     ages = columns.find("time", "failures") + [column for column in numeric if not columns.free[column]]
@@ -116,7 +117,7 @@ def refuse_bare_counts(columns: Columns, roles: Roles) -> None:
     if is_tally and counts is roles.get("count"):
         return
     answers: Answers = {}
-    if is_tally and numbers_given(counts).all():
+    if is_tally and numbers_given(counts).all() and not _row_labels(columns):
         answers["every unit failed, and it counts those that did at exactly each age"] = {"count": counts}
     raise Question(
         f"{counts} counts failures, but nothing says out of how many units. If each row is a batch of N units, pass "
@@ -150,9 +151,16 @@ def _holds_totals(columns: Columns, roles: Roles) -> bool:
     quantity = name_of(roles["inspected"]).words if "inspected" in roles else frozenset()
     named_as_total = age.has("SUMMED") or bool(age.words & quantity)  # as "drive days" is, beside "drive count"
     too_long = numbers_given(roles["time"]).max(initial=0) > CENTURY.get(age.unit or "", np.inf)
-    kinds = [column for column in columns.holding("words") if name_of(column).has("KIND")]
-    one_row_each = any(len(column.distinct) == len(column.cells) for column in kinds)
-    return named_as_total or too_long or one_row_each
+    labels = _row_labels(columns)
+    # Lots are inspected at round ages, and sums are seldom round.
+    ragged = (numbers_given(roles["time"]) % 50 != 0).mean() > 0.5
+    by_kind = named_with(labels, "KIND") or (labels and ragged and "inspected" in roles)
+    return bool(named_as_total or too_long or by_kind)
+
+
+def _row_labels(columns: Columns) -> list[Column]:
+    """The columns that give each row a name of its own."""
+    return [column for column in columns.holding("words") if len(column.distinct) == len(column.cells) > 1]
 
 
 def _is_tally(age: Floats, count: Floats) -> bool:

@@ -95,6 +95,26 @@ def test_a_curve_is_refused_with_no_offer(command, age, name, form):
     assert not offered(refusal.value)
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "hours;Zuverlässigkeit¶100;99,5%¶200;97%¶300;93%",
+        "time,n.risk,n.event,survival¶5,40,2,0.95¶9,37,4,0.85¶12,30,3,0.76",
+        "model,drive count,avg age (months),drive days,failures¶A,295,31.5,304891,81¶B,165,12.2,260306,50",
+        "Plant,Hours,Failures¶A,100000,2¶B,500000,4¶C,700000,1",
+        "Asset,Start,End,Downtime¶A,2020-01-01,2020-01-03,48¶A,2020-03-01,2020-03-02,24",
+    ],
+)
+def test_other_tables_that_hold_no_lives_get_no_offer(command, content):
+    assert outcome(command(content), None) == "declined"
+
+
+@pytest.mark.parametrize("header", ["Время,Статус,Количество¶", ""])
+def test_columns_with_no_known_names_are_reached_in_two_rounds(command, header):
+    content = header + "100,1,1¶200,1,1¶250,1,2¶300,0,20"
+    assert outcome(command(content), [(100, 100, 1), (200, 200, 1), (250, 250, 2), (300, INF, 20)]) == "asked"
+
+
 @pytest.mark.parametrize("name", ["Median rank", "F(t)", "Probability"])
 def test_failures_beside_their_plotting_positions_are_no_curve(command, name):
     ages = [120, 340, 410, 560, 905, 1210]
@@ -111,6 +131,7 @@ def test_failures_beside_their_plotting_positions_are_no_curve(command, name):
         "Component,Population,Cumulative hours,Failed",
         "Modell,Anzahl,Betriebsstunden,Ausfälle",
         "Fleet,Remark,Flight hours,Failures",
+        "Plant,Units,Hours,Failures",
         "Make,n,Exposure (years),events",
     ],
 )

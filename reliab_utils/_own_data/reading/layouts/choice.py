@@ -53,20 +53,21 @@ def _failures_counted(columns: Columns, roles: Roles) -> list[Column]:
     """In a table of intervals that has no quantities, the columns that count the failures in each."""
     if not {"lower", "upper"} <= roles.keys() or "in_service" in roles or columns.find("count"):
         return []
+    counts = columns.find("count", "failed")
+    if counts or "state" in columns.chosen:
+        return counts
     plural = named_with(tallies.counting_failures(columns), "failures number")
-    flags = [column for column in plural if columns.free[column] == "state" and "state" not in columns.chosen]
-    return columns.find("count", "failed") or flags
+    return [column for column in plural if columns.free[column] == "state"]
 
 
-LAYOUTS = (
-    Layout(one_age.claims, one_age.read, _states_beside_age),
-    Layout(two_lists.claims, two_lists.read, two_lists.states),
-    Layout(two_ends.claims, two_ends.read, _states_beside_ends),
-    Layout(dated.claims, dated.read, dated.states),
-    Layout(tallies.claims, tallies.read, None),
-    Layout(chart.claims, chart.read, None),
-)
-BATCH_ROWS = Layout(batch_rows.claims, batch_rows.read, None)
+ONE_AGE = Layout(one_age.claims, one_age.read, _states_beside_age)
+TWO_LISTS = Layout(two_lists.claims, two_lists.read, two_lists.states)
+TWO_ENDS = Layout(two_ends.claims, two_ends.read, _states_beside_ends)
+DATED = Layout(dated.claims, dated.read, dated.states)
+TALLIES = Layout(tallies.claims, tallies.read, None)
+CHART = Layout(chart.claims, chart.read, None)
+BATCH_ROWS = Layout(batch_rows.claims, batch_rows.read, None)  # only --batch-size calls for it
+LAYOUTS = (ONE_AGE, TWO_LISTS, TWO_ENDS, DATED, TALLIES, CHART)
 
 
 def choose(columns: Columns) -> tuple[Layout, Roles]:
@@ -82,7 +83,9 @@ def choose(columns: Columns) -> tuple[Layout, Roles]:
     if len(fitting) > 1:
         answers: Answers = {}
         for _, roles in fitting:
-            answers |= assigning(**roles)
+            # To name a mere count as the number inspected would vouch for it, and so pass over its own checks.
+            if "inspected" not in roles or columns.free.get(roles["inspected"], "inspected") == "inspected":
+                answers |= assigning(**roles)
         answers |= pairings(columns, [roles["time"] for _, roles in fitting if roles.keys() == {"time"}])
         raise Question("the lives could be read from more than one set of columns.", answers)
     layout, roles = fitting[0]

@@ -13,6 +13,9 @@ from reliab_utils._own_data.reading.numerals import numbers_given, rough_numbers
 from reliab_utils._own_data.reading.questions import Answers, assigning
 from reliab_utils._own_data.reading.states import holds_codes
 
+# An earlier age is of the later one's own size. If even its greatest value is below this share of the median age, the
+# column is more likely some other measurement.
+SAME_SIZE = 0.15
 MOST_WORDS_OF_STATE = 3  # different words in an unnamed column that is taken as a sign of states
 
 
@@ -43,7 +46,9 @@ def _possible_ages(columns: Columns) -> list[Column]:
         counts_or_labels = columns.free[column] in ("serial", "state", "count", "cause", "shipped", "inspected")
         if counts_or_labels or name_of(column).has("NO_LIFE id serial sn"):
             continue
-        if numbers_rows(column) or holds_codes(column) or holds_years(column) or (numbers_given(column) < 0).all():
+        numbers = numbers_given(column)
+        no_ages = (numbers < 0).all() or (numbers == 1).mean() >= 0.5  # quantities are mostly 1
+        if no_ages or numbers_rows(column) or holds_codes(column) or holds_years(column):
             continue
         found.append(column)
     # A load or a voltage may be a strength, but only where nothing else could be the life.
@@ -101,9 +106,12 @@ def pairings(columns: Columns, ages: list[Column]) -> Answers:
 
 
 def _comes_before(first: Column, second: Column) -> bool:
+    """Whether the first is never above the second, and is of the same size."""
     earlier = rough_numbers(first)
     later = rough_numbers(second)
-    return bool((earlier < later).any() and not (earlier > later).any())
+    if (earlier > later).any() or not (earlier < later).any():
+        return False
+    return bool(np.nanmax(earlier) >= SAME_SIZE * np.nanmedian(later))
 
 
 def _as_earlier_age(first: Column, second: Column, has_states: bool) -> Answers:

@@ -14,6 +14,7 @@ from reliab_utils._own_data.reading.states import INEXACT, states_in
 from reliab_utils._statistics.errors import DataError
 
 PILE = 2  # run-outs are suspected where the greatest age has over this many times the units of any other
+FEWEST_AGES = 2  # different ages; with one, nothing can be fitted either way
 DIGITS = 12  # significant digits that a float keeps through arithmetic
 
 
@@ -140,7 +141,7 @@ def _piled_at_limit(reading: Reading) -> int:
     quantity = reading.values.get("count", np.ones(len(reading.rows)))
     ages, place = np.unique(reading.values["time"][reading.keep], return_inverse=True)
     units = np.bincount(place, quantity[reading.keep])
-    if ages.size < 2 or units[-1] < 2:
+    if ages.size < FEWEST_AGES or units[-1] < 2:
         return 0
     most_elsewhere = units[:-1].max()
     usual_digits = np.median([_significant_digits(age) for age in ages[-101:-1]])

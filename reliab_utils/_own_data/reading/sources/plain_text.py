@@ -12,7 +12,7 @@ from reliab_utils._own_data.reading.options import SEPARATORS, Options
 from reliab_utils._statistics.errors import DataError
 
 from .grid import Grid, check_size
-from .prose import below_prose
+from .preamble import below_prose
 from .separators import find_separator, first_lines, split_rows
 
 BYTE_ORDER_MARKS = {  # UTF-32's begins as UTF-16's does, so it comes first

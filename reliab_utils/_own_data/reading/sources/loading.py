@@ -17,7 +17,7 @@ from .plain_text import read_text
 WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # xlsx and ods are zipped; xls is a compound file
 
 
-class Source:
+class TableSource:
     """A file or a DataFrame. It keeps its `latest` table, since most answers to a question don't move the table."""
 
     def __init__(self, source: Any) -> None:
