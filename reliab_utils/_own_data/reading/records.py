@@ -369,12 +369,12 @@ def _account(read: Read) -> Mapping[str, str]:
     used = [f"{column} as {parts.get(role, role)}" for role, column in reading.roles.items()]
     unused = [column for column in read.table.columns if column not in reading.roles.values()]
     aside = "; ".join(read.table.aside + reading.aside) or "nothing"
-    account = {
-        "Source": f"{read.table.origin}.",
-        "Columns used": f"{', '.join(used)}.",
-        "Columns unused": f"{listed(unused, most=40)}.",
-        "Reading": " ".join(reading.said),
-        "Units": f"{data.units:,}, of which {listed(units)}.",
-        "Set aside": f"{aside}.",
-    }
-    return FrozenDict({topic: text for topic, text in account.items() if text})
+
+    account = {"Source": f"{read.table.origin}."}
+    account["Columns used"] = f"{', '.join(used)}."
+    account["Columns unused"] = f"{listed(unused, most=40)}."
+    if reading.said:
+        account["Reading"] = " ".join(reading.said)
+    account["Units"] = f"{data.units:,}, of which {listed(units)}."
+    account["Set aside"] = f"{aside}."
+    return FrozenDict(account)
