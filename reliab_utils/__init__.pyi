@@ -29,8 +29,8 @@ from ._statistics.handbook.t0 import three_point_t0 as three_point_t0
 from ._statistics.handbook.weibayes import weibayes as weibayes
 from ._statistics.models.life import Life as Life
 from ._statistics.modes.count import count_modes as count_modes
-from ._statistics.modes.posterior import sample_mixture as sample_mixture
 from ._statistics.modes.prior import ModePrior as ModePrior
+from ._statistics.modes.sampling import sample_mixture as sample_mixture
 from ._statistics.prediction.forecast import forecast_failures as forecast_failures
 from ._statistics.prediction.replacement import best_replacement as best_replacement
 from ._statistics.prediction.systems import System as System

@@ -88,7 +88,7 @@ class Fit(Life):
         >>> fit = ru.fit(ru.LifeData.from_times([410, 620, 700, 830, 1110]))
         >>> low, high = fit.interval("B10", side="lower")
         >>> print(f"{low:.0f} {high}")
-        249 inf
+        253 inf
         >>> calibrated, _ = fit.interval("B10", method="calibrated", side="lower")
         >>> calibrated < 0.8 * low
         True

@@ -267,7 +267,7 @@ class Life(Tabular):
         Examples
         --------
         >>> ru.Life("weibull", beta=2, eta=1000).sample(3, seed=1).round()
-        array([ 847., 1733.,  395.])
+        array([ 847., 1734.,  395.])
         """
         lengths = np.atleast_1d(np.array(size, dtype=object))
         for length in lengths:

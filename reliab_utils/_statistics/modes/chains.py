@@ -1,5 +1,7 @@
 """Independent ensembles of Markov chains, and the diagnostics that compare them."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,41 +13,64 @@ from reliab_utils._statistics.results import Floats
 from .importance import Sampler
 from .proposal import normalised, resample
 
-ENSEMBLES, WALKERS, LEAPS = 4, 100, 8
-MOST_R_HAT, LEAST_EFFECTIVE = 1.01, 400
+ENSEMBLES = 4
+WALKERS = 100  # in each
+LEAPS = 8  # tried by each walker in one step
+SHORTEST_STRIDE = -2.5  # the logarithm of a random-walk move's least length, as a share of the posterior's spread
+# The marks of convergence that Vehtari and others (2021) recommend.
+MOST_R_HAT = 1.01
+LEAST_EFFECTIVE = 400
 
 
 def walk(sampler: Sampler) -> Iterator[Floats]:
-    """The walkers after each step. Several Metropolis moves on the coarse data make one proposal, which is then
-    judged on the data themselves (delayed acceptance), so the target is exact."""
-    target, rng = sampler.target, sampler.rng
+    """The walkers after each step.
 
-    def accepted(log_ratio: Floats) -> Mask:
-        return log_ratio > -rng.exponential(size=WALKERS)
-
-    x, log_weights = sampler.weighted(1000 * target.modes)
-    x = x[resample(normalised(log_weights), WALKERS, rng)]
+    Several Metropolis moves on the coarse data make one proposal, which is then judged on the data themselves
+    (delayed acceptance), so the target is exact.
+    """
+    target = sampler.target
+    draws, log_weights = sampler.weighted(1000 * target.modes)
+    x = draws[resample(normalised(log_weights), WALKERS, sampler.rng)]
     correction = target.correction(x)
     while True:
-        trial = _stepped(sampler, x)
-        # Leaps to anywhere in the posterior, which is how a walker changes peak.
-        places = np.vstack([trial, sampler.draw(LEAPS * WALKERS)])
-        log_weights, at = sampler.log_weights(places), np.arange(WALKERS)
-        for leap in np.arange(WALKERS, len(places)).reshape(LEAPS, WALKERS):
-            at = np.where(accepted(log_weights[leap] - log_weights[at]), leap, at)
-        trial = _stepped(sampler, places[at])  # as at the start, so that the proposal is reversible
-        taken = accepted((found := target.correction(trial)) - correction)
-        x, correction = np.where(taken[:, None], trial, x), np.where(taken, found, correction)
+        # A stride before the leaps and another after them make the whole proposal reversible.
+        trial = _stride(sampler, x)
+        trial = _leap(sampler, trial)
+        trial = _stride(sampler, trial)
+        trial_correction = target.correction(trial)
+        accepted = _metropolis(trial_correction - correction, sampler.rng)
+        x = np.where(accepted[:, None], trial, x)
+        correction = np.where(accepted, trial_correction, correction)
         yield x
 
 
-def _stepped(sampler: Sampler, x: Floats) -> Floats:
+def _metropolis(log_ratio: Floats, rng: np.random.Generator) -> Mask:
+    """True with chance exp(log_ratio). Minus an exponential variable is the logarithm of a uniform one."""
+    return log_ratio > -rng.exponential(size=log_ratio.size)
+
+
+def _leap(sampler: Sampler, x: Floats) -> Floats:
+    """Moves to independent draws from anywhere in the posterior, which is how a walker changes peak."""
+    places = np.vstack([x, sampler.draw(LEAPS * WALKERS)])
+    log_weights = sampler.log_weights(places)
+    current = np.arange(WALKERS)
+    for offered in np.arange(WALKERS, len(places)).reshape(LEAPS, WALKERS):
+        accepted = _metropolis(log_weights[offered] - log_weights[current], sampler.rng)
+        current = np.where(accepted, offered, current)
+    return places[current]
+
+
+def _stride(sampler: Sampler, x: Floats) -> Floats:
     """A random-walk move of any length, which frees a walker from a place that leaps seldom reach."""
-    target, rng = sampler.target, sampler.rng
-    trial = x + sampler.fitted.draw(len(x), rng, centred=True) * np.exp(rng.uniform(-2.5, 0, (len(x), 1)))
-    there, here = target.log_density(np.array([trial, x]))
-    in_order = (np.diff(target.params(trial)[1], axis=0) >= 0).all(0)
-    return np.where((in_order & (there - here > -rng.exponential(size=len(x))))[:, None], trial, x)
+    rng = sampler.rng
+    directions = sampler.fitted.draw(len(x), rng, centred=True)
+    lengths = np.exp(rng.uniform(SHORTEST_STRIDE, 0, (len(x), 1)))
+    trial = x + directions * lengths
+    there, here = sampler.target.log_density(np.array([trial, x]))
+    _, betas, _ = sampler.target.params(trial)
+    in_order = (np.diff(betas, axis=0) >= 0).all(axis=0)
+    accepted = in_order & _metropolis(there - here, rng)
+    return np.where(accepted[:, None], trial, x)
 
 
 def diagnose(draws: Floats) -> tuple[float, float]:
@@ -54,9 +79,12 @@ def diagnose(draws: Floats) -> tuple[float, float]:
     R-hat splits each ensemble into its earlier and later steps, so it sees a drift that all the walkers share. For the
     effective size the walkers' paths lie end to end, so that a slow walker counts as autocorrelation.
     """
-    by_step, by_walker = draws.reshape(len(draws), -1), draws.swapaxes(1, 2).reshape(len(draws), -1)
+    by_step = draws.reshape(len(draws), -1)
+    by_walker = draws.swapaxes(1, 2).reshape(len(draws), -1)
     axes = {"chain_axis": 0, "draw_axis": 1}
     r_hat = float(array_stats.rhat(by_step, **axes))
     bulk = float(array_stats.ess(by_walker, method="bulk", **axes))
     tail = float(array_stats.ess(by_walker, method="tail", prob=(0.05, 0.95), **axes))
-    return (r_hat, min(bulk, tail)) if np.isfinite(r_hat + bulk + tail) else (np.inf, 0.0)
+    if not np.isfinite(r_hat + bulk + tail):
+        return np.inf, 0.0
+    return r_hat, min(bulk, tail)

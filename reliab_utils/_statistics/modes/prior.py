@@ -1,11 +1,13 @@
 """The prior for a mixture of Weibull modes."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from reliab_utils._statistics.data.life_data import LifeData
-from reliab_utils._statistics.errors import DataError, NoEstimateError, check_between
+from reliab_utils._statistics.errors import DataError, attempt, check_between
 from reliab_utils._statistics.fitting.estimate import maximise
 from reliab_utils._statistics.fitting.multimodal.starts import single_weibull
 from reliab_utils._statistics.models.families import WEIBULL
@@ -14,10 +16,28 @@ from reliab_utils._statistics.results import Table, Tabular
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class ModePrior(Tabular):
-    """Powell's priors (2011, eq. 5 and 6), cut off so that they are proper.
+    """What is believed of the failure modes before the data: Powell's priors (2011, eq. 5 and 6), with limits.
 
-    Each mode's beta and eta are uniform in the logarithm between their limits. The weights are Dirichlet with this
-    `concentration`: for two modes, Beta(½, ½). Unless limits are given for eta, they follow the scale of the data.
+    Without limits those priors are improper, and so is the posterior.
+
+    Parameters
+    ----------
+    beta : (float, float)
+        Each mode's shape is uniform in the logarithm between these limits.
+    eta : (float, float), optional
+        The same for each mode's characteristic life. By default the limits follow the scale of the data.
+    concentration : float
+        The weights are Dirichlet with this concentration. For two modes, 0.5 gives Beta(½, ½) and 1 is uniform.
+
+    Attributes
+    ----------
+    beta, eta, concentration
+        As given. In a result's `prior`, eta holds the limits that were used.
+
+    Examples
+    --------
+    >>> ru.ModePrior(beta=(0.5, 10)).beta
+    (0.5, 10.0)
     """
 
     beta: tuple[float, float] = (0.1, 30.0)
@@ -26,23 +46,9 @@ class ModePrior(Tabular):
 
     def __post_init__(self) -> None:
         check_between("The prior's concentration", self.concentration, 0.05, 1000)
-        object.__setattr__(self, "beta", _limits("beta", self.beta, 1e-3, 1e4))
+        object.__setattr__(self, "beta", _checked_limits("beta", self.beta, 1e-3, 1e4))
         if self.eta is not None:
-            object.__setattr__(self, "eta", _limits("eta", self.eta, 0, np.inf))
-
-    def _for(self, data: LifeData) -> "ModePrior":
-        """With limits for eta: from a tenth of the first failure to 100 times the greatest age, or further if a
-        single Weibull needs it, since a prior that ruled one mode out would make two look certain."""
-        if self.eta is not None:
-            return self
-        with np.errstate(all="ignore"):
-            beta, eta = np.exp(single_weibull(data))
-        if not self.beta[0] <= beta <= self.beta[1]:
-            try:
-                eta = maximise(WEIBULL, data, {"beta": float(np.clip(beta, *self.beta))}).params["eta"]
-            except NoEstimateError:
-                eta = data.upper.min()
-        return replace(self, eta=(min(data.upper.min() / 10, eta / 100), 100 * max(data.last_seen.max(), eta)))
+            object.__setattr__(self, "eta", _checked_limits("eta", self.eta, 0, np.inf))
 
     def _table(self) -> Table:
         rows = [
@@ -53,7 +59,26 @@ class ModePrior(Tabular):
         return "Prior for each failure mode", ("parameter", "distribution", "limits"), rows
 
 
-def _limits(name: str, pair: tuple[float, float], least: float, most: float) -> tuple[float, float]:
+def with_eta_limits(prior: ModePrior, data: LifeData) -> ModePrior:
+    """The prior with limits for eta: from a tenth of the first failure to 100 times the greatest age.
+
+    They go further if a single Weibull needs it, since a prior that ruled one mode out would make two look certain.
+    """
+    if prior.eta is not None:
+        return prior
+    first_failure = data.upper.min()
+    with np.errstate(all="ignore"):
+        beta, eta = np.exp(single_weibull(data))
+    allowed_beta = float(np.clip(beta, *prior.beta))
+    if allowed_beta != beta:
+        refitted, _ = attempt(maximise, WEIBULL, data, {"beta": allowed_beta})
+        eta = refitted.params["eta"] if refitted else first_failure
+    low = min(first_failure / 10, eta / 100)
+    high = 100 * max(data.last_seen.max(), eta)
+    return replace(prior, eta=(low, high))
+
+
+def _checked_limits(name: str, pair: tuple[float, float], least: float, most: float) -> tuple[float, float]:
     try:
         low, high = pair
     except (TypeError, ValueError):

@@ -121,9 +121,8 @@ def _as_watched(model: Model, data: LifeData) -> list[Rows]:
     found_at_first_look = ~watched & ~data.is_running
     running = watched & data.is_running
     start = y(data.lower[timed])
-    return [
-        Rows("between", count[timed], start, y(data.upper[timed]) - start),
-        Rows("failed", count[found_at_first_look], y(data.upper[found_at_first_look])),
-        Rows("survived", count[running], y(data.lower[running])),
-        Rows("survived", -count[data.is_late], y(data.entry[data.is_late])),
-    ]
+    rows = [Rows("between", count[timed], start, y(data.upper[timed]) - start)]
+    rows.append(Rows("failed", count[found_at_first_look], y(data.upper[found_at_first_look])))
+    rows.append(Rows("survived", count[running], y(data.lower[running])))
+    rows.append(Rows("survived", -count[data.is_late], y(data.entry[data.is_late])))
+    return rows

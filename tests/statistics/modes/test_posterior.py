@@ -235,12 +235,12 @@ def test_a_run_that_drifts_is_not_called_converged(monkeypatch):
     def drifting(sampler):
         return (x + np.array([0, 0.05 * step]) for step, x in enumerate(walk(sampler)))
 
-    monkeypatch.setattr("reliab_utils._statistics.modes.posterior.walk", drifting)
+    monkeypatch.setattr("reliab_utils._statistics.modes.sampling.walk", drifting)
     assert not ru.sample_mixture(SMALL["exact"], 1, max_steps=24).converged
 
 
 def test_an_unconverged_run_says_so_wherever_it_is_shown(monkeypatch):
-    monkeypatch.setattr("reliab_utils._statistics.modes.posterior.LEAST_EFFECTIVE", 10_000)
+    monkeypatch.setattr("reliab_utils._statistics.modes.sampling.LEAST_EFFECTIVE", 10_000)
     short = ru.sample_mixture(SMALL["exact"], 1, max_steps=4)
     assert not short.converged and not short.summary().converged.any()
     for shown in (short, short.b_life(10), short.reliability([1, 2]), short.membership()):

@@ -11,8 +11,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from reliab_utils._statistics.data.life_data import LifeData
+from reliab_utils._statistics.data.life_data import LifeData, Mask
 from reliab_utils._statistics.results import Floats
+
+Kind = Literal["exact", "inspected", "alive"]
 
 BLOCK = 30_000  # terms computed at once: few enough to stay in the processor's cache
 MOST_LOG_HAZARD = 200  # a cap, so that a climb can start anywhere and a share of zero never meets an infinity
@@ -43,7 +45,7 @@ class ModeRows(NamedTuple):
     survivor's term, so it is "alive" with negative `units`.
     """
 
-    kind: Literal["exact", "inspected", "alive"]
+    kind: Kind
     end: Floats
     width: Floats  # infinite for a failure before a first inspection
     units: Floats
@@ -100,16 +102,16 @@ class MixtureLikelihood:
         count = data.count.astype(float)
         width = np.log1p((data.upper - start) / start)
         no_width = np.zeros(len(data))
-        every_kind = (
-            (ModeRows("exact", np.log(data.upper), no_width, count), data.is_exact),
-            (ModeRows("inspected", np.log(data.upper), width, count), data.is_inspected),
-            (ModeRows("alive", np.log(start), no_width, count), data.has_survived),
-            (ModeRows("alive", np.log(data.entry), no_width, -count), data.is_late),
-        )
-        self.rows = []
-        for rows, mask in every_kind:
+        self.rows: list[ModeRows] = []
+
+        def add(kind: Kind, mask: Mask, end: Floats, width: Floats, units: Floats) -> None:
             if mask.any():
-                self.rows.append(ModeRows(rows.kind, rows.end[mask], rows.width[mask], rows.units[mask]))
+                self.rows.append(ModeRows(kind, np.log(end[mask]), width[mask], units[mask]))
+
+        add("exact", data.is_exact, data.upper, no_width, count)
+        add("inspected", data.is_inspected, data.upper, width, count)
+        add("alive", data.has_survived, start, no_width, count)
+        add("alive", data.is_late, data.entry, no_width, -count)
         self.constant = -count[data.is_exact] @ np.log(start[data.is_exact])  # from log time to time
 
     def __call__(self, log_weight: Floats, beta: Floats, log_eta: Floats) -> Floats:
