@@ -12,11 +12,11 @@ from ._statistics.data.life_data import LifeData as LifeData
 from ._statistics.data.placement import place_failures as place_failures
 from ._statistics.errors import DataError as DataError
 from ._statistics.errors import NoEstimateError as NoEstimateError
+from ._statistics.fitting.bunching import independence_test as independence_test
 from ._statistics.fitting.causes import fit_causes as fit_causes
 from ._statistics.fitting.fit import fit as fit
 from ._statistics.fitting.fitted import Fit as Fit
 from ._statistics.fitting.frailty import fit_frailty as fit_frailty
-from ._statistics.fitting.frailty import independence_test as independence_test
 from ._statistics.fitting.nonparametric import kaplan_meier as kaplan_meier
 from ._statistics.fitting.nonparametric import nelson_hazard as nelson_hazard
 from ._statistics.fitting.nonparametric import turnbull as turnbull

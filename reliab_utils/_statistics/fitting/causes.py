@@ -120,7 +120,7 @@ class Causes(Life):
         >>> wear = ru.LifeData.from_times([500, 600, 800], survivors=[100, 300, 700, 900])
         >>> unit = ru.fit_causes({"seal": seal, "wear": wear})
         >>> print(f"{unit.b_life(10):.0f} {unit.without('seal').b_life(10):.0f}")
-        192 531
+        168 491
         """
         by_name = {str(cause): cause for cause in (*self.fits, *self.refused)}
         for cause in causes:
@@ -164,7 +164,7 @@ class Causes(Life):
         >>> wear = ru.LifeData.from_times([500, 600, 800], survivors=[100, 300, 700, 900])
         >>> low, high = ru.fit_causes({"seal": seal, "wear": wear}).interval("B10")
         >>> print(f"{low:.0f} to {high:.0f}")
-        13 to 423
+        11 to 397
         """
         check_interval_method(method)
         if what in self.params:
@@ -220,7 +220,7 @@ def fit_causes(causes: Mapping[str, LifeData]) -> Causes:
     >>> wear = ru.LifeData.from_times([500, 600, 800], survivors=[100, 300, 700, 900])
     >>> unit = ru.fit_causes({"seal": seal, "wear": wear})
     >>> print(f"{unit.fits['wear'].params['beta']:.1f} {unit.b_life(10):.0f}")
-    4.7 192
+    4.2 168
     """
     _check_causes(causes)
     parts = {}

@@ -49,7 +49,7 @@ def fit(data: LifeData, model: str = "weibull", fixed: Mapping[str, float] | Non
     >>> data = ru.LifeData.from_times([410, 620, 700, 830], survivors=[900] * 6)
     >>> fit = ru.fit(data)
     >>> print(f"beta {fit.params['beta']:.2f}, B10 {fit.b_life(10):.0f}")
-    beta 3.17, B10 544
+    beta 3.08, B10 535
     """
     check_life_data(data)
     family = model_named(model)

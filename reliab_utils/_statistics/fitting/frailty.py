@@ -1,232 +1,342 @@
-"""Units that come in groups, such as blades on a disk: are they independent, and what if they are not?"""
+"""Units that come in batches, such as blades on a disk, where each batch has a failure rate of its own."""
 
+from __future__ import annotations
+
+import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
+from scipy import optimize, special
 
-from reliab_utils._statistics.data.life_data import LifeData, check_life_data
+from reliab_utils._statistics.data.life_data import LifeData, check_life_data, pooled
 from reliab_utils._statistics.errors import DataError, NoEstimateError, check_whole
-from reliab_utils._statistics.models.families import POSITIVE, WEIBULL, Model
+from reliab_utils._statistics.models.families import WEIBULL
+from reliab_utils._statistics.models.gamma_frailty import FRAILTY, log_chance_of_none
 from reliab_utils._statistics.models.life import checked_ages, checked_params, plain
 from reliab_utils._statistics.models.quantities import Quantity
-from reliab_utils._statistics.results import Floats, Numbers, Table, Tabular, Values, frozen, number
-from reliab_utils._statistics.solver.differences import Derivatives, differences
-from reliab_utils._statistics.solver.planes import Plane, climb_on
-from reliab_utils._statistics.solver.surface import LocationScaleSurface, Surface
+from reliab_utils._statistics.results import Floats, Table, Values, Whole, number
+from reliab_utils._statistics.solver.newton import Peak
+from reliab_utils._statistics.solver.planes import climb_on, project
+from reliab_utils._statistics.solver.profile import Profile
 
 from .estimate import maximise
-from .fitted import Fit
+from .few_batches import corrected_scores, score_for_variance
+from .fitted import Fit, Pair
+from .frailty_likelihood import LEAST_VARIANCE, Intervals, Quadrature, tally
+from .frailty_surface import FrailtySurface, batch_of_row
 
-LEAST_VARIANCE = 1e-9  # below this the groups are alike to rounding error
-NODES = np.linspace(-4.2, 3.6, 66)
-WEIGHTS = np.cosh(NODES) * (NODES[1] - NODES[0])
-
-
-class GammaFrailty(Model):
-    """One unit from an unknown group, whose Weibull hazard is multiplied by a gamma variable of mean 1."""
-
-    name = "frailty"
-    ranges = {"beta": POSITIVE, "eta": POSITIVE, "variance": POSITIVE}
-
-    def log_sf(self, t: Numbers, *params: Numbers) -> Floats:
-        beta, eta, variance = params
-        return -np.log1p(-variance * WEIBULL.log_sf(t, beta, eta)) / variance
-
-    def log_pdf(self, t: Numbers, *params: Numbers) -> Floats:
-        return WEIBULL.log_hazard(t, *params[:2]) + (1 + params[2]) * self.log_sf(t, *params)
-
-    def quantile(self, fraction: Numbers, *params: Numbers) -> Floats:
-        beta, eta, variance = params
-        return eta * (np.expm1(-variance * np.log1p(-fraction)) / variance) ** (1 / beta)
-
-    def mean(self, *params: Numbers) -> Floats:
-        beta, eta, variance = params
-        finite = eta * variance ** (-1 / beta) / beta * special.beta(1 / beta, 1 / variance - 1 / beta)
-        return np.where(variance < beta, finite, np.inf)
-
-
-FRAILTY = GammaFrailty()
-
-
-def _average_over_frailty(variance: Floats, survived: Floats, exact: Floats, gains: Floats, counts: Floats) -> Floats:
-    """log E[Z^exact · exp(−Z·survived) · Π (1 − exp(−Z·gains))^counts], by the trapezoid rule in log Z.
-
-    The product runs over the last axis. Expanding it gives a closed form, but its terms alternate and cancel.
-    """
-    shape = 1 / np.maximum(variance, LEAST_VARIANCE)
-    failures = exact + counts.sum(-1)
-    if not failures.any():
-        return -shape * np.log1p(survived / shape)
-    peak = (shape + failures) / (shape + survived + (counts * gains).sum(-1))
-    for _ in range(4):
-        peak = (shape + exact + (counts / special.exprel(peak[..., None] * gains)).sum(-1)) / (shape + survived)
-    width = (1 / np.sqrt(shape + failures))[..., None]
-    s = np.log(peak)[..., None] + width * np.sinh(NODES)
-    z = np.exp(s)
-    terms = shape[..., None] * (s - np.expm1(s)) + exact[..., None] * s - z * survived[..., None]
-    terms += (counts[..., None] * np.log(-np.expm1(-z[..., None, :] * gains[..., None]))).sum(-2)
-    stirling = np.log(shape / (2 * np.pi)) / 2 - 1 / (12 * shape)
-    constant = np.where(shape > 1e3, stirling, shape * (np.log(shape) - 1) - special.gammaln(shape))
-    top = terms.max(-1)
-    return constant + top + np.log(width[..., 0] * (np.exp(terms - top[..., None]) @ WEIGHTS))
-
-
-class FrailtySurface(Surface):
-    """The Weibull's own coordinates, which straighten its ridge, and the logarithm of the variance."""
-
-    def __init__(self, groups: Sequence[LifeData]) -> None:
-        super().__init__(FRAILTY, _pooled(groups))
-        self.weibull = LocationScaleSurface(WEIBULL, self.data)
-        self.starts = np.cumsum([0, *map(len, groups[:-1])])
-        self.hit = np.array([group.failures > 0 for group in groups])
-        self.exact = np.add.reduceat(self.data.count * self.data.is_exact, self.starts)[self.hit]
-        # The interval rows of each group with failures, padded to one length with empty counts.
-        rows = [
-            start + np.flatnonzero(g.is_inspected) for start, g in zip(self.starts, groups, strict=True) if g.failures
-        ]
-        self.rows = np.array([np.pad(each, (0, max(map(len, rows)) - len(each)), constant_values=-1) for each in rows])
-        self.counts = np.where(self.rows >= 0, self.data.count[self.rows], 0)
-
-    def params(self, x: Floats) -> tuple[Values, ...]:
-        return *self.weibull.params(x), np.exp(x[..., 2])
-
-    def point(self, params: Mapping[str, float]) -> Floats:
-        return np.append(self.weibull.point(params), np.log(params["variance"]))
-
-    def plane(self, quantity: Quantity, value: float) -> Plane | None:
-        if quantity.name in WEIBULL.ranges and (plane := self.weibull.plane(quantity, value)):
-            return Plane(np.append(plane[0], 0), plane[1])
-        return super().plane(quantity, value)
-
-    def safe_start(self, x: Floats, planes: Sequence[Plane]) -> Floats:
-        flat = [Plane(normal[:2], offset) for normal, offset in planes if not normal[2]]
-        return super().safe_start(np.append(self.weibull.safe_start(x[:2], flat), x[2]), planes)
-
-    def derivatives(self, x: Floats) -> Derivatives:
-        return differences(self.values, x, np.eye(3), 2e-3 * np.array([1, min(x[1], 1), 1]))
-
-    def values(self, x: Floats) -> Floats:
-        data, (a, b, log_variance) = self.data, np.moveaxis(x[..., None], -2, 0)
-        variance, beta = np.exp(log_variance), b / self.weibull.unit
-        start, end = (np.exp(b * self.weibull.y(t) - a) for t in (data.lower, data.last_seen))
-        survived = np.add.reduceat(start * data.count, self.starts, axis=-1)
-        gains = np.where(self.counts > 0, (end - start)[..., self.rows], 1)
-        none = np.zeros(1)
-        total = (
-            _average_over_frailty(variance, survived[..., self.hit], self.exact, gains, self.counts).sum(-1)
-            + _average_over_frailty(variance, survived[..., ~self.hit], none, none, none).sum(-1)
-            + np.log(beta * start[..., data.is_exact] / data.lower[data.is_exact]) @ data.count[data.is_exact]
-        )
-        return np.where(np.isnan(total) | (b[..., 0] <= 0), -np.inf, total)
+START_VARIANCES = (0.01, 0.1, 1, 5)
+NO_GAIN = 1e-9  # in log-likelihood over independent units: the best variance is then zero
+MOST_U = 100  # a bound on the variance beyond the square of this is given as infinite
 
 
 class FrailtyFit(Fit):
-    """Its reliability and B-lives are those of one unit from a group not yet seen."""
+    """A Weibull whose hazard each batch multiplies by a factor of its own. `fit_frailty` makes one.
 
-    _groups: tuple[LifeData, ...]
+    Its reliability, B-lives and mean are those of one unit drawn from any batch, such as one not yet made. `beta` and
+    `eta` are those within a batch whose factor is 1, and `variance` is that of the factors. For `interval`, use
+    method="calibrated": it allows for few batches as well as for few failures.
+
+    Attributes
+    ----------
+    batches : tuple of LifeData
+        What was fitted. `data` holds them pooled.
+    independent : Fit
+        The plain Weibull fit, which takes all the units as independent.
+
+    Examples
+    --------
+    >>> fit = ru.fit_frailty(ru.course.disks("unchamfered"))
+    >>> print(f"{fit.independent.b_life(1):.0f} {fit.b_life(1):.0f}")
+    414 993
+    """
+
+    batches: tuple[LifeData, ...]
+    independent: Fit
+    _batch_surface: FrailtySurface
+
+    def __init__(
+        self,
+        params: Mapping[str, float],
+        loglik: float,
+        fixed: Mapping[str, float],
+        batches: tuple[LifeData, ...],
+        independent: Fit,
+        surface: FrailtySurface,
+    ) -> None:
+        super().__init__(FRAILTY, params, independent.data, loglik, fixed)
+        vars(self).update(batches=batches, independent=independent, _batch_surface=surface)
+
+    @cached_property
+    def p_value(self) -> float:
+        """The p-value of a likelihood-ratio test that the batches are alike. A small one says that they differ."""
+        if "variance" in self.fixed:
+            return fit_frailty(self.batches, self.independent.fixed).p_value
+        return p_value_of_zero_variance(self.loglik - self.independent.loglik)
+
+    @property
+    def batch_of_row(self) -> Whole:
+        """Internal: for each row of `data`, the position of its batch."""
+        return batch_of_row(self.batches)
+
+    def batch_reliability(self, t: ArrayLike, units: int | None = None) -> Values:
+        """The chance that a whole new batch has no failure by age `t`.
+
+        Parameters
+        ----------
+        t : float or array
+            Ages, from 0 up.
+        units : int, optional
+            The size of the batch. By default the chance is averaged over the sizes of the batches that were fitted.
+
+        Returns
+        -------
+        float or array
+            The chance. The more that batches differ, the higher it is, since failures then bunch in a few.
+
+        Examples
+        --------
+        >>> print(f"{ru.fit_frailty(ru.course.disks('unchamfered')).batch_reliability(3000):.3f}")
+        0.365
+        """
+        if units is not None:
+            check_whole("units", units)
+        sizes = [batch.units for batch in self.batches] if units is None else [units]
+        with np.errstate(all="ignore"):
+            hazards = np.multiply.outer(self._weibull_hazard(t), np.array(sizes, float))
+            return plain(np.exp(log_chance_of_none(hazards, self.params["variance"])).mean(axis=-1))
 
     def group_reliability(self, t: ArrayLike, units: int, needed: int) -> Values:
-        """The chance that at least `needed` of a new group's `units` are still working at age `t`."""
+        """The chance that at least `needed` of a new batch's `units` are still working at age `t`.
+
+        Parameters
+        ----------
+        t : float or array
+            Ages, from 0 up.
+        units : int
+            The size of the batch.
+        needed : int
+            How many of them must work.
+
+        Returns
+        -------
+        float or array
+            The chance.
+
+        Examples
+        --------
+        >>> fit = ru.fit_frailty(ru.course.disks("unchamfered"))
+        >>> print(f"{fit.group_reliability(3000, units=78, needed=76):.2f}")
+        0.67
+        """
         check_whole("units", units)
         check_whole("needed", needed)
         if needed > units:
             raise DataError(f"A group of {units} units can't need {needed}. Give needed ≤ units.")
-        beta, eta, variance = self.params.values()
-        hazard, total = np.maximum((checked_ages(t) / eta) ** beta, 1e-300), 0
+        chance = self.batch_reliability(t, units)
         with np.errstate(all="ignore"):
-            for failed in range(int(units - needed) + 1):
-                ways = -np.log(units + 1) - special.betaln(failed + 1, units - failed + 1)
-                terms = (units - failed) * hazard, np.array(0), hazard[..., None], np.array([failed])
-                total += np.exp(ways + _average_over_frailty(np.asarray(variance), *terms))
-        return plain(np.minimum(total, 1.0))
+            hazard = self._weibull_hazard(t).clip(1e-300, 1e300)
+            for failed in range(1, int(units - needed) + 1):
+                chance += self._chance_of_exactly(failed, units, hazard.ravel()).reshape(hazard.shape)
+        return plain(np.minimum(chance, 1.0))
 
-    def _surface(self) -> Surface:
-        return FrailtySurface(self._groups)
+    def _weibull_hazard(self, t: ArrayLike) -> Floats:
+        return (checked_ages(t) / self.params["eta"]) ** self.params["beta"]
 
+    def _chance_of_exactly(self, failed: int, units: int, hazard: Floats) -> Floats:
+        """The likelihood of a batch found with so many failed, times the ways to choose them, at each hazard."""
+        each = np.arange(hazard.size)
+        intervals = Intervals(each, tally(each, np.full(each.size, float(failed)), each.size), np.log(hazard))
+        variance = max(self.params["variance"], LEAST_VARIANCE)
+        nodes = Quadrature(variance, np.zeros(each.size), (units - failed) * hazard, intervals)
+        log_ways = -np.log(units + 1) - special.betaln(failed + 1, units - failed + 1)
+        return np.exp(log_ways + nodes.log_average)
 
-def _pooled(groups: Sequence[LifeData]) -> LifeData:
-    if isinstance(groups, LifeData) or len(groups) < 2:
-        raise DataError("Give a list of two or more groups, each a LifeData.")
-    for group in groups:
-        check_life_data(group)
-    data = LifeData(*map(np.concatenate, zip(*(group.columns for group in groups), strict=True)))
-    if data.has_late_entry:
-        raise DataError("Grouped units with an age at entry aren't supported. Use fit on the pooled data.")
-    return data
+    def calibration_refusal(self) -> str | None:
+        if set(self.fixed) - {"beta"}:
+            return "Calibrated bounds for batches are for fits in which eta and the variance are both estimated."
+        if self.data.failures < 2:
+            return "Calibrated bounds need two or more failures."
+        return None
 
+    def bounds(self, quantity: Quantity, scores: Pair, method: str, seed: int) -> Pair:
+        if quantity.name == "variance":
+            return self._variance_bound(scores[0], method), self._variance_bound(scores[1], method)
+        if quantity.name == "mean" and self.mean == math.inf:
+            raise NoEstimateError(
+                "No interval for the mean: the batches differ so much that the fitted mean life is infinite. "
+                "Ask for a B-life, such as B50."
+            )
+        profile = Profile(self.maximum, quantity)
+        low, high = scores
+        if method == "calibrated" and profile.varies:
+            low, high = self.calibrated_scores(profile, scores, seed)
+        if quantity.name == "mean" and method != "wald" and self._root_at_infinite_mean < high:
+            high = math.inf
+        return profile.interval((low, high), wald=method == "wald")
 
-def fit_frailty(groups: Sequence[LifeData], fixed: Mapping[str, float] | None = None) -> FrailtyFit:
-    """Fit a Weibull whose hazard each group multiplies by its own factor, gamma with mean 1 and unknown variance."""
-    surface, held = FrailtySurface(groups), checked_params(FRAILTY, fixed or {})
-    alike = maximise(WEIBULL, surface.data, {name: value for name, value in held.items() if name != "variance"})
-    with np.errstate(all="ignore"):
-        starts = np.array([surface.point({**alike.params, "variance": v, **held}) for v in (0.01, 0.1, 1, 5)])
-        peak = climb_on(surface.derivatives, starts[surface.values(starts).argmax()], surface.planes(held))
-    if "variance" not in held and peak.value < alike.loglik + 1e-6:
-        raise NoEstimateError("The groups differ no more than chance explains, so the best variance is 0. Use fit.")
-    if not peak.converged:
-        raise NoEstimateError("The frailty likelihood has no maximum here. Fix beta or the variance, or use fit.")
-    params = dict(zip(FRAILTY.ranges, surface.params(peak.x), strict=True))
-    result = FrailtyFit(FRAILTY, params, surface.data, peak.value, held)
-    vars(result)["_groups"] = tuple(groups)
-    return result
+    def calibrated_scores(self, profile: Profile, scores: Pair, seed: int) -> Pair:
+        return corrected_scores(profile, self.independent, scores, seed)
 
+    def _deviance_holding(self, **held: float) -> float:
+        peak = _climb(self._batch_surface, self.maximum.x, {**self.fixed, **held})
+        return max(2 * (self.loglik - peak.value), 0)
 
-@dataclass(frozen=True, repr=False, eq=False)
-class IndependenceTest(Tabular):
-    observed: Floats  # failures in each group
-    expected: Floats
-    statistic: float
-    degrees_of_freedom: int
-    p_value: float
-    simulated: Floats  # the statistic in each simulated sample that had an estimate
+    def _variance_bound(self, z: float, method: str) -> float:
+        """Found apart from the other bounds, since the estimate or the bound may lie at zero."""
+        variance = self.params["variance"]
+        if math.isinf(z):
+            return max(z, 0.0)
+        if "variance" in self.fixed:
+            return variance
+        if method == "wald":
+            if not variance:
+                raise NoEstimateError("No Wald interval for a variance that is estimated as 0. Use method='lr'.")
+            return float(variance * np.exp(z * np.sqrt(self.covariance[2, 2]) / variance))
+        if method == "calibrated":
+            z = score_for_variance(z, len(self.batches))
+
+        def excess(u: float) -> float:
+            return min(self._deviance_holding(variance=u * u), 1e6) - z * z
+
+        inner = math.sqrt(variance)
+        if z > 0:
+            outer = inner + self._batch_surface.noticeable_u
+            while excess(outer) < 0:
+                if outer > MOST_U:
+                    return math.inf
+                inner, outer = outer, 2 * outer
+        else:
+            outer = 0.0
+            if excess(outer) <= 0:
+                return 0.0
+        if excess(inner) >= 0:  # z is next to zero
+            return inner**2
+        return optimize.brentq(excess, inner, outer, xtol=1e-9, rtol=1e-7) ** 2
+
+    @cached_property
+    def _root_at_infinite_mean(self) -> float:
+        """The signed root of the best fit whose variance equals its beta, which is where the mean becomes infinite."""
+
+        def deviance(log_beta: float) -> float:
+            return min(self._deviance_holding(beta=math.exp(log_beta), variance=math.exp(log_beta)), 1e6)
+
+        held = [self.fixed[name] for name in ("beta", "variance") if name in self.fixed]
+        if len(held) == 2 or held == [0]:
+            return math.inf
+        if held:
+            return math.sqrt(deviance(math.log(held[0])))
+        log_beta = math.log(self.params["beta"])
+        best = optimize.minimize_scalar(deviance, bounds=(log_beta - 4, log_beta + 2), options={"xatol": 0.01})
+        return math.sqrt(best.fun)
+
+    def _surface(self) -> FrailtySurface:
+        return self._batch_surface
+
+    def _gradient_of(self, name: str) -> Floats:
+        if name == "variance":
+            return np.array([0, 0, 2 * self.maximum.x[2]])
+        return super()._gradient_of(name)
+
+    def _standard_error(self, name: str) -> float | str:
+        if name == "variance" and name not in self.fixed and not self.params[name]:
+            return "at its limit"
+        return super()._standard_error(name)
 
     def _table(self) -> Table:
-        rows = [("statistic", self.statistic), ("degrees of freedom", self.degrees_of_freedom)]
-        rows += [("largest simulated statistic", self.simulated.max()), ("p, by simulation", self.p_value)]
-        return (
-            f"Pearson's test of {self.observed.size} groups, against {number(self.simulated.size)} simulated samples",
-            ("", "value"),
-            rows,
-        )
+        caption, header, rows = super()._table()
+        caption += f". The units are in {len(self.batches):,} batches"
+        if "variance" not in self.fixed:
+            caption += f"; a test that these are alike gives p = {number(self.p_value, 2)}"
+        return caption, header, rows
 
 
-def independence_test(groups: Sequence[LifeData], *, samples: int = 999, seed: int = 0) -> IndependenceTest:
-    """Pearson's goodness-of-fit test of one Weibull for independent units, each group inspected once.
+def p_value_of_zero_variance(gain: float) -> float:
+    """From the gain in log-likelihood. Half of all samples gain nothing, so the chi-square tail is halved."""
+    return float(special.chdtrc(1, 2 * gain) / 2) if gain > NO_GAIN else 1.0
 
-    Few failures are expected in a group, so the p-value comes from refitting simulated samples.
+
+def checked_batches(groups: Sequence[LifeData] | Mapping[str, LifeData]) -> tuple[LifeData, ...]:
+    given = groups.values() if isinstance(groups, Mapping) else groups
+    batches = tuple(given) if hasattr(given, "__iter__") else ()
+    if len(batches) < 2:
+        raise DataError("Give a list of two or more groups, each a LifeData.")
+    for batch in batches:
+        check_life_data(batch)
+    return batches
+
+
+def fit_frailty(
+    groups: Sequence[LifeData] | Mapping[str, LifeData], fixed: Mapping[str, float] | None = None
+) -> FrailtyFit:
+    """Fit a Weibull to units that come in batches, such as disks, lots or sites, whose failure rates may differ.
+
+    Each batch multiplies the hazard of all its units by a factor of its own, its frailty. The factors are gamma, with
+    mean 1 and a variance that is estimated. Where the batches differ no more than chance explains, that variance is
+    0 and the estimates are those of `fit`.
+
+    Parameters
+    ----------
+    groups : list or mapping of LifeData
+        Two or more batches, of any sizes and with any censoring, as in `Records.batches`. Include those that had no
+        failure.
+    fixed : mapping, optional
+        Any of beta, eta and variance to hold at known values, such as {"beta": 2}.
+
+    Returns
+    -------
+    FrailtyFit
+        The life of a unit from any batch, with bounds that allow for the batches, and a test of whether they differ.
+
+    Examples
+    --------
+    >>> fit = ru.fit_frailty(ru.course.disks("unchamfered"))
+    >>> print(f"variance {fit.params['variance']:.2f}, batches differ: {fit.p_value < 0.01}")
+    variance 1.59, batches differ: True
+    >>> low, high = fit.interval("R(3000)", method="calibrated")
+    >>> print(f"{low:.2f} to {high:.2f}")
+    0.94 to 0.98
     """
-    check_whole("samples", samples)
-    model = maximise(WEIBULL, _pooled(groups), {})
-    for index, group in enumerate(groups):
-        if np.ptp(group.last_seen) or group.lower[~group.is_running].any() or not group.last_seen[0]:
-            raise DataError(
-                f"Group {index + 1} wasn't inspected just once, at one age above 0. Compare fit_frailty with fit."
-            )
-    ages, sizes = np.array([group.last_seen[0] for group in groups]), np.array([group.units for group in groups])
+    batches = checked_batches(groups)
+    held = _checked_fixed(fixed)
+    held_line = {name: value for name, value in held.items() if name != "variance"}
+    independent = maximise(WEIBULL, pooled(batches), held_line)
+    with np.errstate(all="ignore"):
+        surface = FrailtySurface(batches)
+        starts = np.array([surface.point({**independent.params, "variance": v, **held}) for v in START_VARIANCES])
+        peak = _climb(surface, starts[surface.values(starts).argmax()], held)
+        params = dict(zip(FRAILTY.ranges, surface.params(peak.x), strict=True))
 
-    def pearson(failed: Floats) -> float:
-        counts = np.append(failed, sizes - failed)
-        rows = np.append(0 * ages, ages), np.append(ages, np.inf + ages), counts
-        chance = np.clip(
-            1 - maximise(WEIBULL, LifeData(*(row[counts > 0] for row in rows)), {}).reliability(ages),
-            1e-15,
-            1 - 1e-15,
+    if "variance" in held:
+        are_alike = held["variance"] == 0
+    else:
+        are_alike = peak.value < independent.loglik + NO_GAIN + 1e-12 * abs(independent.loglik)
+    if are_alike:
+        return FrailtyFit(
+            {**independent.params, "variance": 0.0}, independent.loglik, held, batches, independent, surface
         )
-        return float(((failed - sizes * chance) ** 2 / (sizes * chance * (1 - chance))).sum())
+    if not (peak.converged and 0 < params["eta"] < math.inf):
+        raise NoEstimateError(
+            "The frailty likelihood has no maximum: these data can't tell how much the batches differ from how the "
+            "failures rise with age. Fix beta or the variance, as in fixed={'beta': ...}, or gather more data."
+        )
+    return FrailtyFit(params, peak.value, held, batches, independent, surface)
 
-    observed, chance = np.array([group.failures for group in groups]), 1 - model.reliability(ages)
-    statistics = []
-    for failed in np.random.default_rng(seed).binomial(sizes, chance, (int(samples), ages.size)):
-        try:
-            statistics.append(pearson(failed))
-        except NoEstimateError:  # the real sample has an estimate, so it is compared with others that do
-            continue
-    if not statistics:
-        raise NoEstimateError("No simulated sample had an estimate. Ask for more samples.")
-    statistic, simulated = pearson(observed), frozen(np.array(statistics))
-    p_value = float((1 + (simulated >= statistic).sum()) / (1 + simulated.size))
-    return IndependenceTest(frozen(observed), frozen(sizes * chance), statistic, ages.size - 2, p_value, simulated)
+
+def _checked_fixed(fixed: Mapping[str, float] | None) -> dict[str, float]:
+    """As for any model, but the variance may be held at zero."""
+    if isinstance(fixed, Mapping) and fixed.get("variance") == 0:
+        return checked_params(FRAILTY, {**fixed, "variance": 1}) | {"variance": 0.0}
+    return checked_params(FRAILTY, fixed)
+
+
+def _climb(surface: FrailtySurface, near: Floats, held: Mapping[str, float]) -> Peak:
+    """The best point with these parameters held, from near a point or else from a safe one."""
+    planes = surface.planes(held)
+    peak = climb_on(surface.derivatives, project(near, planes, np.eye(3)), planes)
+    if peak.converged:
+        return peak
+    second_try = climb_on(surface.derivatives, surface.safe_start(near, planes), planes)
+    return max(peak, second_try, key=lambda each: each.value)

@@ -185,8 +185,7 @@ def test_the_unchamfered_disks_differ_as_an_independent_computation_found(uncham
 def test_groups_that_are_alike_raise_no_alarm():
     alike = disks([1, 2, 3, 4, 5, 6], [10, 20, 30, 40, 50, 60])
     assert ru.independence_test(alike, samples=99).p_value > 0.9
-    with pytest.raises(ru.NoEstimateError, match="variance is 0"):
-        ru.fit_frailty(alike)
+    assert ru.fit_frailty(alike).params["variance"] == 0
 
 
 @pytest.mark.parametrize(("where", "times"), [("middle", [30]), ("right", [60]), ("even", [20, 40])])

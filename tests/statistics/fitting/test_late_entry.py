@@ -34,6 +34,7 @@ TAKEN = {
     **{model: lambda data, model=model: ru.fit(data, model).loglik for model in (*SIMPLE, "mixture")},
     "weibull3": lambda data: ru.fit(data, "weibull3", {"t0": 0.3}).loglik,
     "limited": lambda data: ru.fit(data, "limited", {"fraction": 0.9}).loglik,
+    "fit_frailty": lambda data: ru.fit_frailty([data, WHOLE], {"variance": 0.5}).loglik,
     "lr": lambda data: ru.fit(data).interval("B10"),
     "wald": lambda data: ru.fit(data).interval("B10", method="wald"),
     "summarise": lambda data: ru.summarise(data).intervals["mean"],
@@ -51,7 +52,6 @@ REFUSED = {
     "fit_ranks": ru.fit_ranks,
     "median_ranks": ru.median_ranks,
     "straightest_t0": ru.straightest_t0,
-    "fit_frailty": lambda data: ru.fit_frailty([data, WHOLE]),
     "independence_test": lambda data: ru.independence_test([data, WHOLE]),
 }
 

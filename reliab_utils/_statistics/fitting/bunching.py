@@ -1,0 +1,185 @@
+"""Tests of whether failures bunch in some batches more than independent units would."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize, special
+
+from reliab_utils._statistics.data.life_data import LifeData, pooled
+from reliab_utils._statistics.errors import DataError, NoEstimateError, attempt, check_whole
+from reliab_utils._statistics.models.families import WEIBULL
+from reliab_utils._statistics.results import Floats, Table, Tabular, Whole, frozen, number
+
+from .estimate import maximise
+from .fitted import Fit
+from .frailty import checked_batches, p_value_of_zero_variance
+
+LOG_VARIANCES = (-12, 6)  # the range searched by the quick test
+RATE_STEPS = 6  # of Newton's method, for the overall failure rate at each variance
+
+
+def bunching_p_value(fit: Fit, labels: Whole) -> float:
+    """A quick test that the batches are alike. `labels` names the batch of each row of the plain fit's data.
+
+    Each batch is reduced to its failures and the number that the fit expects of it, and the counts are tested as
+    Poisson against negative binomial. For exact times that is the frailty fit's test with the shape held. Holding the
+    shape, and taking inspected failures as Poisson, both err towards finding no bunching.
+    """
+    data = fit.data
+    _, batch = np.unique(labels, return_inverse=True)
+    with np.errstate(all="ignore"):
+        at_last_alive = fit.cumulative_hazard(data.last_alive)
+        hazard = at_last_alive - np.where(data.is_late, fit.cumulative_hazard(data.entry), 0)
+        # A unit that failed within an interval is expected to have run through this much of the interval's hazard.
+        gained = fit.cumulative_hazard(data.last_seen) - at_last_alive
+        hazard += 1 - 1 / special.exprel(gained)
+    failures = np.bincount(batch, data.count * ~data.is_running).astype(float)
+    expected = np.bincount(batch, data.count * hazard).astype(float)
+    usable = (expected > 0) & (expected < np.inf)
+    if np.count_nonzero(usable) < 2 or not failures[usable].any():
+        return 1.0
+    return p_value_of_zero_variance(_negative_binomial_gain(failures[usable], expected[usable]))
+
+
+def _negative_binomial_gain(failures: Floats, expected: Floats) -> float:
+    """How much higher the log-likelihood of these counts is with a gamma factor for each than without."""
+    expected = expected * failures.sum() / expected.sum()
+    counts, batches_with_count = np.unique(failures[failures > 0], return_counts=True)
+
+    def loss(log_variance: float) -> float:
+        shape = np.exp(-log_variance)
+        log_rate = 0.0
+        for _ in range(RATE_STEPS):
+            mean = np.exp(log_rate) * expected
+            discount = shape / (shape + mean)
+            step = discount @ (failures - mean) / (discount @ (mean * (shape + failures) / (shape + mean)))
+            log_rate += np.clip(step, -1, 1)
+        # log Γ(shape + count) − log Γ(shape) − count · log shape, without cancellation at a large shape.
+        rising = special.gammaln(counts) - special.betaln(shape, counts) - counts * np.log(shape)
+        from_means = failures.sum() * log_rate - (shape + failures) @ np.log1p(np.exp(log_rate) * expected / shape)
+        return -(batches_with_count @ rising + from_means)
+
+    best = optimize.minimize_scalar(loss, bounds=LOG_VARIANCES, options={"xatol": 0.02})
+    poisson = -expected.sum()
+    return float(-best.fun - poisson)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class IndependenceTest(Tabular):
+    """Pearson's test of whether units in groups fail independently. `independence_test` makes one.
+
+    Attributes
+    ----------
+    observed, expected : array
+        The failures in each group, and the number that one Weibull for independent units expects.
+    statistic : float
+        Pearson's statistic.
+    degrees_of_freedom : int
+        About what the statistic should be, if the units are independent.
+    p_value : float
+        The share of simulated samples with a statistic as large.
+    simulated : array
+        The statistic in each simulated sample that had an estimate.
+
+    Examples
+    --------
+    >>> test = ru.independence_test(ru.course.disks("unchamfered"), samples=19)
+    >>> print(f"{test.statistic:.0f} on {test.degrees_of_freedom}")
+    81 on 16
+    """
+
+    observed: Floats
+    expected: Floats
+    statistic: float
+    degrees_of_freedom: int
+    p_value: float
+    simulated: Floats
+
+    def _table(self) -> Table:
+        rows = [
+            ("statistic", self.statistic),
+            ("degrees of freedom", self.degrees_of_freedom),
+            ("largest simulated statistic", self.simulated.max()),
+            ("p, by simulation", self.p_value),
+        ]
+        samples = number(self.simulated.size)
+        return (
+            f"Pearson's test of {self.observed.size} groups, against {samples} simulated samples",
+            ("", "value"),
+            rows,
+        )
+
+
+def independence_test(groups: Sequence[LifeData], *, samples: int = 999, seed: int = 0) -> IndependenceTest:
+    """Pearson's goodness-of-fit test of one Weibull for independent units, each group inspected once.
+
+    Few failures are expected in a group, so the p-value comes from refitting simulated samples. For other kinds of
+    data, use the `p_value` of `fit_frailty`.
+
+    Parameters
+    ----------
+    groups : list of LifeData
+        Two or more groups. All the units of a group were inspected at one age, and found failed or working.
+    samples : int
+        How many samples to simulate. The p-value can't be below 1 / (samples + 1).
+    seed : int
+        The same seed gives the same p-value.
+
+    Returns
+    -------
+    IndependenceTest
+        A small p-value says that the failures bunch, or that their ages don't follow a Weibull.
+
+    Examples
+    --------
+    >>> ru.independence_test(ru.course.disks("unchamfered"), samples=19).p_value
+    0.05
+    """
+    check_whole("samples", samples)
+    check_whole("seed", seed, 0)
+    batches = checked_batches(groups)
+    data = pooled(batches)
+    if data.has_late_entry:
+        raise DataError("This test can't take an age at entry. Use the p_value of fit_frailty.")
+    fit = maximise(WEIBULL, data, {})
+    ages = np.array([_inspection_age(batch, position) for position, batch in enumerate(batches, start=1)])
+    sizes = np.array([batch.units for batch in batches])
+    observed = np.array([batch.failures for batch in batches])
+    chance = 1 - fit.reliability(ages)
+
+    statistics = []
+    for failed in np.random.default_rng(int(seed)).binomial(sizes, chance, (int(samples), ages.size)):
+        statistic, _ = attempt(_pearson, ages, sizes, failed)
+        if statistic is not None:  # the real sample has an estimate, so it is compared with others that do
+            statistics.append(statistic)
+    if not statistics:
+        raise NoEstimateError("No simulated sample had an estimate. Ask for more samples.")
+
+    simulated = frozen(np.array(statistics))
+    statistic = _pearson(ages, sizes, observed)
+    p_value = float((1 + (simulated >= statistic).sum()) / (1 + simulated.size))
+    return IndependenceTest(frozen(observed), frozen(sizes * chance), statistic, ages.size - 2, p_value, simulated)
+
+
+def _inspection_age(batch: LifeData, position: int) -> float:
+    age = batch.last_seen[0]
+    seen_earlier = batch.lower[~batch.is_running].any()
+    if not age or seen_earlier or (batch.last_seen != age).any():
+        raise DataError(
+            f"Group {position} wasn't inspected just once, at one age above 0. Compare fit_frailty with fit."
+        )
+    return age
+
+
+def _pearson(ages: Floats, sizes: Whole, failed: Whole) -> float:
+    """The statistic for these counts, against their own Weibull fit."""
+    lower = np.append(np.zeros(ages.size), ages)
+    upper = np.append(ages, np.full(ages.size, np.inf))
+    count = np.append(failed, sizes - failed)
+    fit = maximise(WEIBULL, LifeData(lower[count > 0], upper[count > 0], count[count > 0]), {})
+    chance = np.clip(1 - fit.reliability(ages), 1e-15, 1 - 1e-15)
+    expected = sizes * chance
+    return float(((failed - expected) ** 2 / (expected * (1 - chance))).sum())

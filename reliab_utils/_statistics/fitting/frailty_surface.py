@@ -1,0 +1,130 @@
+"""The frailty likelihood as a surface to climb.
+
+Its coordinates are the Weibull line's (a, b), and u, whose square is the variance. A variance of zero is then no edge
+but an ordinary point, u = 0, about which the surface is symmetric. So fits and bounds pass smoothly down to it.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from scipy import special
+
+from reliab_utils._statistics.data.life_data import LifeData, pooled
+from reliab_utils._statistics.data.merging import merged
+from reliab_utils._statistics.models.families import WEIBULL
+from reliab_utils._statistics.models.gamma_frailty import FRAILTY, hazard_needed, log_mean_stretch
+from reliab_utils._statistics.models.quantities import Quantity
+from reliab_utils._statistics.results import Floats, Values, Whole
+from reliab_utils._statistics.solver.differences import Derivatives, slopes_and_curvatures
+from reliab_utils._statistics.solver.newton import Peak
+from reliab_utils._statistics.solver.planes import Plane, climb_on
+from reliab_utils._statistics.solver.surface import LocationScaleSurface, Surface
+
+from .frailty_likelihood import FrailtyLikelihood
+
+MOST_ROWS = 100  # a longer batch has its equal rows merged
+STEP = 1e-4  # for the derivatives of an intercept: in u, and as a share of b
+
+
+def batch_of_row(batches: Sequence[LifeData]) -> Whole:
+    """For each row of the pooled batches, the position of its batch."""
+    return np.repeat(np.arange(len(batches)), [len(batch) for batch in batches])
+
+
+class FrailtySurface(Surface):
+    def __init__(self, batches: Sequence[LifeData]) -> None:
+        batches = [merged(batch) if len(batch) > MOST_ROWS else batch for batch in batches]
+        super().__init__(FRAILTY, pooled(batches))
+        self.batch_of_row = batch_of_row(batches)
+        self.weibull = LocationScaleSurface(WEIBULL, self.data)
+        self.likelihood = FrailtyLikelihood(self.weibull, self.batch_of_row)
+        # At about this u, batches differ as much by their factors as by chance.
+        self.noticeable_u = 1 / math.sqrt(1 + self.data.failures / len(batches))
+
+    def params(self, x: Floats) -> tuple[Values, ...]:
+        return *self.weibull.params(x), np.square(x[..., 2])
+
+    def point(self, params: Mapping[str, float]) -> Floats:
+        return np.append(self.weibull.point(params), math.sqrt(params["variance"]))
+
+    def values(self, x: Floats) -> Floats:
+        heights = [self.derivatives(point)[0] for point in x.reshape(-1, 3)]
+        return np.reshape(heights, x.shape[:-1])
+
+    def derivatives(self, x: Floats) -> Derivatives:
+        a, b, u = x
+        value, by_variance, hessian = self.likelihood.derivatives(a, b, u * u)
+        chain = np.array([1, 1, 2 * u])
+        hessian = hessian * np.outer(chain, chain)
+        hessian[2, 2] += 2 * by_variance[2]
+        return value if value < np.inf else np.float64(-np.inf), by_variance * chain, hessian
+
+    def plane(self, quantity: Quantity, value: float) -> Plane | None:
+        if quantity.name in WEIBULL.ranges and (plane := self.weibull.plane(quantity, value)):
+            return Plane(np.append(plane.normal, 0), plane.offset)
+        return super().plane(quantity, value)
+
+    def safe_start(self, x: Floats, planes: Sequence[Plane]) -> Floats:
+        on_the_line = [Plane(normal[:2], offset) for normal, offset in planes if not normal[2]]
+        line = self.weibull.safe_start(x[:2], on_the_line)
+        return super().safe_start(np.append(line, x[2]), planes)
+
+    def restart(self, x: Floats, planes: Sequence[Plane]) -> Floats:
+        """By symmetry the surface is level at u = 0, so a climb that started there could never leave."""
+        if any(plane.normal[2] for plane in planes):
+            return x
+        return np.append(x[:2], max(abs(x[2]), self.noticeable_u))
+
+    def peak_where(
+        self, quantity: Quantity, value: float, near: Floats, top: Floats, planes: Sequence[Plane]
+    ) -> Peak | None:
+        """A life or a reliability settles the intercept a, which leaves a climb in b and u."""
+        holds_eta = any(plane.normal[0] for plane in planes)
+        if holds_eta or quantity.name in ("beta", "variance"):
+            return None
+
+        def intercept(b_and_u: Floats) -> Floats:
+            return self._intercept(quantity, value, b_and_u[..., 0], np.square(b_and_u[..., 1]))
+
+        def along(b_and_u: Floats) -> Derivatives:
+            steps = STEP * np.array([b_and_u[0], 1])
+            a, per_step, per_step_squared = slopes_and_curvatures(intercept, b_and_u, np.diag(steps))
+            height, gradient, hessian = self.derivatives(np.append(a, b_and_u))
+            jacobian = np.vstack([per_step / steps, np.eye(2)])
+            from_bending = gradient[0] * per_step_squared / np.outer(steps, steps)
+            return height, gradient @ jacobian, jacobian.T @ hessian @ jacobian + from_bending
+
+        remaining = [Plane(normal[1:], offset) for normal, offset in planes]
+        peak = climb_on(along, near[1:], remaining)
+        if not peak.converged:
+            # A flat line keeps every hazard from overflowing, and a small variance makes any value possible.
+            gentle = near[1:] * (0.1, 0.01)
+            for normal, offset in remaining:
+                gentle[normal != 0] = offset
+            peak = max(peak, climb_on(along, gentle, remaining), key=lambda each: each.value)
+        return peak._replace(x=np.append(intercept(peak.x), peak.x))
+
+    def _intercept(self, quantity: Quantity, value: float, b: Floats, variance: Floats) -> Floats:
+        """The a at which the quantity has this linked value: b·y less the log Weibull hazard needed at some age."""
+        beta = b / self.weibull.unit
+        if quantity.name == "eta":
+            log_age, log_hazard = value, np.zeros_like(b)
+        elif quantity.fraction:
+            log_age = value
+            log_hazard = np.log(hazard_needed(-np.log1p(-quantity.fraction), variance))
+        elif quantity.mission:
+            length, age = quantity.mission
+            log_age = np.log(age + length)
+            # With H at the mission's end, and share · H at its start, H · (1 − share / R^variance) is what a new unit
+            # would need.
+            overall_hazard = np.exp(-value)
+            log_share = -beta * np.log1p(np.divide(length, age))
+            shortfall = -np.expm1(log_share + variance * overall_hazard)
+            log_hazard = np.log(hazard_needed(overall_hazard, variance) / shortfall)
+        else:  # the mean, which is eta times a factor
+            log_age = value
+            log_hazard = beta * (special.gammaln(1 + 1 / beta) + log_mean_stretch(beta, variance))
+        return beta * (log_age - self.weibull.centre) - log_hazard
