@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import DataError, NoEstimateError
+from reliab_utils._statistics.fitting.default_bounds import calibrated_band, default_method
 from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.fitting.nonparametric import turnbull
 from reliab_utils._statistics.models.catalogue import SIMPLE
@@ -25,7 +28,8 @@ MOST_POINTS = 600  # more would only make the file larger
 POINT_SPACING = 1 / 40  # of the points that are kept, in log age plus height: closer ones overlap
 MOST_TICKS = 15
 LINE_AGES = 120
-BAND_AGES = 24  # each costs an interval
+BAND_POINTS = 24  # along each edge; each costs an interval
+FAR_OUTSIDE = 1e3  # times the view's ages: where a band with no bound is cut off
 MOST_ROWS_FOR_LR_BAND = 20_000  # with more it is slow, and Wald's band is as good
 OVERHANG = 0.12  # a line runs past the data by this share of their span in log age, on each side
 
@@ -120,6 +124,9 @@ def probability(
     unit: str = "",
     ax: Axes | None = None,
     colour: str | None = None,
+    method: str | None = None,
+    seed: int = 0,
+    exact_at: Collection[float] = (),
 ) -> Axes:
     """Draw a Weibull plot: the data as points, a distribution as a line, and for a fit its confidence band.
 
@@ -144,6 +151,14 @@ def probability(
         Where to draw; by default, a new figure.
     colour : str, optional
         The series' colour; by default, the next of `COLOURS`.
+    method : {"calibrated", "lr", "wald"}, optional
+        How the band is found, as in `Fit.interval`. By default it is the method that `summarise` uses, so with up to
+        150 failures the band of a Weibull or a lognormal is calibrated.
+    seed : int, default 0
+        For that calibration.
+    exact_at : list of float, optional
+        A calibrated band equals the interval on B1, B10 and B50, and is interpolated between them. These are further
+        percentages at which it must equal it.
 
     Returns
     -------
@@ -174,10 +189,18 @@ def probability(
         ax.plot(ages[kept], 100 * failed[kept], marker, markersize=4.5, color=colour, label=point_label)
     if life:
         life_line(ax, life, line_ages, colour=colour, style=LINES[series % len(LINES)], label=label)
+    view = _view(line_ages, failed, life)
     if isinstance(life, Fit) and level:
-        _draw_band(ax, life, np.geomspace(line_ages[0], line_ages[-1], BAND_AGES), level, colour)
+        try:
+            band_ages, band_percents = _band_outline(life, view, level, method, seed, exact_at)
+        except NoEstimateError:
+            remark = f"no {number(100 * level, 2)}% band exists"
+            ax.text(0.98, 0.03, remark, horizontalalignment="right", transform=ax.transAxes)
+        else:
+            outline = np.column_stack([band_ages, band_percents])
+            ax.add_collection(PolyCollection([outline], color=colour, alpha=0.13, linewidth=0), autolim=False)
 
-    views.append(_view(line_ages, failed, life))
+    views.append(view)
     _show_all(ax, views)
     if label:
         ax.legend(loc="upper left")
@@ -206,22 +229,27 @@ def plotted_points(data: LifeData, life: Life | None = None) -> tuple[Floats, Fl
     return ages[on_paper], failed[on_paper]
 
 
-def band(fit: Fit, ages: Floats, level: float) -> tuple[Floats, Floats]:
-    """The lower and upper bounds on the reliability at each age: by likelihood ratio, or Wald's where that is slow."""
-    is_quick = fit.model in SIMPLE and len(fit.data) <= MOST_ROWS_FOR_LR_BAND
-    method = "lr" if is_quick else "wald"
-    bounds = np.array([fit.interval(f"R({age})", level, method) for age in ages.tolist()])
-    return bounds[:, 0], bounds[:, 1]
+def _band_outline(
+    fit: Fit, view: View, level: float, method: str | None, seed: int, exact_at: Collection[float]
+) -> tuple[Floats, Floats]:
+    """The ages and percentages around the band: along one edge, and back along the other."""
+    method = method or _band_method(fit, level)
+    if method == "calibrated":
+        percents = paper_percent(np.linspace(view.bottom, view.top, BAND_POINTS))
+        percents, lows, highs = calibrated_band(fit, percents, level, seed, exact_at)
+        ages = np.clip(np.append(lows, highs[::-1]), view.left / FAR_OUTSIDE, view.right * FAR_OUTSIDE)
+        return ages, np.append(percents, percents[::-1])
+    # By age, since some models never reach a high percentage.
+    ages = np.geomspace(view.left, view.right, BAND_POINTS)
+    lows, highs = np.transpose([fit.interval(f"R({age})", level, method) for age in ages.tolist()])
+    reliabilities = np.append(lows, highs[::-1])
+    return np.append(ages, ages[::-1]), 100 * (1 - reliabilities)
 
 
-def _draw_band(ax: Axes, fit: Fit, ages: Floats, level: float, colour: str) -> None:
-    try:
-        lower, upper = band(fit, ages, level)
-    except NoEstimateError:
-        remark = f"no {number(100 * level, 2)}% band exists"
-        ax.text(0.98, 0.03, remark, horizontalalignment="right", transform=ax.transAxes)
-    else:
-        ax.fill_between(ages, 100 * (1 - lower), 100 * (1 - upper), color=colour, alpha=0.13, linewidth=0)
+def _band_method(fit: Fit, level: float) -> str:
+    method = default_method(fit, level)
+    is_slow = fit.model not in SIMPLE or len(fit.data) > MOST_ROWS_FOR_LR_BAND
+    return "wald" if method == "lr" and is_slow else method
 
 
 def _data_and_life(data: object, life: object) -> tuple[LifeData, Life | None]:

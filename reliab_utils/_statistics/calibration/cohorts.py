@@ -17,7 +17,6 @@ from reliab_utils._statistics.results import Floats, Whole
 
 from .leaving import SCENARIOS, leaving_ages
 
-MOST_AGES = 16  # of leaving: more would move a bound by less than its simulation error
 MOST_ENTRIES = 4  # for each age of leaving, of which there are then half as many
 TINY = 1e-300  # in place of a hazard of zero, which has no logarithm
 ROUNDING = 1e-9
@@ -29,7 +28,8 @@ class Cohorts(NamedTuple):
     units: Floats  # a row for each cohort, and a column for each scenario of the failed units' leaving ages
 
 
-def pool_into_cohorts(life: Life, data: LifeData, rng: np.random.Generator) -> Cohorts:
+def pool_into_cohorts(life: Life, data: LifeData, rng: np.random.Generator, most_ages: int) -> Cohorts:
+    """The cohorts, which have at most so many different ages of leaving."""
     # One list holds the survivors' rows, and then the failed units once for each scenario.
     survived = data.has_survived
     entered, left = leaving_ages(data, rng)
@@ -37,7 +37,7 @@ def pool_into_cohorts(life: Life, data: LifeData, rng: np.random.Generator) -> C
     end = np.append(data.lower[survived], left)
     units = np.append(data.count[survived], np.full(left.size, 1 / SCENARIOS))
 
-    cohort = _assign(life, data, entry, end, units)
+    cohort = _assign(life, data, entry, end, units, most_ages)
     cohorts = cohort.max() + 1
     of_survivors, of_failed = np.split(cohort, [survived.sum()])
     survivors = np.bincount(of_survivors, data.count[survived], cohorts).astype(float)
@@ -54,15 +54,15 @@ def _hazard(life: Life, ages: Floats) -> Floats:
     return np.maximum(life.cumulative_hazard(ages), TINY)
 
 
-def _assign(life: Life, data: LifeData, entry: Floats, end: Floats, units: Floats) -> Whole:
+def _assign(life: Life, data: LifeData, entry: Floats, end: Floats, units: Floats, most_ages: int) -> Whole:
     """Number the cohorts so that none has a large share of the units, or of the failures expected."""
     expected = units * -np.expm1(_hazard(life, entry) - _hazard(life, end))
     weight = units / units.sum() + expected / max(expected.sum(), TINY)
     if data.has_late_entry:
         lateness = np.round(entry / np.minimum(end, data.last_seen.max()), 9)
-        band = MOST_ENTRIES * _bands(end, weight, MOST_AGES // 2) + _bands(lateness, weight, MOST_ENTRIES)
+        band = MOST_ENTRIES * _bands(end, weight, most_ages // 2) + _bands(lateness, weight, MOST_ENTRIES)
     else:
-        band = _bands(end, weight, MOST_AGES)
+        band = _bands(end, weight, most_ages)
     return np.unique(band, return_inverse=True)[1]
 
 

@@ -18,11 +18,13 @@ from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import DataError
 from reliab_utils._statistics.models.families import Model
 from reliab_utils._statistics.models.life import Life
+from reliab_utils._statistics.models.quantities import Quantity
 from reliab_utils._statistics.results import Floats
 from reliab_utils._statistics.solver.profile import Profile
 from reliab_utils._statistics.solver.surface import LocationScaleSurface
 
-from .resampling import FEWEST_FAILURES, Resampler
+from .ending import stopped_at_failure
+from .resampling import FEWEST_FAILURES, Resampler, StoppedAtFailure, StoppedOnTime
 from .stacked_fits import Line
 
 MODELS = ("weibull", "lognormal")
@@ -95,17 +97,62 @@ class TestedValue(NamedTuple):
         return self.slack > 0
 
 
+class Reading:
+    """One reading of how the test ended, and the critical values that its resamples give for one quantity."""
+
+    def __init__(self, resampler: Resampler, quantity: Quantity, seed: np.random.SeedSequence) -> None:
+        self.resampler = resampler
+        self.quantity = quantity
+        self.seed = seed
+        self.roots = np.zeros(0)
+        # If the roots are the same whatever the value tested, one set of resamples serves for all.
+        is_life_or_parameter = quantity.fraction is not None or quantity.name in resampler.model.ranges
+        self.is_pivotal = is_life_or_parameter and resampler.has_no_set_age
+
+    def critical_value(self, z: float, value: float, line: Line) -> float:
+        """The size of root that is as rare as the normal score `z`, if the truth is this line, which has this value."""
+        tail = float(special.ndtr(-abs(z)))
+        wanted = max(RESAMPLES, math.ceil(LEAST_IN_TAIL / tail))
+        if not (self.is_pivotal and self.roots.size):
+            self.roots = self._resampled_roots(value, line, wanted)
+        # Where two failures are rare, the draws run out and the resamples not made count as unremarkable. The chance
+        # of being given a bound that misses is then still below the tail, and the bound stays finite.
+        among = max(ENOUGH * wanted, self.roots.size)
+        return _upper_quantile(math.copysign(1, z) * self.roots, tail, among)
+
+    def _resampled_roots(self, value: float, line: Line, wanted: int) -> Floats:
+        rng = np.random.default_rng(self.seed)  # the same for each value, so that the critical value changes smoothly
+        roots = np.zeros(0)
+        for stack in self.resampler.resamples(line, wanted, rng):
+            roots = np.append(roots, stack.signed_root(self.quantity, value))
+        return roots[~np.isnan(roots)]
+
+
 class Calibration:
-    """The critical values for one quantity of one fit."""
+    """The critical values for one quantity of one fit.
+
+    Where the test may have stopped at a failure, both endings are resampled. If that ending asks for a wider bound,
+    the bound moves towards it by the weight that `stopped_at_failure` gives.
+    """
 
     def __init__(self, fit: Life, profile: Profile, seed: int) -> None:
         assert isinstance(profile.maximum.surface, LocationScaleSurface)
         self.profile = profile
         self.surface = profile.maximum.surface
         data = self.surface.data
-        seed_for_leaving, self.seed = seed_for(data, seed).spawn(2)
-        self.resampler = Resampler(fit, data, np.random.default_rng(seed_for_leaving))
-        self.roots = np.zeros(0)
+        seed_for_leaving, seed_for_lives = seed_for(data, seed).spawn(2)
+
+        def reading(ending: type[Resampler]) -> Reading:
+            resampler = ending(fit, data, np.random.default_rng(seed_for_leaving))
+            return Reading(resampler, profile.quantity, seed_for_lives)
+
+        self.weight = stopped_at_failure(fit, data)
+        if not self.weight:
+            self.readings = [reading(StoppedOnTime)]
+        elif data.stopped and not data.is_inspected.any():
+            self.readings = [reading(StoppedAtFailure)]
+        else:  # in doubt, or inspected: only a test that stopped on time is resampled with its inspections
+            self.readings = [reading(StoppedOnTime), reading(StoppedAtFailure)]
 
     def score(self, z: float, against: float | None = None) -> float:
         """The root at which a bound has the confidence that `z` has on the normal scale.
@@ -147,27 +194,10 @@ class Calibration:
         value = self.profile.likelihood_ratio(side * root)
         if math.isinf(value):
             return TestedValue(root, 0.0)  # the range ends here, so the search must
-        tail = float(special.ndtr(-abs(z)))
-        wanted = max(RESAMPLES, math.ceil(LEAST_IN_TAIL / tail))
-        roots = side * self._resampled_roots(value, wanted)
-        # Where two failures are rare, the draws run out and the resamples not made count as unremarkable. The chance
-        # of being given a bound that misses is then still below the tail, and the bound stays finite.
-        critical = _critical_value(roots, tail, among=max(ENOUGH * wanted, roots.size))
-        return TestedValue(root, max(critical - root, LEAST_SLACK))
-
-    def _resampled_roots(self, value: float, wanted: int) -> Floats:
-        if not (self.roots.size and self._is_pivotal()):
-            rng = np.random.default_rng(self.seed)  # the same for each value, so that the slack changes smoothly
-            stacks = self.resampler.resamples(self._best_line(value), wanted, rng)
-            roots = [stack.signed_root(self.profile.quantity, value) for stack in stacks]
-            self.roots = np.concatenate([np.zeros(0), *roots])
-        return self.roots[~np.isnan(self.roots)]
-
-    def _is_pivotal(self) -> bool:
-        """Whether the resamples' roots are the same whatever the value tested, so that one set serves for all."""
-        quantity = self.profile.quantity
-        is_life_or_parameter = quantity.fraction is not None or quantity.name in self.resampler.model.ranges
-        return is_life_or_parameter and self.resampler.has_no_set_age
+        line = self._best_line(value)
+        slacks = [max(each.critical_value(z, value, line) - root, LEAST_SLACK) for each in self.readings]
+        widening = max(slacks) - slacks[0]
+        return TestedValue(root, slacks[0] + self.weight * widening)
 
     def _best_line(self, value: float) -> Line:
         """The best fit that has this value. It is kept as a line, since eta can overflow far from the estimate."""
@@ -177,7 +207,7 @@ class Calibration:
         return self.surface.centre + a / slope, slope
 
 
-def _critical_value(roots: Floats, tail: float, among: float) -> float:
+def _upper_quantile(roots: Floats, tail: float, among: float) -> float:
     """The value that a share `tail` of `among` roots exceed, or a little more where the roots pile up there.
 
     A value inside a pile would let all of it miss. So a longer tail is taken too, and moved out by half of what it

@@ -1,15 +1,49 @@
-"""How a test ended: at a time set in advance, or when a failure happened."""
+"""How a test ended: at a time set in advance, or because a failure happened.
+
+It matters because a test that stops at a failure always ends on one. That looks like wear-out, and a bound that took
+the end as set in advance would be too hopeful. People log the survivors a little later, or start them on different
+days, so the rows seldom show an exact tie. So there is no rule with an edge, but a weight that falls smoothly as the
+rows come to look less like such a stop.
+
+Wider limits would be safer for tests that ran on after the failure, and too cautious for tests that stopped on time.
+These were chosen by simulation to balance the two, and benchmarks/calibration.py measures both.
+"""
 
 from __future__ import annotations
+
+import numpy as np
 
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.models.life import Life
 
+from .leaving import leaving_quartiles
+
+# Each sign gives a weight of 1 up to the first of its pair, and of 0 from the second.
+QUIET_FAILURES = (0.25, 1.0)  # expected between the last failure and the end, though none happened
+AGE_RATIO = (1.5, 2.5)  # of the upper to the lower quartile of the ages of leaving: 1 in a test, about 3 in a fleet
+PLACE_IN_INTERVAL = 2 / 3  # where an inspected failure counts: late, since a test can stop only when one is found
+
 
 def stopped_at_failure(life: Life, data: LifeData) -> float:
-    """1 if every survivor is as old as the last failure, as when a test is run until so many fail, and otherwise 0."""
-    ages = data.lower[data.has_survived]
-    if data.is_inspected.any() or data.has_late_entry or not ages.size:
+    """From 0 to 1, how far to take the test as having stopped at its last failure. `life` is fitted to the data."""
+    if not (data.failures and data.has_survived.any()):
         return 0.0
-    last_failure = data.lower[data.is_exact].max(initial=0)
-    return float((ages == last_failure).all())
+    if data.stopped is not None:
+        return float(data.stopped == "at-failure")
+
+    # Quartiles, so that a few units that were withdrawn early or ran on change nothing.
+    end, later_end = leaving_quartiles(data)
+    ended_soon_after = np.interp(_quiet_failures(life, data, end), QUIET_FAILURES, (1, 0))
+    ended_together = np.interp(later_end / end, AGE_RATIO, (1, 0))
+    return float(ended_soon_after * ended_together)
+
+
+def _quiet_failures(life: Life, data: LifeData, end: float) -> float:
+    """The failures that the fit expects between the last one and the end."""
+    failed = ~data.is_running
+    widths = data.upper[failed] - data.last_alive[failed]
+    last_failure = np.max(data.last_alive[failed] + PLACE_IN_INTERVAL * widths)
+    if end <= last_failure:
+        return 0.0
+    still_running = data.count[data.is_running & (data.lower >= end)].sum()
+    return still_running * (life.cumulative_hazard(end) - life.cumulative_hazard(last_failure))

@@ -12,8 +12,9 @@ from reliab_utils._statistics.models.life import Life
 from reliab_utils._statistics.results import Floats
 
 from .critical_values import seed_for
+from .ending import stopped_at_failure
 from .leaving import SCENARIOS
-from .resampling import MOST_ROWS, Resampler
+from .resampling import MOST_ROWS, Resampler, StoppedAtFailure, StoppedOnTime
 from .stacked_fits import StackedFits
 
 PLENTY = 100  # failures in a group, beyond which more hardly change the distribution of a statistic
@@ -39,7 +40,7 @@ def simulated_p_value(
 def _simulated_statistics(
     life: Life, pooled: LifeData, groups: Collection[LifeData], rng: np.random.Generator
 ) -> Floats:
-    resamplers = [Resampler(life, _thinned(data, rng), rng, like=pooled) for data in groups if data.last_seen.any()]
+    resamplers = [_resampler(life, _thinned(data, rng), pooled, rng) for data in groups if data.last_seen.any()]
     model = resamplers[0].model
     line = model.line(*life.params.values())
     size = _resamples_that_fit_in_memory(groups)
@@ -53,6 +54,16 @@ def _simulated_statistics(
     together = StackedFits(model, all_rows, line, rough=True)
     usable = together.has_estimate
     return 2 * (apart[usable] - together.select(usable).peak.value)
+
+
+def _resampler(life: Life, data: LifeData, pooled: LifeData, rng: np.random.Generator) -> Resampler:
+    """A stop at a failure makes groups look more different by chance, so to assume one could hide a real difference.
+
+    It is therefore taken only at its full weight.
+    """
+    if stopped_at_failure(life, data) == 1 and not data.is_inspected.any():
+        return StoppedAtFailure(life, data, rng)
+    return StoppedOnTime(life, data, rng, like=pooled)
 
 
 def _resamples_that_fit_in_memory(groups: Collection[LifeData]) -> int:
@@ -79,4 +90,4 @@ def _thinned(data: LifeData, rng: np.random.Generator) -> LifeData:
         return data
     count = rng.binomial(data.count, PLENTY / data.failures)
     kept = count > 0
-    return LifeData(data.lower[kept], data.upper[kept], count[kept], data.entry[kept])
+    return LifeData(data.lower[kept], data.upper[kept], count[kept], data.entry[kept], stopped=data.stopped)

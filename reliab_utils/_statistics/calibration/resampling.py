@@ -17,7 +17,6 @@ from reliab_utils._statistics.results import Floats, Whole
 from reliab_utils._statistics.solver.lines import Rows
 
 from .cohorts import pool_into_cohorts
-from .ending import stopped_at_failure
 from .leaving import SCENARIOS
 from .schedule import Schedule
 from .stacked_fits import Line, StackedFits, padded
@@ -60,30 +59,23 @@ class Inspections:
 
 
 class Resampler:
-    """Draws resamples that are watched as `data` were. `life` is the fit by which their units are pooled.
+    """Draws resamples of the units in `data`. `life` is the fit by which they are pooled. A subclass ends the test."""
 
-    If the data hold no failure, they can't show when units were inspected, and `like` gives the schedule.
-    """
+    most_ages: int  # of leaving
 
-    def __init__(self, life: Life, data: LifeData, rng: np.random.Generator, like: LifeData | None = None) -> None:
+    def __init__(self, life: Life, data: LifeData, rng: np.random.Generator) -> None:
         assert isinstance(life.family, LocationScale)
         self.model = life.family
-        self.cohorts = pool_into_cohorts(life, data, rng)
-        self.stop_after = data.failures if stopped_at_failure(life, data) else 0
-        self.schedule = None
-        if like is None or data.failures:
-            like = data
-        if like.is_inspected.any():
-            _, slope = self.model.line(*life.params.values())
-            self.schedule = Schedule(like, slope)
-            self.inspections = Inspections(self.schedule, self.cohorts.entry, self.cohorts.end)
+        self.cohorts = pool_into_cohorts(life, data, rng, self.most_ages)
 
     @property
     def has_no_set_age(self) -> bool:
-        """Whether no age is fixed in advance, so that resamples from any two lines differ only in their scale."""
-        if self.stop_after:
-            return True
-        return self.schedule is None and not np.isfinite([self.cohorts.entry, self.cohorts.end]).any()
+        """Whether resamples from any two lines are alike but for their location and scale in log time."""
+        raise NotImplementedError
+
+    def _run(self, line: Line, units: Floats, rng: np.random.Generator) -> list[Rows]:
+        """What is seen of so many units in each cohort and resample."""
+        raise NotImplementedError
 
     def resamples(self, line: Line, wanted: int, rng: np.random.Generator) -> Iterator[StackedFits]:
         """Stacks that together hold about `wanted` resamples that would get a bound, unless those are rare."""
@@ -105,8 +97,12 @@ class Resampler:
     def draw(self, line: Line, size: int, rng: np.random.Generator) -> StackedFits:
         """So many resamples from this line. `size` is a multiple of `SCENARIOS`."""
         units = self.cohorts.units.repeat(size // SCENARIOS, axis=1)
-        run = self._run_until_failure if self.stop_after else self._run_until_set_ages
-        return StackedFits(self.model, run(line, units, rng), line, rough=True)
+        rows = self._run(line, units, rng)
+        # Late entry divides the likelihood by the chance of lasting until then, as a negative count of survivors does.
+        entry = self.cohorts.entry
+        late = entry > -np.inf
+        rows.append(Rows("survived", -units[late], entry[late, None].repeat(size, axis=1)))
+        return StackedFits(self.model, rows, line, rough=True)
 
     def _age_at(self, line: Line, hazard: Floats) -> Floats:
         location, slope = line
@@ -116,16 +112,30 @@ class Resampler:
         location, slope = line
         return -self.model.standard.log_sf(slope * (age - location))
 
-    def _run_until_failure(self, line: Line, units: Floats, rng: np.random.Generator) -> list[Rows]:
-        """With m units running, the cumulative hazard rises to the next failure by an exponential amount over m."""
-        on_test = units.sum(axis=0)
-        running = on_test - np.arange(self.stop_after)[:, None]
-        rises = rng.standard_exponential(running.shape) / running
-        lives = self._age_at(line, rises.cumsum(axis=0))
-        survivors = on_test[None] - self.stop_after
-        return [Rows("density", np.ones_like(lives), lives), Rows("survived", survivors, lives[-1:])]
 
-    def _run_until_set_ages(self, line: Line, units: Floats, rng: np.random.Generator) -> list[Rows]:
+class StoppedOnTime(Resampler):
+    """Each unit leaves at an age that was set in advance, or at least has nothing to do with the failures.
+
+    If the data hold no failure, they can't show when units were inspected, and `like` gives the schedule.
+    """
+
+    most_ages = 16  # more would move a bound by less than its simulation error
+
+    def __init__(self, life: Life, data: LifeData, rng: np.random.Generator, like: LifeData | None = None) -> None:
+        super().__init__(life, data, rng)
+        self.schedule = None
+        if like is None or data.failures:
+            like = data
+        if like.is_inspected.any():
+            _, slope = self.model.line(*life.params.values())
+            self.schedule = Schedule(like, slope)
+            self.inspections = Inspections(self.schedule, self.cohorts.entry, self.cohorts.end)
+
+    @property
+    def has_no_set_age(self) -> bool:
+        return self.schedule is None and not np.isfinite([self.cohorts.entry, self.cohorts.end]).any()
+
+    def _run(self, line: Line, units: Floats, rng: np.random.Generator) -> list[Rows]:
         """A binomial number of each cohort fail, and only those are given a life."""
         entry, end, _ = self.cohorts
         size = units.shape[1]
@@ -145,7 +155,49 @@ class Resampler:
         rows.append(Rows("density", *padded(sample[timed], size, np.ones(timed.sum()), lives[timed])))
         leaves = end < np.inf
         rows.append(Rows("survived", (units - failed)[leaves], end[leaves, None].repeat(size, axis=1)))
-        # Late entry divides the likelihood by the chance of lasting until then, as a negative count of survivors does.
-        late = entry > -np.inf
-        rows.append(Rows("survived", -units[late], entry[late, None].repeat(size, axis=1)))
         return rows
+
+
+class StoppedAtFailure(Resampler):
+    """The test runs until as many units have failed as in the data, and every failure is timed.
+
+    The cohorts' ages keep their proportions as the test goes on, so a unit that started late or was withdrawn early
+    stays younger than the rest. The *clock* is a unit's age as a share of that at which it really left.
+
+    The resamples stop at the failure itself, though the real test may have run on a little. That errs on the safe
+    side, and offsets the further failures that a late stop often takes in.
+    """
+
+    most_ages = 4  # each costs a draw for every failure, and the ages of such a test are close
+
+    def __init__(self, life: Life, data: LifeData, rng: np.random.Generator) -> None:
+        super().__init__(life, data, rng)
+        self.failures = data.failures
+
+    @property
+    def has_no_set_age(self) -> bool:
+        return self.cohorts.entry.tolist() == [-np.inf]  # one cohort, watched from new
+
+    def _run(self, line: Line, units: Floats, rng: np.random.Generator) -> list[Rows]:
+        entry, end, _ = self.cohorts
+        size = units.shape[1]
+        candidates = self._first_lives(line, units, rng)
+        clock = (candidates - end[:, None]).reshape(-1, size)
+        first = np.argpartition(clock, self.failures - 1, axis=0)[: self.failures]
+        clock_at_failure = np.take_along_axis(clock, first, axis=0)
+        cohort = first % end.size
+        lives = clock_at_failure + end[cohort]
+        failed = np.array([(cohort == each).sum(axis=0) for each in range(end.size)])
+        age_at_stop = np.maximum(clock_at_failure.max(axis=0) + end[:, None], entry[:, None])
+        return [Rows("density", np.ones_like(lives), lives), Rows("survived", units - failed, age_at_stop)]
+
+    def _first_lives(self, line: Line, units: Floats, rng: np.random.Generator) -> Floats:
+        """Each cohort's first failures in order, on a new first axis. They are infinite once it has no unit left.
+
+        With m units running, the cumulative hazard rises to the next failure by an exponential amount over m.
+        """
+        failed_before = np.arange(self.failures)[:, None, None]
+        running = np.maximum(units - failed_before, 0)
+        rises = rng.standard_exponential(running.shape) / running
+        hazard_at_entry = self._hazard_at(line, self.cohorts.entry)
+        return self._age_at(line, hazard_at_entry[:, None] + rises.cumsum(axis=0))

@@ -16,10 +16,9 @@ LATER_INSPECTIONS = 200
 WIDENING = 1.05
 
 
-def inspected_once(data: LifeData) -> bool:
-    """Whether every failure was found at its unit's first inspection."""
-    never_seen_working = data.lower <= data.entry
-    return bool(data.failures and never_seen_working[~data.is_running].all())
+def found_at_first_inspection(data: LifeData) -> Mask:
+    """The failures that were never seen working."""
+    return data.is_inspected & (data.lower <= data.entry)
 
 
 class Schedule:
@@ -27,14 +26,14 @@ class Schedule:
 
     def __init__(self, data: LifeData, slope: float) -> None:
         found = data.is_inspected
-        self.once = inspected_once(data)
         self.finest = min(FINEST_GAP / slope, FINEST_GAP)
 
-        # The mean gap before each inspection that found a failure.
+        # For each inspection that found a failure: the mean gap before it, and whether an earlier one is known.
         self.ages, which = np.unique(data.upper[found], return_inverse=True)
         gaps = (data.upper - data.last_alive)[found]
         count = data.count[found]
         self.gaps = np.bincount(which, count * gaps) / np.bincount(which, count)
+        self.had_earlier = np.bincount(which, ~found_at_first_inspection(data)[found]) > 0
         self.known_ages = np.union1d(self.ages, data.last_alive[found])
 
         # Each real failure speaks for the log ages that are nearer to it than to any other.
@@ -52,7 +51,7 @@ class Schedule:
         if end == np.inf:
             return self._endless(entry)
         ages = [end]
-        while not self.once and len(ages) < MOST_INSPECTIONS:
+        while len(ages) < MOST_INSPECTIONS:
             earlier = self._inspection_before(ages[-1], entry)
             if earlier is None:
                 break
@@ -67,6 +66,8 @@ class Schedule:
 
     def _inspection_before(self, age: float, entry: float) -> float | None:
         """Step back by the gap that was seen near this age, and onto a real inspection if one is near."""
+        if np.interp(age, self.ages, self.had_earlier) < NEAR:  # the nearest real one was its unit's first
+            return None
         gap = max(np.interp(age, self.ages, self.gaps), age * self.finest)
         earlier = age - gap
         nearest_known = self.known_ages[abs(self.known_ages - earlier).argmin()]

@@ -111,9 +111,17 @@ class Fit(Life):
 
     def calibrated_scores(self, profile: Profile, scores: Pair, seed: int) -> Pair:
         """Internal: the signed roots at which bounds have the confidence that these normal scores stand for."""
-        calibration = Calibration(self, profile, seed)
-        low, high = sorted(z if math.isinf(z) else calibration.score(z) for z in scores)
-        return low, high
+        request = (profile.quantity.name, scores, seed)
+        if request not in self._calibrated:
+            calibration = Calibration(self, profile, seed)
+            low, high = sorted(z if math.isinf(z) else calibration.score(z) for z in scores)
+            self._calibrated[request] = (low, high)
+        return self._calibrated[request]
+
+    @cached_property
+    def _calibrated(self) -> dict[tuple[str, Pair, int], Pair]:
+        """The roots simulated so far. A table and a plot ask for the same ones."""
+        return {}
 
     def calibration_refusal(self) -> str | None:
         """Why `interval` can't use method="calibrated" for this fit.

@@ -5,9 +5,9 @@ from pytest import approx
 from scipy import optimize, stats
 
 import reliab_utils as ru
-from reliab_utils._statistics.calibration import cohorts, leaving
+from reliab_utils._statistics.calibration import leaving
 from reliab_utils._statistics.calibration.leaving import leaving_ages
-from reliab_utils._statistics.calibration.resampling import Resampler
+from reliab_utils._statistics.calibration.resampling import StoppedOnTime
 from reliab_utils._statistics.calibration.schedule import Schedule
 from reliab_utils._statistics.models.quantities import quantity_named
 
@@ -100,9 +100,9 @@ def test_the_order_of_the_rows_does_not_matter():
 
 def test_pooling_the_ages_changes_less_than_the_seed_may(monkeypatch):
     data = ru.draw_sample(LIFE, ru.UniformCensoring(25), failures=4, seed=1)
-    assert len(data) > 3 * cohorts.MOST_AGES
+    assert len(data) > 3 * StoppedOnTime.most_ages
     pooled = calibrated(data, "beta", level=0.8)
-    monkeypatch.setattr(cohorts, "MOST_AGES", 10**6)
+    monkeypatch.setattr(StoppedOnTime, "most_ages", 10**6)
     assert pooled == approx(calibrated(data, "beta", level=0.8), rel=0.08)
 
 
@@ -153,7 +153,7 @@ def test_the_schedule_is_inferred_from_the_intervals(lower, upper, entry, end, e
 @np.errstate(all="ignore")
 def resampled(data, size, life=LIFE):
     rng = np.random.default_rng(0)
-    return Resampler(life, data, rng).draw(life.family.line(*life.params.values()), size, rng)
+    return StoppedOnTime(life, data, rng).draw(life.family.line(*life.params.values()), size, rng)
 
 
 @pytest.mark.parametrize("entry", [0, 20])
