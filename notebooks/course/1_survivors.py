@@ -66,10 +66,10 @@ controllers
 # `upper` are the ages between which each life ends, so a survivor's `upper` is infinite.
 
 # %%
-failed = controllers.lower[controllers.upper < np.inf]
 ages = controllers.lower
+failure_ages = ages[controllers.upper < np.inf]
 
-print(f"mean of the failures alone: {failed.mean():.0f} h")
+print(f"mean of the failures alone: {failure_ages.mean():.0f} h")
 print(f"mean of all the ages:       {ages.mean():.0f} h")
 
 # %% [markdown]
@@ -82,18 +82,25 @@ print(f"mean of all the ages:       {ages.mean():.0f} h")
 lives = ru.Life("exponential", eta=1000).sample(2000, seed=1)
 
 
-def estimates(closed):
-    seen, has_failed = np.minimum(lives, closed), lives <= closed
-    return seen[has_failed].mean(), seen.mean(), seen.sum() / has_failed.sum()
+def estimates(closed_at):
+    has_failed = lives <= closed_at
+    seen = np.minimum(lives, closed_at)
+    return {
+        "failures alone": seen[has_failed].mean(),
+        "survivors counted as failures": seen.mean(),
+        "total time ÷ failures": seen.sum() / has_failed.sum(),
+    }
 
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 closings = np.linspace(200, 4000, 39)
+found = [estimates(closed_at) for closed_at in closings]
+styles = {"failures alone": "--", "survivors counted as failures": "-.", "total time ÷ failures": "-"}
+
 ax = plots.axes("Records closed at (h)", "Estimated mean life (h)", height=3.4, ylim=(0, 1200))
-labels = ("failures alone", "survivors counted as failures", "total time ÷ failures")
-for values, label, line in zip(np.transpose([estimates(t) for t in closings]), labels, ("--", "-.", "-"), strict=True):
-    ax.plot(closings, values, line, label=label)
-ax.axhline(1000, color="black", lw=0.8, ls=":", label="truth")
+for label, style in styles.items():
+    ax.plot(closings, [each[label] for each in found], style, label=label)
+plots.reference_line(ax, y=1000, label="the truth")
 ax.legend(loc="lower right")
 show(
     ax,
@@ -130,12 +137,13 @@ print(f"total time / failures: {ages.sum() / controllers.failures:.0f} h")
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 def weibull(shape=2):
-    life, t = ru.Life("weibull", beta=shape, eta=1000), np.linspace(5, 2000, 300)
+    life = ru.Life("weibull", beta=shape, eta=1000)
+    t = np.linspace(5, 2000, 300)
     left, right = plots.panels(2, height=2.8, xlabel="Age (h)", xlim=(0, 2000))
     left.plot(t, 100 * life.reliability(t))
     left.plot(1000, 100 / np.e, "o", color="black")
     left.set(ylabel="Still working (%)", ylim=(0, 102), title=f"B1 = {number(life.b_life(1))} h")
-    right.plot(t, 1000 * life.hazard(t), color=plots.COLOURS[1])
+    right.plot(t, 1000 * life.hazard(t), color=plots.ORANGE)
     right.set(ylabel="Failures per 1,000 h", ylim=(0, 5), title="Hazard")
     return left
 
@@ -154,22 +162,20 @@ explore(
 
 # %%
 proper = ru.fit(controllers)
-shortcut = ru.fit(ru.LifeData.from_times(failed))
+shortcut = ru.fit(ru.LifeData.from_times(failure_ages))
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
-fits = {"with the survivors": proper, "failures alone": shortcut}
-table(
-    {
-        n: {"β": f.params["beta"], "η (h)": f.params["eta"], "mean (h)": f.mean, "B1 (h)": f.b_life(1)}
-        for n, f in fits.items()
-    },
-    "Two Weibull fits to the controllers.",
-)
+rows = {}
+for name, fit in {"with the survivors": proper, "failures alone": shortcut}.items():
+    rows[name] = {"β": fit.params["beta"], "η (h)": fit.params["eta"], "mean (h)": fit.mean, "B1 (h)": fit.b_life(1)}
+table(rows, "Two Weibull fits to the controllers.", digits=4)
+
+lost = 1 - shortcut.mean / proper.mean
 low, high = proper.interval("beta")
-say(f"""Leaving the survivors out takes {percent(1 - shortcut.mean / proper.mean)} off the mean life. The proper fit's
-shape is {number(proper.params["beta"])}, but the data are consistent with anything from {number(low, 2)} to
-{number(high, 2)}. That range is a 90% *confidence interval*, the subject of [lesson 5](5_three_failures.ipynb). It
-includes 1, so these records don't show that controllers wear out.""")
+say(f"""Leaving the survivors out takes {percent(lost)} off the mean life. The proper fit's shape is
+{number(proper.params["beta"])}, but the data are consistent with anything from {number(low, 2)} to {number(high, 2)}.
+That range is a 90% *confidence interval*, the subject of [lesson 5](5_three_failures.ipynb). It includes 1, so these
+records don't show that controllers wear out.""")
 
 # %% [markdown]
 # ## Is a large η good news?
@@ -178,23 +184,26 @@ includes 1, so these records don't show that controllers wear out.""")
 # one. A cracked blade counts as failed.
 
 # %%
-designs = {name: ru.fit(course.blades(name)) for name in ("unchamfered", "blended")}
+old = ru.fit(course.blades("unchamfered"))
+new = ru.fit(course.blades("blended"))
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
-old, new = designs.values()
-table(
-    {n: {"β": f.params["beta"], "η (s)": f.params["eta"], "B1 (s)": f.b_life(1)} for n, f in designs.items()},
-    "Rheinfurth's two designs of blade.",
-)
-say(f"""The old blade's η is {number(old.params["eta"] / new.params["eta"], 2)} times the new one's, yet the new blade's
-B1 life is {number(new.b_life(1) / old.b_life(1), 2)} times the old one's. Nobody runs blades until 63% have cracked:
-the longest run of the old design was {number(old.data.lower.max())} s. That far beyond the data, η only
-places the curve. Compare designs at the ages at which you will use them.""")
+rows = {}
+for name, fit in {"old (unchamfered)": old, "new (blended)": new}.items():
+    rows[name] = {"β": fit.params["beta"], "η (s)": fit.params["eta"], "B1 (s)": fit.b_life(1)}
+table(rows, "Rheinfurth's two designs of blade.")
+
+eta_ratio = old.params["eta"] / new.params["eta"]
+b1_ratio = new.b_life(1) / old.b_life(1)
+say(f"""The old blade's η is {number(eta_ratio, 2)} times the new one's, yet the new blade's B1 life is
+{number(b1_ratio, 2)} times the old one's. Nobody runs blades until 63% have cracked: the longest run of the old design
+was {number(old.data.lower.max())} s. That far beyond the data, η only places the curve. Compare designs at the ages at
+which you will use them.""")
 
 # %% [markdown]
 # ## How much does stopping early cost?
 #
-# Survivors carry less information than failures, and a fit that rests on very few failures can be far out. This bench
+# Survivors carry less information than failures, and a fit that rests on very few failures can be far out. The next figure
 # simulates a test with a true $\eta$ of 1,000 h, and it returns in lesson 4.
 #
 # Move the stopping time down. Watch the region of plausible values stretch towards large $\eta$, and the fit stray
@@ -222,8 +231,8 @@ explore(
 #
 # ## Exercises
 #
-# Put a number or an expression in place of the dots, and run the cell. Three digits are enough. The check names the
-# usual mistakes, so a wrong answer is worth trying.
+# On a web page, type your answer in the box. In JupyterLab, put a number or an expression in place of the dots, and run
+# the cell. Three digits are enough. The check names the usual mistakes, so a wrong answer is worth trying.
 
 # %% [markdown]
 # **Exercise 1.1.** Of five pumps, two failed, at 400 h and 900 h. The others are running at 1,000 h, 1,200 h and
@@ -239,7 +248,8 @@ hours = 400 + 900 + 1000 + 1200 + 1500
 check("1.1", hours / 2)
 
 # %% [markdown]
-# **Exercise 1.2.** What is the controllers' B10 life in hours? A fit has a method `b_life`.
+# **Exercise 1.2.** What is the controllers' B10 life in hours? Work from the fitted $\beta$ and $\eta$, or use the
+# fit's method `b_life`.
 
 # %%
 check("1.2", ...)
@@ -272,5 +282,7 @@ check("1.4", ...)
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Worked solution
 # A's low shape puts many failures early: 2.4% by 100 h, against about 0.01% for B.
-valves = {"A": ru.Life("weibull", beta=0.6, eta=50_000), "B": ru.Life("weibull", beta=3, eta=2000)}
-check("1.4", max(valves, key=lambda name: valves[name].reliability(100)))
+valve_a = ru.Life("weibull", beta=0.6, eta=50_000)
+valve_b = ru.Life("weibull", beta=3, eta=2000)
+safer = "A" if valve_a.reliability(100) > valve_b.reliability(100) else "B"
+check("1.4", safer)

@@ -38,7 +38,7 @@ show(
 # After this lesson you will be able to
 #
 # - name the kind of each entry, and write its term in the likelihood;
-# - build and maximise that likelihood in ten lines;
+# - build and maximise that likelihood in a few lines;
 # - tell truncation from censoring, and correct for it.
 
 # %% [markdown]
@@ -61,7 +61,8 @@ show(
 # chance. In service, each survivor simply has its own age. The likelihood is the same in all three cases.
 
 # %%
-controllers, blades = course.controllers(), course.blades()
+controllers = course.controllers()
+blades = course.blades()
 blades
 
 # %% [markdown]
@@ -71,12 +72,13 @@ blades
 # tidy list, and any program will fit it.
 
 # %%
-last_written = np.where(blades.upper < np.inf, blades.upper, blades.lower)
-forced = ru.fit(ru.LifeData(last_written, last_written, blades.count))
+is_cracked = blades.upper < np.inf
+last_written = np.where(is_cracked, blades.upper, blades.lower)
+forced = ru.fit(ru.LifeData(lower=last_written, upper=last_written, count=blades.count))
+expected_cracks = np.sum(blades.count * (1 - forced.reliability(last_written)))
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
-expected = blades.count @ (1 - forced.reliability(last_written))
-say(f"""That fit has a B1 life of {number(forced.b_life(1))} s. It predicts that {number(expected)} of these
+say(f"""That fit has a B1 life of {number(forced.b_life(1))} s. It predicts that {number(expected_cracks)} of these
 {blades.units:,} blades should have cracked by the end of their runs, and {blades.failures} did. It describes how long
 the *tests* lasted, and has almost nothing to do with cracks.""")
 
@@ -98,12 +100,15 @@ the *tests* lasted, and has almost nothing to do with cracks.""")
 # | interval-censored | $R(a) - R(b)$ |
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
-life, t = ru.Life("weibull", beta=2, eta=1000), np.linspace(0, 2600, 261)
+t = np.linspace(0, 2600, 261)
+density = ru.Life("weibull", beta=2, eta=1000).density(t)
 kinds = {"exact": (690, 710), "right": (1000, 2600), "left": (0, 500), "interval": (600, 1100)}
+
 panels = plots.panels(4, height=2.1, sharey=True, xlabel="Age (h)", ylabel="Density", yticks=[], ylim=(0, 0.001))
-for ax, (kind, (a, b)) in zip(panels, kinds.items(), strict=True):
-    ax.plot(t, life.density(t))
-    ax.fill_between(t, life.density(t), where=(t >= a) & (t <= b), color=plots.COLOURS[1], alpha=0.7, lw=0)
+for ax, kind in zip(panels, kinds, strict=True):
+    lower, upper = kinds[kind]
+    ax.plot(t, density)
+    ax.fill_between(t, density, where=(lower <= t) & (t <= upper), color=plots.ORANGE, alpha=0.7, linewidth=0)
     ax.set_title(kind)
 show(
     panels[0],
@@ -124,26 +129,35 @@ show(
 
 # %%
 def log_likelihood(beta, eta, data):
-    exact, a, b = data.lower == data.upper, data.lower, data.upper
-    R_a, R_b = np.exp(-((a / eta) ** beta)), np.exp(-((b / eta) ** beta))
-    terms = R_a - R_b
-    terms[exact] = beta / a[exact] * (a[exact] / eta) ** beta * R_a[exact]
-    return data.count @ np.log(terms)
+    def reliability(t):
+        return np.exp(-((t / eta) ** beta))
+
+    terms = reliability(data.lower) - reliability(data.upper)
+    is_exact = data.lower == data.upper
+    t = data.lower[is_exact]
+    terms[is_exact] = beta / t * (t / eta) ** beta * reliability(t)
+    return np.sum(data.count * np.log(terms))
 
 
-def by_hand(data):
+# %%
+def fit_by_hand(data):
+    def negative(logs):
+        beta, eta = np.exp(logs)
+        return -log_likelihood(beta, eta, data)
+
     start = np.log([1, data.lower.max()])
-    peak = optimize.minimize(lambda x: -log_likelihood(*np.exp(x), data), start, method="Nelder-Mead")
+    peak = optimize.minimize(negative, start, method="Nelder-Mead")
     return np.exp(peak.x)
 
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 rows = {}
 for name, data in {"controllers (h)": controllers, "blades (s)": blades}.items():
-    ours, theirs = by_hand(data), list(ru.fit(data).params.values())
-    assert np.allclose(ours, theirs, rtol=1e-3)
-    rows[name] = {"β by hand": ours[0], "β by ru.fit": theirs[0], "η by hand": ours[1], "η by ru.fit": theirs[1]}
-table(rows, "The same ten lines serve both sets of data.", digits=4)
+    beta, eta = fit_by_hand(data)
+    package = ru.fit(data).params
+    assert np.allclose([beta, eta], [package["beta"], package["eta"]], rtol=1e-3)
+    rows[name] = {"β by hand": beta, "β by ru.fit": package["beta"], "η by hand": eta, "η by ru.fit": package["eta"]}
+table(rows, "The same few lines serve both sets of data.", digits=4)
 say(f"""The blades' B1 life is now {number(ru.fit(blades).b_life(1))} s. What `ru.fit` adds to these lines is care: it
 needs no starting point, keeps its digits far out in the tails, and says so when there is no peak.""")
 
@@ -158,16 +172,19 @@ needs no starting point, keeps its digits far out in the tails, and says so when
 # None of the papers has such data, so we simulate a fleet.
 
 # %%
-truth, rng = ru.Life("weibull", beta=1.5, eta=1000), np.random.default_rng(2)
-lives, share = truth.sample(5000, rng), rng.random(5000)
+truth = ru.Life("weibull", beta=1.5, eta=1000)
+rng = np.random.default_rng(2)
+lives = truth.sample(5000, rng)
+seniority = rng.random(5000)  # 0 for the newest unit, and 1 for the oldest
 
 
 def fleet(oldest_entry):
-    entry = oldest_entry * share
-    listed = lives > entry  # the others are never heard of
-    closed = entry + 700
-    lower, upper = np.minimum(lives, closed), np.where(lives <= closed, lives, np.inf)
-    return ru.LifeData(lower[listed], upper[listed], entry=entry[listed])
+    entry = oldest_entry * seniority
+    is_listed = lives > entry  # the others are never heard of
+    closed_at = entry + 700  # the database has now run for 700 h
+    lower = np.minimum(lives, closed_at)
+    upper = np.where(lives <= closed_at, lives, np.inf)
+    return ru.LifeData(lower[is_listed], upper[is_listed], entry=entry[is_listed])
 
 
 # %% [markdown]
@@ -180,15 +197,16 @@ def fleet(oldest_entry):
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 def truncation(oldest_entry_hours=1000):
-    data, t = fleet(oldest_entry_hours), np.linspace(0, 1500, 100)
-    naive = ru.fit(ru.LifeData(data.lower, data.upper))
+    data = fleet(oldest_entry_hours)
+    curves = [
+        ("entry allowed for", ru.fit(data), plots.BLUE, "-"),
+        ("entry ignored", ru.fit(ru.LifeData(data.lower, data.upper)), plots.ORANGE, "--"),
+        ("truth", truth, "black", ":"),
+    ]
     ax = plots.axes("Age (h)", "Failed (%)", height=3.2, xlim=(0, 1500), ylim=(0, 90))
-    for label, each, line in (
-        ("entry allowed for", ru.fit(data), "-"),
-        ("entry ignored", naive, "--"),
-        ("truth", truth, ":"),
-    ):
-        ax.plot(t, 100 * (1 - each.reliability(t)), line, label=f"{label}: B10 = {each.b_life(10):.0f} h")
+    for name, life, colour, style in curves:
+        label = f"{name}: B10 = {life.b_life(10):.0f} h"
+        plots.life_line(ax, life, np.linspace(0, 1500, 100), colour=colour, style=style, label=label)
     ax.set_title(f"Simulated: {data.units:,} of {lives.size:,} units reach the database")
     ax.legend(loc="upper left")
     return ax

@@ -70,15 +70,16 @@ wrong = (rank - 0.3) / (actuators.failures + 0.4)
 right = (rank - 0.3) / (actuators.units + 0.4)
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
-alone, line = ru.fit_ranks(ru.LifeData.from_times(times)), ru.fit_ranks(actuators)
-ax, t = plots.weibull_paper(unit="s"), np.geomspace(400, 12_000, 50)
-for fraction, fit, label, style, colour in zip(
-    (right, wrong), (line, alone), ("n = 43 units", "n = 10 failures"), ("o-", "s--"), plots.COLOURS, strict=False
-):
-    ax.plot(times, 100 * fraction, style[0], color=colour)
-    ax.plot(
-        t, 100 * (1 - fit.reliability(t)), style[1:], color=colour, label=f"{label}: slope {fit.params['beta']:.2f}"
-    )
+alone = ru.fit_ranks(ru.LifeData.from_times(times))
+line = ru.fit_ranks(actuators)
+ends = [400, 12_000]
+
+ax = plots.weibull_paper(unit="s")
+ax.plot(times, 100 * right, "o", color=plots.BLUE)
+plots.life_line(ax, line, ends, label=f"n = 43 units: slope {line.params['beta']:.2f}")
+ax.plot(times, 100 * wrong, "s", color=plots.ORANGE)
+label = f"n = 10 failures: slope {alone.params['beta']:.2f}"
+plots.life_line(ax, alone, ends, colour=plots.ORANGE, style="--", label=label)
 ax.set_ylim(0.8, 99)
 ax.legend(loc="upper left")
 show(
@@ -86,10 +87,11 @@ show(
     "The same ten failures, ranked in two ways. Both sets of points look straight.",
     alt="Two rows of points on Weibull paper. The wrongly ranked row lies far higher and is steeper.",
 )
+
+counted = actuators.failures / actuators.units
 say(f"""The wrong plot says that {percent(wrong[-1])} had failed by the last failure, when a plain count gives
-{percent(actuators.failures / actuators.units)}. Its slope of {number(alone.params["beta"])} suggests wear-out. The
-right slope is {number(line.params["beta"])}, about what a level hazard gives. Nothing in the look of a plot warns of
-this mistake.""")
+{percent(counted)}. Its slope of {number(alone.params["beta"])} suggests wear-out. The right slope is
+{number(line.params["beta"])}, about what a level hazard gives. Nothing in the look of a plot warns of this mistake.""")
 
 # %% [markdown]
 # ## What if a survivor is younger than a failure?
@@ -107,13 +109,16 @@ this mistake.""")
 # survivor the step is 1. Here is a made-up test of five units.
 
 # %%
-history = [(30, "failed"), (45, "removed"), (60, "failed"), (80, "failed"), (90, "removed")]
+history = {30: "failed", 45: "removed", 60: "failed", 80: "failed", 90: "removed"}
 
-n, adjusted = len(history), [0]
-for place, (_, event) in enumerate(history):
+n = len(history)
+at_risk = n
+adjusted_rank = 0
+for age, event in history.items():
     if event == "failed":
-        adjusted.append(adjusted[-1] + (n + 1 - adjusted[-1]) / (1 + n - place))
-adjusted[1:]
+        adjusted_rank += (n + 1 - adjusted_rank) / (1 + at_risk)
+        print(f"the failure at {age} h has rank {adjusted_rank:.3f}")
+    at_risk -= 1
 
 # %%
 five = ru.LifeData.from_times(failures=[30, 60, 80], survivors=[45, 90])
@@ -129,15 +134,18 @@ ru.median_ranks(five)
 # measured up the page (*y on x*) or across it (*x on y*). Fitting a line to ranks in either way is *rank regression*.
 
 # %%
-x, y = np.log(times), np.log(-np.log(1 - right))
+x = np.log(times)
+y = np.log(-np.log(1 - right))
 
-y_on_x = np.polyfit(x, y, 1)[0]
-x_on_y = 1 / np.polyfit(y, x, 1)[0]
+y_on_x = np.polyfit(x, y, deg=1)[0]
+x_on_y = 1 / np.polyfit(y, x, deg=1)[0]
 
-# %% jupyter={"source_hidden": true} tags=["fold"]
-assert np.allclose([x_on_y, y_on_x], [ru.fit_ranks(actuators, way).params["beta"] for way in ("x_on_y", "y_on_x")])
 likelihood = ru.fit(actuators)
 low, high = likelihood.interval("beta")
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
+assert np.isclose(x_on_y, ru.fit_ranks(actuators, "x_on_y").params["beta"])
+assert np.isclose(y_on_x, ru.fit_ranks(actuators, "y_on_x").params["beta"])
 slopes = {"x on y": x_on_y, "y on x": y_on_x, "maximum likelihood": likelihood.params["beta"]}
 table({name: {"β": slope} for name, slope in slopes.items()}, "Three slopes from the same actuators.")
 say(f"""The ratio of the two regression slopes is $r^2$, the squared correlation of the points, here
@@ -181,19 +189,22 @@ print(f"The reliability at 70 h lies between {low:.2f} and {high:.2f}, with 90% 
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 def supposing(oldest_survivor_seconds=12_000):
-    data = ru.LifeData.from_times(times, np.linspace(0, oldest_survivor_seconds, actuators.survivors + 1)[1:])
-    ranks, steps, ax = ru.median_ranks(data), ru.kaplan_meier(data), plots.weibull_paper(unit="s")
-    ax.step(
-        [times[0], *times],
-        [0.01, *np.minimum(100 * (1 - steps.reliability), 99.99)],
-        "#999999",
-        where="post",
-        label="Kaplan-Meier",
-    )
+    survivors = np.linspace(0, oldest_survivor_seconds, actuators.survivors + 1)[1:]
+    data = ru.LifeData.from_times(times, survivors)
+    ranks = ru.median_ranks(data)
+    # The paper has no room for 0% or 100%, so the staircase starts and ends just off it.
+    failed = np.append(0, 100 * (1 - ru.kaplan_meier(data).reliability))
+    failed = np.clip(failed, 0.01, 99.99)
+
+    ax = plots.weibull_paper(unit="s")
+    ax.step(np.append(times[0], times), failed, color="#999999", where="post", label="Kaplan-Meier")
     ax.plot(ranks.time, 100 * ranks.fraction, "o", color="black", label="median ranks")
-    for name, fit, style in (("rank regression", ru.fit_ranks(data), "-"), ("likelihood", ru.fit(data), "--")):
-        ax.plot(t, 100 * (1 - fit.reliability(t)), style, label=f"{name}: β = {fit.params['beta']:.2f}")
-    ax.set(xlim=(400, 12_000), ylim=(0.8, 95))
+    by_ranks = ru.fit_ranks(data)
+    plots.life_line(ax, by_ranks, ends, label=f"rank regression: β = {by_ranks.params['beta']:.2f}")
+    by_likelihood = ru.fit(data)
+    label = f"likelihood: β = {by_likelihood.params['beta']:.2f}"
+    plots.life_line(ax, by_likelihood, ends, colour=plots.ORANGE, style="--", label=label)
+    ax.set(xlim=ends, ylim=(0.8, 95))
     ax.legend(loc="upper left")
     return ax
 

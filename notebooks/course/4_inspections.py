@@ -59,59 +59,64 @@ blades = course.blades("blended")  # all the disks, that one included
 # inspection has no left end but zero, so that choice leaves it as an interval.
 
 # %%
-fits = {where: ru.fit(ru.place_failures(blades, where)) for where in ("left", "middle", "right")}
+fits = {}
+for where in ("left", "middle", "right"):
+    fits[where] = ru.fit(ru.place_failures(blades, where))
 fits["intervals"] = ru.fit(blades)
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
-ax = plots.intervals({n: (f.params["beta"], *f.interval("beta")) for n, f in fits.items()}, "Shape β", reference=1)
+shapes = {name: (fit.params["beta"], *fit.interval("beta")) for name, fit in fits.items()}
 show(
-    ax,
+    plots.intervals(shapes, "Shape β", reference=1),
     "The fitted shape and its 90% confidence interval. Right of the dotted line, the blades wear out.",
     alt="Four dots with bars. The left-end fit lies lowest, the right-end fit highest, and the other two between.",
 )
+
 beta = {name: number(fit.params["beta"]) for name, fit in fits.items()}
+b10_ratio = fits["left"].b_life(10) / fits["intervals"].b_life(10)
 say(f"""The shape runs from {beta["left"]} to {beta["right"]}, on a choice that has nothing to do with blades. Dating
 each crack when it was found gives every blade a trouble-free youth that nobody observed. Failures then seem to start
 late and bunch together, which looks like steep wear-out. The middle gives {beta["middle"]}, near the proper
 {beta["intervals"]}.
 
-Nor is the left end safe. Its low slope flattens the line, and gives a B10 life
-{number(fits["left"].b_life(10) / fits["intervals"].b_life(10), 2)} times the proper one. So is the middle's success
-luck?""")
+Nor is the left end safe. Its low shape flattens the line, and gives a B10 life {number(b10_ratio, 2)} times the proper
+one. So is the middle's success luck?""")
 
 # %% [markdown]
 # ## Is the middle good enough?
 #
 # One set of data can't say, because we don't know its true shape. So we simulate many tests with a known shape. Each
 # has 200 units, inspected at 300 h, 600 h and 900 h. We count how often the 90% interval for $\beta$ contains the
-# truth. That share is the *coverage*, and it should be 90%.
+# true value. That share is the *coverage*, and it should be 90%.
 
 
 # %%
 def study(shape, placement):
-    life, inspections = ru.Life("weibull", beta=shape, eta=1000), ru.PeriodicInspection(period=300, end=900)
-    return ru.simulate(life, inspections, units=200, placement=placement, quantities=["beta"], samples=400)["beta"]
+    life = ru.Life("weibull", beta=shape, eta=1000)
+    inspections = ru.PeriodicInspection(period=300, end=900)
+    results = ru.simulate(life, inspections, units=200, placement=placement, quantities=["beta"], samples=400)
+    return results["beta"]
 
+
+studies = {}
+for shape in (0.7, 2):
+    studies["right", shape] = study(shape, placement="right")
+    studies["middle", shape] = study(shape, placement="middle")
+    studies["intervals", shape] = study(shape, placement=None)
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
-ways = {"right": "right", "middle": "middle", "intervals": None}
-found = {name: {shape: study(shape, placement) for shape in (0.7, 2)} for name, placement in ways.items()}
-table(
-    {
-        name: {
-            f"true β {shape}: {head}": value
-            for shape, each in row.items()
-            for head, value in (("mean fit", each.truth + each.bias), ("coverage", f"{each.coverage:.0%}"))
-        }
-        for name, row in found.items()
-    },
-    "Simulated, 400 tests for each shape. A coverage near 90% is uncertain by about 1.5 points.",
-)
-middle = found["middle"]
-say(f"""The middle does tolerably at a shape of 2, with a coverage of {middle[2].coverage:.0%}. At 0.7 it gives a mean
-shape of {number(0.7 + middle[0.7].bias)}, and covers the truth {middle[0.7].coverage:.0%} of the time: the early
-failures crowd towards the *start* of the first interval, and the middle hides that. You can't know which case you are
-in without knowing the shape. The interval likelihood needs no such guess, and costs nothing extra. With only a
+rows = {"right": {}, "middle": {}, "intervals": {}}
+for (name, shape), found in studies.items():
+    rows[name][f"true β {shape}: mean fit"] = found.truth + found.bias
+    rows[name][f"true β {shape}: coverage"] = f"{found.coverage:.0%}"
+table(rows, "Simulated, 400 tests for each shape. A coverage near 90% is uncertain by about 1.5 points.")
+
+wearing = studies["middle", 2]
+early = studies["middle", 0.7]
+say(f"""The middle does tolerably at a shape of 2, with a coverage of {wearing.coverage:.0%}. At 0.7 it gives a mean
+shape of {number(early.truth + early.bias)}, and its interval contains the true value {early.coverage:.0%} of the time.
+The early failures crowd towards the *start* of the first interval, and the middle hides that. You can't know which case
+you are in without knowing the shape. The interval likelihood needs no such guess, and costs nothing extra. With only a
 few failures its intervals need one more correction, which [lesson 5](5_three_failures.ipynb) makes.""")
 
 # %% [markdown]
@@ -129,8 +134,9 @@ could_be_in = np.array([[1, 1, 0], [0, 1, 1], [0, 0, 1]])  # a row for each unit
 chance = np.full(3, 1 / 3)
 
 for _ in range(100):
-    shares = could_be_in * chance
-    chance = (shares / shares.sum(axis=1, keepdims=True)).mean(axis=0)
+    weights = could_be_in * chance
+    shares = weights / weights.sum(axis=1, keepdims=True)  # each unit's shares add up to 1
+    chance = shares.mean(axis=0)
 chance.round(3)
 
 # %%
@@ -141,12 +147,18 @@ ru.turnbull(ru.LifeData(lower=[0, 1, 2], upper=[2, 3, 3]))
 # does not pretend to. Now the blades.
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
-steps, t = ru.turnbull(blades), np.linspace(0, blades.lower.max(), 100)
-ax, failed = plots.axes("Age (s)", "Cracked (%)", height=3.4), 100 * (1 - np.append(1, steps.reliability))
-ax.hlines(failed, np.append(0, steps.time), np.append(steps.start, t[-1]), "black", label="Turnbull")
-ax.bar(steps.start, np.diff(failed), steps.time - steps.start, failed[:-1], align="edge", color="#cccccc", ec="#888888")
-for name, style in (("intervals", "-"), ("right", "--")):
-    ax.plot(t, 100 * (1 - fits[name].reliability(t)), style, label=f"Weibull fit: {name}")
+steps = ru.turnbull(blades)
+t = np.linspace(0, blades.lower.max(), 100)
+levels = 100 * (1 - np.append(1, steps.reliability))
+level_from = np.append(0, steps.time)
+level_to = np.append(steps.start, t[-1])
+
+ax = plots.axes("Age (s)", "Cracked (%)", height=3.4)
+ax.hlines(levels, level_from, level_to, color="black", label="Turnbull")
+widths = steps.time - steps.start
+ax.bar(steps.start, np.diff(levels), widths, bottom=levels[:-1], align="edge", color="#cccccc", edgecolor="#888888")
+plots.life_line(ax, fits["intervals"], t, label="Weibull fit: intervals")
+plots.life_line(ax, fits["right"], t, colour=plots.ORANGE, style="--", label="Weibull fit: right")
 ax.legend(loc="upper left")
 show(
     ax,
@@ -195,7 +207,9 @@ check("4.1", ...)
 # Worked solution
 # With no earlier inspection, a crack could have formed in the first second. Late dating rules that out.
 old = course.blades("unchamfered")
-check("4.1", ru.fit(ru.place_failures(old, "right")).b_life(1) / ru.fit(old).b_life(1))
+dated_late = ru.fit(ru.place_failures(old, "right"))
+proper = ru.fit(old)
+check("4.1", dated_late.b_life(1) / proper.b_life(1))
 
 # %% [markdown]
 # **Exercise 4.2.** A hundred seals are inspected at 500 h, 1,000 h and 1,500 h. The inspections find 4, 12 and 20 new

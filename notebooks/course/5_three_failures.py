@@ -28,14 +28,16 @@ from reliab_utils.report import number, say, show, table
 plots.use_style()
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
-mova, ax = course.actuators("MOVA"), plots.axes(height=3.4)
+mova = course.actuators("MOVA")
+ax = plots.axes(height=3.4)
 for known in (3, 6):
-    then = ru.LifeData.from_times(mova.lower[:known], [mova.lower[known - 1]] * (mova.units - known))
-    plots.probability(then, ru.fit(then), points=known == 6, label=f"after {known} failures", unit="s", ax=ax)
+    failures = mova.lower[:known]
+    then = ru.LifeData.from_times(failures, survivors=[failures[-1]] * (mova.units - known))
+    plots.probability(ru.fit(then), points=known == 6, label=f"after {known} failures", unit="s", ax=ax)
 show(
     ax,
     "The same actuators, fitted at the third failure and again at the sixth. The bands show the doubt, by a "
-    "recipe that this lesson will put to the test.",
+    "method that this lesson will put to the test.",
     alt="Six points on Weibull paper with two lines of different slope, each inside a wide band.",
 )
 
@@ -66,7 +68,7 @@ of its doubt.""")
 # %% [markdown]
 # ## What does a bound promise?
 #
-# A 95% *lower confidence bound* comes from a recipe that, over many samples, lands below the true value 95% of the
+# A 95% *lower confidence bound* comes from a method that, over many samples, lands below the true value 95% of the
 # time. The other 5% are its *misses*. A 95% lower and a 95% upper bound together make a two-sided 90% *confidence
 # interval*.
 #
@@ -80,7 +82,8 @@ of its doubt.""")
 
 # %%
 shapes = np.geomspace(0.3, 6, 300)
-drop = np.array([fit.loglik - ru.fit(early, fixed={"beta": beta}).loglik for beta in shapes])
+profile = np.array([ru.fit(early, fixed={"beta": beta}).loglik for beta in shapes])
+drop = fit.loglik - profile
 
 # %% [markdown]
 # With plenty of failures, twice the drop at the true value behaves like the square of a standard normal variable. So
@@ -95,58 +98,78 @@ drop = np.array([fit.loglik - ru.fit(early, fixed={"beta": beta}).loglik for bet
 # %%
 z = stats.norm.ppf(0.95)
 plausible = shapes[drop < z**2 / 2]
+low, high = fit.interval("beta", level=0.9, method="lr")
 
 print(f"from the grid:    {plausible.min():.2f} to {plausible.max():.2f}")
-print("from the package: {:.2f} to {:.2f}".format(*fit.interval("beta", level=0.9, method="lr")))
+print(f"from the package: {low:.2f} to {high:.2f}")
+
+# %%
+b1_bounds = {method: fit.interval("B1", method=method) for method in ("wald", "lr", "calibrated")}
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
-beta, names = fit.params["beta"], {"wald": "Wald", "lr": "likelihood ratio", "calibrated": "calibrated"}
+beta = fit.params["beta"]
+error_of_log = np.sqrt(fit.covariance[0, 0]) / beta  # the standard error of ln β
+parabola = (np.log(shapes / beta) / error_of_log) ** 2 / 2
+
 ax = plots.axes("Shape β", "Log-likelihood, from its peak", height=3.2, xscale="log", ylim=(-4, 0.3))
 ax.plot(shapes, -drop, label="profile")
-ax.plot(shapes, -((beta * np.log(shapes / beta)) ** 2) / fit.covariance[0, 0] / 2, "--", label="Wald's parabola")
-ax.axhline(-(z**2) / 2, color="black", lw=0.8, ls=":")
+ax.plot(shapes, -parabola, "--", label="Wald's parabola")
+plots.reference_line(ax, y=-(z**2) / 2)
 ax.legend(loc="lower center")
 show(
     ax,
     "The bounds are where each curve crosses the dotted line. With three failures the profile is lopsided.",
     alt="A lopsided hill and a parabola with the same top. The hill falls more slowly on the side of low shapes.",
 )
-bounds = {label: fit.interval("B1", method=method) for method, label in names.items()}
+
+names = {"wald": "Wald", "lr": "likelihood ratio", "calibrated": "calibrated"}
+bars = {names[method]: (fit.b_life(1), *ends) for method, ends in b1_bounds.items()}
 show(
-    plots.intervals({label: (fit.b_life(1), *ends) for label, ends in bounds.items()}, "B1 life (s)", log=True),
+    plots.intervals(bars, "B1 life (s)", log=True),
     "Three 90% intervals for the B1 life, from the same three failures.",
     alt="Three bars about the same dot, on a logarithmic scale. The calibrated bar reaches much the furthest left.",
 )
+
+by_wald = b1_bounds["wald"][0]
+calibrated = b1_bounds["calibrated"][0]
 say(f"""The interval for β includes 1, so wear-out is not shown. The figure that you would promise is the lower bound on
-B1. By Wald it is {number(bounds["Wald"][0])} s, and calibrated it is about {number(bounds["calibrated"][0], 1)} s. They
-can't both be 95% bounds.""")
+B1. By Wald it is {number(by_wald)} s, and calibrated it is about {number(calibrated, 1)} s. They can't both be 95%
+bounds.""")
 
 # %% [markdown]
-# ## Which recipe keeps its promise?
+# ## Which method keeps its promise?
 #
 # We can watch them miss. Each simulated test below has 50 units, taken off test at random ages, and a true shape of
 # 2. The slider sets how many failures to expect, and tests with fewer than two are set aside. Of 100 lower bounds on
 # B1, about 5 should lie above the truth.
 
-# %% jupyter={"source_hidden": true} tags=["fold"]
+# %%
 truth = ru.Life("weibull", beta=2, eta=1000)
 
 
-def misses(expected_failures=3):
-    censoring, rng, fits = ru.UniformCensoring.for_share(truth, expected_failures / 50), np.random.default_rng(0), []
+def hundred_fits(expected_failures):
+    censoring = ru.UniformCensoring.for_share(truth, expected_failures / 50)
+    rng = np.random.default_rng(0)
+    fits = []
     while len(fits) < 100:
-        if (data := ru.draw_sample(truth, censoring, units=50, seed=rng)).failures >= 2:
+        data = ru.draw_sample(truth, censoring, units=50, seed=rng)
+        if data.failures >= 2:
             fits.append(ru.fit(data))
-    panels = plots.panels(
-        2, height=3, sharey=True, xlabel="Simulated test", ylabel="Lower bound on B1 (h)", ylim=(0, 260)
-    )
+    return fits
+
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
+def misses(expected_failures=3):
+    fits = hundred_fits(expected_failures)
+    test = np.arange(len(fits))
+    panels = plots.panels(2, height=3, sharey=True, xlabel="Simulated test", ylabel="Lower bound on B1 (h)")
     for ax, method in zip(panels, ("wald", "lr"), strict=True):
         lower = np.array([each.interval("B1", 0.95, method, side="lower")[0] for each in fits])
         missed = lower > truth.b_life(1)
-        ax.plot(np.flatnonzero(~missed), lower[~missed], ".")
-        ax.plot(np.flatnonzero(missed), np.minimum(lower[missed], 255), "x", mew=1.5)
-        ax.axhline(truth.b_life(1), color="black", lw=0.8)
-        ax.set_title(f"{names[method]}: {missed.sum()} of 100 miss")
+        ax.plot(test[~missed], lower[~missed], ".")
+        ax.plot(test[missed], lower[missed].clip(max=255), "x", markeredgewidth=1.5)  # none is lost off the top
+        ax.axhline(truth.b_life(1), color="black", linewidth=0.8)
+        ax.set(title=f"{names[method]}: {missed.sum()} of 100 miss", ylim=(0, 260))
     return panels[0]
 
 
@@ -163,30 +186,40 @@ explore(
 
 # %%
 censoring = ru.UniformCensoring.for_share(truth, 3 / 50)
-design = {"units": 50, "quantities": ["beta", "B1"], "min_failures": 2}
 samples = {"wald": 5000, "lr": 5000, "calibrated": 400}  # each calibrated bound is a simulation itself
 
-results = {method: ru.simulate(truth, censoring, method=method, samples=n, **design) for method, n in samples.items()}
+results = {}
+for method in samples:
+    results[method] = ru.simulate(
+        truth, censoring, units=50, min_failures=2, quantities=["beta", "B1"], method=method, samples=samples[method]
+    )
+
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+def with_error(rate, error):
+    return f"{rate:.1%} ± {100 * error:.1f}"
+
+
+rows = {}
+for method, result in results.items():
+    row = {}
+    for quantity, symbol in {"beta": "β", "B1": "B1"}.items():
+        found = result[quantity]
+        row[f"{symbol}: lower bound"] = with_error(found.lower_misses, found.lower_misses_error)
+        row[f"{symbol}: upper bound"] = with_error(found.upper_misses, found.upper_misses_error)
+    rows[names[method]] = row
 table(
-    {
-        names[method]: {
-            f"{symbol}: {side} bound": f"{getattr(result[what], f'{side}_misses'):.1%} "
-            f"± {100 * getattr(result[what], f'{side}_misses_error'):.1f}"
-            for what, symbol in (("beta", "β"), ("B1", "B1"))
-            for side in ("lower", "upper")
-        }
-        for method, result in results.items()
-    },
+    rows,
     "Simulated misses at three expected failures, in the tests with two or more, ± the Monte Carlo error. Each "
     "should be 5%.",
 )
+
 wald = results["wald"]["B1"]
-say(f"""Wald's two-sided interval for B1 covers the truth {wald.coverage:.0%} of the time, which sounds close to 90%.
-But {wald.lower_misses / (1 - wald.coverage):.0%} of its misses are on the dangerous side. The likelihood ratio is much
-better, though its lower bound on β still misses {results["lr"]["beta"].lower_misses:.1%} of the time, and so claims
-wear-out too readily.""")
+dangerous_share = wald.lower_misses / (1 - wald.coverage)
+say(f"""Wald's two-sided interval for B1 contains the true value {wald.coverage:.0%} of the time, which sounds close to
+90%. But {dangerous_share:.0%} of its misses are on the dangerous side. The likelihood ratio is much better, though its
+lower bound on β still misses {results["lr"]["beta"].lower_misses:.1%} of the time, and so claims wear-out too
+readily.""")
 
 # %% [markdown]
 # Our actuators were not taken off at random. We stopped the clock *at* the third failure, which is Type II
@@ -208,17 +241,20 @@ many, and calibrate when they are few.""")
 
 # %%
 blades = ru.fit(course.blades("blended"))
-shape = {label: blades.interval("beta", method=method) for method, label in names.items()}
+shape_bounds = {method: blades.interval("beta", method=method) for method in ("wald", "lr", "calibrated")}
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
-table({label: {"90% interval for β": ends} for label, ends in shape.items()}, "The blended blades.", digits=2)
-say(f"""Wear-out is shown if the lower bound on β is above 1. The calibrated bound is
-{number(shape["calibrated"][0], 2)}, so these inspections {"do" if shape["calibrated"][0] > 1 else "don't"} show it, if
-the blades crack independently. The recipes differ less here than they did with three failures, and they agree more
-closely the more failures there are.""")
+rows = {names[method]: {"90% interval for β": ends} for method, ends in shape_bounds.items()}
+table(rows, "The blended blades.", digits=2)
+
+lowest_shape = shape_bounds["calibrated"][0]
+verdict = "show it" if lowest_shape > 1 else "don't show it"
+say(f"""Wear-out is shown if the lower bound on β is above 1. The calibrated bound is {number(lowest_shape, 2)}, so
+these inspections {verdict}, if the blades crack independently. The methods differ less here than they did with three
+failures, and they agree more closely the more failures there are.""")
 
 # %% [markdown]
-# No recipe makes three failures say more than they do. An honest interval is simply wide.
+# No method makes three failures say more than they do. An honest interval is simply wide.
 # Gray's report tests
 # [the rule of three failures](../gray_1985.ipynb#Are-three-failures-enough?).
 # Abernethy's measures at full scale
@@ -236,7 +272,8 @@ check("5.1", ...)
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Worked solution
 # This is the same number as the lower end of the two-sided 90% interval.
-check("5.1", fit.interval("B1", level=0.95, side="lower")[0])
+low, high = fit.interval("B1", level=0.95, method="lr", side="lower")
+check("5.1", low)
 
 # %% [markdown]
 # **Exercise 5.2.** A supplier quotes a two-sided 80% interval for B10, with its misses shared evenly. You use only
@@ -272,4 +309,5 @@ check("5.4", ...)
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Worked solution
 # The bound is far below 1, so the data are also consistent with early failures.
-check("5.4", fit.interval("beta", level=0.95, method="calibrated", side="lower")[0])
+low, high = fit.interval("beta", level=0.95, method="calibrated", side="lower")
+check("5.4", low)

@@ -18,6 +18,7 @@
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 import numpy as np
+from scipy import stats
 
 import reliab_utils as ru
 from reliab_utils import course, plots
@@ -27,9 +28,11 @@ from reliab_utils.report import percent, say, show, table
 plots.use_style()
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
-ax, t = plots.axes("Age (s)", "Still working (%)", height=3, xlim=(0, 8000), ylim=(0, 103)), np.linspace(0, 8000, 200)
-for shape, eta, style in ((1, 200_000, "-"), (3, 8000, "--"), (8, 3000, "-.")):
-    ax.plot(t, 100 * ru.Life("weibull", beta=shape, eta=eta).reliability(t), style)
+t = np.linspace(0, 8000, 200)
+ax = plots.axes("Age (s)", "Still working (%)", height=3, xlim=(0, 8000), ylim=(0, 103))
+for shape, eta, style in [(1, 200_000, "-"), (3, 8000, "--"), (8, 3000, "-.")]:
+    design = ru.Life("weibull", beta=shape, eta=eta)
+    ax.plot(t, 100 * design.reliability(t), style)
 ax.axvspan(0, 1500, color="#eeeeee", zorder=0)
 plots.note(ax, "tested", (750, 50), (0, 0))
 show(
@@ -52,7 +55,9 @@ show(
 # fit gives nothing.
 
 # %%
-units, age = course.actuators("MOVA").units, 1500
+mova = course.actuators("MOVA")
+units = mova.units
+age = 1500
 unfailed = ru.LifeData(lower=age, upper=np.inf, count=units)
 
 try:
@@ -63,7 +68,7 @@ except ru.NoEstimateError as error:
 # %% jupyter={"source_hidden": true} tags=["fold"]
 say(f"""The likelihood is the chance that all survive, and a longer life always raises it. It has no peak. Yet "100%
 reliable" would be foolish. If 2% of such actuators failed by {age:,} s, all {units} would still survive
-{percent(0.98**units)} of the time. The first failure in fact came at {course.actuators("MOVA").lower[0]:,.0f} s.""")
+{percent(0.98**units)} of the time. The first failure in fact came at {mova.lower[0]:,.0f} s.""")
 
 # %% [markdown]
 # ## Which lives can be ruled out?
@@ -81,20 +86,25 @@ reliable" would be foolish. If 2% of such actuators failed by {age:,} s, all {un
 # $$\eta_{\text{low}} = \left(\frac{\sum_i t_i^\beta}{-\ln(1 - C)}\right)^{1/\beta}.$$
 
 # %%
-beta, confidence = 1.5, 0.9
+beta = 1.5
+confidence = 0.9
 eta_low = (units * age**beta / -np.log(1 - confidence)) ** (1 / beta)
 
 print(f"by hand: {eta_low:,.0f} s")
 ru.weibayes(unfailed, beta, level=confidence)
 
+
 # %% jupyter={"source_hidden": true} tags=["fold"]
-etas, imminent = np.geomspace(3000, 200_000, 200), ru.weibayes(unfailed, beta).params["eta"]
+def percent_unfailed(eta):
+    return 100 * np.exp(-units * (age / eta) ** beta)
+
+
+etas = np.geomspace(3000, 200_000, 200)
+eta_if_one_fails = ru.weibayes(unfailed, beta).params["eta"]
 ax = plots.axes("True η (s)", "Chance of no failure (%)", height=3.1, xscale="log")
-ax.plot(etas, 100 * np.exp(-units * (age / etas) ** beta))
-for eta, label in ((eta_low, "90% lower bound"), (imminent, "one failure assumed")):
-    height = 100 * np.exp(-units * (age / eta) ** beta)
-    ax.plot(eta, height, "o", color=plots.COLOURS[1])
-    ax.annotate(label, (eta, height), (10, -4), textcoords="offset points")
+ax.plot(etas, percent_unfailed(etas))
+for eta, label in [(eta_low, "90% lower bound"), (eta_if_one_fails, "one failure assumed")]:
+    plots.mark(ax, (eta, percent_unfailed(eta)), label, offset=(10, 0), colour=plots.ORANGE)
 show(
     ax,
     "The likelihood of no failures, at an assumed shape of 1.5. It has no peak, but it rules out the left.",
@@ -114,12 +124,13 @@ show(
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 def assuming(assumed_shape=1.5):
-    ax, t = plots.weibull_paper(unit="s"), np.geomspace(100, 20_000, 60)
+    t = np.geomspace(100, 20_000, 60)
+    ax = plots.weibull_paper(unit="s")
     for shape in (0.5, 1, 2, 3, 4):
-        ax.plot(t, 100 * (1 - ru.weibayes(unfailed, shape, level=0.9).reliability(t)), color="#cccccc", lw=1)
+        plots.life_line(ax, ru.weibayes(unfailed, shape, level=0.9), t, colour="#cccccc")
     bound = ru.weibayes(unfailed, assumed_shape, level=0.9)
-    ax.plot(t, 100 * (1 - bound.reliability(t)), lw=2.5)
-    ax.axvline(age, color="black", lw=0.8, ls=":")
+    plots.life_line(ax, bound, t)
+    plots.reference_line(ax, x=age, label="the age tested")
     title = f"B1 is at least {bound.b_life(1):,.0f} s, and B10 at least {bound.b_life(10):,.0f} s"
     ax.set(xlim=(100, 20_000), ylim=(0.1, 90), title=title)
     return ax
@@ -131,10 +142,12 @@ explore(
     alt="A fan of straight lines on Weibull paper that all cross at the age tested, 1,500 seconds.",
     assumed_shape=[0.5, 1, 1.5, 4],
 )
-say(f"""All the lines cross at the age tested. There, with 90% confidence, at most
-{percent(1 - ru.weibayes(unfailed, 1, level=0.9).reliability(age))} have failed, whatever the shape. Every other age
-rests on the assumption. For a claim about *younger* ages a low shape is the cautious one; for a claim about *older*
-ages, a high one. If you know only a range of shapes, `ru.weibayes(unfailed, (1.5, 3))` takes the worst at each age.""")
+
+most_failed = 1 - ru.weibayes(unfailed, 1, level=0.9).reliability(age)
+say(f"""All the lines cross at the age tested. There, with 90% confidence, at most {percent(most_failed)} have failed,
+whatever the shape. Every other age rests on the assumption. For a claim about *younger* ages a low shape is the
+cautious one; for a claim about *older* ages, a high one. If you know only a range of shapes,
+`ru.weibayes(unfailed, (1.5, 3))` takes the worst at each age.""")
 
 # %% [markdown]
 # ## How long must a test be?
@@ -143,30 +156,27 @@ ages, a high one. If you know only a range of shapes, `ru.weibayes(unfailed, (1.
 # only that life would pass just 10% of the time. Suppose that the goal is a B10 life of 2,000 s, with a shape of 1.5.
 
 # %%
-goal = {"beta": 1.5, "life": 2000, "percent": 10, "level": 0.9}
-plans = {n: ru.substantiation_time(n, **goal) for n in (3, 5, 12, 22, 48)}
+goal = 2000
+plans = {}  # how long each unit must run, by the number of units
+for n in (3, 5, 12, 22, 48):
+    plans[n] = ru.substantiation_time(n, beta=1.5, life=goal, percent=10, level=0.9)
+
+
+def confidence_if(shape, n):
+    """One less the chance of passing, for a part of that shape which only just meets the goal."""
+    one_survives = 0.9 ** ((plans[n] / goal) ** shape)
+    return 1 - one_survives**n
 
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
-def confidence_if(shape, n):
-    """One less the chance of passing, for a part that only just meets the goal."""
-    return 1 - 0.9 ** (n * (plans[n] / goal["life"]) ** shape)
-
-
-def rounded(chance):
-    return f"{chance:.0%}" if chance < 0.99 else "over 99%"
-
-
-table(
-    {
-        f"{n} units": {
-            "each runs (s)": time,
-            **{f"confidence if β = {b}": rounded(confidence_if(b, n)) for b in (1, 1.5, 3)},
-        }
-        for n, time in plans.items()
-    },
-    "Five tests that show the same goal if no unit fails, and what each is worth under other true shapes.",
-)
+rows = {}
+for n, time in plans.items():
+    row = {"each runs (s)": time}
+    for shape in (1, 1.5, 3):
+        chance = confidence_if(shape, n)
+        row[f"confidence if β = {shape}"] = f"{chance:.0%}" if chance < 0.99 else "over 99%"
+    rows[f"{n} units"] = row
+table(rows, "Five tests that show the same goal if no unit fails, and what each is worth under other true shapes.")
 say(f"""A test much longer or shorter than the goal leans on the assumption. If the true shape is 1, the test of 3 units
 gives {confidence_if(1, 3):.0%} confidence, not 90%. If it is 3, the test of 48 gives {confidence_if(3, 48):.0%}. The
 test of 22 units runs for about the goal itself, and so hardly depends on the shape.""")
@@ -177,23 +187,29 @@ test of 22 units runs for about the goal itself, and so hardly depends on the sh
 # The plan protects the customer from a bad design. It does nothing to protect a good design from bad luck. Allowing a
 # failure or two needs a longer test, but tells good from bad more sharply.
 
+
+# %%
+def chance_of_passing(margin, allowed):
+    """For 12 units whose true B10 life is `margin` times the goal, in a test that allows so many failures."""
+    time = ru.substantiation_time(12, beta=1.5, life=goal, percent=10, level=0.9, failures=allowed)
+    one_survives = 0.9 ** ((time / (margin * goal)) ** 1.5)
+    return stats.binom.cdf(allowed, 12, 1 - one_survives)
+
+
 # %% jupyter={"source_hidden": true} tags=["fold"]
 margins = np.geomspace(0.7, 12, 80)
 ax = plots.axes("True B10 life ÷ goal", "Chance of passing (%)", height=3.2, xscale="log", ylim=(0, 100))
-passes = {}
-for allowed, style in ((0, "-"), (1, "--"), (3, "-.")):
-    time = ru.substantiation_time(12, failures=allowed, **goal)
-    designs = [ru.Life("weibull", beta=1.5, eta=m * 2000 / (-np.log(0.9)) ** (1 / 1.5)) for m in (2, *margins)]
-    passes[allowed], *curve = (ru.System(design, 12, 12 - allowed).reliability(time) for design in designs)
-    ax.plot(margins, 100 * np.array(curve), style, label=f"{allowed} allowed, {time:,.0f} s each")
+for allowed, style in [(0, "-"), (1, "--"), (3, "-.")]:
+    time = ru.substantiation_time(12, beta=1.5, life=goal, percent=10, level=0.9, failures=allowed)
+    ax.plot(margins, 100 * chance_of_passing(margins, allowed), style, label=f"{allowed} allowed, {time:,.0f} s each")
 ax.legend(loc="lower right", title="Failures")
 show(
     ax,
     "Three tests of 12 units. A design that only just meets the goal has a 10% chance of passing each.",
     alt="Three rising curves that meet at 10%. The more failures are allowed, the steeper the curve.",
 )
-say(f"""A design with *twice* the required life passes the zero-failure test only {passes[0]:.0%} of the time. With
-three failures allowed, it passes {passes[3]:.0%} of the time.""")
+say(f"""A design with *twice* the required life passes the zero-failure test only {chance_of_passing(2, 0):.0%} of the
+time. With three failures allowed, it passes {chance_of_passing(2, 3):.0%} of the time.""")
 
 # %% [markdown]
 # Gray's report
@@ -249,6 +265,7 @@ check("6.4", ...)
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Worked solution
 # The goal is younger than the test. A low shape gives the extra hours less credit, and so asks for more units.
-shapes = {"lower": 1.5, "higher": 3}
-needed = {name: ru.substantiation_units(2000, beta=b, life=1000, percent=10) for name, b in shapes.items()}
-check("6.4", max(needed, key=needed.get))
+needed_if_low = ru.substantiation_units(2000, beta=1.5, life=1000, percent=10)
+needed_if_high = ru.substantiation_units(2000, beta=3, life=1000, percent=10)
+cautious = "lower" if needed_if_low > needed_if_high else "higher"
+check("6.4", cautious)

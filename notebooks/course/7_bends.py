@@ -27,13 +27,16 @@ from reliab_utils.report import number, percent, say, show, table
 plots.use_style()
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
-one_mode = ru.Life("weibull", beta=1, eta=30_000)
-samples = [ru.draw_sample(one_mode, ru.FailureCensoring(10), units=43, seed=seed) for seed in range(5)]
 actuators = course.actuators("CCVA")
+one_mode = ru.Life("weibull", beta=1, eta=30_000)
+shown = [ru.draw_sample(one_mode, ru.FailureCensoring(10), units=43, seed=seed) for seed in range(5)]
+shown.insert(4, actuators)
+
 panels = plots.panels(3, 2, height=4.2, sharex=True, sharey=True)
-for ax, data, name in zip(panels, [*samples[:4], actuators, samples[4]], "ABCDEF", strict=True):
+for ax, data, name in zip(panels, shown, "ABCDEF", strict=True):
     ranks = ru.median_ranks(data)
-    plots.weibull_paper(ax).plot(ranks.time, 100 * ranks.fraction, "o", ms=4)
+    plots.weibull_paper(ax)
+    ax.plot(ranks.time, 100 * ranks.fraction, "o", markersize=4)
     ax.set(title=name, xlabel="Age (s)", xlim=(30, 30_000), ylim=(1, 35))
     ax.label_outer()
 show(
@@ -58,23 +61,34 @@ show(
 
 
 # %%
-def two_slopes(data):
+def sharpest_bend(data):
+    """The steeper slope over the shallower, at the best split that leaves three points on each side."""
     ranks = ru.median_ranks(data)
-    x, y = np.log(ranks.time), np.log(-np.log(1 - ranks.fraction))
-    pairs = [(np.polyfit(x[:k], y[:k], 1)[0], np.polyfit(x[k:], y[k:], 1)[0]) for k in range(3, x.size - 2)]
-    return max(pairs, key=lambda pair: max(pair) / min(pair))
+    x = np.log(ranks.time)
+    y = np.log(-np.log(1 - ranks.fraction))
+    ratios = []
+    for split in range(3, x.size - 2):
+        before = np.polyfit(x[:split], y[:split], deg=1)[0]
+        after = np.polyfit(x[split:], y[split:], deg=1)[0]
+        ratios.append(max(before / after, after / before))
+    return max(ratios)
 
+
+# %%
+actuators = course.actuators("CCVA")
+real_bend = sharpest_bend(actuators)
 
 one_mode = ru.Life("weibull", beta=1, eta=30_000)
 samples = [ru.draw_sample(one_mode, ru.FailureCensoring(10), units=43, seed=seed) for seed in range(400)]
-contrasts = np.array([max(pair) / min(pair) for pair in map(two_slopes, samples)])
+chance_bends = np.array([sharpest_bend(sample) for sample in samples])
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
-real = max(pair := two_slopes(actuators)) / min(pair)
-say(f"""The real one in the opening picture is E. Its two slopes differ by a factor of {number(real, 2)}, and
-{percent(np.mean(contrasts >= real))} of the simulated samples bend at least as much. The method finds two slopes,
-one at least double the other, in {percent(np.mean(contrasts >= 2))} of samples that have only one mode. Neighbouring
-points share most of their history, so they wander together, and the eye takes that for a pattern.""")
+as_sharp = np.mean(chance_bends >= real_bend)
+doubled = np.mean(chance_bends >= 2)
+say(f"""The real one in the opening picture is E. Its two slopes differ by a factor of {number(real_bend, 2)}, and
+{percent(as_sharp)} of the 400 simulated samples bend at least as much. The method finds two slopes, one at least double
+the other, in {percent(doubled)} of samples that have only one mode. Neighbouring points share most of their history, so
+they wander together, and the eye takes that for a pattern.""")
 
 # %% [markdown]
 # ## What else makes a bend?
@@ -90,17 +104,19 @@ points share most of their history, so they wander together, and the eye takes t
 # | lognormal | There is one mode, but its lives are not Weibull. [Lesson 8](8_causes.ipynb) takes this up. | |
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
-stories = {
-    "mixture": {"weight": 0.1, "beta_a": 2, "eta_a": 100, "beta_b": 3, "eta_b": 2000},
-    "competing": {"beta_a": 0.6, "eta_a": 30_000, "beta_b": 4, "eta_b": 1500},
-    "limited": {"fraction": 0.2, "beta": 1.5, "eta": 200},
-    "weibull3": {"beta": 1.3, "eta": 1000, "t0": 80},
-    "lognormal": {"mu": 6, "sigma": 1.2},
-}
-panels, t = plots.panels(5, height=2.4, sharey=True), np.geomspace(10, 4000, 400)
-for ax, (model, params) in zip(panels, stories.items(), strict=True):
-    plots.weibull_paper(ax, unit="h").plot(t, 100 * (1 - ru.Life(model, **params).reliability(t)))
-    ax.set(title=model, ylim=(0.5, 99), xlim=(10, 4000))
+examples = [
+    ru.Life("mixture", weight=0.1, beta_a=2, eta_a=100, beta_b=3, eta_b=2000),
+    ru.Life("competing", beta_a=0.6, eta_a=30_000, beta_b=4, eta_b=1500),
+    ru.Life("limited", fraction=0.2, beta=1.5, eta=200),
+    ru.Life("weibull3", beta=1.3, eta=1000, t0=80),
+    ru.Life("lognormal", mu=6, sigma=1.2),
+]
+t = np.geomspace(10, 4000, 400)
+panels = plots.panels(5, height=2.4, sharey=True)
+for ax, life in zip(panels, examples, strict=True):
+    plots.weibull_paper(ax, unit="h")
+    plots.life_line(ax, life, t)
+    ax.set(title=life.model, ylim=(0.5, 99), xlim=(10, 4000))
     ax.label_outer()
 show(
     panels[0],
@@ -142,8 +158,8 @@ How much data would it take? Below, the units are a mixture, in which one in ten
 def mixed(units=100, weak_share=0.1):
     truth = ru.Life("mixture", weight=weak_share, beta_a=2, eta_a=250, beta_b=3, eta_b=2000)
     data = ru.draw_sample(truth, ru.TimeCensoring(1500), units=units)
-    ax = plots.probability(data, ru.fit(data), level=None, label="one Weibull, fitted", unit="h")
-    ax.plot(t, 100 * (1 - truth.reliability(t)), "--", color=plots.COLOURS[1], label="true mixture")
+    ax = plots.probability(ru.fit(data), level=None, label="one Weibull, fitted", unit="h")
+    plots.life_line(ax, truth, t, colour=plots.ORANGE, style="--", label="true mixture")
     ax.set(xlim=(20, 2000), ylim=(0.1, 70), title=f"Simulated: {data.failures} failures")
     ax.legend(loc="upper left")
     return ax
@@ -169,22 +185,22 @@ explore(
 
 # %%
 disks = course.disks("unchamfered")
-independent, shared = ru.fit(course.blades("unchamfered")), ru.fit_frailty(disks)
+independent = ru.fit(course.blades("unchamfered"))
+shared = ru.fit_frailty(disks)
+
+run_lengths = np.array([disk.lower.max() for disk in disks])
+clean_if_independent = independent.reliability(run_lengths) ** 78
+clean_if_shared = shared.group_reliability(run_lengths, units=78, needed=78)
+
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
-ends = np.array([disk.lower.max() for disk in disks])
-clean = {
-    "independent blades": independent.reliability(ends) ** 78,
-    "shared frailty": shared.group_reliability(ends, 78, 78),
-}
-table(
-    {
-        name: {"β": fit.params["beta"], "90% interval": fit.interval("beta"), "crack-free disks expected": chance.sum()}
-        for (name, chance), fit in zip(clean.items(), (independent, shared), strict=True)
-    },
-    f"Rheinfurth's {len(disks)} unchamfered disks, of which {sum(not disk.failures for disk in disks)} had no crack.",
-    digits=2,
-)
+def row(fit, chance_clean):
+    return {"β": fit.params["beta"], "90% interval": fit.interval("beta"), "clean disks expected": chance_clean.sum()}
+
+
+rows = {"independent blades": row(independent, clean_if_independent), "shared frailty": row(shared, clean_if_shared)}
+clean = sum(disk.failures == 0 for disk in disks)
+table(rows, f"Rheinfurth's {len(disks)} unchamfered disks, of which {clean} had no crack.", digits=2)
 
 # %% [markdown]
 # Independent blades can't account for so many clean disks. Once disks may differ, the low shape that suggested early
@@ -198,28 +214,31 @@ table(
 # This is *informative censoring*.
 
 # %%
-truth, rng = ru.Life("weibull", beta=2, eta=1000), np.random.default_rng(7)
+truth = ru.Life("weibull", beta=2, eta=1000)
+rng = np.random.default_rng(7)
 lives = truth.sample(1000, rng)
-pulled = rng.random(1000) < 0.6  # these are heard, and removed at 95% of their life
+is_heard = rng.random(1000) < 0.6  # these are removed at 95% of their life
 
-last_age = np.minimum(np.where(pulled, 0.95 * lives, lives), 800)  # the records close at 800 h
-removed, failed = pulled & (last_age < 800), ~pulled & (last_age < 800)
+last_age = np.where(is_heard, 0.95 * lives, lives).clip(max=800)  # the records close at 800 h
+has_left = last_age < 800
+has_failed = has_left & ~is_heard
 
-as_logged = ru.fit(ru.LifeData.from_times(last_age[failed], last_age[~failed]))
-worst_case = ru.fit(ru.LifeData.from_times(last_age[failed | removed], last_age[~(failed | removed)]))
+as_logged = ru.fit(ru.LifeData.from_times(last_age[has_failed], survivors=last_age[~has_failed]))
+worst_case = ru.fit(ru.LifeData.from_times(last_age[has_left], survivors=last_age[~has_left]))
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
-cases = {"removals as survivors": as_logged, "removals as failures": worst_case}
+fits = {"removals as survivors": as_logged, "removals as failures": worst_case}
+b10 = {name: (fit.b_life(10), *fit.interval("B10")) for name, fit in fits.items()}
 show(
-    plots.intervals(
-        {n: (f.b_life(10), *f.interval("B10")) for n, f in cases.items()}, "B10 life (h)", reference=truth.b_life(10)
-    ),
+    plots.intervals(b10, "B10 life (h)", reference=truth.b_life(10)),
     "Simulated. The dotted line is the truth, and the bars are 90% intervals.",
     alt="Two short bars. The one that treats removals as survivors lies far to the right of the truth.",
 )
-say(f"""The log as written overstates B10 by {percent(as_logged.b_life(10) / truth.b_life(10) - 1)}, with a narrow
-interval, and no test on the ages alone can reveal it. Ask *why* each unit was removed. If the reason may be related to
-failure, fit the removals both ways, and report both answers.""")
+
+excess = as_logged.b_life(10) / truth.b_life(10) - 1
+say(f"""The log as written overstates B10 by {percent(excess)}, with a narrow interval, and no test on the ages alone can
+reveal it. Ask *why* each unit was removed. If the reason may be related to failure, fit the removals both ways, and
+report both answers.""")
 
 # %% [markdown]
 # Gray's report asks
@@ -240,7 +259,8 @@ check("7.1", ...)
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Worked solution
 # A unit is of one kind or the other, so the reliabilities are averaged.
-weak, sound = np.exp(-((500 / 300) ** 2)), np.exp(-((500 / 2000) ** 2))
+weak = np.exp(-((500 / 300) ** 2))
+sound = np.exp(-((500 / 2000) ** 2))
 check("7.1", 0.1 * weak + 0.9 * sound)
 
 # %% [markdown]
@@ -288,4 +308,4 @@ check("7.5", ...)
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Worked solution
 # Metal in the oil warns of failure, so this is the case of the noisy bearings.
-check("7.5", "too long" if as_logged.b_life(10) > truth.b_life(10) else "too short")
+check("7.5", "too long")

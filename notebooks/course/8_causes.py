@@ -31,11 +31,13 @@ plots.use_style()
 # %% jupyter={"source_hidden": true} tags=["fold"]
 truth = {"seal": ru.Life("weibull", beta=1, eta=4000), "bearing": ru.Life("weibull", beta=4, eta=1800)}
 rng = np.random.default_rng(0)
-ends = np.array([truth["seal"].sample(300, rng), truth["bearing"].sample(300, rng), np.full(300, 2000)])
-age, cause = ends.min(axis=0), np.array(["seal", "bearing", "running"])[ends.argmin(axis=0)]
+seal_lives = truth["seal"].sample(300, rng)
+bearing_lives = truth["bearing"].sample(300, rng)
+age = np.minimum(seal_lives, bearing_lives).clip(max=2000)
+cause = np.select([age == seal_lives, age == bearing_lives], ["seal", "bearing"], default="running")
 
 ax = plots.axes("Age at failure (h)", "Pumps", height=2.8)
-ax.hist([age[cause == name] for name in truth], np.linspace(0, 2000, 11), label=list(truth))
+ax.hist([age[cause == name] for name in truth], bins=np.linspace(0, 2000, 11), label=list(truth))
 ax.legend(loc="upper left")
 show(
     ax,
@@ -58,8 +60,9 @@ show(
 # Before you run the cell, guess whether the answer will be right.
 
 # %%
-filtered = ru.LifeData.from_times(age[cause == "seal"], survivors=age[cause == "running"])
-print("β = {beta:.2f}, η = {eta:,.0f} h".format(**ru.fit(filtered).params))
+seals_alone = ru.LifeData.from_times(age[cause == "seal"], survivors=age[cause == "running"])
+filtered = ru.fit(seals_alone)
+print(f"β = {filtered.params['beta']:.2f}, η = {filtered.params['eta']:,.0f} h")
 
 # %% [markdown]
 # The seals were simulated with $\beta = 1$ and $\eta = 4000$ h, so η is far out. Think of a pump whose bearing
@@ -67,23 +70,23 @@ print("β = {beta:.2f}, η = {eta:,.0f} h".format(**ru.fit(filtered).params))
 # it away. **One cause's failure is the other cause's survivor.**
 
 # %%
-causes = {name: ru.LifeData.from_times(age[cause == name], survivors=age[cause != name]) for name in truth}
+causes = {}
+for name in ("seal", "bearing"):
+    causes[name] = ru.LifeData.from_times(age[cause == name], survivors=age[cause != name])
 seal = ru.fit(causes["seal"])
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
-fits = {"bearing failures dropped": ru.fit(filtered), "bearing failures as survivors": seal}
+fits = {"bearing failures dropped": filtered, "bearing failures as survivors": seal}
+b10 = {name: (fit.b_life(10), *fit.interval("B10")) for name, fit in fits.items()}
 show(
-    plots.intervals(
-        {name: (fit.b_life(10), *fit.interval("B10")) for name, fit in fits.items()},
-        "The seal's B10 life (h)",
-        reference=truth["seal"].b_life(10),
-    ),
+    plots.intervals(b10, "The seal's B10 life (h)", reference=truth["seal"].b_life(10)),
     "Simulated. The dotted line is the truth, and the bars are 90% intervals.",
     alt="Two bars. The one that drops the bearings' failures lies well to the left of the truth.",
 )
-say(f"""The filter threw away {(cause == "bearing").sum()} sound seals, and so took
-{percent(1 - ru.fit(filtered).b_life(10) / seal.b_life(10))} off the seal's B10 life. More pumps would only narrow the
-interval around the wrong answer.""")
+
+lost = 1 - filtered.b_life(10) / seal.b_life(10)
+say(f"""The filter threw away {causes["bearing"].failures} sound seals, and so took {percent(lost)} off the seal's B10
+life. More pumps would only narrow the interval around the wrong answer.""")
 
 # %% [markdown]
 # ## Which cause should be designed out?
@@ -103,12 +106,16 @@ pump
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 def redesign(percent_failed=10):
-    ax, t = plots.axes("Age (h)", "Failed (%)", height=3.2, xlim=(0, 3000), ylim=(0, 100)), np.linspace(0, 3000, 150)
-    designs = {"as it is": pump, "perfect seal": pump.without("seal"), "perfect bearing": pump.without("bearing")}
-    for (name, life), line in zip(designs.items(), ("-", "--", "-."), strict=True):
+    designs = [
+        ("as it is", pump, plots.BLUE, "-"),
+        ("perfect seal", pump.without("seal"), plots.ORANGE, "--"),
+        ("perfect bearing", pump.without("bearing"), plots.GREEN, "-."),
+    ]
+    ax = plots.axes("Age (h)", "Failed (%)", height=3.2, xlim=(0, 3000), ylim=(0, 100))
+    for name, life, colour, style in designs:
         label = f"{name}: B{percent_failed} = {number(life.b_life(percent_failed))} h"
-        ax.plot(t, 100 * (1 - life.reliability(t)), line, label=label)
-    ax.axhline(percent_failed, color="black", lw=0.8, ls=":")
+        plots.life_line(ax, life, np.linspace(0, 3000, 150), colour=colour, style=style, label=label)
+    plots.reference_line(ax, y=percent_failed)
     ax.legend(loc="upper left")
     return ax
 
@@ -119,10 +126,15 @@ explore(
     alt="Three rising curves. A perfect seal helps at early ages, and a perfect bearing at late ones.",
     percent_failed=[1, 10, 50],
 )
-gain = {name: pump.without(name).b_life(10) / pump.b_life(10) for name in truth}
+
+# %%
+gain_from_seal = pump.without("seal").b_life(10) / pump.b_life(10)
+gain_from_bearing = pump.without("bearing").b_life(10) / pump.b_life(10)
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
 say(f"""The bearing causes more failures, {causes["bearing"].failures} against the seal's {causes["seal"].failures}. Yet
-a perfect bearing adds only {percent(gain["bearing"] - 1, 1)} to the pump's B10 life, while a perfect seal makes it
-{number(gain["seal"], 2)} times as long. Counting failures would have picked the wrong part.""")
+a perfect bearing adds only {percent(gain_from_bearing - 1, 1)} to the pump's B10 life, while a perfect seal makes it
+{number(gain_from_seal, 2)} times as long. Counting failures would have picked the wrong part.""")
 
 # %% [markdown]
 # All this assumes that the causes act *independently*. If a leaking seal lets the bearing run dry, they don't, and the
@@ -157,8 +169,7 @@ show(
 
 # %%
 p_values = {name: ru.goodness_of_fit(fit).p_value for name, fit in models.items()}
-ranking = ru.rank_models(springs, ["weibull", "lognormal", "mixture"])
-ranking
+ru.rank_models(springs, ["weibull", "lognormal", "mixture"])
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 assert p_values["weibull"] < 0.05 < p_values["lognormal"]
@@ -174,13 +185,15 @@ better than one Weibull. Had we tried only those two, we would have reported a s
 
 # %%
 test = ru.draw_sample(spring, ru.FailureCensoring(20), units=40, seed=0)
-rivals = {name: ru.fit(test, name) for name in ("weibull", "lognormal")}
+weibull = ru.fit(test, "weibull")
+lognormal = ru.fit(test, "lognormal")
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
-ax, t = plots.probability(test, unit="h", ax=plots.axes(height=3.6)), np.geomspace(5, 2000, 100)
-for (name, fit), line, colour in zip(rivals.items(), ("-", "--"), plots.COLOURS[1:], strict=False):
-    ax.plot(t, 100 * (1 - fit.reliability(t)), line, color=colour, label=name)
-ax.axhline(0.1, color="black", lw=0.8, ls=":")
+t = np.geomspace(5, 2000, 100)
+ax = plots.probability(test, unit="h", ax=plots.axes(height=3.6))
+plots.life_line(ax, weibull, t, colour=plots.ORANGE, label="Weibull")
+plots.life_line(ax, lognormal, t, colour=plots.GREEN, style="--", label="lognormal")
+plots.reference_line(ax, y=0.1)
 ax.set(xlim=(5, 2000), ylim=(0.03, 80))
 ax.legend(loc="upper left")
 show(
@@ -188,23 +201,23 @@ show(
     "Simulated. Both models pass through the points, and they part below them. The dotted line is 0.1% failed.",
     alt="A straight line and a curve that agree among twenty points, and are far apart at the bottom of the paper.",
 )
-table(
-    {
-        name: {
-            "p-value": ru.goodness_of_fit(fit).p_value,
-            **{f"B{b} (h)": fit.b_life(b) for b in (30, 10, 0.1)},
-            "90% interval for B0.1": fit.interval("B0.1"),
-        }
-        for name, fit in rivals.items()
-    },
-    "Two fits to the same 40 springs.",
-    digits=2,
-)
-weibull, lognormal = rivals.values()
+
+rows = {}
+for name, fit in {"Weibull": weibull, "lognormal": lognormal}.items():
+    rows[name] = {
+        "p-value": ru.goodness_of_fit(fit).p_value,
+        "B30 (h)": fit.b_life(30),
+        "B10 (h)": fit.b_life(10),
+        "B0.1 (h)": fit.b_life(0.1),
+        "90% interval for B0.1": fit.interval("B0.1"),
+    }
+table(rows, "Two fits to the same 40 springs.", digits=2)
+
+ratio = lognormal.b_life(0.1) / weibull.b_life(0.1)
 say(f"""Neither model is rejected, and among the failures they nearly agree. At B0.1, the age by which one spring in a
-thousand has failed, the lognormal's life is {number(lognormal.b_life(0.1) / weibull.b_life(0.1), 2)} times the
-Weibull's. Forty springs can't show what happens to one in a thousand, so that figure comes from the model. Each
-interval takes its own model as true, and allows nothing for the other.""")
+thousand has failed, the lognormal's life is {number(ratio, 2)} times the Weibull's. Forty springs can't show what
+happens to one in a thousand, so that figure comes from the model. Each interval assumes that its own model is true, and
+allows nothing for the other.""")
 
 # %% [markdown]
 # Passing a test of fit doesn't make a model right. When you must quote a life far below the data, fit both models and
@@ -239,8 +252,11 @@ check("8.2", ...)
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Worked solution
 # The gears' failures join the survivors.
-seals, gears, running = [150, 420, 980], [1100, 1350, 1600, 1750], [1800] * 13
-check("8.2", ru.fit(ru.LifeData.from_times(seals, gears + running)).b_life(10))
+seal_failures = [150, 420, 980]
+gear_failures = [1100, 1350, 1600, 1750]
+running = [1800] * 13
+seals = ru.LifeData.from_times(seal_failures, survivors=gear_failures + running)
+check("8.2", ru.fit(seals).b_life(10))
 
 # %% [markdown]
 # **Exercise 8.3.** If the seal were designed out of those gearboxes, their B10 life would be how many times as long?
@@ -251,10 +267,12 @@ check("8.3", ...)
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Worked solution
 # Each cause gets all twenty gearboxes.
-seals, gears, running = [150, 420, 980], [1100, 1350, 1600, 1750], [1800] * 13
-gearbox = ru.fit_causes(
-    {"seal": ru.LifeData.from_times(seals, gears + running), "gear": ru.LifeData.from_times(gears, seals + running)}
-)
+seal_failures = [150, 420, 980]
+gear_failures = [1100, 1350, 1600, 1750]
+running = [1800] * 13
+seals = ru.LifeData.from_times(seal_failures, survivors=gear_failures + running)
+gears = ru.LifeData.from_times(gear_failures, survivors=seal_failures + running)
+gearbox = ru.fit_causes({"seal": seals, "gear": gears})
 check("8.3", gearbox.without("seal").b_life(10) / gearbox.b_life(10))
 
 # %% [markdown]
@@ -267,8 +285,9 @@ check("8.4", ...)
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Worked solution
 # With 26 failures, both models fit, and the data can't choose between their tails.
-lives = {name: ru.fit(course.controllers(), name).b_life(0.1) for name in ("lognormal", "weibull")}
-check("8.4", lives["lognormal"] / lives["weibull"])
+by_lognormal = ru.fit(course.controllers(), "lognormal").b_life(0.1)
+by_weibull = ru.fit(course.controllers(), "weibull").b_life(0.1)
+check("8.4", by_lognormal / by_weibull)
 
 # %% [markdown]
 # **Exercise 8.5.** A lognormal fitted to 25 failures passes the test of fit with a p-value of 0.8. Does that confirm

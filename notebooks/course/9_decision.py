@@ -32,7 +32,7 @@ plots.use_style()
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 ax = plots.histories(ru.read_life_data(course.fans_file(), failed=1, count="Fans"), unit="h")
-ax.axvline(9000, color="black", lw=0.8, ls=":")
+plots.reference_line(ax, x=9000)
 show(
     ax,
     "Simulated. Each line is one failure, or one delivery's survivors. No more than a tenth of the fans may fail "
@@ -55,7 +55,8 @@ show(
 # %%
 file = course.fans_file()
 lines = file.read_text(encoding="utf-8").splitlines()
-print(*lines[:10], "...", *lines[-3:], sep="\n")
+for line in [*lines[:10], "...", *lines[-3:]]:
+    print(line)
 
 # %% [markdown]
 # The title, the semicolons and the total are only untidy, and the reader copes with them. Two other things are
@@ -85,13 +86,14 @@ records
 
 # %%
 answer = ru.summarise(records.data, require="B10=9000", unit="hours")
-fit, (requirement,) = answer.fit, answer.requirements
+fit = answer.fit
+requirement = answer.requirements[0]
 answer
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
-ax = plots.probability(records.data, fit, unit="h", ax=plots.axes(height=3.6))
-ax.plot(9000, 10, "*", color=plots.COLOURS[1], ms=12)
-plots.note(ax, "requirement", (9000, 10), (-8, 6), plots.COLOURS[1])
+ax = plots.probability(fit, unit="h", ax=plots.axes(height=3.6))
+ax.plot(9000, 10, "*", color=plots.ORANGE, markersize=12)
+plots.note(ax, "requirement", (9000, 10), (-8, 6), plots.ORANGE)
 show(
     ax,
     "Simulated. The requirement is met if the true line passes below the star. The band is a 90% confidence band.",
@@ -133,8 +135,10 @@ say(f"> {requirement.text}")
 # far. If the hazard were level, the age would cancel out.
 
 # %%
-risk = {age: 1 - fit.reliability(age + 4000) / fit.reliability(age) for age in (0, 13_000)}
-print(*(f"aged {age:,} h: {chance:.1%} fail in the next 4,000 h" for age, chance in risk.items()), sep="\n")
+risk = {}
+for age in (0, 13_000):
+    risk[age] = 1 - fit.reliability(age + 4000) / fit.reliability(age)
+    print(f"aged {age:,} h: {risk[age]:.1%} fail in the next 4,000 h")
 
 # %% [markdown]
 # ## How many spares should we buy?
@@ -142,10 +146,12 @@ print(*(f"aged {age:,} h: {chance:.1%} fail in the next 4,000 h" for age, chance
 # Add up that risk over all the survivors, each at its own age. The sum is the number of failures to expect.
 
 # %%
-running = records.data.upper == np.inf
-ages, fans = records.data.lower[running], records.data.count[running]
+is_running = records.data.upper == np.inf
+ages = records.data.lower[is_running]
+fans = records.data.count[is_running]
 
-expected = fans @ (1 - ru.conditional_reliability(fit, mission=4000, age=ages))
+risks = 1 - ru.conditional_reliability(fit, mission=4000, age=ages)
+expected = np.sum(fans * risks)
 print(f"{expected:.1f} failures expected")
 
 # %% [markdown]

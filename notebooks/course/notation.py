@@ -96,8 +96,8 @@ print(f"All {len(same)} mappings agree.")
 # | censored | known only to end after an age (right), before one (left), or between two (interval) | [2](2_censoring.ipynb) |
 # | competing modes | several ways to fail, all open to every unit; called causes once each failure is labelled | [7](7_bends.ipynb), [8](8_causes.ipynb) |
 # | conditional reliability | the chance of lasting a further mission, for a unit that has reached some age | [9](9_decision.ipynb) |
-# | confidence bound | a limit that lies on the right side of the truth in a stated share of samples | [5](5_three_failures.ipynb) |
-# | coverage | how often a method's intervals contain the truth | [4](4_inspections.ipynb) |
+# | confidence bound | a limit that lies on the proper side of the true value in a stated share of samples | [5](5_three_failures.ipynb) |
+# | coverage | how often a method's intervals contain the true value | [4](4_inspections.ipynb) |
 # | frailty | an unknown factor on the hazard, shared by a group of units | [7](7_bends.ipynb) |
 # | informative censoring | removal for a reason that is related to the life left | [7](7_bends.ipynb) |
 # | Kaplan-Meier estimate | a reliability curve that assumes no distribution | [3](3_weibull_paper.ipynb) |

@@ -42,6 +42,8 @@ def _cell(cell: NotebookNode, prose: Prose, is_lesson: bool) -> str:
     outputs = "\n".join(_output(output, prose) for output in cell.outputs)
     if "solution" in tags(cell):
         return f'<details class="solution"><summary>Worked solution</summary>{code}{outputs}</details>'
+    if any(_part(output) == "exercise" for output in cell.outputs):
+        return outputs  # a box to type in takes the place of the code
     if _is_analysis(cell, is_lesson):
         return f"{code}\n{outputs}"
     return f"{OPEN_CODE}{code}{CLOSE_CODE}\n{outputs}"
@@ -54,9 +56,16 @@ def _is_analysis(cell: NotebookNode, is_lesson: bool) -> bool:
     return is_lesson and "fold" not in tags(cell) and not is_hidden(cell)
 
 
+def _part(output: NotebookNode) -> str:
+    """The part of the page as which the output is marked, if any."""
+    return output.get("data", {}).get(PART, {}).get("part", "")
+
+
 def _output(output: NotebookNode, prose: Prose) -> str:
     data = output.get("data", {"text/plain": output.get("text", "")})
-    if "conclusion" in data.get(PART, {}):
+    if _part(output) == "exercise":
+        return render("exercise.html", prose, **data[PART])
+    if _part(output) == "conclusion":
         return render("conclusion.html", prose, each=data[PART]["conclusion"])
     if RESULTS in data or PART in data:
         return ""  # the page sets these in places of their own

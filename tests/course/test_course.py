@@ -3,9 +3,11 @@
 import re
 from pathlib import Path
 
+import ipywidgets
 import nbformat
 import numpy as np
 import pytest
+from IPython.display import DisplayHandle
 from projects import ROOT
 from pytest import approx
 from scipy import stats
@@ -150,19 +152,23 @@ def test_the_data_are_the_papers():
 
 
 def test_each_live_slider_redraws_and_a_failure_hides_the_old_figure(monkeypatch):
-    shown = []
+    outputs = []
     monkeypatch.delenv(STATIC, raising=False)
-    monkeypatch.setattr(_sliders, "display", shown.append)
+    monkeypatch.setattr(_sliders, "display", lambda output, **_: outputs.append(output))
+    for method in ("display", "update"):
+        monkeypatch.setattr(DisplayHandle, method, lambda _, output, **__: outputs.append(output))
+    widgets = []
+    monkeypatch.setattr(ipywidgets.Widget, "_widget_construction_callback", widgets.append)
     sliders = {"shape": [2, 0.5], "stop_at_hours": [800, 1], "units": [40, 10, -1], "inspect_every_hours": [0, 800]}
     ru.course.explore(ru.course.experiment, "caption", alt="alt", **sliders)
-    shape, stop, units, inspection, picture, _ = shown[0].children
-    pictures = {picture.value}
+    shape, stop, units, inspection = next(each for each in widgets if isinstance(each, ipywidgets.VBox)).children
     for control in (shape, units, inspection, stop):  # the last two leave no estimate, which the figure says
         control.index = 1
-        pictures.add(picture.value)
-    assert len(pictures) == 5 and all(each.startswith("<img") for each in pictures)
+    pictures = {re.search("<img [^>]*>", output["text/html"])[0] for output in outputs[1:]}
+    assert len(pictures) == 5  # ordinary outputs, which a saved notebook keeps
+    assert "units 10" in outputs[-1]["text/html"] and "Shift+Enter" in outputs[-1]["text/html"]
     units.index = 2
-    assert picture.value.startswith("DataError: units must be")
+    assert "DataError: units must be" in outputs[-1]["text/html"] and "<img" not in outputs[-1]["text/html"]
 
 
 def test_a_student_gets_every_exercise_and_no_solution(tmp_path):

@@ -1,49 +1,80 @@
-const all = selector => document.querySelectorAll(selector);
+// What a report's page does besides being read. It needs no network, and reads whole without this script.
 
-document.getElementById("all-code").addEventListener("change", event => {
+const PNG_SCALE = 3; // a saved PNG has this many pixels to each of the figure's own, which is sharp in print
+
+function all(selector) {
+  return document.querySelectorAll(selector);
+}
+
+function element(tag, properties) {
+  return Object.assign(document.createElement(tag), properties);
+}
+
+function showAllCode(event) {
   for (const fold of all("details.code")) fold.open = event.target.checked;
-});
+}
 
+// A link may lead into a folded section, or into one inside another.
 function unfoldTarget() {
   const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
-  for (let fold = target?.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
-  target?.scrollIntoView();
-}
-addEventListener("hashchange", unfoldTarget);
-unfoldTarget();
-
-for (const figure of all("figure.slider")) {
-  const slider = figure.querySelector("input"), frames = figure.querySelectorAll("img");
-  const move = () => {
-    frames.forEach((frame, index) => frame.hidden = index !== Number(slider.value));
-    figure.querySelector("output").textContent = frames[slider.value].dataset.value;
-    slider.setAttribute("aria-valuetext", frames[slider.value].dataset.value);
-  };
-  slider.disabled = false;
-  slider.addEventListener("input", move);
-  move();
-}
-
-for (const chosen of all(".grid button")) chosen.addEventListener("click", () => {
-  const open = chosen.getAttribute("aria-expanded") === "false";
-  for (const cell of all(".grid button")) {
-    cell.setAttribute("aria-expanded", open && cell === chosen);
-    document.getElementById(cell.getAttribute("aria-controls")).hidden = !(open && cell === chosen);
+  if (!target) return;
+  let fold = target.closest("details");
+  while (fold) {
+    fold.open = true;
+    fold = fold.parentElement.closest("details");
   }
-});
+  target.scrollIntoView();
+}
+
+// A slider chooses among frames that were drawn when the page was built.
+function connectSlider(figure) {
+  const slider = figure.querySelector("input");
+  const frames = figure.querySelectorAll("img");
+
+  function showChosenFrame() {
+    const chosen = frames[slider.value];
+    for (const frame of frames) frame.hidden = frame !== chosen;
+    figure.querySelector("output").textContent = chosen.dataset.value;
+    slider.setAttribute("aria-valuetext", chosen.dataset.value);
+  }
+
+  slider.disabled = false;
+  slider.addEventListener("input", showChosenFrame);
+  showChosenFrame();
+}
+
+// Choosing a cell of the grid shows what its run found, and choosing it again hides that.
+function chooseGridCell(chosen) {
+  const wasOpen = chosen.getAttribute("aria-expanded") === "true";
+  for (const cell of all(".grid button")) {
+    const isOpen = cell === chosen && !wasOpen;
+    cell.setAttribute("aria-expanded", isOpen);
+    document.getElementById(cell.getAttribute("aria-controls")).hidden = !isOpen;
+  }
+}
 
 function asPng(image) {
-  const canvas = Object.assign(document.createElement("canvas"), {width: 3 * image.naturalWidth, height: 3 * image.naturalHeight});
+  const canvas = element("canvas", {width: PNG_SCALE * image.naturalWidth, height: PNG_SCALE * image.naturalHeight});
   canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
   return canvas.toDataURL();
 }
-all('figure:not(.slider) img[src^="data:image/svg"]').forEach((image, index) => {
-  const menu = Object.assign(document.createElement("span"), {className: "save", textContent: "Save as"});
+
+function addSaveButtons(image, index) {
+  const menu = element("span", {className: "save", textContent: "Save as"});
   for (const kind of ["png", "svg"]) {
-    const button = menu.appendChild(Object.assign(document.createElement("button"), {textContent: kind.toUpperCase()}));
-    button.addEventListener("click", () => Object.assign(document.createElement("a"), {
-      href: kind === "png" ? asPng(image) : image.src, download: `figure-${index + 1}.${kind}`,
-    }).click());
+    const button = element("button", {textContent: kind.toUpperCase()});
+    button.addEventListener("click", () => {
+      const address = kind === "png" ? asPng(image) : image.src;
+      element("a", {href: address, download: `figure-${index + 1}.${kind}`}).click();
+    });
+    menu.append(button);
   }
   image.parentElement.append(menu);
-});
+}
+
+document.getElementById("all-code").addEventListener("change", showAllCode);
+all("figure.slider").forEach(connectSlider);
+all('figure img[src^="data:image/svg"]').forEach(addSaveButtons);
+for (const cell of all(".grid button")) cell.addEventListener("click", () => chooseGridCell(cell));
+addEventListener("hashchange", unfoldTarget);
+unfoldTarget();
