@@ -4,6 +4,9 @@ BIN := .venv/bin
 UV := $(or $(shell command -v uv),$(BIN)/uv)
 INSTALL := "$(UV)" pip install --quiet --compile-bytecode --constraint requirements.txt
 
+# Otherwise each notebook of a build would compile the package afresh.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: reports test lint lab bench pin
 
 reports: .venv/.base  ## run every notebook and write reports/

@@ -30,6 +30,11 @@ def test_the_conda_environment_is_the_projects():
     assert sorted(each.replace("_", "-") for each in [*conda, *pip["pip"]]) == sorted([*wanted, "-e ."])
 
 
+def test_the_citation_is_of_this_release():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
+    assert (citation["version"], citation["license"]) == (PROJECT["version"], PROJECT["license"])
+
+
 def test_every_dependency_is_pinned_within_its_range_and_no_address_is():
     text = (ROOT / "requirements.txt").read_text("utf-8")
     pins = re.findall(r"(?m)^([\w.-]+)==(\S+)", text)
@@ -53,6 +58,7 @@ def test_a_notebook_agrees_with_its_pair_its_parameters_and_its_report(name):
     source.check_pair()
     pair = nbformat.read(source.path.with_suffix(".ipynb"), 4)
     assert not any(cell.get("outputs") for cell in pair.cells), "clear its outputs in Jupyter"
+    assert [c.metadata for c in pair.cells] == [c.metadata for c in source.notebook.cells], "make the pair again"
     assert source.defaults.keys() == declared(name).keys()
     assert checked_values(declared(name), source.defaults) == checked_values(declared(name), {})
     executed = nbformat.read(ROOT / "reports" / f"{name}.ipynb", 4)

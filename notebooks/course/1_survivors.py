@@ -203,8 +203,8 @@ which you will use them.""")
 # %% [markdown]
 # ## How much does stopping early cost?
 #
-# Survivors carry less information than failures, and a fit that rests on very few failures can be far out. The next figure
-# simulates a test with a true $\eta$ of 1,000 h, and it returns in lesson 4.
+# Survivors carry less information than failures, and a fit that rests on very few failures can be far out. The next
+# figure simulates a test with a true $\eta$ of 1,000 h, and it returns in lesson 4.
 #
 # Move the stopping time down. Watch the region of plausible values stretch towards large $\eta$, and the fit stray
 # from the truth beyond the end of the test. The *seed* picks another random sample, and an inspection interval of 0

@@ -236,8 +236,8 @@ show(
 )
 
 excess = as_logged.b_life(10) / truth.b_life(10) - 1
-say(f"""The log as written overstates B10 by {percent(excess)}, with a narrow interval, and no test on the ages alone can
-reveal it. Ask *why* each unit was removed. If the reason may be related to failure, fit the removals both ways, and
+say(f"""The log as written overstates B10 by {percent(excess)}, with a narrow interval, and no test on the ages alone
+can reveal it. Ask *why* each unit was removed. If the reason may be related to failure, fit the removals both ways, and
 report both answers.""")
 
 # %% [markdown]

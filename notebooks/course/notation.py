@@ -61,7 +61,7 @@
 # - SciPy's `weibull_min.fit` also fits $t_0$ unless you pass `floc=0`.
 # - In R and lifelines, a status of 1 means failed. In JMP and surpyval, it means still running.
 #
-# The cell below tests the SciPy column and Patil's $\lambda$ whenever this page is built. R and lifelines are not
+# The cells below test the SciPy column and Patil's $\lambda$ whenever this page is built. R and lifelines are not
 # dependencies, so their columns are not tested.
 
 # %%
@@ -71,18 +71,26 @@ from scipy import stats
 import reliab_utils as ru
 
 t = np.array([50.0, 400.0, 1500.0])
-same = [
-    (ru.Life("weibull", beta=1.7, eta=900), stats.weibull_min(c=1.7, scale=900).sf(t)),
-    (ru.Life("weibull3", beta=1.7, eta=900, t0=30), stats.weibull_min(c=1.7, scale=900, loc=30).sf(t)),
-    (ru.Life("exponential", eta=900), stats.expon(scale=900).sf(t)),
-    (ru.Life("gamma", shape=2.5, scale=300), stats.gamma(a=2.5, scale=300).sf(t)),
-    (ru.Life("lognormal", mu=6.5, sigma=0.8), stats.lognorm(s=0.8, scale=np.exp(6.5)).sf(t)),
-    (ru.Life("extreme_value", location=900, scale=300), stats.gumbel_l(loc=900, scale=300).sf(t)),
-    (ru.Life("weibull", beta=1.1, eta=3e-4 ** (-1 / 1.1)), np.exp(-3e-4 * t**1.1)),
-]
-for ours, theirs in same:
-    np.testing.assert_allclose(ours.reliability(t), theirs)
-print(f"All {len(same)} mappings agree.")
+
+
+def confirm(ours, theirs):
+    np.testing.assert_allclose(ours.reliability(t), theirs.sf(t))
+    print(f"{ours.model} agrees with SciPy's {theirs.dist.name}")
+
+
+confirm(ru.Life("weibull", beta=1.7, eta=900), stats.weibull_min(c=1.7, scale=900))
+confirm(ru.Life("weibull3", beta=1.7, eta=900, t0=30), stats.weibull_min(c=1.7, scale=900, loc=30))
+confirm(ru.Life("exponential", eta=900), stats.expon(scale=900))
+confirm(ru.Life("gamma", shape=2.5, scale=300), stats.gamma(a=2.5, scale=300))
+confirm(ru.Life("lognormal", mu=6.5, sigma=0.8), stats.lognorm(s=0.8, scale=np.exp(6.5)))
+confirm(ru.Life("extreme_value", location=900, scale=300), stats.gumbel_l(loc=900, scale=300))
+
+# %%
+patils_lambda = 3e-4
+beta = 1.1
+ours = ru.Life("weibull", beta=beta, eta=patils_lambda ** (-1 / beta))
+np.testing.assert_allclose(ours.reliability(t), np.exp(-patils_lambda * t**beta))
+print("weibull agrees with Patil's formula")
 
 # %% [markdown]
 # ## What do the terms mean?

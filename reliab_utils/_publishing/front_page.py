@@ -34,6 +34,13 @@ def index_page(built: Mapping[str, Mapping[str, Any]], pictures: Mapping[str, st
         for rule in results.get("rules", ()):
             rules.append({**rule, "report": name})
 
+    conclusions = []
+    claims = []
+    for results in papers.values():
+        conclusions += results.get("conclusions", [])
+        claims += results["claims"]
+    rules.sort(key=lambda rule: rule["order"])
+    images = {name: Markup(image) for name, image in (pictures or {}).items()}
     return render(
         "index.html",
         Prose("index", built),
@@ -41,10 +48,10 @@ def index_page(built: Mapping[str, Mapping[str, Any]], pictures: Mapping[str, st
         studies=studies,
         lessons=lessons,
         others=others,
-        rules=sorted(rules, key=lambda rule: rule["order"]),
-        pictures={name: Markup(image) for name, image in (pictures or {}).items()},
-        conclusions=[each for results in papers.values() for each in results.get("conclusions", ())],
-        claims=[claim for results in papers.values() for claim in results["claims"]],
+        rules=rules,
+        pictures=images,
+        conclusions=conclusions,
+        claims=claims,
         in_words=_in_words,
     )
 

@@ -53,22 +53,25 @@ def report_page(
     _check_rules(name, results, prose)
 
     leads = parts(notebook, "lead")
+    lead = Markup(leads[-1]["text/html"] if leads else "")
+    moved = Markup(_moved_claims(name, results))
+    index = _link(name, "index") if indexed else ""
     return render(
         "report.html",
         prose,
         name=name,
         results=results,
         opening=opening,
-        lead=Markup(leads[-1]["text/html"] if leads else ""),
+        lead=lead,
         changes=_changes(name, results),
-        moved=Markup(_moved_claims(name, results)),
+        moved=moved,
         front=front,
         copies=copies,
         contents=contents,
         story=story,
         grid=grid,
         appendix=appendix,
-        index=_link(name, "index") if indexed else "",
+        index=index,
         following=_following(name, pages),
     )
 

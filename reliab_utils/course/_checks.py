@@ -6,6 +6,7 @@ import html
 import os
 from collections.abc import Sequence
 from numbers import Real
+from typing import Any
 
 import numpy as np
 from IPython import get_ipython
@@ -99,10 +100,11 @@ def check(exercise: str, answer: object, *thousands: float) -> Feedback:
 def _as_typed(pieces: Sequence[object]) -> str:
     """The answer as it would be typed on a page. Anything that is no number or word gives text that is neither."""
     if len(pieces) == 1:
-        answer = pieces[0]
+        answer: Any = pieces[0]
         if isinstance(answer, np.ndarray) and answer.size == 1:
             answer = answer.item()
-        if isinstance(answer, Real) and not isinstance(answer, bool):
+        is_number = isinstance(answer, Real) and not isinstance(answer, bool)
+        if is_number:
             return repr(float(answer)) if abs(answer) < LARGEST_ANSWER else ""
         return str(answer)
     return ",".join([str(piece) for piece in pieces[:1]] + [_group_of_three(piece) for piece in pieces[1:]])

@@ -299,6 +299,8 @@ class Report(Tabular):
             held = held or " ".join(each["we_find"] for each in conclusions if each["verdict"] == "holds")
             not_held = not_held or " ".join(each["we_find"] for each in conclusions if each["verdict"] != "holds")
             new = new or " ".join(findings)
+        summary = {"held": _one_line(held), "not_held": _one_line(not_held), "new": _one_line(new)}
+        related = {name: _one_line(sentence) for name, sentence in (related or {}).items()}
         rules = [asdict(rule) for rule in self._published.rules]
         optional = {"title": title, "answer": answer, "headline": headline, "advice": advice, "rules": rules}
         results = {
@@ -310,8 +312,8 @@ class Report(Tabular):
             **{key: value for key, value in optional.items() if value},
             "conclusions": conclusions,
             "findings": findings,
-            "summary": {"held": _one_line(held), "not_held": _one_line(not_held), "new": _one_line(new)},
-            "related": {name: _one_line(sentence) for name, sentence in (related or {}).items()},
+            "summary": summary,
+            "related": related,
             "claims": claims,
         }
         bullets = "\n".join(f"- {finding}" for finding in findings)

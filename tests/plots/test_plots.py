@@ -1,3 +1,6 @@
+import io
+import warnings
+
 import matplotlib.pyplot as plt
 import numpy as np
 import oracle
@@ -8,6 +11,8 @@ from scipy import stats
 
 import reliab_utils as ru
 from reliab_utils import plots
+from reliab_utils.plots import _rendering
+from reliab_utils.plots._rendering import rendered
 
 plt.switch_backend("agg")
 
@@ -67,3 +72,55 @@ def test_an_endless_interval_runs_to_the_edge():
 def test_panels_that_share_an_axis_all_become_weibull_paper():
     panels = [ru.plots.weibull_paper(ax) for ax in ru.plots.panels(3, sharey=True)]
     assert [(ax.get_xscale(), ax.get_yscale()) for ax in panels] == [("log", "function")] * 3
+
+
+def test_a_fit_alone_is_drawn_with_its_data():
+    fit = ru.fit(oracle.mixed_sample(1))
+    alone = plots.probability(fit, level=None)
+    together = plots.probability(fit.data, fit, level=None)
+    assert len(alone.lines) == 2
+    for ours, theirs in zip(alone.lines, together.lines, strict=True):
+        assert ours.get_xydata() == approx(theirs.get_xydata())
+
+
+@pytest.mark.parametrize(
+    ("draw", "words"),
+    [
+        (plots.contours, r"Pass the result of ru\.fit"),
+        (plots.probability, "holds no data"),
+        (lambda life: plots.probability([1, 2], life), "Make a LifeData"),
+    ],
+)
+def test_what_cannot_be_drawn_is_refused_with_the_remedy(draw, words):
+    with pytest.raises(ru.DataError, match=words):
+        draw(ru.Life("weibull", beta=2, eta=10))
+
+
+def test_inspections_are_thick_only_where_failures_appeared():
+    ax = plots.inspections(length=[9, 4], start=[6, 0], end=[8, 4], found=[1, 0])
+    segments = [lines.get_segments()[0].tolist() for lines in ax.collections]
+    assert segments == [[[0, 0], [4, 0]], [[0, 1], [9, 1]], [[6, 1], [8, 1]]]
+
+
+def test_a_reference_line_is_upright_or_level():
+    ax = plots.axes()
+    plots.reference_line(ax, x=3, label="goal")
+    assert list(ax.lines[0].get_xdata()) == [3, 3] and ax.texts[0].get_text() == "goal"
+    with pytest.raises(ru.DataError, match="either x or y"):
+        plots.reference_line(ax, x=1, y=1)
+
+
+def test_a_label_borrows_what_its_font_lacks_from_another():
+    """Matplotlib comes with STIX, which has a circled A, and with DejaVu Sans, which has none."""
+    ax = plots.axes("Ⓐ", "β")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        rendered(ax, "svg", 50)
+        ax.figure.savefig(io.BytesIO())  # which warns of any character that it can't draw
+    assert len(ax.xaxis.label.get_fontfamily()) == 2 and len(ax.yaxis.label.get_fontfamily()) == 1
+
+
+def test_a_character_that_no_font_has_is_named(monkeypatch):
+    monkeypatch.setattr(_rendering, "_family_with", lambda character: None)
+    with pytest.warns(UserWarning, match="No installed font has 泵"):
+        rendered(plots.axes("泵"), "png", 50)

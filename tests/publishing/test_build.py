@@ -2,14 +2,17 @@
 
 import importlib.util
 import json
+import os
 import shutil
 import signal
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import jupytext
+import psutil
 import pytest
 from papermill.cli import _resolve_type
 from projects import ROOT, STORED, contents, edit
@@ -17,8 +20,21 @@ from projects import ROOT, STORED, contents, edit
 from reliab_utils._cli import main
 from reliab_utils._publishing.front_page import index_page
 from reliab_utils._publishing.parameters import NotebookParameter
+from reliab_utils._publishing.project import shown_path
 from reliab_utils._publishing.prose import Prose
-from reliab_utils._statistics.errors import NotebookError
+from reliab_utils._statistics.errors import DataError, NotebookError
+from reliab_utils.report import Report
+
+INTERRUPTED_FROM_A_WORKER = """
+import os, pathlib, time, joblib
+
+def work(builder):
+    pathlib.Path("worker").write_text(str(os.getpid()))
+    os.kill(builder, 2)
+    time.sleep(600)
+
+joblib.Parallel(2)([joblib.delayed(work)(os.getppid())])
+"""
 
 
 def test_two_builds_at_once_elsewhere_give_the_same_bytes(project, built):
@@ -54,6 +70,7 @@ def test_a_rerun_stands_beside_the_baseline_and_users_text_stays_text(project):
         (["-p", "shout=maybe"], "true or false"),
         (["-p", "side"], "KEY=VALUE"),
         (["-p", "side=4", "--out", "notebooks/../reports"], "never overwrites"),
+        (["-p", "side=4", "--out", "Reports"], "never overwrites"),
         (["tyo"], "Choose from: toy"),
         (["--jobs", "0"], "--jobs"),
         (["--out", "notebooks/toy.py"], "is a file"),
@@ -74,6 +91,7 @@ def test_bad_requests_are_refused_before_anything_runs(project, capsys, argument
         ('{"area": side**2})', '{"area": side / 0})', ["cell 4 of toy.py", "side / 0", "ZeroDivisionError"]),
         ('report.check({"area": side**2})', "", ["cell 5 of toy.py", "never answers area"]),
         ('report.check({"area": side**2})', "bytearray(10**18)", ["cell 4 of toy.py", "ran out of memory"]),
+        ("say(f", "raise SystemExit\nsay(f", ["cell 4 of toy.py", "SystemExit", "never ran"]),
     ],
 )
 def test_a_failing_notebook_is_named_and_the_earlier_report_stays_whole(project, capsys, old, new, words):
@@ -98,14 +116,55 @@ def test_a_full_disk_leaves_the_earlier_report_whole(project, capsys, monkeypatc
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
-def test_an_interrupted_build_stops_its_notebook_and_writes_nothing(project):
+def test_an_interrupted_build_stops_its_notebook_and_its_workers_and_writes_nothing(project):
     before = contents("reports")
-    edit("side = 3", "import os, time\nos.kill(os.getppid(), 2)\ntime.sleep(600)")
+    edit("side = 3", INTERRUPTED_FROM_A_WORKER)
     command = [sys.executable, "-m", "reliab_utils", "build"]
     ended = subprocess.run(
         command, capture_output=True, timeout=120, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     )
     assert ended.returncode == 130 and b"Traceback" not in ended.stderr and contents("reports") == before
+    assert has_ended(int(Path("worker").read_text("utf-8")))
+
+
+def has_ended(process_id, patience=10):
+    deadline = time.monotonic() + patience
+    while time.monotonic() < deadline:
+        try:
+            if psutil.Process(process_id).status() == psutil.STATUS_ZOMBIE:
+                return True
+        except psutil.NoSuchProcess:
+            return True
+        time.sleep(0.05)
+    return False
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows reports a closed pipe as an invalid argument")
+def test_a_closed_pipe_is_no_error(project):
+    reading_end, writing_end = os.pipe()
+    os.close(reading_end)
+    ended = subprocess.run([sys.executable, "-m", "reliab_utils", "list"], stdout=writing_end, stderr=subprocess.PIPE)
+    os.close(writing_end)
+    assert (ended.returncode, ended.stderr) == (141, b"")
+
+
+def test_a_tilde_is_the_home_folder_and_a_refused_run_leaves_no_folder(project, tmp_path, monkeypatch):
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    (tmp_path / "taken").touch()
+    assert main(["build", "--out=~/taken"]) == 2
+    assert main(["init", "~/mine"]) == 0 and (tmp_path / "mine" / "notebooks").is_dir()
+    edit("side = 3", "import reliab_utils\nraise reliab_utils.DataError('No.')")
+    assert main(["build", "--out=~/new/out"]) == 2
+    assert not Path("~").exists() and not (tmp_path / "new").exists()
+
+
+def test_a_path_on_another_drive_is_shown_whole(project, monkeypatch):
+    def no_relative_path(path):
+        raise ValueError("path is on mount 'D:', start on mount 'C:'")
+
+    monkeypatch.setattr(os.path, "relpath", no_relative_path)
+    assert shown_path(project) == project
 
 
 def test_building_one_report_keeps_the_others_in_the_index(project):
@@ -120,6 +179,28 @@ def test_plain_papermill_cannot_slip_a_misspelt_parameter_through(project):
     jupytext.write(jupytext.read("notebooks/toy.py"), "toy.ipynb")
     command = [sys.executable, "-m", "papermill", "toy.ipynb", "out.ipynb", "-kpython3", "-lpython", "-p", "sied", "4"]
     assert "Did you mean 'side'" in subprocess.run(command, capture_output=True, encoding="utf-8").stderr
+
+
+def test_plain_papermill_started_elsewhere_reads_the_notebooks_own_project(project, tmp_path):
+    jupytext.write(jupytext.read("notebooks/toy.py"), "notebooks/toy.ipynb")
+    edit('printed = "9"', 'printed = "12345"', "data/toy/published.toml")
+    command = [sys.executable, "-m", "papermill", "copy/notebooks/toy.ipynb", "out.ipynb", "-kpython3", "-lpython"]
+    subprocess.run(command, cwd=tmp_path, capture_output=True, check=True)
+    assert "12345" in (tmp_path / "out.ipynb").read_text("utf-8")
+
+
+def test_a_copied_notebook_that_cannot_find_its_data_stops(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert main(["init", "mine"]) == 0
+    for name in ("rheinfurth_1985", "patil_1986", "gray_1985", "abernethy_1985", "powell_2011"):
+        assert "copied=True" in Path("mine", "notebooks", f"{name}.py").read_text("utf-8")
+    with pytest.raises(DataError, match="outside its project"):
+        Report("gray_1985", {}, copied=True)
+    monkeypatch.chdir("mine/notebooks")
+    assert Report("gray_1985", {}, copied=True).folder.samefile("../data/gray_1985")
+    shutil.rmtree("../data/gray_1985")
+    with pytest.raises(DataError, match="no folder data/gray_1985"):
+        Report("gray_1985", {})
 
 
 @pytest.mark.parametrize(
@@ -142,7 +223,13 @@ def test_plain_papermill_takes_whatever_the_builder_takes(declaration, typed, va
     assert parameter.checked(typed) == parameter.checked(_resolve_type(typed)) == value
 
 
-def test_a_matplotlibrc_changes_nothing(project, built, monkeypatch):
+def test_the_users_own_settings_for_matplotlib_and_ipython_change_nothing(project, built, monkeypatch):
+    profile = Path("ipython", "profile_default")
+    (profile / "startup").mkdir(parents=True)
+    (profile / "ipython_config.py").write_text('c.InteractiveShell.ast_node_interactivity = "all"\n', "utf-8")
+    (profile / "startup" / "leave.py").write_text("import os\nos.chdir(os.sep)\n", "utf-8")
+    monkeypatch.setenv("IPYTHONDIR", str(project / "ipython"))
+    monkeypatch.setenv("PYTHONSTARTUP", str(project / profile / "startup" / "leave.py"))
     Path("matplotlibrc").write_text("text.usetex: True\nfont.size: 30\naxes.facecolor: red\n", "utf-8")
     monkeypatch.setenv("MATPLOTLIBRC", str(project / "matplotlibrc"))
     assert main(["build"]) == 0 and contents("reports") == contents(built / "reports")

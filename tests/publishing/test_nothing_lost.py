@@ -5,17 +5,21 @@ import os
 import re
 import shlex
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import jupytext
 import nbformat
 import pytest
+from filelock import SoftFileLock
 from jupytext.cli import jupytext as jupytext_command
 from projects import STORED, contents, edit
 
 from reliab_utils._cli import main
 from reliab_utils._publishing.folder import Folder
 from reliab_utils._publishing.notebooks import Source
+from reliab_utils._publishing.project import PART, RESULTS
+from reliab_utils._publishing.side_files import data_files
 
 PAIR = [Path("notebooks/toy.py"), Path("notebooks/toy.ipynb")]
 OUTPUTS = ["toy.html", "toy.ipynb", "toy.json", "index.html"]
@@ -127,9 +131,65 @@ def test_two_builds_into_a_new_folder_both_reach_the_index(project, order):
     assert all(f'href="{name}.html"' in Path("new/index.html").read_text("utf-8") for name in folders)
 
 
-def test_the_copy_of_the_data_never_replaces_a_file_and_the_notebook_names_it(project):
+@pytest.fixture
+def takes_a_file(project):
     with Path("data/toy/parameters.toml").open("a", encoding="utf-8") as file:
         file.write('source = { meaning = "A file.", default = "", type = "file" }\n')
+
+
+def report_on(file, text=None, spreadsheet=""):
+    """Publish into "out" as if the toy had been run on that file."""
+    if text is not None:
+        Path(file).write_text(text, "utf-8")
+    notebook = executed()
+    handed_over = notebook.cells[-1].outputs[-1].data
+    handed_over[RESULTS]["parameters"]["source"] = file
+    handed_over[PART] = {"part": "spreadsheet", "text": spreadsheet}
+    Folder(Path("out"), ["toy"]).publish("toy", notebook, [], data_files("toy", {"source": file}))
+    return {path.as_posix(): content for path, content in contents("out").items() if path.suffix == ".csv"}
+
+
+def test_a_report_on_another_file_says_what_it_replaces_and_takes_the_old_copy_away(takes_a_file, capsys):
+    assert report_on("a.csv", "first") == report_on("a.csv") == {"a.csv": b"first"}
+    assert capsys.readouterr().err == ""
+    assert report_on("b.csv", "second") == {"b.csv": b"second"}
+    assert "replaces the report on a.csv" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("later", ["a.csv", "b.csv"])
+def test_a_copy_whose_original_has_changed_is_kept_aside(takes_a_file, capsys, later):
+    report_on("a.csv", "first")
+    Path("a.csv").write_text("changed", "utf-8")
+    assert report_on(later, "second") == {later: b"second", "earlier/a.csv": b"first"}
+    assert "may be the only one" in capsys.readouterr().err
+
+
+def test_a_users_own_data_in_the_folder_and_an_edited_copy_stay(takes_a_file):
+    report_on("a.csv", "first")
+    report_on("out/a.csv", "edited")
+    report_on("out/mine.csv", "mine")
+    assert report_on("b.csv", "last") == {"a.csv": b"edited", "mine.csv": b"mine", "b.csv": b"last"}
+
+
+def test_a_spreadsheet_replaces_only_an_unedited_spreadsheet(takes_a_file, capsys):
+    report_on("toy.csv", "data", spreadsheet="1")
+    assert report_on("toy.csv", spreadsheet="2") == {"toy.csv": b"\xef\xbb\xbf2", "toy-2.csv": b"data"}
+    Path("out/toy.csv").write_text("notes", "utf-8")
+    expected = {"toy.csv": b"notes", "toy-2.csv": b"data", "toy-3.csv": b"\xef\xbb\xbf3"}
+    assert report_on("toy.csv", spreadsheet="3") == expected
+    assert "the figures are in toy-3.csv" in capsys.readouterr().err
+
+
+def test_the_lock_is_in_the_folder_where_every_user_can_take_it(project, monkeypatch):
+    monkeypatch.setattr("reliab_utils._publishing.folder.SECONDS_TO_WAIT", 0.1)
+    with SoftFileLock("reports/.reliab.lock"), ThreadPoolExecutor() as other_build:
+        publishing = other_build.submit(Folder(Path("reports"), ["toy"]).publish, "toy", executed(), [], {})
+        assert "Another build is writing" in str(publishing.exception())
+    Folder(Path("reports"), ["toy"]).publish("toy", executed(), [], {})
+    assert not Path("reports/.reliab.lock").exists()
+
+
+def test_the_copy_of_the_data_never_replaces_a_file_and_the_notebook_names_it(takes_a_file):
     for folder, text in (("out", "mine"), ("elsewhere", "analysed")):
         Path(folder).mkdir()
         Path(folder, "it's.csv").write_text(text, "utf-8")

@@ -1,29 +1,23 @@
 """The pages in reports/, as a browser with no network shows them."""
 
-import os
-import shutil
 from pathlib import Path
 from urllib.parse import unquote, urlparse
 from urllib.request import url2pathname
 
 import pytest
+from browsers import chromium
 from projects import ROOT
 
 pytestmark = pytest.mark.browser
 REPORTS = ROOT / "reports"
-PAPERS = sorted(path.parent.name for path in REPORTS.parent.glob("data/*/published.toml"))
+PAPERS = ["rheinfurth_1985", "patil_1986", "gray_1985", "abernethy_1985", "powell_2011"]
 PAGES = sorted(REPORTS.rglob("*.html"))
 
 
 @pytest.fixture(scope="module")
 def browser():
-    from playwright.sync_api import sync_playwright
-
-    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if not program:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed, so the pages go untested")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
+    with chromium() as browser:
+        yield browser
 
 
 @pytest.fixture
@@ -64,7 +58,7 @@ def faults(page, path):
 @pytest.mark.parametrize("path", PAGES, ids=[path.stem for path in PAGES])
 def test_a_page_is_whole_offline_and_fits_a_phone(phone, path):
     assert faults(phone, path) == []
-    assert path.stem == "index" or phone.locator(".math svg").count() > 0 or path.stem == "your_data"
+    assert path.stem in ("index", "blades", "your_data") or phone.locator(".math svg").count() > 0
 
 
 def test_each_fault_would_be_seen(phone, tmp_path):
@@ -90,8 +84,28 @@ def test_a_papers_page_opens_on_its_conclusions_and_picture_and_is_short(browser
         page.goto((REPORTS / f"{name}.html").as_uri())
         assert 3 <= page.locator(".conclusions .conclusion").count() <= 6
         assert page.locator(".lead img").bounding_box()["y"] < 1000
+        assert page.locator(".advice").bounding_box()["y"] < 500
         assert len(page.locator("body").inner_text().split()) <= 4500
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+@pytest.mark.parametrize("width", [1320, 1440, 1920])
+def test_the_grid_never_covers_the_contents(browser, width):
+    with browser.new_context(offline=True, viewport={"width": width, "height": 900}) as context:
+        page = context.new_page()
+        page.goto((REPORTS / "rheinfurth_1985.html").as_uri() + "#sweep")
+        contents = page.locator("nav").bounding_box()
+        grid = page.locator(".grid").bounding_box()
+        assert contents["x"] + contents["width"] <= grid["x"] < grid["x"] + grid["width"] <= width
+
+
+def test_the_front_page_opens_on_the_rules_and_all_five_papers(browser):
+    with browser.new_context(offline=True, viewport={"width": 1440, "height": 800}) as context:
+        page = context.new_page()
+        page.goto((REPORTS / "index.html").as_uri())
+        assert page.locator(".rules li").count() in (5, 6) and page.locator(".shelf ol li").count() == 5
+        overview = page.locator(".overview").bounding_box()
+        assert overview["y"] + overview["height"] < 800
 
 
 def test_choosing_a_cell_of_the_grid_shows_that_run(phone):

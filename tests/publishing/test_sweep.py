@@ -2,6 +2,7 @@
 
 import importlib.util
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -10,14 +11,19 @@ import pytest
 from projects import ROOT, STORED, contents, edit
 
 from reliab_utils._cli import main
+from reliab_utils._publishing.folder import Folder
 from reliab_utils._publishing.prose import Prose
+from reliab_utils._statistics.errors import NotebookError
 
 CELLS = """report.opening()
 
 # %% [markdown]
 # ## Is the square's area small?
 
-# %% tags=["figure"]
+# %% tags=["open"]
+area = side**2
+
+# %% jupyter={"source_hidden": true} tags=["figure"]
 open(f"drawn {side}", "w").close()
 report.lead(plots.axes(), "The square.", alt="A picture of nothing.")
 
@@ -34,6 +40,22 @@ open(f"folded {side}", "w").close()
 report.conclude("small", side**2 < 10, f"The area is {side**2}.", key=f"area {side**2}")
 """
 
+STUDY = """# %% [markdown]
+# # Every square
+#
+# ## Why count?
+
+# %%
+from reliab_utils import plots
+from reliab_utils.report import Report
+
+report = Report("zed", globals())
+report.opening()
+report.lead(plots.axes(), "All of them.", alt="A picture of every square.")
+report.finish(["There are many."], headline="They differ.", advice="Count them.")
+"""
+STUDY_RULE = 'rules.count = { order = 1, rule = "Count", why = "It helps.", section = "Why count?" }'
+
 
 @pytest.fixture(scope="module")
 def swept(tmp_path_factory):
@@ -45,6 +67,12 @@ def swept(tmp_path_factory):
         edit("max = 9", 'max = 9, alternatives = [{ value = 4, why = "A longer side" }]', "data/toy/parameters.toml")
         says = """short = "Small", paper_says = "It is small.", section = "Is the square's area small?" """
         edit("claims.area", f"conclusions.small = {{ {says} }}\nclaims.area", "data/toy/published.toml")
+        rule = """order = 2, rule = "Measure twice", why = "Squares grow.", section = "The answer" """
+        edit("claims.area", f"rules.twice = {{ {rule} }}\nclaims.area", "data/toy/published.toml")
+        edit('held="It held."', 'headline="It is small.", advice=f"Allow **{area}**."')
+        Path("notebooks/zed.py").write_text(STUDY, "utf-8")
+        Path("data/zed").mkdir()
+        Path("data/zed/published.toml").write_text(STUDY_RULE, "utf-8")
         assert main(["build"]) == 0
     return root
 
@@ -79,10 +107,51 @@ def test_conclusions_and_the_picture_lead_the_page_the_index_and_the_notebook(pr
     assert "A picture of nothing." in first[1].data["text/html"]
 
 
+def test_advice_stands_under_the_headline_everywhere(project):
+    assert results("reports")["advice"] == "Allow **9**."
+    for name in ("toy", "index"):
+        page = Path(f"reports/{name}.html").read_text("utf-8")
+        assert page.index("In short:</b> It is small.") < page.index("What to do:</b> Allow <strong>9</strong>.")
+    assert first_outputs("reports")[0].startswith("**In short:** It is small.\n\n**What to do:** Allow **9**.")
+
+
+def first_outputs(folder):
+    cells = nbformat.read(Path(folder, "toy.ipynb"), 4).cells
+    outputs = next(cell.outputs for cell in cells if cell.get("outputs"))
+    return [output.data.get("text/markdown") for output in outputs]
+
+
+def test_analysis_is_shown_and_presentation_is_hidden_on_the_page_and_in_the_notebook(project):
+    page = Path("reports/toy.html").read_text("utf-8")
+    unfolded = re.sub(r'(?s)<details class="code">.*?</details>', "", page)
+    assert unfolded.count('class="source"') == 1 and '<span class="n">area</span>' in unfolded
+    cells = {cell.source[:12]: cell.metadata for cell in nbformat.read("reports/toy.ipynb", 4).cells}
+    assert cells['open(f"drawn']["jupyter"] == {"source_hidden": True} and "jupyter" not in cells["area = side*"]
+    assert cells["### An aside"]["jp-MarkdownHeadingCollapsed"]
+
+
+def test_the_front_page_opens_with_the_rules_and_a_study_follows_the_papers(project):
+    index, toy, study = (Path(f"reports/{name}.html").read_text("utf-8") for name in ("index", "toy", "zed"))
+    assert "one paper redone" in index and "Two rules" in index
+    assert index.index("zed.html#why-count") < index.index("toy.html#the-answer") < index.index('class="card"')
+    assert index.index("Allow <strong>") < index.index("Count them.") < index.index("A picture of every square.")
+    assert study.index("They differ.") < study.index("A picture of every") < study.index("<nav")
+    assert '<a rel="next" href="zed.html">Next: Every square' in toy and 'rel="next"' not in study
+    assert all('href="index.html">← The front page' in page for page in (toy, study))
+
+
+def test_a_rule_whose_evidence_is_missing_fails_the_build(project):
+    notebook = nbformat.read("reports/zed.ipynb", 4)
+    notebook.cells[0].source = "# Every square"
+    with pytest.raises(NotebookError, match="no heading 'Why count"):
+        Folder(Path("reports"), ["zed"]).publish("zed", notebook, [], {})
+
+
 def test_a_sweep_keeps_the_order_given_and_agrees_with_a_whole_rerun(project):
     before = contents("reports")
     assert main(["sweep", "toy", "--try", "side=5", "--try", "label=<b>a b"]) == 0
-    assert main(["build", "-p", "side=5", "--out", "whole"]) == 0
+    assert main(["build", "toy", "-p", "side=5", "--out", "whole"]) == 0
+    assert "not the baseline.** <code>side</code> is <code>5</code> instead of" in first_outputs("whole")[0]
     runs = results("reruns")["sweep"]
     assert [run["changed"] for run in runs] == [{"side": 5}, {"label": "<b>a b"}]
     assert runs[0]["conclusions"] == results("whole")["conclusions"] and contents("reports") == before
