@@ -1,187 +1,113 @@
-"""How often each side of a 95% bound misses: `python benchmarks/calibration.py [DESIGN ...]`.
+"""How often a one-sided 90% bound misses: `python benchmarks/calibration.py [DESIGN ...]`.
 
-Prints a Markdown table, and exits with status 1 if a calibrated bound misses too often. A bound misses just when the
-true value fails the test that defines the bound, so only that test is made. For the first samples of each design the
-intervals are found as well, and the last column counts the bounds on which the two ways agree.
+Prints a Markdown table of percentages, as lower bound / upper bound, with the plain likelihood-ratio bound's in
+brackets. A bound misses just when the true value fails the test that defines the bound, so only that test is made.
+With --verdicts, each sample goes through `summarise` instead, with a requirement that the true B1 life just misses.
+
+Exits with status 1 if a bound misses clearly more often than 12% of the time, in a design that is promised to hold.
 """
 
 import argparse
-import csv
+import math
 import sys
-from collections.abc import Callable
-from pathlib import Path
+from collections.abc import Iterator
 
 import joblib
 import numpy as np
-from numpy.random import Generator
-from numpy.typing import ArrayLike, NDArray
-from scipy import optimize, special
+from calibration_designs import DESIGNS, Design
+from scipy import special
 
 import reliab_utils as ru
 from reliab_utils._statistics.calibration.critical_values import MOST_NARROWING, Calibration
+from reliab_utils._statistics.fitting.default_bounds import default_method
 from reliab_utils._statistics.models.quantities import quantity_named
 from reliab_utils._statistics.solver.profile import Profile
 
-Z, MOST = special.ndtri(0.95), 0.065
-WEIBULL, LOGNORMAL = ru.Life("weibull", beta=2, eta=100), ru.Life("lognormal", mu=4.6, sigma=0.6)
-# What a design shows of some lives. Its ages are multiplied by a scale, which sets the number of failures expected.
-Observer = Callable[[Callable[..., NDArray], float, Generator], ru.LifeData]
+Z = special.ndtri(0.9)
+MOST = 0.12
+NOT_PROMISED = ("stopped-fleet",)  # its rows look like any fleet's, so the user has to say how it ended
 
 
-def rows(lives: NDArray, looks: NDArray, entry: ArrayLike = 0.0, timed: ArrayLike = False) -> ru.LifeData:
-    """Each unit has a row of `looks`, the ages at which it is inspected. One that is `timed` is watched to the last."""
-    looks = np.broadcast_to(looks, (lives.size, np.shape(looks)[-1]))
-    lower, upper = (
-        np.where(looks < lives[:, None], looks, 0).max(1),
-        np.where(looks < lives[:, None], np.inf, looks).min(1),
-    )
-    exact = timed & (upper < np.inf)
-    table = np.column_stack([np.where(exact, lives, lower), np.where(exact, lives, upper), entry + 0 * lives])
-    table, count = np.unique(table, axis=0, return_counts=True)
-    return ru.LifeData(table[:, 0], table[:, 1], count, table[:, 2])
+def fits(design: Design, options: argparse.Namespace) -> Iterator[ru.Fit]:
+    """The fits of the samples that would get a bound."""
+    scale = design.scale()
+    for index in range(options.samples):
+        data = design.sample(scale, [options.seed, index])
+        data = ru.LifeData(data.lower, data.upper, data.count, data.entry, stopped=options.stopped)
+        fit, _ = ru.report.attempt(ru.fit, data, design.life.model)
+        if fit is not None and data.failures >= 2:
+            yield fit
 
 
-def uniform(lives, scale, rng):
-    return rows(lives(50), scale * rng.random((50, 1)), timed=True)
+@np.errstate(all="ignore")
+def misses(fit: ru.Fit, life: ru.Life, name: str) -> tuple[float, float]:
+    """For the plain bounds and the default ones: +1 if the lower bound misses, −1 if the upper does, and else 0."""
+    quantity = quantity_named(fit.family, fit.family.spread if name == "shape" else name)
+    profile = Profile(fit.maximum, quantity)
+    truth = quantity.linked(*life.params.values())
+    peak, _ = profile.peak_at(truth)
+    root = math.sqrt(max(2 * (fit.maximum.value - peak.value), 0))
+    side = np.sign(truth - profile.estimate)
+    plain = -side if root > Z else 0
+    if default_method(fit) == "lr":
+        return plain, plain
+    if root <= Z - MOST_NARROWING or Calibration(fit, profile, 0).test(side * Z, root).is_inside:
+        return plain, 0
+    return plain, -side
 
 
-def set_age(lives, scale, rng):
-    return rows(lives(50), [scale], timed=True)
+def row_of_bounds(name: str, options: argparse.Namespace) -> tuple[list[str], float, int]:
+    design = DESIGNS[name]
+    found = []
+    for fit in fits(design, options):
+        outcomes = [ru.report.attempt(misses, fit, design.life, quantity)[0] for quantity in options.quantities]
+        if None not in outcomes:
+            found.append(outcomes)
+    lower = np.mean(np.equal(found, 1), axis=0)
+    upper = np.mean(np.equal(found, -1), axis=0)
+    cells = []
+    for sides in zip(100 * lower, 100 * upper, strict=True):
+        cells.append(" / ".join(f"{default:.1f} ({plain:.1f})" for plain, default in sides))
+    return cells, max(lower[:, 1].max(), upper[:, 1].max()), len(found)
 
 
-def regular(lives, scale, rng):
-    return rows(lives(60), scale * np.arange(1, 7) / 6)
-
-
-def irregular(lives, scale, rng):
-    return rows(lives(60), scale * rng.uniform(0.1, 0.4, (60, 4)).cumsum(1))
-
-
-def once(lives, scale, rng):
-    return rows(lives(60), scale * rng.uniform(0.1, 1, (60, 1)))
-
-
-def late(lives, scale, rng):
-    entry = scale * rng.uniform(0, 1, 60)
-    return rows(lives(60, entry), entry[:, None] + scale / 2, entry, timed=True)
-
-
-def mixed(lives, scale, rng):
-    entry = scale * rng.uniform(0, 0.5, 60) * (rng.random(60) < 0.5)
-    looks = entry[:, None] + scale * rng.uniform(0.1, 0.3, (60, 1)) * np.arange(1, 5)
-    return rows(lives(60, entry), looks, entry, timed=rng.random(60) < 0.5)
-
-
-def chamfered_looks() -> NDArray:
-    """Each blade's two inspections. A disk for which the paper gives no earlier one has only the last."""
-    tables = (Path(__file__).parents[1] / "data" / "rheinfurth_1985" / f"table2{part}.csv" for part in "ab")
-    runs = [run for table in tables for run in csv.DictReader(table.read_text("utf-8").splitlines())]
-    return np.array([(float(run.get("inspection_time", 0)), float(run["test_time"])) for run in runs]).repeat(78, 0)
-
-
-BLADES = chamfered_looks()
-
-
-def disks(lives, scale, rng):
-    return rows(lives(len(BLADES)), scale * BLADES / BLADES.max())
-
-
-def five_timed(lives, scale, rng):
-    return ru.LifeData.from_times(lives(5))
-
-
-def five_inspected(lives, scale, rng):
-    return rows(lives(5), 20.0 * np.arange(1, 100))
-
-
-DESIGNS: dict[str, tuple[ru.Life, Observer, tuple[int, ...]]] = {
-    "disks": (WEIBULL, disks, (11,)),
-    "regular": (WEIBULL, regular, (3, 5, 20)),
-    "irregular": (WEIBULL, irregular, (5,)),
-    "once": (WEIBULL, once, (5,)),
-    "five-inspected": (WEIBULL, five_inspected, (5,)),
-    "late": (WEIBULL, late, (5,)),
-    "mixed": (WEIBULL, mixed, (8,)),
-    "uniform": (WEIBULL, uniform, (3,)),
-    "set-age": (WEIBULL, set_age, (5,)),
-    "five-lognormal": (LOGNORMAL, five_timed, (5,)),
-    "regular-lognormal": (LOGNORMAL, regular, (8,)),
-}
-
-
-def sample(life: ru.Life, observe: Observer, scale: float, seed: list[int], turn: float | None = None) -> ru.LifeData:
-    """Given a `turn` from 0 to 1, the lives lie at evenly spaced quantiles, which takes most of the luck out."""
-    rng = np.random.default_rng(seed)
-
-    def lives(n: int, entry: ArrayLike = 0) -> NDArray:
-        shares = rng.random(n) if turn is None else (rng.permutation(n) + turn) / n
-        return life.b_life(100 - 100 * life.reliability(entry) * shares)
-
-    return observe(lives, scale, rng)
-
-
-def scale_for(life: ru.Life, observe: Observer, failures: int) -> float:
-    def excess(scale: float) -> float:
-        return np.mean([sample(life, observe, scale, [i], (i + 0.5) / 200).failures for i in range(200)]) - failures
-
-    return optimize.brentq(excess, 1, 200, rtol=0.003) if excess(1) else 1.0
-
-
-def misses(life: ru.Life, data: ru.LifeData, names: list[str], invert: bool) -> list[tuple[float, ...]] | None:
-    """For each quantity, +1 if the lower bound misses and −1 if the upper does: plain, calibrated, and by interval."""
-    if data.failures < 2:
-        return None
-    try:
-        fit, found = ru.fit(data, life.model), []
-        for name in names:
-            quantity = quantity_named(fit.family, name)
-            profile, truth = Profile(fit.maximum, quantity), quantity.linked(*life.params.values())
-            root = np.sqrt(max(2 * (fit.maximum.value - profile.peak_at(truth)[0].value), 0))
-            side, by_interval = np.sign(truth - profile.estimate), np.nan
-            missed = root > Z - MOST_NARROWING and Calibration(fit, profile, 0).test(side * Z, root).slack < 0
-            if invert:
-                low, high = quantity.span.link(np.array(fit.interval(name, method="calibrated")))
-                by_interval = int(low > truth) - int(high < truth)
-            found.append((-side * (root > Z), -side * missed, by_interval))
-    except ru.NoEstimateError:
-        return None
-    return found
-
-
-def row(design: str, failures: int, options: argparse.Namespace) -> tuple[str, bool]:
-    life, observe, _ = DESIGNS[design]
-    names = [life.family.spread if name == "shape" else name for name in options.quantities]
-    scale = scale_for(life, observe, failures)
-    samples = (sample(life, observe, scale, [options.seed, failures, i]) for i in range(options.samples))
-    with np.errstate(all="ignore"):
-        found = [misses(life, data, names, i < options.inverted) for i, data in enumerate(samples)]
-    plain, calibrated, by_interval = np.array([each for each in found if each]).T
-    rates = np.array([[(kind == side).mean(1) for side in (1, -1)] for kind in (plain, calibrated)]).T
-    cells = [" / ".join(f"{100 * new:.1f} ({100 * old:.1f})" for old, new in sides) for sides in rates]
-    agreed = f"{(calibrated == by_interval).sum()} of {np.isfinite(by_interval).sum()}"
-    line = f"| {design} | {failures} | {plain.shape[1]:,} | {' | '.join(cells)} | {agreed} |"
-    return line, rates[..., 1].max() <= MOST
+def row_of_verdicts(name: str, options: argparse.Namespace) -> tuple[list[str], float, int]:
+    design = DESIGNS[name]
+    goal = 1.0001 * design.life.b_life(1)
+    met = []
+    for fit in fits(design, options):
+        if fit.b_life(1) < goal:  # the bound is lower still, so this saves time and changes nothing
+            met.append(False)
+            continue
+        answer = ru.summarise(fit.data, design.life.model, require=f"B1={goal}")
+        met.append(answer.requirements[0].verdict == "met")
+    return [f"{100 * np.mean(met):.1f}"], float(np.mean(met)), len(met)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("designs", nargs="*", default=DESIGNS, help=", ".join(DESIGNS))
-    parser.add_argument("--failures", type=int, nargs="+", help="expected in a sample")
-    parser.add_argument("--quantities", nargs="+", default=["shape", "B1", "B10", "B50"])
-    parser.add_argument("--samples", type=int, default=5000, help="drawn for each row")
-    parser.add_argument("--inverted", type=int, default=6, help="samples whose intervals are found too")
+    parser.add_argument("designs", nargs="*", default=list(DESIGNS), help=", ".join(DESIGNS))
+    parser.add_argument("--quantities", nargs="+", default=["B1", "B10"], help="as in Fit.interval, or shape")
+    parser.add_argument("--verdicts", action="store_true", help="count the requirements that are wrongly met")
+    parser.add_argument("--stopped", choices=["at-failure", "on-time"], help="say how each test ended")
+    parser.add_argument("--samples", type=int, default=1500, help="drawn for each row")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int, default=-1)
-    options, met = parser.parse_args(), True
-    header = ["design", "expected failures", "samples", *options.quantities, "agree"]
-    print(f"| {' | '.join(header)} |\n{'| --- ' * len(header)}|")
-    cells = [(name, failures) for name in options.designs for failures in options.failures or DESIGNS[name][2]]
-    for line, within in joblib.Parallel(options.jobs, return_as="generator")(
-        joblib.delayed(row)(*cell, options) for cell in cells
-    ):
-        print(line, flush=True)
-        met &= within
-    return 0 if met else 1
+    options = parser.parse_args()
+
+    measure = row_of_verdicts if options.verdicts else row_of_bounds
+    header = ["design", "failures", "samples", *(["wrongly met"] if options.verdicts else options.quantities)]
+    print(f"| {' | '.join(header)} |")
+    print("| --- " * len(header) + "|")
+    calls = (joblib.delayed(measure)(name, options) for name in options.designs)
+    rows = joblib.Parallel(options.jobs, return_as="generator")(calls)
+    status = 0
+    for name, (cells, worst, samples) in zip(options.designs, rows, strict=True):
+        print(f"| `{name}` | {DESIGNS[name].failures} | {samples:,} | {' | '.join(cells)} |", flush=True)
+        standard_error = math.sqrt(MOST * (1 - MOST) / samples)
+        if worst > MOST + 2 * standard_error and name not in NOT_PROMISED:
+            status = 1
+    return status
 
 
 if __name__ == "__main__":

@@ -27,7 +27,7 @@ def draw_and_close():
 
 def test_a_weibull_is_straight_on_its_paper_and_the_band_is_the_interval():
     fit = ru.fit(oracle.mixed_sample(1))
-    ax = plots.probability(fit.data, fit, level=0.8)
+    ax = plots.probability(fit.data, fit, level=0.8, method="lr")
     x, y = ax.transScale.transform(ax.lines[-1].get_xydata()).T
     assert np.diff(y) / np.diff(x * np.log(10)) == approx(fit.params["beta"])
     age, failed = ax.collections[0].get_paths()[0].vertices[5]

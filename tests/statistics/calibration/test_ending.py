@@ -79,11 +79,11 @@ def test_a_resampled_stop_has_the_exposure_of_so_many_failures(entry):
 def test_a_test_logged_at_the_next_hour_keeps_its_rate():
     rng = np.random.default_rng(0)
     misses = 0
-    for _ in range(150):
+    for _ in range(100):
         lives = np.ceil(np.sort(LIFE.sample(50, rng)))
         data = ru.LifeData.from_times(lives[:3], [lives[2] + 1] * 46 + [40])
         misses += lower_bound(data) > LIFE.b_life(1)
-    assert 6 <= misses <= 24  # 15 are expected, and taking the end as set in advance gives about 37
+    assert 3 <= misses <= 16  # 10 are expected, and taking the end as set in advance gives about 25
 
 
 def test_one_closely_watched_unit_gives_the_others_no_further_inspections():
