@@ -97,8 +97,8 @@ class TestedValue(NamedTuple):
         return self.slack > 0
 
 
-class Reading:
-    """One reading of how the test ended, and the critical values that its resamples give for one quantity."""
+class AssumedEnding:
+    """One way in which the test may have ended, and the critical values that its resamples give for one quantity."""
 
     def __init__(self, resampler: Resampler, quantity: Quantity, seed: np.random.SeedSequence) -> None:
         self.resampler = resampler
@@ -142,17 +142,17 @@ class Calibration:
         data = self.surface.data
         seed_for_leaving, seed_for_lives = seed_for(data, seed).spawn(2)
 
-        def reading(ending: type[Resampler]) -> Reading:
+        def assuming(ending: type[Resampler]) -> AssumedEnding:
             resampler = ending(fit, data, np.random.default_rng(seed_for_leaving))
-            return Reading(resampler, profile.quantity, seed_for_lives)
+            return AssumedEnding(resampler, profile.quantity, seed_for_lives)
 
         self.weight = stopped_at_failure(fit, data)
         if not self.weight:
-            self.readings = [reading(StoppedOnTime)]
+            self.endings = [assuming(StoppedOnTime)]
         elif data.stopped and not data.is_inspected.any():
-            self.readings = [reading(StoppedAtFailure)]
+            self.endings = [assuming(StoppedAtFailure)]
         else:  # in doubt, or inspected: only a test that stopped on time is resampled with its inspections
-            self.readings = [reading(StoppedOnTime), reading(StoppedAtFailure)]
+            self.endings = [assuming(StoppedOnTime), assuming(StoppedAtFailure)]
 
     def score(self, z: float, against: float | None = None) -> float:
         """The root at which a bound has the confidence that `z` has on the normal scale.
@@ -195,7 +195,7 @@ class Calibration:
         if math.isinf(value):
             return TestedValue(root, 0.0)  # the range ends here, so the search must
         line = self._best_line(value)
-        slacks = [max(each.critical_value(z, value, line) - root, LEAST_SLACK) for each in self.readings]
+        slacks = [max(each.critical_value(z, value, line) - root, LEAST_SLACK) for each in self.endings]
         widening = max(slacks) - slacks[0]
         return TestedValue(root, slacks[0] + self.weight * widening)
 
