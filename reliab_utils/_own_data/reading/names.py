@@ -128,7 +128,8 @@ def names_shipments(label: str) -> bool:
 
 def _are_quantities(cells: list[str]) -> bool:
     """Whether these are whole numbers that neither start low, as ages do, nor count up, as years do."""
-    numbers = [int(cell) for cell in cells if re.fullmatch("[0-9]{1,15}", cell)]
+    bare = [re.sub(r"[,. '](?=\d{3}\b)|[.,]0$", "", cell) for cell in cells]
+    numbers = [int(cell) for cell in bare if re.fullmatch("[0-9]{1,15}", cell)]
     counts_up = all(after == before + 1 for before, after in pairwise(numbers))
     return not counts_up and numbers[0] > LATEST_FIRST_PERIOD
 

@@ -17,6 +17,7 @@ from .cells import MISSING, Cells, Column, Exact, Merged, as_cells, quoted
 from .names import UNITS
 from .questions import Question
 
+LARGEST_ROUGH = 1e100  # larger numbers are no evidence of anything, and their sums overflow
 OTHER_MARK = {".": ",", ",": "."}
 MARK_NAMES = {".": "point", ",": "comma"}
 
@@ -212,7 +213,7 @@ def _rough_numbers(cells: Cells, mark: str) -> Floats:
     lines = SUFFIX.sub("", _joined(_with_mark(cells, types, mark))).split("\n")
     number_of = {line: float(_bare(line, mark)) for line in set(lines) if VALID[mark].match(line)}
     numbers = np.array([number_of.get(line, np.nan) for line in lines])
-    return np.where(np.isfinite(numbers), numbers, np.nan)
+    return np.where(np.abs(numbers) < LARGEST_ROUGH, numbers, np.nan)
 
 
 def numbers_given(column: Column, mark: str = ".") -> Floats:

@@ -165,6 +165,8 @@ def read_records(source: Any, **options: Any) -> Records:
     ----------
     source : str, path or DataFrame
         A CSV, TSV, text, xlsx, xls or ods file, or a pandas or polars DataFrame.
+    **options
+        Any of those that follow.
     time, state, count, cause, entry : column, optional
         Each unit's age, whether it failed, how many units the row stands for, the cause of its failure, and the age
         at which its record began.

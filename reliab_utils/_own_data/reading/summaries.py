@@ -21,6 +21,7 @@ SIGNS_OF_UNITS = ("state", "count", "inspected", "shipped", "lower", "upper", "s
 FEWEST_IN_CURVE = 5  # rows; fewer rise or fall with age by accident
 ROUNDING = 0.25  # of a step: how far rounded plotting positions may stray from even steps
 CENTURY = {"hours": 876_600, "days": 36_525, "weeks": 5218, "months": 1200, "years": 100}
+ROUND_AGE = 10  # inspections are planned at multiples of this
 YEARS = (1850, 2100)  # whole numbers between these may be calendar years
 
 
@@ -140,7 +141,7 @@ def _failure_counts(columns: Columns, roles: Roles) -> Column | None:
     ):
         return None
     name = name_of(column)
-    if columns.free[column] == "state" or not name.has("FAILED") or not all_whole(numbers_given(column)):
+    if columns.free[column] in ("state", "failed_on") or not name.has("FAILED") or not all_whole(numbers_given(column)):
         return None
     may_be_codes = keys_in(column) == {"1", "2"} and name.only("failed failure fail")
     return None if may_be_codes else column
@@ -150,10 +151,11 @@ def _holds_totals(columns: Columns, roles: Roles) -> bool:
     age = name_of(roles["time"])
     quantity = name_of(roles["inspected"]).words if "inspected" in roles else frozenset()
     named_as_total = age.has("SUMMED") or bool(age.words & quantity)  # as "drive days" is, beside "drive count"
-    too_long = numbers_given(roles["time"]).max(initial=0) > CENTURY.get(age.unit or "", np.inf)
+    times = numbers_given(roles["time"])
+    too_long = times.max(initial=0) > CENTURY.get(age.unit or "", np.inf)
     labels = _row_labels(columns)
     # Lots are inspected at round ages, and sums are seldom round.
-    ragged = (numbers_given(roles["time"]) % 50 != 0).mean() > 0.5
+    ragged = 2 * np.count_nonzero(times % ROUND_AGE) > times.size
     by_kind = named_with(labels, "KIND") or (labels and ragged and "inspected" in roles)
     return bool(named_as_total or too_long or by_kind)
 

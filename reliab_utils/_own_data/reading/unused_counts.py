@@ -33,6 +33,10 @@ def ask_about_quantities(reading: Reading, failed: Mask, running: Mask) -> None:
     for column in possible if len(possible) <= MOST_UNNAMED else likely:
         if not (running & (rough_numbers(column) == 0)).any():  # as a quantity, it would leave survivors out
             answers |= assigning(count=column)
+    age = reading.roles.get("time")
+    if age and age in reading.columns.free and name_of(age).only("age"):  # a bare "age" may be the patient's
+        for column in possible:
+            answers |= {} if column in likely else assigning(time=column)
     if not answers and not any(reading.columns.free[column] in ("count", "perhaps count") for column in possible):
         answers = ignoring(possible)
     problem = f"{listed(possible, last='or', most=8)} may give how many units each row stands for."

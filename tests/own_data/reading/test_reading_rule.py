@@ -207,6 +207,7 @@ def test_failures_counted_out_of_nothing_need_a_batch_size(command, name):
         ("time to failure (days)", "time in service (days)"),
         ("True life", "Observed time"),
         ("ttf", "age"),
+        ("age", "followup"),
         ("Failure time", "Operating time"),
     ],
 )
@@ -358,6 +359,15 @@ def test_a_title_above_tabs_with_empty_cells_is_not_prose_above_spaces(command):
     assert outcome(command(content), [(742, 742), (900, 900), (811, 811), (358, INF)]) == "right"
 
 
+def test_a_numbered_list_in_the_prose_is_not_the_table(command):
+    items = (
+        "Variables--¶ 1. Response variable¶ 2. Censoring variable¶ 3. Site code¶1986¶Order--¶hours failed site¶-----"
+    )
+    rows = "".join(f"¶{100 + 7 * number} {number % 2} 1" for number in range(40))
+    meant = [(100 + 7 * number, 100 + 7 * number if number % 2 else INF) for number in range(40)]
+    assert outcome(command(items + rows), meant) == "right"
+
+
 def test_prose_above_one_column_or_a_spoilt_first_row(command):
     assert outcome(command(PROSE + " Y¶------¶ 12.5¶ 30¶ 41"), [(12.5, 12.5), (30, 30), (41, 41)]) == "right"
     assert outcome(command(PROSE + "hours failed¶100¶200 1¶300 0¶400 1"), None) == "declined"
@@ -384,6 +394,16 @@ def test_two_lists_with_their_own_counts(command, header, order):
         assert outcome(command(as_text(columns[place] for place in order)), meant) == "right"
 
 
+def test_an_empty_column_of_counts_is_not_taken_for_ones(command):
+    assert (
+        outcome(command("failures,number of failures,survivors,number of survivors¶5,2,9,¶7,1,,"), None) == "declined"
+    )
+
+
+def test_a_date_of_failure_may_be_a_spreadsheet_s_day_number(command):
+    assert outcome(command("failure date,hours¶44494,120¶,300"), [(120, 120), (300, INF)]) == "right"
+
+
 RETURNS = [(0, 1, 14), (1, 2, 17), (2, 3, 12), (3, INF, 997), (2, INF, 758), (1, INF, 1304)]
 BY_MONTH = "¶Jan,1022,4,9,12¶Feb,770,,4,8¶Mar,1310,,,6"
 BY_AGE = "¶{}1,4,4,6¶{}2,9,8,¶{}3,12,,"
@@ -400,6 +420,8 @@ BY_AGE = "¶{}1,4,4,6¶{}2,9,8,¶{}3,12,,"
         "Return period,Jan,Feb,Mar¶Shipped,1022,770,1310" + BY_AGE.format(*["Month "] * 3),
         "Age,Lot A,Lot B,Lot C¶Units sold,1022,770,1310" + BY_AGE.format(*[""] * 3),
         ",2024-01,2024-02,2024-03¶Ship quantity,1022,770,1310" + BY_AGE.format(*["Period "] * 3),
+        "Period;Jan;Feb;Mar¶Shipped;1 022;770;1 310" + BY_AGE.format(*["Month "] * 3).replace(",", ";"),
+        "Note,Age,Jan,Feb,Mar¶a,Shipped,1022,770,1310" + BY_AGE.format(*["b,Month "] * 3),
         "Shipped,1022,770,1310" + BY_AGE.format(*["Month "] * 3),
         "Month,Jan,Feb,Mar¶Shipped,1022,770,1310¶Feb,4,,¶Mar,9,4,¶Apr,12,8,6",
         "Month,Jan,Feb,Mar¶Feb,4,,¶Mar,9,4,¶Apr,12,8,6¶Shipped,1022,770,1310",

@@ -20,7 +20,7 @@ from reliab_utils._own_data.reading.names import (
     period_named,
     understand,
 )
-from reliab_utils._own_data.reading.numerals import all_whole, decimal_mark, numbers_given, read_numbers, rough_numbers
+from reliab_utils._own_data.reading.numerals import decimal_mark, read_numbers, rough_numbers
 from reliab_utils._statistics.errors import DataError
 from reliab_utils._statistics.results import Floats
 
@@ -51,17 +51,15 @@ def _batches_in_rows(columns: Columns) -> Roles:
 
 def _batches_in_columns(columns: Columns) -> Roles:
     """One row gives the numbers shipped. It is labelled so, or else is the top of a triangle of far smaller numbers."""
-    first = columns.all[0]
-    labelled = columns.holds[first] != "flags" and _shipped_row(first) is not None
-    batches = [column for column in columns.free if not (labelled and column is first)]
+    labels = next((column for column in columns.free if _shipped_row(column) is not None), None)
+    batches = [column for column in columns.holding("numbers") if column is not labels]
     batches = [column for column in batches if not name_of(column).has("total")]
-    if len(batches) < 2 or any(columns.holds[column] != "numbers" for column in batches):
+    named_as_ages = any(columns.free[column] == "time" and not names_period(column.name) for column in batches)
+    if len(batches) < 2 or named_as_ages:
         return {}
-    if not all(all_whole(numbers_given(column)) for column in batches):
+    if not labels and not (all(names_period(column.name) for column in batches) and _is_triangle(batches)):
         return {}
-    if not labelled and not (all(names_period(column.name) for column in batches) and _is_triangle(batches)):
-        return {}
-    roles = {"the periods": first} if labelled else {}
+    roles = {"the periods": labels} if labels else {}
     return roles | {f"batch {number}": column for number, column in enumerate(batches, 1)}
 
 

@@ -47,7 +47,7 @@ def _possible_ages(columns: Columns) -> list[Column]:
         if counts_or_labels or name_of(column).has("NO_LIFE id serial sn"):
             continue
         numbers = numbers_given(column)
-        no_ages = (numbers < 0).all() or (numbers == 1).mean() >= 0.5  # quantities are mostly 1
+        no_ages = (numbers < 0).all() or 2 * (numbers == 1).sum() >= numbers.size  # quantities are mostly 1
         if no_ages or numbers_rows(column) or holds_codes(column) or holds_years(column):
             continue
         found.append(column)

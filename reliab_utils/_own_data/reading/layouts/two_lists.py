@@ -51,7 +51,7 @@ def _own_counts(columns: Columns, lists: Roles) -> Roles:
     """The columns that count each list's units: by their names, or else two that stand in the lists' order."""
     if len(lists) < 2 or "count" in columns.chosen:
         return {}
-    counting = named_with(columns.holding("numbers", "flags"), "NUMBER COUNT")
+    counting = named_with(columns.holding("numbers", "flags", "nothing"), "NUMBER COUNT")
     counting = [column for column in counting if column not in lists.values() and not name_of(column).unit]
     own = {"failures": named_with(counting, "FAILED"), "survivors": named_with(counting, "RUNNING")}
     if len(counting) == 2 and not any(own.values()):

@@ -41,7 +41,7 @@ def find_header(grid: Grid, live: Mask, given: int | None) -> int:
     for place, index in enumerate(top.tolist()):
         cells = grid.filled_cells(index)
         later = top[place + 1 :]
-        if len(cells) >= best.width - 1 and _heads_chart(grid, index, later, best):
+        if _heads_chart(grid, index, later, best):
             return index
         if holds_data(cells) or (best.place < 0 and _is_state_alone(grid.row(index))):
             if _data_begin(cells, best):
@@ -116,7 +116,7 @@ def chart_header(upper: list[str], lower: list[str]) -> list[str] | None:
     shipped = heads_chart(names)
     if shipped is None or holds_data([upper[shipped], lower[shipped]]):
         return None
-    if heads_chart(upper) is not None and holds_data(lower):  # then it is a row of data, with no number shipped
+    if holds_data(lower) and sum(map(names_period, upper)) > 1:  # then the lower row is data
         return None
     return names
 

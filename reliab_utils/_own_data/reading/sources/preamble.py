@@ -13,6 +13,7 @@ from reliab_utils._own_data.reading.names import MOST_WORDS, UNITS, known
 from .separators import GLIMPSE, spaced_cells
 
 RULED_LINE = re.compile(r"\s*[-=_*]{3,}[-=_*\s]*")
+COMMENT_OR_ITEM = re.compile(r"\s*(?:#|\d{1,2}[.)] +[^\W\d]{3})")  # an item is such as "1. Response variable"
 PLAIN_NUMBER = re.compile(r"\d+(\.\d+)?\+?")
 FEWEST_ROWS = 3  # of one width, to be taken for the start of a table
 MOST_ROWS_ALIKE = 0.8  # of the lines from there on; the rest are remarks, or faults that are refused later
@@ -30,10 +31,13 @@ def below_prose(text: str) -> tuple[str, int] | None:
         return None
     width = len(spaced_cells(lines[start]))
     above = [index for index in range(start) if lines[index].strip() and not RULED_LINE.fullmatch(lines[index])]
-    ruled = any(map(RULED_LINE.fullmatch, lines[:start]))
-    if not above or not (ruled or (width > 1 and len(above) >= FEWEST_LINES)):
+    if not above or _may_be_data(lines[above[-1]], width):
         return None
-    if any(_may_be_table(lines[index], width) for index in above[:-1]) or _may_be_data(lines[above[-1]], width):
+    ruled_off = any(map(RULED_LINE.fullmatch, lines[above[-1] : start]))
+    if not ruled_off and (width == 1 or len(above) < FEWEST_LINES):
+        return None
+    doubtful = above[-2:-1] if ruled_off else above[:-1]  # above a ruled line, only the header is in doubt
+    if any(_may_be_table(lines[index], width) for index in doubtful):
         return None
 
     names = _names(lines[above[-1]], width)
@@ -51,7 +55,7 @@ def _as_cells(cells: list[str]) -> str:
 
 def _width_as_data(line: str) -> int:
     """The number of cells in a line of spaced data, or 0 for any other line."""
-    if re.search("[,;|\t]", line) or line.lstrip().startswith("#"):
+    if re.search("[,;|\t]", line) or COMMENT_OR_ITEM.match(line):
         return 0
     cells = spaced_cells(line)
     values = sum(map(is_value, cells))
