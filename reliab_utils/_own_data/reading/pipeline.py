@@ -9,7 +9,7 @@ import numpy as np
 from reliab_utils._statistics.data.life_data import LifeData, RowError
 from reliab_utils._statistics.errors import DataError
 
-from . import accounting, summaries
+from . import summaries, unused_columns
 from .cells import likewise, rows_named
 from .columns import Columns
 from .labels import Labels, find_causes
@@ -50,14 +50,14 @@ def read_table(table: FoundTable, options: Options) -> Read:
     summaries.refuse_curve(columns)
     layout, roles = choose(columns)
     summaries.refuse_bare_counts(columns, roles)
-    accounting.check_truncation(columns, roles)
-    accounting.check_unused_states(columns, roles)
+    unused_columns.check_truncation(columns, roles)
+    unused_columns.check_unused_states(columns, roles)
 
     reading = Reading(columns, roles, table.separator)
     lives = _some(reading, layout.read(reading))
     _check_options_used(reading)
     summaries.refuse_false_ages(reading)
-    accounting.check_unused(reading, lives)
+    unused_columns.check_unused(reading, lives)
     _note_lesser_doubts(reading, lives)
 
     lives = one_life_at_a_time(reading, lives)

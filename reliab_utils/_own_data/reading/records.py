@@ -11,17 +11,17 @@ from typing import Any
 
 import numpy as np
 
-from reliab_utils._own_data.phrases import listed
 from reliab_utils._statistics.data.life_data import LifeData, Mask
 from reliab_utils._statistics.errors import DataError
 from reliab_utils._statistics.results import Floats, FrozenDict, Table, Tabular
 
+from .account import account_of
 from .cells import Cells, Column, as_cells, cell_from, visible
 from .columns import name_of
 from .commands import Call
 from .labels import FEWEST_BATCHES, MOST_CONDITIONS, MOST_GROUPS, Labels, by_cause, by_label, labelled, parted_by_each
 from .offers import Inquiry
-from .options import COLUMNS, Options, checked_options
+from .options import Options, checked_options
 from .pipeline import Read, read_table
 from .questions import Question
 from .service import find_service, find_usage
@@ -318,7 +318,7 @@ def _records(name: str, read: Read, call: Call) -> Records:
         name=name,
         unit=unit or None,
         groups=FrozenDict(groups),
-        account=_account(read),
+        account=account_of(read),
         notes=notes,
         omitted_at_zero=read.omitted_at_zero,
         in_service=service.in_service,
@@ -353,30 +353,3 @@ def _naming_column(read: Read) -> Column | None:
         if not named and may_name and len(column.distinct) == len(column.cells):
             named.append(column)
     return named[0] if named else None
-
-
-def _account(read: Read) -> Mapping[str, str]:
-    data = read.data
-    reading = read.reading
-    before = data.is_inspected & (data.lower == 0)
-    kinds = {
-        "failed at a known age": data.is_exact,
-        "failed between two ages": data.is_inspected & ~before,
-        "failed before an age": before,
-        "had not failed": data.is_running,
-        "entered late": data.entry > 0,
-    }
-    units = [f"{data.count[rows].sum():,} {kind}" for kind, rows in kinds.items() if rows.any()]
-    parts = {role: option.part for role, option in COLUMNS.items()}
-    used = [f"{column} as {parts.get(role, role)}" for role, column in reading.roles.items()]
-    unused = [column for column in read.table.columns if column not in reading.roles.values()]
-    aside = "; ".join(read.table.aside + reading.aside) or "nothing"
-
-    account = {"Source": f"{read.table.origin}."}
-    account["Columns used"] = f"{', '.join(used)}."
-    account["Columns unused"] = f"{listed(unused, most=40)}."
-    if reading.said:
-        account["Reading"] = " ".join(reading.said)
-    account["Units"] = f"{data.units:,}, of which {listed(units)}."
-    account["Set aside"] = f"{aside}."
-    return FrozenDict(account)

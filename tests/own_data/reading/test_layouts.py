@@ -1,7 +1,6 @@
 """Random lives, written in every layout and read back; and the commands that a refusal offers, run as they stand."""
 
 import datetime
-import json
 import math
 import re
 import shlex
@@ -9,6 +8,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
+from commands_offered import read
 
 import reliab_utils as ru
 from reliab_utils._cli import main
@@ -207,9 +207,8 @@ def test_each_offered_command_gives_the_units_and_failures_that_it_promises(cont
     offers = re.findall(r"is (\d+) units?, of which (\d+) failed[^:]*: (reliab fit .*?)(?= If | It doesn't|$)", refusal)
     assert offers or "one more question" in refusal
     for units, failures, command in offers:
-        assert main(shlex.split(command)[1:]) == 0
-        got = json.loads(capsys.readouterr().out)
-        assert (got["units"], got["failures"]) == (int(units), int(failures))
+        data = read(shlex.split(command)).data
+        assert (data.units, data.failures) == (int(units), int(failures))
 
 
 @pytest.mark.parametrize(

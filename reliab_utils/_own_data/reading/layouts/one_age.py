@@ -146,7 +146,7 @@ def _piled_at_limit(reading: Reading) -> int:
     most_elsewhere = units[:-1].max()
     usual_digits = np.median([_significant_digits(age) for age in ages[-101:-1]])
     rounder = _significant_digits(ages[-1]) < usual_digits
-    if units[-1] > PILE * most_elsewhere or (rounder and units[-1] >= most_elsewhere):
+    if units[-1] / PILE > most_elsewhere or (rounder and units[-1] >= most_elsewhere):
         return int(units[-1])
     return 0
 

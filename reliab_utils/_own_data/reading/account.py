@@ -1,0 +1,39 @@
+"""The account of a reading, which users check before they trust a fit."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from reliab_utils._own_data.phrases import listed
+from reliab_utils._statistics.results import FrozenDict
+
+from .options import COLUMNS
+from .pipeline import Read
+
+
+def account_of(read: Read) -> Mapping[str, str]:
+    """A sentence or two on each topic."""
+    data = read.data
+    reading = read.reading
+    before = data.is_inspected & (data.lower == 0)
+    kinds = {
+        "failed at a known age": data.is_exact,
+        "failed between two ages": data.is_inspected & ~before,
+        "failed before an age": before,
+        "had not failed": data.is_running,
+        "entered late": data.entry > 0,
+    }
+    units = [f"{data.count[rows].sum():,} {kind}" for kind, rows in kinds.items() if rows.any()]
+    parts = {role: option.part for role, option in COLUMNS.items()}
+    used = [f"{column} as {parts.get(role, role)}" for role, column in reading.roles.items()]
+    unused = [column for column in read.table.columns if column not in reading.roles.values()]
+    aside = "; ".join(read.table.aside + reading.aside) or "nothing"
+
+    account = {"Source": f"{read.table.origin}."}
+    account["Columns used"] = f"{', '.join(used)}."
+    account["Columns unused"] = f"{listed(unused, most=40)}."
+    if reading.said:
+        account["Reading"] = " ".join(reading.said)
+    account["Units"] = f"{data.units:,}, of which {listed(units)}."
+    account["Set aside"] = f"{aside}."
+    return FrozenDict(account)
