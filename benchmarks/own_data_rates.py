@@ -8,6 +8,7 @@ import pandas as pd
 from harness import Result
 
 import reliab_utils as ru
+from reliab_utils._own_data.findings.shapes import shared_shape
 
 TRIALS = 1000
 SHIFTS = ["early", "middle", "night"]
@@ -82,8 +83,22 @@ def false_doubts(count: int = 200) -> Iterator[Result]:
         yield Result(f"a true Weibull is put in doubt, {name}", f"{rate:.1%}", "under 10%", rate < 0.1)
 
 
+def false_differences_in_shape(count: int = TRIALS) -> Iterator[Result]:
+    """Two groups of one shape and unlike scale, with the ages rounded."""
+    for name, plan in {"4 failures each": (4, 2.0, 100.0), "about 6 failures in 80 each": (80, 2.0, 0.5)}.items():
+
+        def trial(rng: Rng, plan: tuple = plan) -> bool:
+            samples = [fleet(rng, *plan, "staggered")[0] for _ in range(2)]
+            scaled = zip(samples, (1000, 5000), strict=True)
+            shape = shared_shape(ru.LifeData(np.ceil(k * each.lower), np.ceil(k * each.upper)) for each, k in scaled)
+            return shape is not None and shape.differ
+
+        rate = _trials(trial, count).mean()
+        yield Result(f"one shape is rejected at 5%, {name}", f"{rate:.1%}", "under 7%", rate < 0.07)
+
+
 if __name__ == "__main__":
     print("| check | measured | target | met |\n| --- | --- | --- | --- |")
-    for figures in (prediction, false_alarms, false_doubts):
+    for figures in (prediction, false_alarms, false_doubts, false_differences_in_shape):
         for job, measured, target, met in figures():
             print(f"| {job} | {measured} | {target} | {'yes' if met else 'no'} |", flush=True)

@@ -1,10 +1,11 @@
 from . import course as course
 from . import plots as plots
 from . import report as report
-from ._own_data.findings.answer import summarise as summarise
-from ._own_data.findings.assessment import Assessment as Assessment
 from ._own_data.reading.records import read_life_data as read_life_data
 from ._own_data.reading.records import read_records as read_records
+from ._own_data.wording.answer import summarise as summarise
+from ._own_data.wording.assessment import Assessment as Assessment
+from ._own_data.wording.planning import plan_test as plan_test
 from ._statistics.comparison.goodness import goodness_of_fit as goodness_of_fit
 from ._statistics.comparison.groups import compare_groups as compare_groups
 from ._statistics.comparison.ranking import rank_models as rank_models

@@ -1,52 +1,98 @@
 """`reliab fit` and `reliab report`: the commands for a user's own file."""
 
+from __future__ import annotations
+
 import argparse
 import json
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from reliab_utils._own_data.reading.options import COLUMNS, MEANINGS, OPTIONS, PLACES, flag
+from reliab_utils._own_data.reading.options import COLUMNS, MEANINGS, OPTIONS, PLACES, Option, flag
 from reliab_utils._statistics.errors import DataError, NoEstimateError
 
-OWN_PARAMETERS = ("group", "failed", "as_of", "zero_time")  # the reader's options that the notebook names one by one
+if TYPE_CHECKING:
+    from reliab_utils._own_data.wording.assessment import Assessment
+
+REPORT = "your_data"
+PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+# The options that an Assessment and the report's notebook both take under the same name.
+SHARED = ("level", "seed", "horizon", "periods", "retire_at", "new_units", "planned_cost", "unplanned_cost")
+NAMED_IN_NOTEBOOK = ("group", "failed", "as_of", "zero_time")  # the reader's other options go in as one JSON object
+READER_SECTIONS = {
+    "what the cells mean": MEANINGS,
+    "which column holds what, by name or number": COLUMNS,
+    "where the table is": PLACES,
+}
 
 
-def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+def add_commands(commands: Any) -> None:
     fit = commands.add_parser("fit", help="the short answer for a file of failures and survivors")
     fit.add_argument("--model", default="weibull", metavar="M", help="the life distribution (default: weibull)")
-    fit.add_argument("--method", help="lr, wald or calibrated (default: calibrated below 20 failures, else lr)")
-    fit.add_argument("--json", action="store_true", help="print JSON")
+    fit.add_argument("--method", help="calibrated, lr or wald (default: calibrated wherever that serves)")
     fit.add_argument("--plot", type=Path, metavar="FILE", help="write the Weibull plot, as .png, .svg or .pdf")
+    form = fit.add_mutually_exclusive_group()
+    form.add_argument("--json", action="store_true", help="print JSON")
+    form.add_argument("--csv", action="store_true", help="print a row for each figure, for a spreadsheet")
     fit.set_defaults(run=_fit)
 
     report = commands.add_parser("report", help="a full report on a file of failures and survivors")
     report.add_argument("--out", type=Path, required=True, metavar="DIR", help="where to write your_data.html")
-    report.add_argument("--horizon", type=float, metavar="TIME", help="forecast the failures in this much more running")
-    report.add_argument("--planned-cost", type=float, metavar="COST", help="the cost of a planned replacement")
-    report.add_argument("--unplanned-cost", type=float, metavar="COST", help="the whole cost of a failure")
-    report.set_defaults(run=_report)
+    report.set_defaults(run=_report, model="weibull", method=None)
 
     for parser in (fit, report):
         parser.add_argument("file", metavar="FILE", help="CSV, TSV, text, xlsx, xls or ods")
-        parser.add_argument("--level", type=float, default=0.9, metavar="L", help="confidence level (default: 0.9)")
-        parser.add_argument("--beta", type=_shape, metavar="B", help="an assumed Weibull shape, or a range as in 1.5:3")
-        for name, value, meaning in (
-            ("--require", "WHAT=GOAL", 'the least that will do, as in B10=8000 or "R(500)=0.99"'),
-            ("--show", "WHAT", 'a further life or reliability, as in B0.1 or "R(500)"'),
-        ):
-            parser.add_argument(name, action="append", default=[], metavar=value, help=f"{meaning} (may be repeated)")
+        add_goal_options(parser)
+        parser.add_argument(
+            "--show",
+            action="append",
+            default=[],
+            metavar="WHAT",
+            help='a further life or reliability, as in B0.1 or "R(500)" (may be repeated)',
+        )
         parser.add_argument("--seed", type=int, default=0, metavar="N", help="the seed of the simulations (default: 0)")
-        titles = ("what the cells mean", "which column holds what, by name or number", "where the table is")
-        for title, options in zip(titles, (MEANINGS, COLUMNS, PLACES), strict=True):
+        _add_future_options(parser)
+        for title, options in READER_SECTIONS.items():
             section = parser.add_argument_group(title)
             for name, option in options.items():
-                takes: dict[str, Any] = {"action": "append" if option.many else "store", "metavar": option.value}
-                how = takes if option.value else {"action": "store_true", "default": None}
-                section.add_argument(flag(name), help=option.meaning + " (may be repeated)" * option.many, **how)
+                section.add_argument(flag(name), **_reader_argument(option))
 
 
-def _reader_options(args: argparse.Namespace) -> dict[str, Any]:
-    return {name: value for name in OPTIONS if (value := getattr(args, name)) is not None}
+def add_goal_options(parser: argparse.ArgumentParser, required: bool = False) -> None:
+    """The options that `plan` shares."""
+    parser.add_argument(
+        "--require",
+        action="append",
+        default=[],
+        required=required,
+        metavar="WHAT=GOAL",
+        help='the least that will do, as in B10=8000 or "R(500)=0.99" (may be repeated)',
+    )
+    parser.add_argument(
+        "--beta",
+        type=_shape,
+        required=required,
+        metavar="B",
+        help="a Weibull shape known from other parts, or a range as in 1.5:3",
+    )
+    parser.add_argument("--level", type=float, default=0.9, metavar="L", help="confidence level (default: 0.9)")
+
+
+def _add_future_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("what comes next").add_argument
+    add("--horizon", type=float, metavar="TIME", help="forecast the failures in this much more running")
+    add("--periods", type=int, metavar="N", help="cut the horizon into N periods, or forecast N periods of --usage")
+    add("--retire-at", type=float, metavar="AGE", help="units leave service, or their warranty ends, at this age")
+    add("--new-units", type=int, default=0, metavar="N", help="so many join at the start of each period")
+    add("--planned-cost", type=float, metavar="COST", help="the cost of a planned replacement")
+    add("--unplanned-cost", type=float, metavar="COST", help="the whole cost of a failure")
+
+
+def _reader_argument(option: Option) -> dict[str, Any]:
+    if option.value is None:
+        return {"action": "store_true", "default": None, "help": option.meaning}
+    if option.many:
+        return {"action": "append", "metavar": option.value, "help": f"{option.meaning} (may be repeated)"}
+    return {"metavar": option.value, "help": option.meaning}
 
 
 def _shape(typed: str) -> float | tuple[float, float]:
@@ -57,45 +103,70 @@ def _shape(typed: str) -> float | tuple[float, float]:
         raise argparse.ArgumentTypeError(f"give a shape such as 2, or a range such as 1.5:3, not {typed!r}") from None
 
 
-def _fit(args: argparse.Namespace) -> None:
-    from reliab_utils._own_data.findings.assessment import Assessment
-    from reliab_utils._own_data.reading.records import read_for_command
+def _reader_options(args: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(args, name) for name in OPTIONS if getattr(args, name) is not None}
 
-    if args.plot and args.plot.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise DataError(f"--plot writes a .png, .svg or .pdf file, not {str(args.plot)!r}. Change the name's ending.")
+
+def _assessment(args: argparse.Namespace) -> Assessment:
+    """It reads the file and checks the options, but works nothing out yet."""
+    from reliab_utils._own_data.reading.records import read_for_command
+    from reliab_utils._own_data.wording.assessment import Assessment
+
     records = read_for_command(args.file, _reader_options(args), args.words)
-    options = {name: getattr(args, name) for name in ("level", "method", "beta", "seed", "show", "require")}
-    found = Assessment(records, args.model, **options)
-    if not found.answer.method:
-        raise NoEstimateError(f"{records.name}: {found.answer.notes[0]}\n{records.read_as}")
+    options = {name: getattr(args, name) for name in (*SHARED, "method", "beta", "show", "require")}
+    return Assessment(records, args.model, **options)
+
+
+def _fit(args: argparse.Namespace) -> None:
+    if args.plot and args.plot.suffix.lower() not in PLOT_SUFFIXES:
+        raise DataError(f"--plot writes a .png, .svg or .pdf file, not {str(args.plot)!r}. Change the name's ending.")
+    found = _assessment(args)
+    if found.analysis.figures is None:
+        raise NoEstimateError(f"{found.records.name}: {found.answer.notes[0]}\n{found.records.read_as}")
     if args.plot:
-        from reliab_utils.plots._assessment import save
+        from reliab_utils.plots._assessed import save
 
         save(found, args.plot.expanduser())
-    print(json.dumps(found.as_json()) if args.json else found)
+    if args.json:
+        print(json.dumps(found.as_json()))
+    elif args.csv:
+        print(found.as_csv(), end="")
+    else:
+        print(found)
 
 
 def _report(args: argparse.Namespace) -> None:
-    from reliab_utils._own_data.findings.section import wrapped
-    from reliab_utils._own_data.reading.records import read_for_command
-
-    options = _reader_options(args)
-    records = read_for_command(args.file, options, args.words)
-    if (args.planned_cost is None) != (args.unplanned_cost is None):
-        raise DataError("The best age to replace needs both --planned-cost and --unplanned-cost.")
-
+    """The notebook reads the file. It is read here too only to put a refusal in the terms of this command."""
+    from reliab_utils._own_data.wording.on_whole import account_lines
+    from reliab_utils._own_data.wording.section import as_text
     from reliab_utils._publishing.build import build
+    from reliab_utils._publishing.project import read_results
 
+    try:
+        build([REPORT], _notebook_parameters(args), args.out)
+    except DataError:
+        _assessment(args)
+        raise
+    results = read_results(args.out.expanduser() / f"{REPORT}.json") or {}
+    # A notebook that was copied from the first release hands over no answer.
+    account = results["answer"]["account"] if "answer" in results else account_lines(_assessment(args).records)
+    print(as_text(account))
+
+
+def _notebook_parameters(args: argparse.Namespace) -> dict[str, Any]:
+    """Only what was given, so that a notebook copied from an earlier release meets no name that it doesn't know."""
+    options = _reader_options(args)
     if len(options.get("failed", ())) == 1:
         options["failed"] = options["failed"][0]
-    parameters = {name: options.pop(name) for name in OWN_PARAMETERS if isinstance(options.get(name), str)}
-    parameters |= {name: getattr(args, name) for name in ("level", "horizon", "planned_cost", "unplanned_cost", "seed")}
-    parameters["beta"], parameters["beta_high"] = args.beta if isinstance(args.beta, tuple) else (args.beta, None)
-    parameters |= {
-        "data_file": str(Path(args.file).expanduser()),
-        "reader_options": json.dumps(options, ensure_ascii=False),
-        "requirements": "; ".join(args.require),
-        "quantities": "; ".join(args.show),
-    }
-    build(["your_data"], {name: value for name, value in parameters.items() if value is not None}, args.out)
-    print(wrapped([*map(": ".join, records.account.items()), *(f"Note: {note}" for note in records.notes)]))
+    parameters = {name: options.pop(name) for name in NAMED_IN_NOTEBOOK if isinstance(options.get(name), str)}
+    parameters["data_file"] = str(Path(args.file).expanduser())
+    parameters["reader_options"] = json.dumps(options, ensure_ascii=False)
+    parameters |= {name: getattr(args, name) for name in SHARED}
+    parameters["new_units"] = args.new_units or None
+    parameters["requirements"] = "; ".join(args.require) or None
+    parameters["quantities"] = "; ".join(args.show) or None
+    if isinstance(args.beta, tuple):
+        parameters["beta"], parameters["beta_high"] = args.beta
+    else:
+        parameters["beta"] = args.beta
+    return {name: value for name, value in parameters.items() if value is not None}

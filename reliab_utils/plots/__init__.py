@@ -6,12 +6,13 @@ and `weibull_paper` give empty axes, and `note`, `mark`, `reference_line` and `l
 
 from __future__ import annotations
 
-from ._assessment import assessment
+from ._assessed import assessment
 from ._canvas import BLUE, COLOURS, GREEN, GREY, ORANGE, axes, panels, use_style
 from ._charts import hazard, hazard_plot, intervals
 from ._contours import contours
 from ._marks import life_line, mark, note, reference_line
 from ._paper import probability, weibull_paper
+from ._periods import forecast
 from ._timelines import histories, inspections
 
 __all__ = [
@@ -23,6 +24,7 @@ __all__ = [
     "assessment",
     "axes",
     "contours",
+    "forecast",
     "hazard",
     "hazard_plot",
     "histories",

@@ -1,5 +1,6 @@
 """`reliab fit`, `reliab report` and the notebook behind it."""
 
+import csv
 import html
 import json
 import math
@@ -16,6 +17,7 @@ from scipy import stats
 
 from reliab_utils import DataError
 from reliab_utils._cli import main
+from reliab_utils._own_data.reading import records
 from reliab_utils._publishing.project import RESULTS
 from reliab_utils.report import _output, _report
 
@@ -106,12 +108,15 @@ def findings(tmp_path, monkeypatch):
     def run(content, **parameters):
         (tmp_path / "pumps.csv").write_text(content, "utf-8")
         namespace = {}
+        shown.clear()
         with plt.rc_context():
             for cell in jupytext.read(ROOT / "notebooks" / "your_data.py").cells:
                 exec(cell.source if cell.cell_type == "code" else "", namespace)
                 if "parameters" in cell.metadata.get("tags", ()):
                     namespace |= {"data_file": str(tmp_path / "pumps.csv"), **parameters}
         run.results, run.page = shown[-1][RESULTS], " ".join(each.get("text/html", "") for each in shown)
+        run.found = namespace["found"]
+        run.prose = "\n".join(each.get("text/markdown", "") for each in shown[:-1])
         return html.unescape(shown[-1]["text/markdown"])
 
     return run
@@ -124,7 +129,7 @@ def test_the_report_on_no_failures_gives_the_reason_and_the_weibayes_bound(findi
     found = findings(UNFAILED, beta=2, **DECISIONS)
     b10 = 500 * math.sqrt(-math.log(0.9) / math.log(10))
     assert "If the shape is 2" in found and f"B10 is at least {b10:.0f} hours" in found
-    assert "far beyond the data" in found
+    assert "beyond the greatest age seen" in found
 
 
 def test_the_report_with_no_estimate_gives_the_reason_and_bounds_over_shapes(findings):
@@ -132,8 +137,8 @@ def test_the_report_with_no_estimate_gives_the_reason_and_bounds_over_shapes(fin
     assert (
         "no finite estimate" in found
         and "can't tell" in found
-        and "β = 0.5" in findings.page
-        and "β = 4" in findings.page
+        and "β = 0.5" in repr(findings.found.figures)
+        and "β = 4" in repr(findings.found.figures)
     )
 
 
@@ -166,7 +171,8 @@ class Page(HTMLParser):
             self.text += data
 
 
-def test_a_report_shows_the_files_text_as_typed(tmp_path, capsys):
+def test_a_report_shows_the_files_text_as_typed(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(records, "read_for_command", None)  # only the notebook reads the file
     cell = '"' + HOSTILE.replace('"', '""') + '"'
     rows = [f"{age},F,{cell},x" for age in (410, 620, 830)] + [f"{age},F,plain,x" for age in (300, 700)]
     path = tmp_path / "$y$ {{ 6+6 }} 'n' & _m_.csv"
@@ -184,4 +190,28 @@ def test_a_report_shows_the_files_text_as_typed(tmp_path, capsys):
         assert "<script" not in output.data.get("text/html", "")
     results = json.loads((tmp_path / "out" / "your_data.json").read_text("utf-8"))
     assert results["title"] == path.name and results["answer"]["forecast"]["horizon"] == 50
+    sheet = list(csv.DictReader((tmp_path / "out" / "your_data.csv").read_text("utf-8-sig").splitlines()))
+    assert {row["group"] for row in sheet if row["section"] == "groups"} == {"", HOSTILE, "plain"}
     assert results["parameters"]["horizon"] == 50 and "prediction interval" in " ".join(results["findings"])
+
+
+def test_fit_takes_a_forecast_and_prints_it_for_a_spreadsheet(fit):
+    flags = ["--horizon", "200", "--periods", "2", "--retire-at", "1100", "--new-units", "3", "--method", "lr"]
+    forecast = json.loads(fit(PUMPS, *flags, "--json")[1])["forecast"]
+    status, out, _ = fit(PUMPS, *flags, "--csv")
+    rows = {row["quantity"]: row for row in csv.DictReader(out.splitlines()) if row["section"] == "forecast"}
+    assert status == 0 and forecast["running"] == 3
+    assert float(rows["failures in period 2"]["estimate"]) == approx(forecast["periods"][1]["expected"])
+
+
+def test_the_report_has_no_section_for_what_was_not_given(findings):
+    findings(PUMPS)
+    assert "##" not in findings.prose
+    findings(PUMPS, horizon=100)
+    assert re.findall(r"## (.*)", findings.prose) == ["How many more will fail?"]
+
+
+def test_a_report_on_a_file_that_cannot_be_read_offers_the_command_and_writes_nothing(tmp_path, capsys):
+    (tmp_path / "pumps.csv").write_text("hours,status\n5,1\n7,1\n9,0")
+    assert main(["report", str(tmp_path / "pumps.csv"), "--out", str(tmp_path / "out")]) == 2
+    assert re.search(r"reliab report .* --failed 1", capsys.readouterr().err) and not (tmp_path / "out").exists()

@@ -1,144 +1,314 @@
-"""The failures to expect among the survivors, with an interval that allows for the uncertainty of the fit.
+"""The failures to expect among working units, with intervals that allow for the uncertainty of the fit.
 
-The count's distribution is averaged over all parameter values, each weighted by its likelihood. The average is taken
-on a fixed lattice, so nothing here is random.
+Under any one life, each unit fails within a period or doesn't, independently, so the count is close to the binomial
+that has its mean and variance. That distribution is averaged over all the lives that the data leave plausible.
 """
 
+from __future__ import annotations
+
 import bisect
-from dataclasses import dataclass
-from typing import Any
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
-from reliab_utils._statistics.data.life_data import LifeData
-from reliab_utils._statistics.errors import DataError, check_between, check_level
+from reliab_utils._statistics.data.life_data import LifeData, Mask
+from reliab_utils._statistics.errors import DataError, NoEstimateError, check_between, check_level, check_whole
 from reliab_utils._statistics.fitting.fitted import Fit
-from reliab_utils._statistics.models.families import LocationScale
-from reliab_utils._statistics.models.life import Life
-from reliab_utils._statistics.models.likelihood import log_likelihood
+from reliab_utils._statistics.fitting.frailty import FrailtyFit
 from reliab_utils._statistics.results import Floats, Table, Tabular, number
 
-POINTS, STRIDE = 987, 610  # neighbouring Fibonacci numbers, which spread a lattice most evenly over a square
-TAILS = 4  # degrees of freedom of the Student's t that places the lattice; its tails outlast the likelihood's
-MOST_AGES = 1000
-MANY_FAILURES = 2000  # from here on the likelihood is as good as normal
+from .fleet import Fleet
+from .plausible import POINTS, PlausibleLives, Prospect, equally_likely, prospect_of
+
+MOST_PERIODS = 600  # fifty years by the month
+MOST_TERMS = 2_000_000  # lives times rows that are held at once
+LEAST_CHANCE = 1e-12  # a binomial with a smaller chance is a Poisson count to rounding error
+
+
+@dataclass(frozen=True)
+class Period:
+    """The failures forecast for one period.
+
+    Attributes
+    ----------
+    expected : float
+        The number to expect in this period alone.
+    interval : (int, int)
+        Its prediction interval.
+    cumulative : float
+        The number to expect from now to the end of this period.
+    cumulative_interval : (int, int)
+        Its prediction interval, which is narrower than the sum of the periods' intervals.
+    """
+
+    expected: float
+    interval: tuple[int, int]
+    cumulative: float
+    cumulative_interval: tuple[int, int]
 
 
 @dataclass(frozen=True, repr=False)
 class Forecast(Tabular):
+    """The failures to expect. `forecast_failures` makes one.
+
+    Attributes
+    ----------
+    horizon : float
+        The further running of each unit, or its mean if the units differ in that.
+    level : float
+        The confidence of the intervals.
+    survivors : int
+        The number of units in service at the start.
+    expected : float
+        The number of failures to expect in all.
+    interval : (int, int)
+        Its prediction interval, which allows both for luck and for the uncertainty of the fit.
+    interval_if_known : (int, int)
+        The interval from luck alone. It takes the fitted parameters for the true ones, and so is too narrow.
+    periods : tuple of Period
+        The same figures, period by period.
+    """
+
     horizon: float
     level: float
     survivors: int
     expected: float
     interval: tuple[int, int]
-    interval_if_known: tuple[int, int]  # too narrow: it takes the fitted parameters for the true ones
+    interval_if_known: tuple[int, int]
+    periods: tuple[Period, ...]
 
     def _table(self) -> Table:
+        caption = f"Failures among {self.survivors:,} units in service, over a further {number(self.horizon)}"
         rows = [
             ("expected", self.expected),
             (f"{100 * self.level:g}% prediction interval", self.interval),
             ("the same, if the fit were exact", self.interval_if_known),
         ]
-        caption = f"Failures among {self.survivors:,} survivors, if each runs for {number(self.horizon)} more"
-        return caption, ("", "failures"), rows
+        if len(self.periods) == 1:
+            return caption, ("", "failures"), rows
+        by_period = [(f"period {place}", each.expected, each.interval) for place, each in enumerate(self.periods, 1)]
+        header = ("", "expected", f"{100 * self.level:g}% prediction interval")
+        return caption, header, [*by_period, ("in all", self.expected, self.interval)]
 
 
-def forecast_failures(fit: Fit, horizon: float, *, level: float = 0.9) -> Forecast:
-    """How many of the fit's survivors will fail if each runs for `horizon` more. Replacements are not counted."""
-    if not isinstance(fit, Fit) or not isinstance(fit.family, LocationScale) or not fit.free_count:
-        raise DataError(
-            "A forecast needs a weibull, exponential, lognormal or extreme_value fit with a free parameter, "
-            "as in forecast_failures(fit(data), horizon)."
-        )
-    check_between("horizon", horizon)
-    check_level(level)
-    data = fit.data
-    if not data.survivors:
-        return Forecast(float(horizon), level, 0, 0.0, (0, 0), (0, 0))
-    ages, units = data.lower[data.is_running], data.count[data.is_running].astype(float)
-    with np.errstate(all="ignore"):
-        mean, variance = _moments(fit, [np.array([value]) for value in fit.params.values()], ages, units, horizon)
-        known = _central(mean, variance, np.ones(1), data.survivors, level)
-        params, weights = _plausible(fit)
-        interval = _central(*_moments(fit, params, *_pooled(ages, units), horizon), weights, data.survivors, level)
-    return Forecast(float(horizon), level, data.survivors, float(mean[0]), interval, known)
+def forecast_failures(
+    fit: Fit,
+    horizon: ArrayLike,
+    *,
+    level: float = 0.9,
+    periods: int = 1,
+    in_service: ArrayLike | None = None,
+    retire_at: float | None = None,
+    new_units: int = 0,
+) -> Forecast:
+    """How many of a fit's survivors will fail in further running. Units that replace failed ones are not counted.
 
+    Parameters
+    ----------
+    fit : Fit
+        The result of `fit` or `fit_frailty`. With batches, each batch's own record bears on its survivors.
+    horizon : float or array
+        The further running of each unit in all: one number, or one for each row of `fit.data`.
+    level : float
+        The confidence of the prediction intervals.
+    periods : int
+        The number of equal periods into which to cut the horizon.
+    in_service : array of bool, optional
+        For each row of `fit.data`, whether its survivors are still running. By default all are.
+    retire_at : float, optional
+        The age at which a unit leaves service, or its warranty ends.
+    new_units : int
+        How many join at the start of each period. They run as much as the others do on average.
 
-def expected_failures(life: Life, data: LifeData, horizon: float) -> float:
-    ages, units = data.lower[data.is_running], data.count[data.is_running].astype(float)
-    with np.errstate(all="ignore"):
-        return float(_moments(life, [np.array([value]) for value in life.params.values()], ages, units, horizon)[0][0])
+    Returns
+    -------
+    Forecast
 
-
-def _plausible(fit: Fit) -> tuple[list[Floats], Floats]:
-    """Parameter values that cover the likelihood, and their weights."""
-    maximum, data = fit.maximum, fit.data
-    index = np.arange(POINTS)
-    shares = (np.column_stack([index, index * STRIDE % POINTS])[:, : fit.free_count] + 0.5) / POINTS
-    offsets = special.stdtrit(TAILS, shares)
-    root = np.linalg.cholesky(maximum.basis.T @ maximum.covariance @ maximum.basis)
-    x = maximum.x + offsets @ (maximum.basis @ root).T
-    offsets, x = offsets[x[:, 1] > 0], x[x[:, 1] > 0]
-    params = maximum.surface.params(x)
-    if (~data.is_running).sum() > MANY_FAILURES:
-        logs = -(offsets**2).sum(1) / 2
-    else:
-        logs = log_likelihood(fit.family, with_pooled_survivors(data), *params)
-    logs = logs + (TAILS + 1) / 2 * np.log1p(offsets**2 / TAILS).sum(1)
-    logs -= _slope_power(data) * np.log(x[:, 1])
-    weights = np.exp(logs - logs.max())
-    kept = weights > 1e-9
-    return [values[kept] for values in params], weights[kept] / weights[kept].sum()
-
-
-def _slope_power(data: LifeData) -> int:
-    """The power of 1 / slope by which to weight the likelihood, so that intervals miss as often as they claim.
-
-    2 is exact for a test stopped at a failure. If it stopped at a set age, the last failure tells of the slope too, and
-    1 suits; 2 would forecast too few. The likelihood must vanish as fast at slope zero, which takes as many failures
-    with a known start, and no late entry.
+    Examples
+    --------
+    >>> data = ru.LifeData([410, 620, 700, 830, 900], [410, 620, 700, 830, np.inf], count=[1, 1, 1, 1, 60])
+    >>> forecast = ru.forecast_failures(ru.fit(data), horizon=300, periods=3)
+    >>> [round(period.expected, 1) for period in forecast.periods]
+    [1.5, 1.9, 2.2]
     """
-    failed = ~data.is_running
-    stopped_at_failure = data.lower[data.is_running].max() == data.lower[data.is_exact].max(initial=0)
-    return (
-        0 if data.has_late_entry else min(1 + int(stopped_at_failure), int(data.count[failed & (data.lower > 0)].sum()))
+    if not isinstance(fit, Fit) or not fit.free_count:
+        raise DataError("A forecast needs a fit with a free parameter, as in forecast_failures(fit(data), horizon).")
+    check_level(level)
+    check_schedule(periods, retire_at, new_units)
+    periods = int(periods)
+    rows = _rows_in_service(fit.data, in_service)
+    usage = _horizon_of_each_row(fit.data, horizon) / periods
+    typical_usage = mean_usage(fit.data, rows, usage)
+
+    fleet = Fleet.of(fit.data, rows, usage, periods, retire_at)
+    if isinstance(fit, FrailtyFit):
+        fleet = replace(fleet, batch=fit.batch_of_row[rows]).joined_by(new_units, typical_usage, len(fit.batches))
+    else:
+        fleet = fleet.joined_by(new_units, typical_usage)
+    tally = tally_of(fleet, prospect_of(fit, new_batches=periods))
+    return forecast_from([tally], periods * typical_usage, int(fit.data.count[rows].sum()), level)
+
+
+def check_schedule(periods: int, retire_at: float | None, new_units: int) -> None:
+    check_whole("The number of periods", periods)
+    if periods > MOST_PERIODS:
+        raise DataError(f"A forecast takes at most {MOST_PERIODS} periods, not {periods:,}. Use longer periods.")
+    if retire_at is not None:
+        check_between("The age of retirement", retire_at)
+    check_whole("The number of new units", new_units, 0)
+
+
+def mean_usage(data: LifeData, rows: Mask, usage: Floats) -> float:
+    """The mean over the units in service or, if there are none, over all."""
+    if not np.ptp(usage):
+        return float(usage[0])
+    counted = rows if rows.any() else np.ones_like(rows)
+    return float(np.average(usage[counted], weights=data.count[counted]))
+
+
+def _rows_in_service(data: LifeData, in_service: ArrayLike | None) -> Mask:
+    if in_service is None:
+        return data.is_running
+    rows = np.asarray(in_service)
+    if rows.dtype != bool or rows.shape != data.lower.shape:
+        raise DataError(f"in_service needs True or False for each of the {len(data):,} rows of the fit's data.")
+    return rows & data.is_running
+
+
+def _horizon_of_each_row(data: LifeData, horizon: ArrayLike) -> Floats:
+    if np.ndim(horizon) == 0:
+        check_between("horizon", horizon)
+        return np.full(len(data), horizon, dtype=float)
+    running = np.asarray(horizon)
+    if running.shape != data.lower.shape or running.dtype.kind not in "iuf" or not np.isfinite(running).all():
+        raise DataError(f"Give one horizon, or a finite number for each of the {len(data):,} rows of the fit's data.")
+    if (running < 0).any():
+        raise DataError(f"A horizon must be 0 or more, not {running.min():g}.")
+    return running.astype(float)
+
+
+class Counts(NamedTuple):
+    """The mean and variance of numbers of failures.
+
+    The first axis holds each period alone and then the total so far, the second the periods, and the last the lives.
+    """
+
+    mean: Floats
+    variance: Floats
+    weights: Floats
+
+
+class FleetFailures(NamedTuple):
+    """The failures in one fleet."""
+
+    units: float
+    if_known: Counts
+    plausible: Counts | None
+
+
+def tally_of(fleet: Fleet, prospect: Prospect) -> FleetFailures:
+    plausible = _counts(fleet.condensed(), prospect.plausible) if prospect.plausible else None
+    return FleetFailures(float(fleet.units.sum()), _counts(fleet, prospect.estimate), plausible)
+
+
+def forecast_from(tallies: Sequence[FleetFailures], horizon: float, survivors: int, level: float) -> Forecast:
+    """The forecast for several fleets together, each of which has its own, independent fit."""
+    plausible_counts = [tally.plausible for tally in tallies if tally.plausible]
+    if len(plausible_counts) < len(tallies):
+        raise NoEstimateError(
+            "The likelihood of this fit is too irregular to give a prediction interval. Use a simpler model."
+        )
+    plausible = _added(plausible_counts)
+    most = math.ceil(sum(tally.units for tally in tallies))
+    alone, so_far = expected_failures(tallies)
+
+    def interval(counts: Counts, kind: int, period: int) -> tuple[int, int]:
+        return _central_counts(counts.mean[kind, period], counts.variance[kind, period], counts.weights, most, level)
+
+    periods = tuple(
+        Period(float(alone[period]), interval(plausible, 0, period), float(total), interval(plausible, 1, period))
+        for period, total in enumerate(so_far)
+    )
+    if_known = interval(_added([tally.if_known for tally in tallies]), 1, -1)
+    return Forecast(
+        horizon, level, survivors, periods[-1].cumulative, periods[-1].cumulative_interval, if_known, periods
     )
 
 
-def _pooled(ages: Floats, units: Floats) -> tuple[Floats, Floats]:
-    """Very many ages merged into groups, each narrow both in age and in its share of the units."""
-    if ages.size <= MOST_AGES:
-        return ages, units
-    marks = np.linspace(0, 1, MOST_AGES // 2)
-    group = np.searchsorted(np.union1d(np.quantile(ages, marks), marks * ages.max()), ages)
-    total = np.bincount(group, units).astype(float)
-    return np.bincount(group, units * ages)[total > 0] / total[total > 0], total[total > 0]
+def expected_failures(tallies: Sequence[FleetFailures]) -> Floats:
+    """Two rows, each with a column for each period: the failures in it alone, and the total so far."""
+    return np.sum([tally.if_known.mean @ tally.if_known.weights for tally in tallies], axis=0)
 
 
-def with_pooled_survivors(data: LifeData) -> LifeData:
-    watched = data.is_running & (data.entry == 0)
-    if watched.sum() <= MOST_AGES:
-        return data
-    ages, units = _pooled(data.lower[watched], data.count[watched].astype(float))
-    return data.select(~watched) + LifeData(ages, np.full(ages.size, np.inf), units)
+@np.errstate(all="ignore")
+def chances_of_failing(fleet: Fleet, lives: PlausibleLives) -> Floats:
+    """For each row, a unit's chance of failing by the end of the last period."""
+    final_ages = fleet.ages_after(fleet.periods)
+    chances = np.zeros(fleet.ages.size)
+    for rows in _blocks(fleet, lives):
+        at_start = lives.cumulative_hazard(fleet.ages[rows], fleet.batch[rows])
+        chances[rows] = lives.weights @ _failed_by(final_ages, rows, at_start, fleet, lives)
+    return chances
 
 
-def _moments(life: Life, params: list[Floats], ages: Floats, units: Floats, horizon: float) -> tuple[Floats, Floats]:
-    """The mean and variance of the count, for each set of parameters."""
-    columns = [values[:, None] for values in params]
-    drop = life.family.log_sf(ages + horizon, *columns) - life.family.log_sf(ages, *columns)
-    chance = -np.expm1(np.where(np.isnan(drop), -np.inf, drop))
-    return chance @ units, (chance * (1 - chance)) @ units
+@np.errstate(all="ignore")
+def _counts(fleet: Fleet, lives: PlausibleLives) -> Counts:
+    mean = np.zeros((2, fleet.periods, lives.weights.size))
+    variance = np.zeros_like(mean)
+    for rows in _blocks(fleet, lives):
+        at_start = lives.cumulative_hazard(fleet.ages[rows], fleet.batch[rows])
+        before = np.zeros_like(at_start)
+        for period in range(fleet.periods):
+            so_far = _failed_by(fleet.ages_after(period + 1), rows, at_start, fleet, lives)
+            for kind, chance in enumerate([so_far - before, so_far]):
+                mean[kind, period] += chance @ fleet.units[rows]
+                variance[kind, period] += (chance * (1 - chance)) @ fleet.units[rows]
+            before = so_far
+    return Counts(mean, variance, lives.weights)
 
 
-def _central(mean: Floats, variance: Floats, weights: Floats, most: int, level: float) -> tuple[int, int]:
+def _blocks(fleet: Fleet, lives: PlausibleLives) -> Iterator[slice]:
+    size = MOST_TERMS // lives.weights.size
+    for start in range(0, fleet.ages.size, size):
+        yield slice(start, start + size)
+
+
+def _failed_by(ages: Floats, rows: slice, at_start: Floats, fleet: Fleet, lives: PlausibleLives) -> Floats:
+    """Under each life, the chance that a unit of each of these rows fails between now and its later age."""
+    gained = lives.cumulative_hazard(ages[rows], fleet.batch[rows]) - at_start
+    chance = np.where(np.isnan(gained), 1.0, -np.expm1(-gained))  # NaN: both hazards have overflowed
+    return np.where(ages[rows] > fleet.ages[rows], chance, 0.0)
+
+
+def _added(parts: Sequence[Counts]) -> Counts:
+    """The counts of independent fleets, summed."""
+    if len(parts) == 1:
+        return parts[0]
+    mean = np.zeros((*parts[0].mean.shape[:-1], POINTS))
+    variance = np.zeros_like(mean)
+    for order, part in enumerate(parts):
+        chosen = equally_likely(part.weights, order)
+        mean += part.mean[..., chosen]
+        variance += part.variance[..., chosen]
+    return Counts(mean, variance, np.full(POINTS, 1 / POINTS))
+
+
+@np.errstate(all="ignore")
+def _central_counts(mean: Floats, variance: Floats, weights: Floats, most: int, level: float) -> tuple[int, int]:
     """The central counts of a mixture of binomials, each matched to a mean and variance: exact for a single age."""
-    chance = np.clip(np.nan_to_num(1 - variance / mean), 1e-12, 1)
+    chance = np.clip(np.nan_to_num(1 - variance / mean), LEAST_CHANCE, 1)
     trials = mean / chance
 
-    def at_most(count: int) -> Any:
-        return 1 - weights @ np.where(trials > count + 1e-9, special.betainc(count + 1, trials - count, chance), 0.0)
+    def chance_of_at_most(count: int) -> float:
+        can_exceed = trials > count + 1e-9  # beyond rounding error
+        exceeds = np.where(can_exceed, special.betainc(count + 1, trials - count, chance), 0.0)
+        return float(1 - weights @ exceeds)
 
-    low, high = (bisect.bisect_left(range(most), share, key=at_most) for share in ((1 - level) / 2, (1 + level) / 2))
+    low = bisect.bisect_left(range(most), (1 - level) / 2, key=chance_of_at_most)
+    high = bisect.bisect_left(range(most), (1 + level) / 2, key=chance_of_at_most)
     return low, high

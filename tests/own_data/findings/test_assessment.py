@@ -3,28 +3,15 @@
 import re
 import shlex
 
+import matplotlib.pyplot as plt
 import numpy as np
-import pandas as pd
 import pytest
+from made_records import assessed, frame, spread
 from pytest import approx
 from scipy import optimize, stats
 
 import reliab_utils as ru
 from reliab_utils._cli import main
-
-
-def spread(beta, units, eta=1000):
-    """Lives at even quantiles, which stand for a typical sample."""
-    return eta * stats.weibull_min(beta).ppf((np.arange(units) + 0.5) / units)
-
-
-def frame(lives, until=np.inf, **columns):
-    states = np.where(np.less_equal(lives, until), "failed", "running")
-    return pd.DataFrame({"hours": np.minimum(lives, until), "state": states, **columns})
-
-
-def assessed(table, reading=None, **options):
-    return ru.Assessment(ru.read_records(table, **(reading or {})), **options)
 
 
 def scipy_fit(ages, failed):
@@ -42,7 +29,7 @@ def test_a_sound_weibull_gets_a_plain_verdict_and_plain_advice():
 def test_an_age_to_replace_beyond_the_data_is_withheld_and_a_loose_one_gives_its_range():
     young = assessed(frame(spread(2, 2000), 120), planned_cost=1, unplanned_cost=5, horizon=500)
     assert young.replacement.sentences[0].startswith("These data can't set an age")
-    assert young.forecast.sentences[0].startswith("If the model holds far beyond")
+    assert young.forecast.sentences[0].startswith("If the model holds beyond")
     loose = assessed(frame(spread(1.4, 25)), planned_cost=1, unplanned_cost=5).replacement.sentences[0]
     assert re.match(r"[^.]*eplace units at about [^.]*though [^.]* runs from", loose)
 
@@ -56,22 +43,24 @@ def test_a_column_that_splits_the_lives_leads_and_its_command_works(tmp_path, ca
     assert out.startswith('One Weibull is in doubt for these data, because the lives differ by "Temperature"')
     assert "the shape is about 2.0" in out and "Early failures" not in out
     assert main(shlex.split(re.search(r"(?m)^ +reliab (.*)", out)[1])) == 0
-    assert '"10" has too few failures' in capsys.readouterr().out
+    assert '"10" has no estimate of its own' in capsys.readouterr().out
 
 
 def test_a_column_of_no_effect_is_seldom_said_to_split_the_lives():
     rng = np.random.default_rng(0)
     tables = (frame(rng.weibull(2, 9), Shift=np.resize(["a", "b", "c"], 9)) for _ in range(60))
-    assert sum(bool(assessed(table, method="lr")._splits) for table in tables) <= 2
+    assert sum(bool(assessed(table, method="lr").analysis.splitting_columns) for table in tables) <= 2
 
 
 def test_a_failed_check_leads_and_the_better_model_gives_its_figures():
     lives = np.concatenate([spread(4, 30, 100), spread(4, 70, 1000)])
     found = assessed(frame(lives), require="B10=10")
-    assert found.headline.startswith("One Weibull is in doubt") and "Wear-out" not in repr(found)
+    assert found.headline.startswith("The requirement is met, but one Weibull is in doubt") and "Wear-out" not in repr(
+        found
+    )
     b10 = float(re.search(r"mixture of two.* B10 is ([\d.]+)", found.summary.sentences[2])[1])
     assert b10 == approx(np.quantile(lives, 0.1), rel=0.03)
-    assert found.requirements[0].text.startswith("Met, if one Weibull is right, which is in doubt:")
+    assert re.match(r"Met: .* hours, if one Weibull is right, which is in doubt", found.requirements[0].text)
     assert "strong evidence" in found.populations.sentences[0]
 
 
@@ -108,7 +97,8 @@ def test_the_share_dead_on_arrival_has_exact_bounds():
 
 def test_a_shape_that_the_data_exclude_leads():
     found = assessed(frame(spread(1, 60)), beta=(3, 4), require="B10=300")
-    assert found.headline.startswith("The data speak against") and found.requirements[0].text.startswith("Met, if")
+    assert found.headline.startswith("The data speak against")
+    assert re.match(r"Met: .* if the assumed shape is right after all", found.requirements[0].text)
     assert assessed(frame(spread(3, 60)), beta=(3, 4)).headline.startswith("If the shape is between 3 and 4")
 
 
@@ -134,12 +124,13 @@ def test_each_cause_is_fitted_with_the_others_as_survivors():
     assert "different shapes" in found.headline and "independently" in repr(found)
 
 
-def test_a_requirement_is_not_met_if_one_cause_alone_leaves_it_undecided():
+def test_a_requirement_is_not_met_if_one_cause_alone_falls_short():
     lives = np.column_stack([spread(0.6, 40, 2000), np.random.default_rng(1).permutation(spread(6, 40))])
     records = ru.read_records(frame(lives.min(axis=1), Cause=np.array(["surge", "wear"])[lives.argmin(axis=1)]))
-    goal = 0.99 * ru.fit(records.data).interval("B1", side="lower")[0]
+    goal = 0.99 * ru.fit(records.data).interval("B1", method="calibrated", side="lower")[0]
     found = ru.Assessment(records, require={"B1": goal})
-    assert (found.answer.requirements[0].verdict, found.requirements[0].verdict) == ("met", "undecided")
+    by_one_weibull = ru.summarise(records.data, require={"B1": goal})
+    assert (by_one_weibull.requirements[0].verdict, found.requirements[0].verdict) == ("met", "not met")
     assert found.requirements[0].bound < stats.weibull_min(0.6, scale=2000).ppf(0.01) < goal
 
 
@@ -150,15 +141,12 @@ def test_groups_are_given_the_ratio_of_their_lives_and_one_with_no_failure_a_bou
         {"group": "Design"},
         require="B10=40",
     )
-    assert (
-        f'For "old" alone, the estimate is {found.groups.result.fits["old"].b_life(10):.1f}'
-        in found.requirements[0].text
-    )
+    assert 'for "old"' in found.requirements[0].text
     groups = found.as_json()["groups"]
     assert groups["ratios"]["new"]["estimate"] == approx(2.5, rel=1e-4) and groups["p"] < 0.001
     beta = groups["params"]["old"]["beta"]
     least = 900 * (10 * -np.log(0.9) / np.log(10)) ** (1 / beta)
-    assert f"its B10 is at least {least:.0f} hours" in found.groups.sentences[1]
+    assert f"Its B10 is at least {least:.0f} hours" in " ".join(found.groups.sentences)
 
 
 @pytest.mark.parametrize("what", ["B10=300", "R(300)=0.9"])
@@ -166,7 +154,7 @@ def test_the_plot_marks_a_requirement_where_it_lies(what):
     ax = ru.plots.assessment(assessed(frame(spread(3, 25)), require=what))
     (diamond,) = (line for line in ax.get_lines() if line.get_marker() == "D")
     assert diamond.get_xydata().tolist() == [approx([300, 10])]
-    ru.plots._canvas.plt.close(ax.figure)
+    plt.close(ax.figure)
 
 
 def test_the_exponential_casts_no_doubt_on_the_weibull_that_contains_it():

@@ -53,7 +53,7 @@ def test_a_bad_range_is_refused(beta):
         ru.weibayes(UNFAILED, beta, 0.9)
 
 
-@pytest.mark.parametrize(("data", "method"), [(WORN, "lr"), (FEW, "calibrated")])
+@pytest.mark.parametrize(("data", "method"), [(WORN, "calibrated"), (FEW, "calibrated")])
 def test_the_verdict_turns_at_the_one_sided_bounds(data, method):
     low, high = ru.fit(data).interval("B10", 0.8, method)  # each end of an 80% interval is a 90% bound
     goals = [0.99 * low, 1.01 * low, 0.99 * high, 1.01 * high]
@@ -77,7 +77,7 @@ def test_with_an_assumed_shape_the_bounds_are_those_of_chi_square():
 @pytest.mark.parametrize("beta", [2, (1.5, 3)])
 def test_the_further_running_is_just_enough(beta):
     found = ru.summarise(UNFAILED, beta=beta, require="B10=3000", unit="hours").requirements[0]
-    more = float(re.search(r"about ([\d,]+) more hours", found.text)[1].replace(",", ""))
+    more = float(re.search(r"about ([\d,]+) hours more", found.text)[1].replace(",", ""))
     verdicts = [
         ru.summarise(ru.LifeData.from_times([], AGES + share * more), beta=beta, require="B10=3000").requirements[0]
         for share in (0, 0.9, 1)
@@ -86,14 +86,74 @@ def test_the_further_running_is_just_enough(beta):
 
 
 def test_with_no_survivors_the_further_running_is_of_new_units():
-    found = ru.summarise(WORN, beta=3, require="B10=470").requirements[0]
-    lacking = stats.chi2.ppf(0.9, 62) / 2 * 470**3 / -math.log(0.9) - np.sum(WORN.lower**3)
-    assert f"{math.ceil(lacking / 470**3)} more units ran to an age of 470" in found.text
+    goal = 438
+    found = ru.summarise(WORN, beta=3, require={"B10": goal}).requirements[0]
+    lacking = stats.chi2.ppf(0.9, 62) / 2 * goal**3 / -math.log(0.9) - np.sum(WORN.lower**3)
+    units = math.ceil(lacking / goal**3)
+    chance = math.exp(-units * goal**3 / np.mean(WORN.lower**3))
+    assert f"{units} more units ran to an age of {goal}" in found.text
+    assert f"the chance of that is {chance:.0%}" in found.text
+
+
+def test_a_plan_that_the_fit_expects_to_fail_is_withheld():
+    young = ru.LifeData(
+        [230, 330, 420, 990, 1010, 1510, 600, 2000],
+        [230, 330, 420, 990, 1010, 1510, np.inf, np.inf],
+        [1] * 6 + [1600, 20],
+    )
+    goal = 1.5 * ru.fit(young).b_life(10)
+    found = ru.summarise(young, require={"B10": goal}).requirements[0]
+    assert found.verdict == "undecided"
+    assert "would be met" not in found.text and "unlikely" in found.text and "further look" in found.text
+
+
+def test_a_plan_needs_no_shape_and_is_borne_out_by_the_same_analysis():
+    ages = [410, 620, 700, 830, 910]
+    goal = 1.03 * ru.summarise(ru.LifeData.from_times(ages, [600] * 60), require="B10=1").requirements[0].bound
+    found = ru.summarise(ru.LifeData.from_times(ages, [600] * 60), require={"B10": goal}, unit="h").requirements[0]
+    more = float(re.search(r"about ([\d,.]+) h more", found.text)[1])
+    after = ru.LifeData.from_times(ages, [600 + more] * 60, stopped="on-time")
+    assert "shape" not in found.text and ru.summarise(after, require={"B10": goal}).requirements[0].verdict == "met"
+
+
+@pytest.mark.parametrize("method", [None, "wald"])
+def test_a_b_life_and_its_reliability_agree_on_each_side_of_each_bound(method):
+    data = ru.LifeData([260, 480, 650, 680], [260, 480, 650, np.inf], [1, 1, 1, 200])
+    first = ru.summarise(data, require="B10=1", method=method).requirements[0]
+    goals = [0.999 * first.bound, 1.001 * first.bound, 0.999 * first.upper, 1.001 * first.upper]
+    found = ru.summarise(data, require=[f"R({goal})=0.9" for goal in goals], method=method).requirements
+    assert [each.verdict for each in found] == ["met", "undecided", "undecided", "not met"]
+    assert [found[0].bound, found[3].upper] == approx([0.9, 0.9], abs=0.003)
+
+
+def test_the_answer_shows_its_verdict_and_its_warnings_in_a_notebook():
+    page = ru.summarise(FEW, require="B10=5000", show="R(9000)")._repr_html_()
+    assert "<td>not met</td>" in page and "The age in R(9000) (9,000) lies far beyond the data" in page
+
+
+def test_a_mean_beyond_the_data_is_printed_only_if_asked_for():
+    data = ru.LifeData([1, 3, 8, 10], [1, 3, 8, np.inf], [1, 1, 1, 500])
+    unasked = ru.summarise(data, method="lr")
+    assert "mean" not in repr(unasked) and "mean" in unasked.intervals and "The mean life" in unasked.notes[-1]
+    assert "The mean life" in repr(ru.summarise(data, method="lr", show="mean"))
+    assert "mean" in repr(ru.summarise(WORN, method="lr"))
+
+
+def test_a_bound_that_is_not_calibrated_says_so():
+    found = ru.summarise(FEW, "gamma", require="B10=100")
+    assert "not calibrated" in found.requirements[0].text and "not calibrated" in repr(found)
+    assert "not calibrated" not in repr(ru.summarise(FEW, require="B10=100"))
+
+
+def test_the_cautious_reading_of_an_ending_is_named_until_it_is_settled():
+    ages = [180, 212, 245]
+    assert "--stopped" in " ".join(ru.summarise(ru.LifeData.from_times(ages, [245] * 47)).notes)
+    assert "--stopped" not in repr(ru.summarise(ru.LifeData.from_times(ages, [245] * 47, stopped="at-failure")))
 
 
 def test_a_verdict_beyond_the_data_says_so_in_the_same_sentence():
     found = ru.summarise(ru.LifeData([100], [np.inf], [5000]), beta=2, require="B10=1000").requirements[0]
-    assert re.fullmatch(r"Met: [^.]* if the shape is 2 and the model holds beyond [^.]*\(100\)\.", found.text)
+    assert re.fullmatch(r"Met: [^.]* if the shape is 2, and if the model holds beyond [^.]*\(100\)\.", found.text)
 
 
 @pytest.mark.parametrize(

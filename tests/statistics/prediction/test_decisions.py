@@ -69,8 +69,8 @@ def test_a_forecast_at_its_extremes():
     assert ru.forecast_failures(ru.fit(ru.LifeData.from_times([3, 5])), 1).expected == 0
     with pytest.raises(ru.DataError, match="horizon"):
         ru.forecast_failures(fit, -1)
-    with pytest.raises(ru.DataError, match="needs a weibull"):
-        ru.forecast_failures(ru.fit(fit.data, "gamma"), 1)
+    with pytest.raises(ru.DataError, match="needs a fit"):
+        ru.forecast_failures(ru.Life(beta=2, eta=1), 1)
 
 
 @pytest.mark.parametrize(("beta", "eta", "ratio"), list(itertools.product([1.5, 3, 20], [1e-3, 1e9], [3, 1e4])))
@@ -136,7 +136,7 @@ def test_a_fit_that_cannot_be_tested_says_why():
 def test_the_verdict_follows_the_bounds_on_the_shape(beta, units, pattern):
     times = stats.weibull_min(beta).ppf((np.arange(units) + 0.5) / units)
     answer = ru.summarise(ru.LifeData.from_times(times))
-    assert (answer.pattern, answer.method) == (pattern, "calibrated" if units < 20 else "lr")
+    assert (answer.pattern, answer.method) == (pattern, "calibrated" if units <= 150 else "lr")
 
 
 def test_at_three_failures_the_bounds_on_the_mean_are_widened():

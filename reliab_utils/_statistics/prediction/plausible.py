@@ -1,0 +1,232 @@
+"""The lives that the data leave plausible, each with a weight, so that a forecast can average over them.
+
+The method is importance sampling. Points are spread around the estimate as a Student's t distribution would spread
+them, and each is weighted by its likelihood divided by that density. The points lie on a fixed lattice, so the result
+is the same on every run.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from reliab_utils._statistics.calibration.ending import stopped_at_failure
+from reliab_utils._statistics.data.life_data import LifeData
+from reliab_utils._statistics.errors import NoEstimateError
+from reliab_utils._statistics.fitting.causes import Causes
+from reliab_utils._statistics.fitting.fitted import Fit
+from reliab_utils._statistics.fitting.frailty import FrailtyFit, fit_frailty
+from reliab_utils._statistics.handbook.weibayes import weibayes
+from reliab_utils._statistics.models.families import WEIBULL, LocationScale, Model
+from reliab_utils._statistics.models.life import Life
+from reliab_utils._statistics.models.likelihood import log_likelihood
+from reliab_utils._statistics.results import Floats, Whole
+
+from .fleet import with_pooled_survivors
+
+POINTS = 987
+# The lattice's step along each axis. 610 and 987 are neighbouring Fibonacci numbers, which cover a square most evenly.
+# The others share no factor with 987, and serve the models of more than two parameters.
+STRIDES = (1, 610, 409, 227, 719)
+SHARES = (np.arange(POINTS) + 0.5) / POINTS
+TAILS = 4  # degrees of freedom of the Student's t, whose tails outlast the likelihood's
+MANY_FAILURES = 2000  # rows of them; from here on the likelihood is as good as normal
+NEGLIGIBLE_WEIGHT = 1e-9  # relative to the greatest
+FEWEST_EFFECTIVE_POINTS = 10  # with the weight on fewer, the lattice has missed the likelihood's form
+
+
+class Term(NamedTuple):
+    """A model, with an array of values for each of its parameters."""
+
+    family: Model
+    params: Sequence[Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class PlausibleLives:
+    """Many lives. In each, the terms' hazards add, and each batch multiplies the sum by its factor."""
+
+    weights: Floats
+    terms: Sequence[Term]
+    factors: Floats | None = None  # a row for each life and a column for each batch
+
+    def cumulative_hazard(self, ages: Floats, batch: Whole) -> Floats:
+        """A row for each life, and a column for each age."""
+        hazard = np.zeros((1, ages.size))
+        for family, params in self.terms:
+            hazard = hazard - family.log_sf(ages, *(values[:, None] for values in params))
+        return hazard if self.factors is None else hazard * self.factors[:, batch]
+
+
+class Prospect(NamedTuple):
+    """What the data say of some units' lives."""
+
+    estimate: PlausibleLives  # as if the parameters were known
+    plausible: PlausibleLives | None  # None if the likelihood is too irregular to average over
+
+
+def known_life(life: Life) -> PlausibleLives:
+    """One life, taken as certain."""
+    params = [np.array([value]) for value in life.params.values()]
+    return PlausibleLives(np.ones(1), [Term(life.family, params)])
+
+
+@np.errstate(all="ignore")
+def prospect_of(life: Fit | Causes, new_batches: int = 0) -> Prospect:
+    """The estimate, and the lives around it. `new_batches` are numbered after those of a fit to batches."""
+    if isinstance(life, FrailtyFit) and life.params["variance"] > 0:
+        return _prospect_of_batches(life, new_batches)
+    if isinstance(life, FrailtyFit):
+        life = life.independent
+    try:
+        plausible = _plausible_causes(life) if isinstance(life, Causes) else _plausible_fits(life)
+    except (NoEstimateError, np.linalg.LinAlgError):
+        plausible = None
+    return Prospect(known_life(life), plausible)
+
+
+def prospect_without_failures(data: LifeData, shape: float, level: float) -> Prospect:
+    """For an assumed shape: the Weibayes bound, and the lives whose percentiles are the bounds at every level."""
+    eta_if_one_expected = weibayes(data, shape).params["eta"]
+    failures_expected = -np.log1p(-SHARES)
+    etas = eta_if_one_expected * failures_expected ** (-1 / shape)
+    lives = PlausibleLives(np.full(POINTS, 1 / POINTS), [Term(WEIBULL, [np.full(POINTS, shape), etas])])
+    return Prospect(known_life(weibayes(data, shape, level)), lives)
+
+
+def equally_likely(weights: Floats, order: int) -> Whole:
+    """Indices that repeat each point in proportion to its weight. Each `order` shuffles them independently."""
+    indices = np.minimum(np.searchsorted(weights.cumsum(), SHARES), weights.size - 1)
+    return np.random.default_rng(order).permutation(indices)
+
+
+def _offsets(dimensions: int) -> Floats:
+    """Points that follow a Student's t along each axis."""
+    places = np.outer(np.arange(POINTS), STRIDES[:dimensions]) % POINTS
+    return special.stdtrit(TAILS, SHARES[places])
+
+
+def _weights(log_target: Floats, offsets: Floats) -> Floats:
+    log_lattice_density = -(TAILS + 1) / 2 * np.log1p(offsets**2 / TAILS).sum(1)
+    logs = np.where(np.isnan(log_target), -np.inf, log_target - log_lattice_density)
+    weights = np.exp(logs - logs.max())
+    weights = np.where(weights > NEGLIGIBLE_WEIGHT, weights, 0.0)
+    weights /= weights.sum()
+    if not 1 / (weights @ weights) >= FEWEST_EFFECTIVE_POINTS:
+        raise NoEstimateError("The likelihood is too far from normal to average over.")
+    return weights
+
+
+def _plausible_fits(fit: Fit) -> PlausibleLives:
+    maximum = fit.maximum
+    has_slope = isinstance(fit.family, LocationScale)
+    offsets = _offsets(fit.free_count)
+    root = np.linalg.cholesky(maximum.basis.T @ maximum.covariance @ maximum.basis)
+    points = maximum.x + offsets @ (maximum.basis @ root).T
+    if has_slope:  # it is the second coordinate, and must be positive
+        possible = points[:, 1] > 0
+        offsets = offsets[possible]
+        points = points[possible]
+    params = np.broadcast_arrays(*maximum.surface.params(points))
+
+    if (~fit.data.is_running).sum() > MANY_FAILURES:
+        log_target = -(offsets**2).sum(1) / 2
+    else:
+        log_target = log_likelihood(fit.family, with_pooled_survivors(fit.data), *params)
+    if has_slope:
+        log_target = log_target - _slope_power(fit) * np.log(points[:, 1])
+    weights = _weights(log_target, offsets)
+    kept = weights > 0
+    return PlausibleLives(weights[kept], [Term(fit.family, [values[kept] for values in params])])
+
+
+def _slope_power(fit: Fit) -> float:
+    """The power of 1 / slope by which to weight the likelihood, so that intervals miss as often as they claim.
+
+    2 is exact for a test stopped at a failure. If it stopped at a set age, the last failure tells of the slope too, and
+    1 suits; 2 would forecast too few. The likelihood must vanish as fast at slope zero, which takes as many failures
+    with a known start, and no late entry.
+    """
+    data = fit.data
+    if data.has_late_entry:
+        return 0
+    failures_with_a_start = int(data.count[~data.is_running & (data.lower > 0)].sum())
+    return min(1 + stopped_at_failure(fit, data), failures_with_a_start)
+
+
+def _plausible_causes(causes: Causes) -> PlausibleLives:
+    """The causes' likelihoods are separate, so their plausible lives are paired off independently."""
+    terms = []
+    for order, part in enumerate(causes.parts.values()):
+        lives = _plausible_fits(part)
+        chosen = equally_likely(lives.weights, order)
+        terms += [Term(family, [values[chosen] for values in params]) for family, params in lives.terms]
+    return PlausibleLives(np.full(POINTS, 1 / POINTS), terms)
+
+
+def _prospect_of_batches(fit: FrailtyFit, new_batches: int) -> Prospect:
+    """Each batch's factor is drawn given its own record, with the variance between batches held at its estimate.
+
+    A gamma factor of shape and rate k, in a batch that had d failures in a total hazard H, has the shape k + d and the
+    rate k + H afterwards. A unit found failed at an inspection is taken to have gone through half of that interval's
+    hazard, which is close unless most units fail in one interval.
+    """
+    data = fit.data
+    prior = 1 / fit.params["variance"]
+    batches = len(fit.batches) + new_batches
+    failures = np.bincount(fit.batch_of_row, data.count * ~data.is_running, batches)
+
+    def record(beta: float, eta: float) -> tuple[Floats, float]:
+        """Each batch's total hazard, and the log-likelihood up to a constant."""
+        at_entry = (data.entry / eta) ** beta
+        when_last_alive = (data.last_alive / eta) ** beta
+        when_last_seen = (data.last_seen / eta) ** beta
+        gone_through = (when_last_alive + when_last_seen) / 2 - at_entry
+        hazards = np.bincount(fit.batch_of_row, data.count * gone_through, batches).astype(float)
+        rate = np.where(data.is_exact, beta * when_last_seen, when_last_seen - when_last_alive)
+        failed = ~data.is_running
+        return hazards, data.count[failed] @ np.log(rate[failed]) - (prior + failures) @ np.log(prior + hazards)
+
+    # Every batch gets the same evenly spaced percentiles of its factor, in an order of its own.
+    shapes, shape_of_batch = np.unique(prior + failures, return_inverse=True)
+    percentiles = special.gammaincinv(shapes, SHARES[:, None])[:, shape_of_batch]
+    gammas = np.random.default_rng(0).permuted(percentiles, axis=0)
+
+    beta, eta = fit.params["beta"], fit.params["eta"]
+    best_line = Term(WEIBULL, [np.array([beta]), np.array([eta])])
+    estimate = PlausibleLives(np.full(POINTS, 1 / POINTS), [best_line], gammas / (prior + record(beta, eta)[0]))
+    try:
+        betas, etas, offsets = _lines_around(fit)
+        hazards, logs = zip(*map(record, betas, etas), strict=True)
+        weights = _weights(np.array(logs), offsets)
+    except (NoEstimateError, np.linalg.LinAlgError):
+        return Prospect(estimate, None)
+    kept = weights > 0
+    factors = gammas / (prior + np.array(hazards))
+    return Prospect(estimate, PlausibleLives(weights[kept], [Term(WEIBULL, [betas[kept], etas[kept]])], factors[kept]))
+
+
+def _lines_around(fit: FrailtyFit) -> tuple[Floats, Floats, Floats]:
+    """Shapes and etas around a fit to batches, and the lattice's offsets that gave them.
+
+    They are spread in log β and in the log hazard at a typical failure's age, in which the likelihood is nearly normal.
+    """
+    beta, eta, variance = fit.params.values()
+    failed = ~fit.data.is_running
+    log_age = np.average(np.log(fit.data.upper[failed]), weights=fit.data.count[failed])
+    log_hazard = beta * (log_age - np.log(eta))
+    jacobian = np.array([[1 / beta, 0], [log_hazard / beta, -beta / eta]])
+    held = fit_frailty(fit.batches, {**fit.fixed, "variance": variance})
+    covariance = jacobian @ held.covariance[:2, :2] @ jacobian.T
+
+    free = slice(1, 2) if "beta" in fit.fixed else slice(0, 2)
+    root = np.linalg.cholesky(covariance[free, free])
+    offsets = _offsets(len(root))
+    points = np.tile([np.log(beta), log_hazard], (POINTS, 1))
+    points[:, free] += offsets @ root.T
+    betas = np.exp(points[:, 0])
+    return betas, np.exp(log_age - points[:, 1] / betas), offsets
