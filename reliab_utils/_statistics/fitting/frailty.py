@@ -25,7 +25,7 @@ from .estimate import maximise
 from .few_batches import corrected_scores, score_for_variance
 from .fitted import Fit, Pair
 from .frailty_likelihood import LEAST_VARIANCE, Intervals, Quadrature, tally
-from .frailty_surface import FrailtySurface, batch_of_row
+from .frailty_surface import MOST_STEPS, FrailtySurface, batch_of_row
 
 START_VARIANCES = (0.01, 0.1, 1, 5)
 NO_GAIN = 1e-9  # in log-likelihood over independent units: the best variance is then zero
@@ -335,8 +335,8 @@ def _checked_fixed(fixed: Mapping[str, float] | None) -> dict[str, float]:
 def _climb(surface: FrailtySurface, near: Floats, held: Mapping[str, float]) -> Peak:
     """The best point with these parameters held, from near a point or else from a safe one."""
     planes = surface.planes(held)
-    peak = climb_on(surface.derivatives, project(near, planes, np.eye(3)), planes)
+    peak = climb_on(surface.derivatives, project(near, planes, np.eye(3)), planes, MOST_STEPS)
     if peak.converged:
         return peak
-    second_try = climb_on(surface.derivatives, surface.safe_start(near, planes), planes)
+    second_try = climb_on(surface.derivatives, surface.safe_start(near, planes), planes, MOST_STEPS)
     return max(peak, second_try, key=lambda each: each.value)

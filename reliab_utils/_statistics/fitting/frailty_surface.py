@@ -26,6 +26,7 @@ from reliab_utils._statistics.solver.surface import LocationScaleSurface, Surfac
 from .frailty_likelihood import FrailtyLikelihood
 
 MOST_ROWS = 100  # a longer batch has its equal rows merged
+MOST_STEPS = 60  # of a climb. One that has a top reaches it in about ten
 STEP = 1e-4  # for the derivatives of an intercept: in u, and as a share of b
 
 
@@ -35,6 +36,8 @@ def batch_of_row(batches: Sequence[LifeData]) -> Whole:
 
 
 class FrailtySurface(Surface):
+    avoids_overflow = True
+
     def __init__(self, batches: Sequence[LifeData]) -> None:
         batches = [merged(batch) if len(batch) > MOST_ROWS else batch for batch in batches]
         super().__init__(FRAILTY, pooled(batches))
@@ -74,9 +77,10 @@ class FrailtySurface(Surface):
 
     def restart(self, x: Floats, planes: Sequence[Plane]) -> Floats:
         """By symmetry the surface is level at u = 0, so a climb that started there could never leave."""
-        if any(plane.normal[2] for plane in planes):
-            return x
-        return np.append(x[:2], max(abs(x[2]), self.noticeable_u))
+        on_the_line = [plane for plane in planes if not plane.normal[2]]
+        holds_variance = len(on_the_line) < len(planes)
+        u = x[2] if holds_variance else max(abs(x[2]), self.noticeable_u)
+        return np.append(self.weibull.restart(x[:2], on_the_line), u)
 
     def peak_where(
         self, quantity: Quantity, value: float, near: Floats, top: Floats, planes: Sequence[Plane]
@@ -98,13 +102,13 @@ class FrailtySurface(Surface):
             return height, gradient @ jacobian, jacobian.T @ hessian @ jacobian + from_bending
 
         remaining = [Plane(normal[1:], offset) for normal, offset in planes]
-        peak = climb_on(along, near[1:], remaining)
+        peak = climb_on(along, near[1:], remaining, MOST_STEPS)
         if not peak.converged:
             # A flat line keeps every hazard from overflowing, and a small variance makes any value possible.
             gentle = near[1:] * (0.1, 0.01)
             for normal, offset in remaining:
                 gentle[normal != 0] = offset
-            peak = max(peak, climb_on(along, gentle, remaining), key=lambda each: each.value)
+            peak = max(peak, climb_on(along, gentle, remaining, MOST_STEPS), key=lambda each: each.value)
         return peak._replace(x=np.append(intercept(peak.x), peak.x))
 
     def _intercept(self, quantity: Quantity, value: float, b: Floats, variance: Floats) -> Floats:

@@ -145,12 +145,21 @@ class Competing(Model):
         return reduce(np.add, self._each(WEIBULL.log_sf, t, params))
 
     def quantile(self, fraction: Numbers, *params: Numbers) -> Floats:
-        # By then no mode has gathered more than the whole hazard, and one has gathered at least an equal share.
-        modes = len(params) // 2
-        equal_share = -np.expm1(np.log1p(-fraction) / modes)
-        early = reduce(np.minimum, self._each(WEIBULL.quantile, equal_share, params))
-        late = reduce(np.minimum, self._each(WEIBULL.quantile, fraction, params))
-        return solve_age(self, fraction, early, late, params)
+        # On Weibull paper the curve is convex, and lies above each mode's line. So Newton's method descends to the
+        # answer from the age at which the first mode alone would get there.
+        target = log_hazard_at(fraction)
+        betas = params[::2]
+        alone = [np.log(eta) + target / beta for beta, eta in zip(betas, params[1::2], strict=True)]
+        log_age = reduce(np.minimum, alone)
+        for _ in range(MOST_STEPS):
+            shares = [np.exp(beta * (log_age - own)) for beta, own in zip(betas, alone, strict=True)]  # of the target
+            total = sum(shares)
+            slope = sum(beta * share for beta, share in zip(betas, shares, strict=True)) / total
+            step = np.where(np.isfinite(log_age), np.log(total) / slope, 0)
+            log_age = log_age - step
+            if not (abs(step) > SETTLED * (1 + abs(log_age))).any():
+                break
+        return np.exp(log_age)
 
     def mean(self, *params: Numbers) -> Floats:
         # The integral of the quantile function, by the trapezoid rule in the logarithm of the cumulative hazard.

@@ -15,6 +15,7 @@ from reliab_utils._statistics.results import Floats, Values
 
 from .differences import Derivatives as Derivatives
 
+MOST_STEPS = 500
 ROUNDING = 1e-14  # the relative error of a function's value
 NOISE = 1e-7  # once the gain promised is this small, a fall of the same size is put down to rounding
 STEEP_RISE = 50  # a step that gains more than this is on the steep side of an exponential
@@ -33,7 +34,7 @@ def climb(
     derivatives: Callable[[Floats], Derivatives],
     start: Floats,
     tolerance: float = 1e-9,
-    steps: int = 500,
+    steps: int = MOST_STEPS,
     leave: float = 0,
 ) -> Peak:
     """Go uphill from `start`, or from each of its columns. The function returns −inf outside its domain.

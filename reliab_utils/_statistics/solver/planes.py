@@ -10,7 +10,7 @@ import numpy as np
 from reliab_utils._statistics.results import Floats
 
 from .differences import Derivatives
-from .newton import Peak, climb
+from .newton import MOST_STEPS, Peak, climb
 
 
 class Plane(NamedTuple):
@@ -45,10 +45,12 @@ def directions(planes: Sequence[Plane], size: int) -> Floats:
     return axes[len(planes) :].T
 
 
-def climb_on(derivatives: Callable[[Floats], Derivatives], start: Floats, planes: Sequence[Plane]) -> Peak:
+def climb_on(
+    derivatives: Callable[[Floats], Derivatives], start: Floats, planes: Sequence[Plane], steps: int = MOST_STEPS
+) -> Peak:
     """Climb from a point on the planes without leaving them."""
     if not planes:
-        return climb(derivatives, start)
+        return climb(derivatives, start, steps=steps)
     basis = directions(planes, start.size)
     origin = start - basis @ (start @ basis)
 
@@ -56,5 +58,5 @@ def climb_on(derivatives: Callable[[Floats], Derivatives], start: Floats, planes
         value, gradient, hessian = derivatives(origin + basis @ position)
         return value, gradient @ basis, basis.T @ hessian @ basis
 
-    peak = climb(within_planes, start @ basis)
+    peak = climb(within_planes, start @ basis, steps=steps)
     return peak._replace(x=origin + basis @ peak.x)

@@ -7,6 +7,7 @@ which that root reaches a normal score z.
 
 from __future__ import annotations
 
+import itertools
 import math
 
 import numpy as np
@@ -30,6 +31,9 @@ MOST_ERRORS = 1e8  # the same, in standard errors, for a quantity that is its ow
 MOST_LOG_SLOPE_CHANGE = 11
 NEAR_PEAK = 1e-4  # within this z, the Wald and likelihood-ratio bounds agree
 MOST_DEVIANCE = 1e4  # a cap that keeps the root finite where the likelihood is zero
+JUMP = 0.05  # in the root
+AIMED_TRIES = 3
+MOST_STEPS = 100  # of a climb that starts from the best point for a nearby value
 HIGHER = 1e-3  # a log-likelihood this far above the fit's is no rounding error
 STIFFNESS = 400  # of the penalty: at one standard error it lets a quantity slip by 1/400 of that
 
@@ -111,17 +115,21 @@ class Profile:
         least, most = self._search_range()
         inner = self.estimate
         step = z * self._natural_step
-        while True:
+        for tries in itertools.count(1):
             outer = min(max(self.estimate + step, least), most)
             if excess(outer) >= 0:
                 break
             if outer in (least, most) or self._overflowing(outer):
                 return math.copysign(math.inf, z)
             inner = outer
-            # Aim a tenth beyond where the root would reach z if it grew in proportion, but at most double.
-            step *= min(1.1 * abs(z) / max(roots[outer], 1e-9), 2.0)
+            if tries <= AIMED_TRIES:  # a tenth beyond where the root would reach z if it grew in proportion
+                step *= min(1.1 * abs(z) / max(roots[outer], 1e-9), 2.0)
+            else:  # the profile is levelling off, so cover the rest of the range quickly
+                step *= tries - AIMED_TRIES + 1
         bound = optimize.brentq(excess, inner, outer, xtol=1e-8 * abs(step) + 1e-300)
-        excess(bound)
+        if abs(excess(bound)) > JUMP + 1e-13 * abs(self.maximum.value):
+            # The profile is continuous, so here the climbs have lost it, and nothing shows that it falls far enough.
+            return math.copysign(math.inf, z)
         return reached[bound]
 
     @property
@@ -130,12 +138,14 @@ class Profile:
         return self.error if self.quantity.span == REAL else min(self.error, 1.0)
 
     def _overflowing(self, value: float) -> bool:
-        """Whether the search has followed a curved constraint to where a parameter is about to overflow.
+        """Whether the search has gone to where a parameter is about to overflow.
 
         It can go no further, and the likelihood would seem to fall there though it hasn't.
         """
         surface = self.maximum.surface
-        if value not in self._solved or surface.plane(self.quantity, value):
+        if value not in self._solved:
+            return False
+        if surface.avoids_overflow and surface.plane(self.quantity, value):
             return False
         params = surface.params(self._solved[value])
         for span, param in zip(surface.model.ranges.values(), params, strict=True):
@@ -178,10 +188,10 @@ class Profile:
     def _peak_on(self, plane: Plane, near: Floats) -> Peak:
         surface = self.maximum.surface
         planes = [*self.maximum.planes, plane]
-        peak = climb_on(surface.derivatives, project(near, [plane], self.maximum.covariance), planes)
+        peak = climb_on(surface.derivatives, project(near, [plane], self.maximum.covariance), planes, MOST_STEPS)
         if peak.converged:
             return peak
-        second_try = climb_on(surface.derivatives, surface.safe_start(near, planes), planes)
+        second_try = climb_on(surface.derivatives, surface.safe_start(near, planes), planes, MOST_STEPS)
         return second_try if second_try.value > peak.value else peak
 
     def _penalised_peak(self, value: float, start: Floats) -> tuple[Peak, float]:
@@ -202,6 +212,6 @@ class Profile:
             hessian = hessian - stiffness * np.outer(slope, slope) - pull * curvature
             return height if math.isfinite(height) else -math.inf, gradient, hessian
 
-        peak = climb_on(penalised, start, self.maximum.planes)
+        peak = climb_on(penalised, start, self.maximum.planes, MOST_STEPS)
         reached = float(self.quantity.linked(*surface.params(peak.x)))
         return peak._replace(value=surface.derivatives(peak.x)[0]), reached

@@ -18,6 +18,7 @@ from .lines import LineLikelihood, Rows, kinds
 from .newton import Peak, climb
 from .planes import Plane, project
 
+FLATTEST_START = 1e-5  # the slope b: the rise in z across all the data
 STEPS_IN_SLOPE = 100  # for a climb in the slope alone
 # With late entry, a steep line and a flat one can each be a peak. So these multiples of the fit's slope are tried too.
 OTHER_SLOPES = np.array([0.05, 1.5])
@@ -25,6 +26,8 @@ OTHER_SLOPES = np.array([0.05, 1.5])
 
 class Surface:
     """For any model: each parameter mapped onto the whole line, with numerical derivatives."""
+
+    avoids_overflow = False  # whether the likelihood can still be computed where a parameter is too large for a float
 
     def __init__(self, model: Model, data: LifeData) -> None:
         self.model = model
@@ -86,6 +89,7 @@ class LocationScaleSurface(Surface):
     """
 
     model: LocationScale
+    avoids_overflow = True
 
     def __init__(self, model: LocationScale, data: LifeData) -> None:
         super().__init__(model, data)
@@ -160,6 +164,12 @@ class LocationScaleSurface(Surface):
         b = min(x[1], 1 / (1 + abs(y)))  # a point is held: take a flat line through it
         return np.array([b * y - offset, b])
 
+    def restart(self, x: Floats, planes: Sequence[Plane]) -> Floats:
+        """If each unit was inspected once, a search can end on a flat line: the domain's edge, and no place to start."""
+        if planes or x[1] > FLATTEST_START:
+            return x
+        return np.array([x[0], FLATTEST_START])
+
     def peak_where(
         self, quantity: Quantity, value: float, near: Floats, top: Floats, planes: Sequence[Plane]
     ) -> Peak | None:
@@ -180,6 +190,7 @@ class LocationScaleSurface(Surface):
         elif not peaks[0].converged:
             peaks.append(climb_from(near[1] / 1000))  # a flat line keeps every hazard from overflowing
         b, height, converged = max(peaks, key=lambda peak: peak.value)
+        b = abs(b)  # where the best line is flat, the climb's last and untried step can overshoot a slope of zero
         return Peak(np.append(intercept(b), b), height + self.constant, converged)
 
 
