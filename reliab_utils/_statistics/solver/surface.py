@@ -165,7 +165,7 @@ class LocationScaleSurface(Surface):
         return np.array([b * y - offset, b])
 
     def restart(self, x: Floats, planes: Sequence[Plane]) -> Floats:
-        """If each unit was inspected once, a search can end on a flat line: the domain's edge, and no place to start."""
+        """If each unit was inspected once, a search can end on a flat line, which is no place to start another."""
         if planes or x[1] > FLATTEST_START:
             return x
         return np.array([x[0], FLATTEST_START])
