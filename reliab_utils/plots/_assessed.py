@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from pathlib import Path
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -20,7 +21,7 @@ from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.models.life import Life
 from reliab_utils._statistics.models.quantities import quantity_named
 
-from ._canvas import BLUE, GREY, literal, panels, use_style
+from ._canvas import BLUE, COLOURS, GREY, LINES, literal, panels, use_style
 from ._marks import life_line, note
 from ._paper import ROOM_BELOW, paper_height, paper_percent, probability, weibull_paper
 from ._periods import forecast
@@ -34,6 +35,8 @@ BOUND_PERCENTS = (0.01, 0.1, 1, 10, 50, 90)  # at which a bound that is no strai
 GOAL_MARGIN = 1.5  # the factor of age that is left clear on each side of a goal
 FARTHEST_BOUND = 100  # a bound more than this factor below its goal runs off the paper
 OFF_THE_PAPER = 1e30  # a factor that stands for an infinite one
+STRETCH_OF_BOUND = 4  # the factor of age over which a bound with no points is shown
+LEAST_PERCENT = 1e-6
 FOOTNOTE_WIDTH = 115  # characters
 
 
@@ -73,10 +76,17 @@ def assessment(found: Assessment, by: str = "all", *, ax: Axes | None = None) ->
         _draw_part(ax, name, basis)
     if not parts:
         _draw_all(ax, analysis)
+    whole = [analysis.figures.basis] if analysis.figures else []
+    for basis in parts.values() or whole:
+        if isinstance(basis, ShapeBasis):
+            _show_bound(ax, basis)
     for judged in analysis.judgements:
         _mark_goal(ax, judged)
 
     # The goals may have widened the view, so these come last.
+    for series, basis in enumerate(parts.values()):
+        if isinstance(basis, ShapeBasis) and _is_drawn_as_bound(basis) and basis.line_if_any:
+            _draw_curve(ax, basis.line_if_any, COLOURS[series], LINES[series % len(LINES)])
     if not parts:
         _draw_other_curves(ax, analysis)
     elif by == "causes" and analysis.causes:
@@ -99,11 +109,23 @@ def _parts(analysis: Analysis, by: str) -> dict[str, FitBasis | ShapeBasis]:
 
 
 def _draw_part(ax: Axes, name: str, basis: FitBasis | ShapeBasis) -> None:
-    if isinstance(basis, FitBasis) or (basis.life and not basis.is_lent):
-        probability(basis.data, basis.life, level=None, label=on_plots.fit_label(basis, name), ax=ax)
+    if isinstance(basis, ShapeBasis) and _is_drawn_as_bound(basis):
+        probability(basis.data, basis.line_if_any, level=None, label=on_plots.bound_label(basis, name), ax=ax)
     else:
-        line = attempt(lambda: basis.lower_line)[0]
-        probability(basis.data, line, level=None, label=on_plots.bound_label(basis, name), ax=ax)
+        probability(basis.data, basis.life, level=None, label=on_plots.fit_label(basis, name), ax=ax)
+
+
+def _is_drawn_as_bound(basis: ShapeBasis) -> bool:
+    return basis.is_lent or basis.life is None
+
+
+def _show_bound(ax: Axes, basis: ShapeBasis) -> None:
+    """With no failure there are no points to set the view, so it takes in a fair stretch of the line."""
+    line = basis.line_if_any
+    if line and not basis.data.failures:
+        oldest = float(basis.data.last_seen.max())
+        for age in (oldest / STRETCH_OF_BOUND, oldest):
+            _make_room(ax, age, max(100 * (1 - line.reliability(age)), LEAST_PERCENT), age)
 
 
 def _draw_all(ax: Axes, analysis: Analysis) -> None:
@@ -149,7 +171,7 @@ def _draw_bound(ax: Axes, basis: ShapeBasis) -> None:
         _draw_curve(ax, basis.lower_line, BLUE, ":")
 
 
-def _draw_curve(ax: Axes, life: Life, colour: str, style: str, label: str = "") -> None:
+def _draw_curve(ax: Axes, life: Life, colour: str, style: Any, label: str = "") -> None:
     """Right across the paper."""
     life_line(ax, life, np.geomspace(*ax.get_xlim(), CURVE_AGES), colour=colour, style=style, label=label)
 

@@ -167,7 +167,10 @@ class Analysis:
 
     @cached_property
     def splitting_columns(self) -> list[SplittingColumn]:
-        return splitting_columns(self.records, self.weibull) if self.weibull else []
+        """This test too takes the units as independent."""
+        if not self.weibull or self.batches_differ:
+            return []
+        return splitting_columns(self.records, self.weibull)
 
     @cached_property
     def bunching_columns(self) -> list[BunchingColumn]:

@@ -27,19 +27,22 @@ from reliab_utils._statistics.models.life import Life
 from reliab_utils._statistics.models.quantities import quantity_named
 
 from .brief import Brief
-from .goals import ETA_AS_B_LIFE
+from .goals import ETA_AS_B_LIFE, Goal
 from .provisos import (
     AssumedShape,
     Caution,
     CautiousEnding,
+    HangsOnLentShape,
     IndependentCauses,
     IndependentUnits,
     LentShape,
     Proviso,
+    TakenAsOnTime,
     Uncalibrated,
 )
 
 MANY_ROWS = 50_000  # of failures; from here on Wald bounds match likelihood-ratio ones to four digits, and are quicker
+FEW_FAILURES = 10  # with more, it hardly matters whether the last one prompted the analysis
 MOST_CAUSES_CALIBRATED = 6
 SHAPES_TRIED_ON_BATCHES = 3  # of a range; each takes a fit and its bounds
 # The search for the B-life whose bound is a given age: its steps, its tolerance in log age, and the log hazards that
@@ -95,6 +98,10 @@ class Basis:
 
     @property
     def cautions(self) -> tuple[Caution, ...]:
+        return ()
+
+    def cautions_if_met(self, goal: Goal) -> tuple[Caution, ...]:
+        """What matters only to someone who is about to rely on the lower bound."""
         return ()
 
     def estimate(self, what: str) -> float | None:
@@ -187,6 +194,13 @@ class FitBasis(Basis):
             return (Uncalibrated(self.fit.model in SIMPLE and self.data.failures > MOST_BY_DEFAULT),)
         return (CautiousEnding(),) if is_ending_in_doubt(self.fit) else ()
 
+    def cautions_if_met(self, goal: Goal) -> tuple[Caution, ...]:
+        data = self.data
+        if self.method != "calibrated" or data.stopped or data.failures > FEW_FAILURES or is_ending_in_doubt(self.fit):
+            return ()
+        is_fleet = np.unique(data.lower[data.is_running]).size > 1 and not data.is_inspected.any()
+        return (TakenAsOnTime(),) if is_fleet else ()
+
 
 @dataclass(frozen=True, eq=False)
 class CausesBasis(Basis):
@@ -258,6 +272,11 @@ class ShapeBasis(Basis):
     def lower_line(self) -> Weibayes:
         return weibayes(self.data, self.shapes, self.brief.level)
 
+    @cached_property
+    def line_if_any(self) -> Weibayes | None:
+        """The same, or None if no unit is known to have run."""
+        return attempt(lambda: self.lower_line)[0]
+
     def fit_at(self, shape: float) -> Fit | None:
         return fit_with_shape(self.data, self.batches, shape)
 
@@ -282,14 +301,15 @@ class ShapeBasis(Basis):
             pass
         return edge(None, what, side)
 
-    def bound_over_plausible_shapes(self, what: str) -> float:
-        return replace(self, shapes=self.plausible_shapes or self.shapes).bound(what, "lower")
+    def cautions_if_met(self, goal: Goal) -> tuple[Caution, ...]:
+        if self.plausible_shapes is None:
+            return ()
+        bound = replace(self, shapes=self.plausible_shapes).bound(goal.what, "lower")
+        return (HangsOnLentShape(self.plausible_shapes, bound),) if bound < goal.least else ()
 
     def worst_shape(self, what: str) -> float | None:
         """In a range, the shape at which the lower bound is least."""
-        if not self.is_range:
-            return None
-        return attempt(lambda: self.lower_line.worst_shape(what))[0]
+        return self.line_if_any.worst_shape(what) if self.is_range and self.line_if_any else None
 
     def provisos(self, what: str) -> tuple[Proviso, ...]:
         return self.provisos_at(self.worst_shape(what))

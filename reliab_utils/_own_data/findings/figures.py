@@ -89,23 +89,16 @@ def figures_of(basis: FitBasis | ShapeBasis, lives: Sequence[str], with_paramete
     names = [*basis.fit.params, *lives] if with_parameters else lives
     estimates = {name: estimate_of(basis.fit, name) for name in names}
     remarks = [Remark(note) for note in getattr(basis.fit, "notes", ())]
-    if basis.method == "calibrated":
-        try:
-            return Figures(basis, estimates, {name: basis.interval(name) for name in estimates}, tuple(remarks))
-        except NoEstimateError as error:
-            if basis.asked_method:
-                raise
-            remarks.append(Remark(str(error)))
-            basis = replace(basis, asked_method="lr")
-
     intervals = {}
     for name in estimates:
-        interval, reason = attempt(basis.interval, name)
-        if interval:
-            intervals[name] = interval
-        else:
-            remarks.append(Remark(reason))
-    return Figures(basis, estimates, intervals, tuple(dict.fromkeys(remarks)))
+        try:
+            intervals[name] = basis.interval(name)
+        except NoEstimateError as error:
+            plain = replace(basis, asked_method="lr")
+            if basis.method == "calibrated" and not basis.asked_method and attempt(plain.interval, name)[0]:
+                return figures_of(plain, lives, with_parameters)  # only the calibration failed
+            remarks.append(Remark(str(error), name))
+    return Figures(basis, estimates, intervals, tuple(remarks))
 
 
 def _with_assumed_shape(basis: ShapeBasis, lives: Sequence[str]) -> Figures:
@@ -114,6 +107,8 @@ def _with_assumed_shape(basis: ShapeBasis, lives: Sequence[str]) -> Figures:
     intervals = {name: (basis.bound(name, "lower"), edge(None, name, "upper")) for name in names}
     if basis.is_range:
         return Figures(basis, {}, intervals, worst_shapes={name: line.worst_shape(name) for name in names})
+    if basis.is_lent:  # the shape is the other groups', so the group has no estimates of its own
+        return Figures(basis, {}, intervals)
     estimates = {"beta": basis.shapes[0]}
     if basis.life:
         estimates |= {name: estimate_of(basis.life, name) for name in names}

@@ -11,7 +11,7 @@ from .basis import Basis, ShapeBasis, edge
 from .figures import FAR
 from .further import FurtherRunning, further_running
 from .goals import Goal
-from .provisos import BelowData, BeyondData, Caution, HangsOnLentShape, Proviso, Uncalibrated
+from .provisos import BelowData, BeyondData, Caution, Proviso, Uncalibrated
 from .subsets import Subset
 
 VERDICTS = ("not met", "undecided", "met")  # the worst first
@@ -41,11 +41,8 @@ class Judgement:
     @cached_property
     def cautions(self) -> tuple[Caution, ...]:
         found = [caution for basis in self.bases for caution in basis.cautions]
-        for basis in self.bases:
-            if self.verdict == "met" and isinstance(basis, ShapeBasis) and basis.plausible_shapes:
-                bound = basis.bound_over_plausible_shapes(self.goal.what)
-                if bound < self.goal.least:
-                    found.append(HangsOnLentShape(basis.plausible_shapes, bound))
+        if self.verdict == "met":
+            found += [caution for basis in self.bases for caution in basis.cautions_if_met(self.goal)]
         if Uncalibrated(has_many_failures=False) in found:  # which is the graver
             found = [caution for caution in found if caution != Uncalibrated(has_many_failures=True)]
         return tuple(dict.fromkeys(found))

@@ -89,6 +89,11 @@ class CautiousEnding(Caution):
 
 
 @dataclass(frozen=True)
+class TakenAsOnTime(Caution):
+    """The rows look as if the records ended on a set date, but a fleet is often analysed because a unit just failed."""
+
+
+@dataclass(frozen=True)
 class HangsOnLentShape(Caution):
     """A goal is met at the lent shape, but not at every shape within its bounds."""
 
@@ -128,3 +133,4 @@ class Remark(Caution):
     """A fit's own note, or the reason for which a method refused, as the statistics gave it."""
 
     text: str
+    what: str | None = None  # the figure that it is about, if it is about only one

@@ -103,6 +103,11 @@ def _caution_words(caution: Caution) -> str:
                 "the bounds take the cautious reading of how the running ended, since the rows can't show whether it "
                 "stopped because of a failure. Settle that with --stopped at-failure or --stopped on-time."
             )
+        case kinds.TakenAsOnTime():
+            return (
+                "the bounds take the records as ending on a set date. If a fresh failure prompted this analysis, they "
+                "are a little too bold, so pass --stopped at-failure."
+            )
         case kinds.HangsOnLentShape((least, greatest), bound):
             return (
                 f"the verdict hangs on that shape, which is only an estimate. Over its bounds, from {least:.2g} to "

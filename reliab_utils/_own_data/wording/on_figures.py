@@ -80,7 +80,10 @@ def printed_notes(figures: Figures, judgements: Sequence[Judgement]) -> list[str
 
 
 def _notes(figures: Figures, names: Sequence[str], already_said: Sequence[Caution]) -> list[str]:
-    cautions = [*figures.basis.cautions, *figures.remarks, *map(figures.warning_for, names)]
+    remarks = [each for each in figures.remarks if each.what is None or each.what in names]
+    cautions = [*figures.basis.cautions, *remarks, *map(figures.warning_for, names)]
     in_caption = Uncalibrated(has_many_failures=True)
     notes = [warning(each) for each in cautions if each and each != in_caption and each not in already_said]
-    return [SHAPE_IS_ASSUMED, *notes] if isinstance(figures.basis, ShapeBasis) else notes
+    if isinstance(figures.basis, ShapeBasis):
+        notes.insert(0, SHAPE_IS_ASSUMED)
+    return list(dict.fromkeys(notes))

@@ -30,8 +30,7 @@ def _table(kind: str, parts: Mapping[str, LifeData], figures: Mapping[str, Figur
         row: list[object] = [part, f"{parts[part].failures:,} of {parts[part].units:,}"]
         own = figures.get(part)
         for name in names:
-            is_lent = own is not None and isinstance(own.basis, ShapeBasis) and own.basis.is_lent
-            row.append(own.estimates.get(name) if own and not is_lent else None)
+            row.append(own.estimates.get(name) if own else None)
             row.append(own.intervals.get(name) if own else None)
         rows.append(row)
 
@@ -158,11 +157,14 @@ def batches(analysis: Analysis, unit: str) -> Section[FrailtyFit]:
     blocks: list[Block] = [
         f"{finding} ({p_words(fit.p_value)}). "
         "The estimates and bounds allow for batches, and are for a unit from any batch.",
-        f"Each batch multiplies the failure rate by a factor of its own, whose mean is 1 and whose variance is about "
-        f"{number(fit.params['variance'], 2)}. The shape beta is that within a batch. If the units were independent, "
-        f"it would be {number(fit.independent.params['beta'])}, and B1 would be "
-        f"{with_unit(number(fit.independent.b_life(1)), unit)}.",
     ]
+    if fit.params["variance"] > 0:
+        blocks.append(
+            "Each batch multiplies the failure rate by a factor of its own, whose mean is 1 and whose variance is "
+            f"about {number(fit.params['variance'], 2)}. The shape beta is that within a batch. If the units were "
+            f"independent, beta would be {number(fit.independent.params['beta'])}, and B1 would be "
+            f"{with_unit(number(fit.independent.b_life(1)), unit)}."
+        )
     for name, chance in found.whole.items():
         blocks.append(f"The chance that a whole batch has no failure by the age in {name} is {number(chance)}.")
     return section_of(blocks, fit)

@@ -37,7 +37,7 @@ def bound_label(basis: ShapeBasis, part: str | None = None) -> str:
     least, greatest = basis.shapes
     shapes = f"β = {least:.3g}" if least == greatest else f"β from {least:.3g} to {greatest:.3g}"
     label = f"{confidence(basis.brief.level)} Weibayes bound, if {shapes}"
-    line = attempt(lambda: basis.lower_line)[0]
+    line = basis.line_if_any
     if line and least == greatest:
         label += f": η ≥ {number(line.params['eta'])}"
     return label if part is None else f"{_part_name(basis, part)}: {label}"

@@ -29,7 +29,8 @@ def headline(analysis: Analysis, unit: str) -> str:
             return f"By a Weibull for each cause, {tally}. {capitalised(doubt)}"
         return capitalised(f"{tally}, but {doubt}")
     if analysis.disputing_shapes:
-        return on_checks.dispute(analysis.disputing_shapes)
+        dispute = on_checks.dispute(analysis.disputing_shapes)
+        return f"{dispute} {capitalised(tally)}." if tally else dispute
 
     plain = on_figures.headline(analysis.figures, unit) if analysis.figures else on_figures.NO_ESTIMATE
     if not tally:
