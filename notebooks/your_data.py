@@ -75,6 +75,12 @@ questions = {
 }
 
 
+def as_markdown(sentence):
+    """A sentence may hold the file's own text, so one with any character that Markdown would act on is set as typed."""
+    is_harmless = re.fullmatch(r"""[\w ,.:;%()'"=−×-]*""", sentence) and not re.search(r"\b_", sentence)
+    return sentence if is_harmless else text(sentence)
+
+
 def show_figure(ax, caption, alt):
     """Every figure of the example says that its data are simulated."""
     if is_example:
@@ -87,7 +93,11 @@ records = ru.read_records(data_file, **reading)
 found = ru.Assessment(records, level=level, seed=seed, **questions)
 
 # %% jupyter={"source_hidden": true}
-found.summary
+display(found.summary)
+if horizon or periods:
+    say(as_markdown(found.forecast.sentences[0]))
+if planned_cost:
+    say(as_markdown(found.replacement.sentences[0]))
 
 # %% jupyter={"source_hidden": true}
 has_ages = records.data.last_seen.any()
@@ -102,20 +112,6 @@ if has_ages and found.answer.method:
 
 # %% jupyter={"source_hidden": true}
 found.figures
-
-# %% [markdown]
-# ## Was the file read as you meant it?
-#
-# Everything rests on this reading, so check the columns and the counts. A *survivor* is a unit that had not failed when
-# it was last seen. Survivors count: without them, life looks shorter than it is.
-
-# %% tags=["open"]
-records
-
-# %% jupyter={"source_hidden": true}
-if has_ages:
-    caption = "Each line runs from when a unit was first watched to when it failed or was last seen."
-    show_figure(plots.histories(records.data, unit=records.unit or ""), caption, "A line for each unit, sorted by age.")
 
 # %% jupyter={"source_hidden": true}
 if horizon or periods:
@@ -146,7 +142,8 @@ if planned_cost:
 policies = found.replacement.result
 if policies and policies["the estimate"].age <= records.data.last_seen.max():
     ages = policies["the estimate"].age * np.geomspace(0.25, 4, 120)
-    ax = plots.axes("Age at replacement", "Cost (% of running to failure)", height=3.2)
+    unit = f" ({records.unit})" if records.unit else ""
+    ax = plots.axes(f"Age at replacement{unit}", "Cost (% of running to failure)", height=3.2)
     for (name, policy), style in zip(policies.items(), ["-", "--", ":"], strict=False):
         cost_of_never = policy.cost_rate(np.inf)
         if cost_of_never > 0:
@@ -156,6 +153,20 @@ if policies and policies["the estimate"].age <= records.data.last_seen.max():
     ax.legend(loc="lower right")
     caption = "The cost of each age of replacement, for all the units together. Below 100 it pays."
     show_figure(ax, caption, "Cost against the age of replacement, at the estimate of the shape and at its bounds.")
+
+# %% [markdown]
+# ## Was the file read as you meant it?
+#
+# Everything rests on this reading, so check the columns and the counts. A *survivor* is a unit that had not failed when
+# it was last seen. Survivors count: without them, life looks shorter than it is.
+
+# %% tags=["open"]
+records
+
+# %% jupyter={"source_hidden": true}
+if has_ages:
+    caption = "Each line runs from when a unit was first watched to when it failed or was last seen."
+    show_figure(plots.histories(records.data, unit=records.unit or ""), caption, "A line for each unit, sorted by age.")
 
 # %% jupyter={"source_hidden": true}
 if records.groups:
@@ -253,14 +264,7 @@ found.populations
 # %% jupyter={"source_hidden": true}
 report
 
-
 # %% jupyter={"source_hidden": true}
-def as_markdown(sentence):
-    """A sentence may hold the file's own text, so one with any character that Markdown would act on is set as typed."""
-    is_harmless = re.fullmatch(r"""[\w ,.:;%()'"=−×-]*""", sentence) and not re.search(r"\b_", sentence)
-    return sentence if is_harmless else text(sentence)
-
-
 if is_example:
     title = "Your own data, shown on simulated pumps"
     subject = "simulated pumps"

@@ -16,7 +16,7 @@ from reliab_utils._own_data.findings.goals import ETA_AS_B_LIFE
 from reliab_utils._own_data.findings.judgement import Judgement
 from reliab_utils._own_data.wording import on_plots
 from reliab_utils._own_data.wording.assessment import Assessment
-from reliab_utils._statistics.errors import DataError, attempt, check_choice
+from reliab_utils._statistics.errors import DataError, check_choice
 from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.models.life import Life
 from reliab_utils._statistics.models.quantities import quantity_named

@@ -113,7 +113,13 @@ def _who_is_counted(analysis: Analysis, outlook: Outlook, unit: str) -> list[str
 
 def _by_period(found: Forecast) -> Exhibit:
     rows = [
-        (place, _about(each.expected), each.interval, _about(each.cumulative), each.cumulative_interval)
+        (
+            str(place),
+            _about(each.expected),
+            span_of(each.interval),
+            _about(each.cumulative),
+            span_of(each.cumulative_interval),
+        )
         for place, each in enumerate(found.periods, 1)
     ]
     caption = f"Failures in each period, with {confidence(found.level)} prediction intervals."
@@ -123,7 +129,7 @@ def _by_period(found: Forecast) -> Exhibit:
 def _by_group(outlook: Outlook) -> Exhibit:
     most_first = sorted(outlook.groups.items(), key=lambda item: -item[1].forecast.expected)
     rows = [
-        (name, each.forecast.survivors, _about(each.forecast.expected), each.forecast.interval)
+        (name, number(each.forecast.survivors), _about(each.forecast.expected), span_of(each.forecast.interval))
         for name, each in most_first[:MOST_GROUPS_SHOWN]
     ]
     fit = "its own fit" if outlook.basis is None else "the fit of all the units"

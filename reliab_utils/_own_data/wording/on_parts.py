@@ -9,6 +9,7 @@ from reliab_utils._own_data.findings.basis import ShapeBasis
 from reliab_utils._own_data.findings.by_cause import MOST_BOUNDED, MOST_CALIBRATED, CauseFindings
 from reliab_utils._own_data.findings.by_group import GroupFindings
 from reliab_utils._own_data.findings.figures import Figures
+from reliab_utils._own_data.findings.provisos import CautiousEnding
 from reliab_utils._own_data.phrases import counted
 from reliab_utils._statistics.comparison.groups import GroupComparison
 from reliab_utils._statistics.data.life_data import LifeData
@@ -22,7 +23,7 @@ from .section import Block, Exhibit, Section, section_of
 from .terms import confidence, p_words, quoted, span_of, with_unit
 
 
-def _table(kind: str, parts: Mapping[str, LifeData], figures: Mapping[str, Figures], level: float) -> list[Block]:
+def _table(kind: str, parts: Mapping[str, LifeData], figures: Mapping[str, Figures], analysis: Analysis) -> list[Block]:
     """A row for each part that has figures, the shortest-lived first, and then the others. Its cautions follow it."""
     names = list(dict.fromkeys(name for each in figures.values() for name in each.names))
     rows = []
@@ -34,13 +35,15 @@ def _table(kind: str, parts: Mapping[str, LifeData], figures: Mapping[str, Figur
             row.append(own.intervals.get(name) if own else None)
         rows.append(row)
 
-    caption = f"Each {kind} by itself, with {confidence(level)} bounds."
+    caption = f"Each {kind} by itself, with {confidence(analysis.brief.level)} bounds."
     if any(isinstance(each.basis, ShapeBasis) for each in figures.values()):
         caption += " With a shape that is assumed or lent, they are one-sided Weibayes bounds."
     if len(parts) > MOST_BOUNDED:
         caption += f" These are the {MOST_BOUNDED} shortest-lived of {len(parts):,}."
     header = [kind, "failed", *(title for name in names for title in (name, "bounds"))]
     cautions = {quoted(part): each.cautions_in_brief for part, each in figures.items()}
+    if analysis.figures and CautiousEnding() in analysis.figures.basis.cautions:  # then it is said of the whole
+        cautions = {part: [each for each in own if each != CautiousEnding()] for part, own in cautions.items()}
     return [Exhibit(caption, header, rows), *warnings_on(cautions)]
 
 
@@ -58,7 +61,7 @@ def causes(analysis: Analysis, unit: str) -> Section[Causes]:
     if analysis.brief.shapes or analysis.records.batches:
         blocks.append("Here each cause has the shape that its own failures give, and units are taken as independent.")
     blocks += [f"{quoted(cause)}: {reason}" for cause, reason in list(whole.refused.items())[:MOST_CALIBRATED]]
-    blocks += _table("cause", found.parts, found.figures, analysis.brief.level)
+    blocks += _table("cause", found.parts, found.figures, analysis)
     return section_of(blocks, whole)
 
 
@@ -93,7 +96,7 @@ def groups(analysis: Analysis, unit: str) -> Section[GroupComparison]:
     if found.differ and found.brief.model == "weibull" and not found.brief.shapes:
         blocks += shape_within(found.shape, "group", found.pooled_shape)
     blocks += _with_lent_shapes(found, unit)
-    blocks += _table("group", analysis.records.groups, found.figures, found.brief.level)
+    blocks += _table("group", analysis.records.groups, found.figures, analysis)
     if found.differ and not analysis.judgements:  # which would have said these already
         blocks += assumptions({quoted(name): each.provisos for name, each in analysis.grounds_by_group.items()})
     return section_of(blocks, found.comparison)

@@ -6,7 +6,6 @@ from reliab_utils._own_data.findings.analysis import Analysis
 from reliab_utils._own_data.findings.basis import Basis, FitBasis, ShapeBasis
 from reliab_utils._own_data.findings.judgement import Judgement
 from reliab_utils._own_data.phrases import counted
-from reliab_utils._statistics.errors import attempt
 from reliab_utils._statistics.results import number
 
 from .terms import METHOD_NAMES, MODEL_NAMES, basis_name, confidence, exact, model_name, quoted
