@@ -7,7 +7,7 @@ import numpy as np
 from reliab_utils._own_data.reading.cells import Column
 from reliab_utils._own_data.reading.columns import Columns, name_of, named_with
 from reliab_utils._own_data.reading.lives import Block, Lives, Reading, Roles, each_way, if_any, survivors_at
-from reliab_utils._own_data.reading.questions import Answers, Question
+from reliab_utils._own_data.reading.questions import Answers, Question, ignoring
 from reliab_utils._own_data.reading.states import keys_in
 
 from .one_age import only_numbers
@@ -17,6 +17,7 @@ from .two_ends import INSPECTED_ONCE
 def claims(columns: Columns) -> list[Roles]:
     failed = columns.find("failures", "failed")
     inspected = [column for column in columns.find("inspected") if counts_inspected(columns, column)]
+    inspected += [column for column in columns.find("at risk") if keys_in(column) == {"1"}]  # as under "tested"
     explained = columns.options["failed"] or columns.options["running"] or "count" in columns.chosen
     if inspected:  # then even a column of 0 and 1 counts failures
         failed = failed or [c for c in counting_failures(columns) if columns.free[c] in ("count", "state")]
@@ -95,6 +96,9 @@ def _ask_if_followed(reading: Reading) -> None:
     answers: Answers = {}
     if not followed and not name_of(column).has("risk"):
         answers["each row is of different units, each inspected once"] = {"inspected": column}
+    if (inspected == 1).all():
+        answers |= ignoring([column])
+        raise Question(f"{column} may mean that each unit was inspected once, so that no failure was timed.", answers)
     raise Question(
         f"{column} may count the same units again in each row. If so, give each period a lower age, an upper age and "
         "its failures, and the survivors rows of their own. If each row is of other units, name it with --inspected.",
