@@ -13,10 +13,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from reliab_utils._statistics.data.life_data import LifeData
+from reliab_utils._statistics.data.life_data import LifeData, Mask
 from reliab_utils._statistics.models.life import Life
 
 from .leaving import leaving_quartiles
+from .schedule import found_at_first_inspection
 
 # Each sign gives a weight of 1 up to the first of its pair, and of 0 from the second.
 QUIET_FAILURES = (0.25, 1.0)  # expected between the last failure and the end, though none happened
@@ -30,6 +31,8 @@ def stopped_at_failure(life: Life, data: LifeData) -> float:
         return 0.0
     if data.stopped is not None:
         return float(data.stopped == "at-failure")
+    if not _watched_failures(data).any():
+        return 0.0
 
     # Quartiles, so that a few units that were withdrawn early or ran on change nothing.
     end, later_end = leaving_quartiles(data)
@@ -38,9 +41,14 @@ def stopped_at_failure(life: Life, data: LifeData) -> float:
     return float(ended_soon_after * ended_together)
 
 
+def _watched_failures(data: LifeData) -> Mask:
+    """A failure that was found when its unit was first opened could have happened long before the end."""
+    return ~data.is_running & ~found_at_first_inspection(data)
+
+
 def _quiet_failures(life: Life, data: LifeData, end: float) -> float:
     """The failures that the fit expects between the last one and the end."""
-    failed = ~data.is_running
+    failed = _watched_failures(data)
     widths = data.upper[failed] - data.last_alive[failed]
     last_failure = np.max(data.last_alive[failed] + PLACE_IN_INTERVAL * widths)
     if end <= last_failure:

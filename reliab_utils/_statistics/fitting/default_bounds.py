@@ -15,6 +15,7 @@ from .fitted import Fit
 
 # Beyond this many failures calibration is slow, and a plain 90% bound is wrong in under 12% of samples.
 MOST_BY_DEFAULT = 150
+SLIGHT_WEIGHT = 0.05  # of a stop at a failure: any less moves a bound by no more than its simulation error
 
 BAND_ANCHORS = (0.01, 1, 10, 50)  # the B-lives at which a band is calibrated, where it reaches them
 MOST_STRETCH = 100.0  # in place of infinity, where only the calibrated bound is at the edge of the range
@@ -31,7 +32,7 @@ def default_method(fit: Fit, level: float = 0.9) -> str:
 
 def is_ending_in_doubt(fit: Fit) -> bool:
     """Whether the rows can't show how the test ended, so that calibrated bounds take the more cautious reading."""
-    return fit.data.stopped is None and stopped_at_failure(fit, fit.data) > 0
+    return fit.data.stopped is None and stopped_at_failure(fit, fit.data) > SLIGHT_WEIGHT
 
 
 def calibrated_band(

@@ -61,6 +61,7 @@ def test_only_a_test_that_ended_soon_after_a_failure_is_in_doubt():
     assert weight(stopped_at(400)) == 0
     assert weight(ru.LifeData.from_times(FAILURES, np.linspace(5, 400, 47))) == 0
     assert weight(ru.LifeData.from_times(FAILURES)) == 0
+    assert weight(ru.LifeData([0, 0, 200, 240], [210, 250, np.inf, np.inf], [1, 5, 30, 20])) == 0  # each opened once
     assert is_ending_in_doubt(ru.fit(stopped_at(246)))
 
 
