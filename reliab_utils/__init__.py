@@ -28,7 +28,7 @@ Where next
 ----------
 summarise, Assessment
     The whole answer, with a verdict on each requirement.
-weibayes, substantiation_time
+weibayes, plan_test
     Bounds and test plans when few or none have failed, and the shape is known.
 compare_groups, fit_causes, fit_frailty, count_modes
     Units that are not all alike.
