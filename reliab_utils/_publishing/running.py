@@ -40,8 +40,6 @@ ENVIRONMENT = {
 KERNEL_ARGUMENTS = [
     "--log-level=CRITICAL",
     "--InteractiveShell.ast_node_interactivity=last_expr",
-    # Collecting garbage less often speeds up importing and drawing, which make many small objects.
-    "--IPKernelApp.exec_lines=__import__('gc').set_threshold(100_000)",
 ]
 REFUSALS = {"DataError": DataError, "RowError": DataError, "NoEstimateError": NoEstimateError}
 SECONDS_TO_START = 180  # a first start on a slow disk compiles every import
