@@ -18,6 +18,7 @@
 # [lesson 9](9_decision.ipynb) shows how to order spares.
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Set-up
 import numpy as np
 
 import reliab_utils as ru
@@ -28,6 +29,7 @@ from reliab_utils.report import number, percent, say, show, table
 plots.use_style()
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure
 show(
     plots.histories(course.controllers(), unit="h"),
     "Patil's controllers. Each line is one life, and ends in a failure or is still running. "
@@ -93,6 +95,7 @@ def estimates(closed_at):
 
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure
 closings = np.linspace(200, 4000, 39)
 found = [estimates(closed_at) for closed_at in closings]
 styles = {"failures alone": "--", "survivors counted as failures": "-.", "total time ÷ failures": "-"}
@@ -136,6 +139,7 @@ print(f"total time / failures: {ages.sum() / controllers.failures:.0f} h")
 
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure with sliders
 def weibull(shape=2):
     life = ru.Life("weibull", beta=shape, eta=1000)
     t = np.linspace(5, 2000, 300)
@@ -165,6 +169,7 @@ proper = ru.fit(controllers)
 shortcut = ru.fit(ru.LifeData.from_times(failure_ages))
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Table and sentences
 rows = {}
 for name, fit in {"with the survivors": proper, "failures alone": shortcut}.items():
     rows[name] = {"β": fit.params["beta"], "η (h)": fit.params["eta"], "mean (h)": fit.mean, "B1 (h)": fit.b_life(1)}
@@ -188,6 +193,7 @@ old = ru.fit(course.blades("unchamfered"))
 new = ru.fit(course.blades("blended"))
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Table and sentences
 rows = {}
 for name, fit in {"old (unchamfered)": old, "new (blended)": new}.items():
     rows[name] = {"β": fit.params["beta"], "η (s)": fit.params["eta"], "B1 (s)": fit.b_life(1)}
@@ -211,6 +217,7 @@ which you will use them.""")
 # means that failures are seen as they happen.
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure with sliders
 explore(
     course.experiment,
     "Left: each unit's history. Middle: the values that the data support at 50%, 90% and 99% confidence, with the "

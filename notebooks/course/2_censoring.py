@@ -16,6 +16,7 @@
 # found broken at an overhaul. A third was bought second-hand and still runs. Each entry says something different.
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Set-up
 import numpy as np
 from scipy import optimize
 
@@ -27,6 +28,7 @@ from reliab_utils.report import number, say, show, table
 plots.use_style()
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure
 logbook = ru.LifeData([0, 450, 620, 900], [300, 800, 620, np.inf], entry=[0, 0, 0, 500])
 show(
     plots.histories(logbook, unit="h", ax=plots.axes(height=2.4)),
@@ -78,6 +80,7 @@ forced = ru.fit(ru.LifeData(lower=last_written, upper=last_written, count=blades
 expected_cracks = np.sum(blades.count * (1 - forced.reliability(last_written)))
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Sentences
 say(f"""That fit has a B1 life of {number(forced.b_life(1))} s. It predicts that {number(expected_cracks)} of these
 {blades.units:,} blades should have cracked by the end of their runs, and {blades.failures} did. It describes how long
 the *tests* lasted, and has almost nothing to do with cracks.""")
@@ -100,6 +103,7 @@ the *tests* lasted, and has almost nothing to do with cracks.""")
 # | interval-censored | $R(a) - R(b)$ |
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure
 t = np.linspace(0, 2600, 261)
 density = ru.Life("weibull", beta=2, eta=1000).density(t)
 kinds = {"exact": (690, 710), "right": (1000, 2600), "left": (0, 500), "interval": (600, 1100)}
@@ -151,6 +155,7 @@ def fit_by_hand(data):
 
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Table and sentences
 rows = {}
 for name, data in {"controllers (h)": controllers, "blades (s)": blades}.items():
     beta, eta = fit_by_hand(data)
@@ -196,6 +201,7 @@ def fleet(oldest_entry):
 
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure with sliders
 def truncation(oldest_entry_hours=1000):
     data = fleet(oldest_entry_hours)
     curves = [

@@ -16,6 +16,7 @@
 # 1985 Gray answered such questions as most engineers still do, with a straight line on special graph paper.
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Set-up
 import numpy as np
 
 import reliab_utils as ru
@@ -26,6 +27,7 @@ from reliab_utils.report import number, percent, say, show, table
 plots.use_style()
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure
 ccva = course.actuators("CCVA")
 show(
     plots.probability(ccva, ru.fit_ranks(ccva), level=None, unit="s", ax=plots.axes(height=3.2)),
@@ -70,6 +72,7 @@ wrong = (rank - 0.3) / (actuators.failures + 0.4)
 right = (rank - 0.3) / (actuators.units + 0.4)
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure and sentences
 alone = ru.fit_ranks(ru.LifeData.from_times(times))
 line = ru.fit_ranks(actuators)
 ends = [400, 12_000]
@@ -144,6 +147,7 @@ likelihood = ru.fit(actuators)
 low, high = likelihood.interval("beta")
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Table and sentences
 assert np.isclose(x_on_y, ru.fit_ranks(actuators, "x_on_y").params["beta"])
 assert np.isclose(y_on_x, ru.fit_ranks(actuators, "y_on_x").params["beta"])
 slopes = {"x on y": x_on_y, "y on x": y_on_x, "maximum likelihood": likelihood.params["beta"]}
@@ -188,6 +192,7 @@ print(f"The reliability at 70 h lies between {low:.2f} and {high:.2f}, with 90% 
 
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure with sliders
 def supposing(oldest_survivor_seconds=12_000):
     survivors = np.linspace(0, oldest_survivor_seconds, actuators.survivors + 1)[1:]
     data = ru.LifeData.from_times(times, survivors)

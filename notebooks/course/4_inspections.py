@@ -17,6 +17,7 @@
 # failure.
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Set-up
 import numpy as np
 
 import reliab_utils as ru
@@ -27,6 +28,7 @@ from reliab_utils.report import number, say, show, table
 plots.use_style()
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure
 show(
     plots.histories(course.blades("blended"), unit="s"),
     "Rheinfurth's blended blades. Each line stands for one or more blades; a thick stretch is where a crack appeared.",
@@ -65,6 +67,7 @@ for where in ("left", "middle", "right"):
 fits["intervals"] = ru.fit(blades)
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure and sentences
 shapes = {name: (fit.params["beta"], *fit.interval("beta")) for name, fit in fits.items()}
 show(
     plots.intervals(shapes, "Shape β", reference=1),
@@ -105,6 +108,7 @@ for shape in (0.7, 2):
     studies["intervals", shape] = study(shape, placement=None)
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Table and sentences
 rows = {"right": {}, "middle": {}, "intervals": {}}
 for (name, shape), found in studies.items():
     rows[name][f"true β {shape}: mean fit"] = found.truth + found.bias
@@ -147,6 +151,7 @@ ru.turnbull(ru.LifeData(lower=[0, 1, 2], upper=[2, 3, 3]))
 # does not pretend to. Now the blades.
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure
 steps = ru.turnbull(blades)
 t = np.linspace(0, blades.lower.max(), 100)
 levels = 100 * (1 - np.append(1, steps.reliability))
@@ -174,6 +179,7 @@ show(
 # one, it becomes an endless ridge.
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure with sliders
 explore(
     course.experiment,
     "Left: each unit's history. Middle: the values that the data support at 50%, 90% and 99% confidence, with the "

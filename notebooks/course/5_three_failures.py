@@ -17,6 +17,7 @@
 # that moment.
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Set-up
 import numpy as np
 from scipy import stats
 
@@ -28,12 +29,14 @@ from reliab_utils.report import number, say, show, table
 plots.use_style()
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure
 mova = course.actuators("MOVA")
 ax = plots.axes(height=3.4)
 for known in (3, 6):
     failures = mova.lower[:known]
     then = ru.LifeData.from_times(failures, survivors=[failures[-1]] * (mova.units - known))
-    plots.probability(ru.fit(then), points=known == 6, label=f"after {known} failures", unit="s", ax=ax)
+    label = f"after {known} failures"
+    plots.probability(ru.fit(then), method="lr", points=known == 6, label=label, unit="s", ax=ax)
 show(
     ax,
     "The same actuators, fitted at the third failure and again at the sixth. The bands show the doubt, by a "
@@ -46,7 +49,8 @@ show(
 #
 # - say what a confidence bound promises, and on which side;
 # - compute Wald, likelihood-ratio and calibrated bounds;
-# - test any such method by counting how often it misses.
+# - test any such method by counting how often it misses;
+# - say how a test ended, and why a bound depends on that.
 
 # %% [markdown]
 # ## What does the fit say?
@@ -59,6 +63,7 @@ early = ru.LifeData.from_times(first_three, survivors=[first_three[-1]] * 45)
 fit = ru.fit(early)
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Sentences
 later = ru.fit(course.actuators("MOVA"))
 say(f"""The shape is {number(fit.params["beta"])} and the B1 life is {number(fit.b_life(1))} s. Taken at face value,
 that is wear-out. After three more failures the same fit gives a shape of {number(later.params["beta"])} and a B1 life
@@ -107,6 +112,7 @@ print(f"from the package: {low:.2f} to {high:.2f}")
 b1_bounds = {method: fit.interval("B1", method=method) for method in ("wald", "lr", "calibrated")}
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure and sentences
 beta = fit.params["beta"]
 error_of_log = np.sqrt(fit.covariance[0, 0]) / beta  # the standard error of ln β
 parabola = (np.log(shapes / beta) / error_of_log) ** 2 / 2
@@ -159,6 +165,7 @@ def hundred_fits(expected_failures):
 
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure with sliders
 def misses(expected_failures=3):
     fits = hundred_fits(expected_failures)
     test = np.arange(len(fits))
@@ -196,6 +203,7 @@ for method in samples:
 
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Table and sentences
 def with_error(rate, error):
     return f"{rate:.1%} ± {100 * error:.1f}"
 
@@ -222,6 +230,8 @@ lower bound on β still misses {results["lr"]["beta"].lower_misses:.1%} of the t
 readily.""")
 
 # %% [markdown]
+# ## Does it matter how the test ended?
+#
 # Our actuators were not taken off at random. We stopped the clock *at* the third failure, which is Type II
 # censoring, and the way that a test ends changes how often a bound misses.
 
@@ -229,9 +239,44 @@ readily.""")
 stopped = ru.simulate(truth, ru.FailureCensoring(3), units=48, method="lr", quantities=["B1"], samples=5000)
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Sentences
 say(f"""In such tests the likelihood-ratio lower bound on B1 misses **{stopped["B1"].lower_misses:.0%}** of the time,
 not 5%. That is why the actuators' calibrated bound lies so far below it. Use the likelihood ratio when failures are
 many, and calibrate when they are few.""")
+
+# %% [markdown]
+# A calibrated bound simulates tests like ours, so it must know how ours ended. The rows don't always show that. Suppose
+# that the log has the 45 survivors at 7,000 s, a little after the third failure. Perhaps the test was always meant to
+# stop then. Or perhaps it was stopped because of that failure, and the stand took a while to shut down. The rows are
+# the same either way, so `LifeData` lets you say which it was.
+
+# %%
+promised = {}
+for ending in ("on-time", "at-failure", None):
+    logged = ru.LifeData.from_times(first_three, survivors=[7000] * 45, stopped=ending)
+    low, high = ru.fit(logged).interval("B1", level=0.9, method="calibrated", side="lower")
+    promised[ending] = low
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
+# Table and sentences
+endings = {"on-time": "at a time set in advance", "at-failure": "at the third failure", None: "not said"}
+rows = {endings[ending]: {"90% lower bound on B1 (s)": low} for ending, low in promised.items()}
+table(rows, "The same rows, and three accounts of how the test ended.", digits=2)
+
+assert promised[None] < promised["on-time"]
+factor = promised["on-time"] / promised["at-failure"]
+say(f"""The test that ran to a set time supports a life about {number(factor, 2)} times as long. A test that is stopped
+by a failure ends, by design, just when failures have come. That makes the line look steeper than it is, and the B1 life
+longer, so the bound must allow for it.""")
+
+# %% [markdown]
+# If you don't say, the package judges from the rows. Here they look as if the test may have stopped at a failure, so it
+# takes that, the cautious reading. A fleet of many different ages is taken as stopped on time. So if you are analysing
+# a fleet *because* a unit has just failed, say so. From a terminal, that is:
+#
+# ```sh
+# reliab fit actuators.csv --stopped at-failure
+# ```
 
 # %% [markdown]
 # ## What if the failures were found at inspections?
@@ -244,6 +289,7 @@ blades = ru.fit(course.blades("blended"))
 shape_bounds = {method: blades.interval("beta", method=method) for method in ("wald", "lr", "calibrated")}
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Table and sentences
 rows = {names[method]: {"90% interval for β": ends} for method, ends in shape_bounds.items()}
 table(rows, "The blended blades.", digits=2)
 

@@ -17,6 +17,7 @@
 # this.
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Set-up
 import numpy as np
 from scipy import stats
 
@@ -28,6 +29,7 @@ from reliab_utils.report import percent, say, show, table
 plots.use_style()
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure
 t = np.linspace(0, 8000, 200)
 ax = plots.axes("Age (s)", "Still working (%)", height=3, xlim=(0, 8000), ylim=(0, 103))
 for shape, eta, style in [(1, 200_000, "-"), (3, 8000, "--"), (8, 3000, "-.")]:
@@ -66,6 +68,7 @@ except ru.NoEstimateError as error:
     print(error)
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Sentences
 say(f"""The likelihood is the chance that all survive, and a longer life always raises it. It has no peak. Yet "100%
 reliable" would be foolish. If 2% of such actuators failed by {age:,} s, all {units} would still survive
 {percent(0.98**units)} of the time. The first failure in fact came at {mova.lower[0]:,.0f} s.""")
@@ -95,6 +98,7 @@ ru.weibayes(unfailed, beta, level=confidence)
 
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure
 def percent_unfailed(eta):
     return 100 * np.exp(-units * (age / eta) ** beta)
 
@@ -123,6 +127,7 @@ show(
 
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure with sliders and sentences
 def assuming(assumed_shape=1.5):
     t = np.geomspace(100, 20_000, 60)
     ax = plots.weibull_paper(unit="s")
@@ -169,6 +174,7 @@ def confidence_if(shape, n):
 
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Table and sentences
 rows = {}
 for n, time in plans.items():
     row = {"each runs (s)": time}
@@ -197,6 +203,7 @@ def chance_of_passing(margin, allowed):
 
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure and sentences
 margins = np.geomspace(0.7, 12, 80)
 ax = plots.axes("True B10 life ÷ goal", "Chance of passing (%)", height=3.2, xscale="log", ylim=(0, 100))
 for allowed, style in [(0, "-"), (1, "--"), (3, "-.")]:
@@ -212,6 +219,25 @@ say(f"""A design with *twice* the required life passes the zero-failure test onl
 time. With three failures allowed, it passes {chance_of_passing(2, 3):.0%} of the time.""")
 
 # %% [markdown]
+# ## How do you plan a real test?
+#
+# `ru.plan_test` does both sums at once. Give it the requirement, the shape, and either the number of units or the time
+# that the stand is free. It finds the other, and the chance that a good design passes.
+
+# %%
+plan = ru.plan_test("B10=2000", beta=1.5, units=12, failures=3)
+assert np.isclose(plan.pass_chance[2], chance_of_passing(margin=2, allowed=3))
+plan
+
+# %% [markdown]
+# From a terminal, `reliab plan` gives the same. If you know only a range of shapes, give that, and the test is made
+# long enough for every one of them.
+#
+# ```sh
+# reliab plan --require B10=2000 --beta 1.5 --units 12 --failures 3
+# reliab plan --require B10=2000 --beta 1:3 --time 3000
+# ```
+#
 # Gray's report
 # [tries Weibayes on the actuators](../gray_1985.ipynb#What-does-Weibayes-give,-and-what-does-a-wrong-shape-cost?).
 # Abernethy's asks by simulation

@@ -17,7 +17,9 @@
 # distribution of its own. If that is right, there are two things to fix.
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Set-up
 import numpy as np
+import pandas as pd
 
 import reliab_utils as ru
 from reliab_utils import course, plots
@@ -27,6 +29,7 @@ from reliab_utils.report import number, percent, say, show, table
 plots.use_style()
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure
 actuators = course.actuators("CCVA")
 one_mode = ru.Life("weibull", beta=1, eta=30_000)
 shown = [ru.draw_sample(one_mode, ru.FailureCensoring(10), units=43, seed=seed) for seed in range(5)]
@@ -83,6 +86,7 @@ samples = [ru.draw_sample(one_mode, ru.FailureCensoring(10), units=43, seed=seed
 chance_bends = np.array([sharpest_bend(sample) for sample in samples])
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Sentences
 as_sharp = np.mean(chance_bends >= real_bend)
 doubled = np.mean(chance_bends >= 2)
 say(f"""The real one in the opening picture is E. Its two slopes differ by a factor of {number(real_bend, 2)}, and
@@ -104,6 +108,7 @@ they wander together, and the eye takes that for a pattern.""")
 # | lognormal | There is one mode, but its lives are not Weibull. [Lesson 8](8_causes.ipynb) takes this up. | |
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure
 examples = [
     ru.Life("mixture", weight=0.1, beta_a=2, eta_a=100, beta_b=3, eta_b=2000),
     ru.Life("competing", beta_a=0.6, eta_a=30_000, beta_b=4, eta_b=1500),
@@ -148,6 +153,7 @@ ru.rank_models(actuators, ["weibull", "lognormal", "weibull3", "limited", "compe
 modes = ru.count_modes(actuators, max_modes=2)
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Sentences
 say(f"""Two modes get a probability of {modes.probability[2]:.0%}, having started at 50%. Ten failures have hardly
 moved it. That is no proof of one mode: these data can't tell. The broken parts could, so look at them.
 
@@ -155,6 +161,7 @@ How much data would it take? Below, the units are a mixture, in which one in ten
 
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure with sliders
 def mixed(units=100, weak_share=0.1):
     truth = ru.Life("mixture", weight=weak_share, beta_a=2, eta_a=250, beta_b=3, eta_b=2000)
     data = ru.draw_sample(truth, ru.TimeCensoring(1500), units=units)
@@ -194,6 +201,7 @@ clean_if_shared = shared.group_reliability(run_lengths, units=78, needed=78)
 
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Table
 def row(fit, chance_clean):
     return {"β": fit.params["beta"], "90% interval": fit.interval("beta"), "clean disks expected": chance_clean.sum()}
 
@@ -206,6 +214,39 @@ table(rows, f"Rheinfurth's {len(disks)} unchamfered disks, of which {clean} had 
 # Independent blades can't account for so many clean disks. Once disks may differ, the low shape that suggested early
 # failures is no longer needed, and the interval widens. There were never as many separate pieces of evidence as there
 # were blades.
+#
+# Units that may fail together, such as the blades of a disk or the parts of one lot, are called a *batch*. In your own
+# file, keep a column that names each unit's batch, and tell the reader which it is. Here is such a table for the disks.
+
+# %%
+log = pd.DataFrame(
+    {
+        "disk": range(1, len(disks) + 1),
+        "seconds": run_lengths,
+        "inspected": 78,
+        "failed": [disk.failures for disk in disks],
+    }
+)
+records = ru.read_records(log, batch="disk")
+by_batch = ru.fit_frailty(records.batches)
+
+low_if_independent, _ = independent.interval("R(3000)", method="calibrated", side="lower")
+low_by_batch, _ = by_batch.interval("R(3000)", method="calibrated", side="lower")
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
+# Table and sentences
+table(log.head(3), "The first three rows of the table.")
+assert low_by_batch < low_if_independent
+say(f"""If blades were independent, we could promise with 90% confidence that at most {percent(1 - low_if_independent)}
+crack by 3,000 s. Allowing for the disks, we can promise only {percent(1 - low_by_batch)}. Ignoring batches errs on the
+dangerous side.""")
+
+# %% [markdown]
+# From a terminal, `--batch` names that column. The bounds and the verdict then allow for the batches.
+#
+# ```sh
+# reliab fit disks.csv --batch disk --require "R(3000)=0.96"
+# ```
 #
 # ## What if the censoring knows something?
 #
@@ -227,6 +268,7 @@ as_logged = ru.fit(ru.LifeData.from_times(last_age[has_failed], survivors=last_a
 worst_case = ru.fit(ru.LifeData.from_times(last_age[has_left], survivors=last_age[~has_left]))
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure and sentences
 fits = {"removals as survivors": as_logged, "removals as failures": worst_case}
 b10 = {name: (fit.b_life(10), *fit.interval("B10")) for name, fit in fits.items()}
 show(

@@ -19,6 +19,7 @@
 # All the pumps and springs in this lesson are **simulated**, so that we can compare each answer with the truth.
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Set-up
 import numpy as np
 
 import reliab_utils as ru
@@ -29,6 +30,7 @@ from reliab_utils.report import number, percent, say, show, table
 plots.use_style()
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure
 truth = {"seal": ru.Life("weibull", beta=1, eta=4000), "bearing": ru.Life("weibull", beta=4, eta=1800)}
 rng = np.random.default_rng(0)
 seal_lives = truth["seal"].sample(300, rng)
@@ -76,6 +78,7 @@ for name in ("seal", "bearing"):
 seal = ru.fit(causes["seal"])
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure and sentences
 fits = {"bearing failures dropped": filtered, "bearing failures as survivors": seal}
 b10 = {name: (fit.b_life(10), *fit.interval("B10")) for name, fit in fits.items()}
 show(
@@ -105,6 +108,7 @@ pump
 
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure with sliders
 def redesign(percent_failed=10):
     designs = [
         ("as it is", pump, plots.BLUE, "-"),
@@ -132,6 +136,7 @@ gain_from_seal = pump.without("seal").b_life(10) / pump.b_life(10)
 gain_from_bearing = pump.without("bearing").b_life(10) / pump.b_life(10)
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Sentences
 say(f"""The bearing causes more failures, {causes["bearing"].failures} against the seal's {causes["seal"].failures}. Yet
 a perfect bearing adds only {percent(gain_from_bearing - 1, 1)} to the pump's B10 life, while a perfect seal makes it
 {number(gain_from_seal, 2)} times as long. Counting failures would have picked the wrong part.""")
@@ -151,6 +156,7 @@ springs = ru.LifeData.from_times(spring.sample(300, seed=0))
 models = {name: ru.fit(springs, name) for name in ("weibull", "lognormal")}
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure
 ax = plots.probability(springs, models["weibull"], level=None, label="one Weibull", unit="h", ax=plots.axes(height=3.6))
 plots.probability(springs, models["lognormal"], level=None, points=False, label="one lognormal", ax=ax)
 show(
@@ -172,6 +178,7 @@ p_values = {name: ru.goodness_of_fit(fit).p_value for name, fit in models.items(
 ru.rank_models(springs, ["weibull", "lognormal", "mixture"])
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Sentences
 assert p_values["weibull"] < 0.05 < p_values["lognormal"]
 say(f"""The test rejects one Weibull, with a p-value of {number(p_values["weibull"], 1)}. It finds no fault with the
 lognormal, whose p-value is {number(p_values["lognormal"], 2)}. In the table, a mixture of two Weibulls scores far
@@ -189,6 +196,7 @@ weibull = ru.fit(test, "weibull")
 lognormal = ru.fit(test, "lognormal")
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure, table and sentences
 t = np.geomspace(5, 2000, 100)
 ax = plots.probability(test, unit="h", ax=plots.axes(height=3.6))
 plots.life_line(ax, weibull, t, colour=plots.ORANGE, label="Weibull")

@@ -19,6 +19,7 @@
 # The fans and their file are **simulated**.
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Set-up
 from contextlib import chdir
 
 import numpy as np
@@ -26,11 +27,12 @@ import numpy as np
 import reliab_utils as ru
 from reliab_utils import course, plots
 from reliab_utils.course import check
-from reliab_utils.report import number, percent, say, show
+from reliab_utils.report import listed, number, percent, say, show
 
 plots.use_style()
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure
 ax = plots.histories(ru.read_life_data(course.fans_file(), failed=1, count="Fans"), unit="h")
 plots.reference_line(ax, x=9000)
 show(
@@ -45,7 +47,8 @@ show(
 #
 # - read an untidy file, and check that it was read as you meant;
 # - judge a requirement as met, not met or undecided;
-# - forecast the failures in a fleet of mixed ages, and write the answer down for someone who must act on it.
+# - forecast the failures in a fleet of mixed ages, period by period;
+# - write the answer down for someone who must act on it.
 
 # %% [markdown]
 # ## What is in the file?
@@ -81,7 +84,7 @@ records
 # %% [markdown]
 # ## Is the requirement met?
 #
-# `ru.summarise` fits a Weibull and chooses bounds that suit the data. With fewer than 20 failures it calibrates them,
+# `ru.summarise` fits a Weibull and chooses bounds that suit the data. With as few failures as these it calibrates them,
 # as in [lesson 5](5_three_failures.ipynb). Look at the plot and the test of fit before you trust any number.
 
 # %%
@@ -91,6 +94,7 @@ requirement = answer.requirements[0]
 answer
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure and sentences
 ax = plots.probability(fit, unit="h", ax=plots.axes(height=3.6))
 ax.plot(9000, 10, "*", color=plots.ORANGE, markersize=12)
 plots.note(ax, "requirement", (9000, 10), (-8, 6), plots.ORANGE)
@@ -116,6 +120,7 @@ goal. It is tempting to stop here.""")
 # These bounds are one-sided, so they lie a little inside the two-sided interval for B10 that we saw first.
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Sentences
 assert requirement.verdict == "undecided"
 say(f"> {requirement.text}")
 
@@ -164,14 +169,23 @@ forecast
 
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Figure
 horizons = np.linspace(0, 8000, 9)
-forecasts = [ru.forecast_failures(fit, horizon) for horizon in horizons[1:]]
+means = [0]
+with_doubt = [(0, 0)]
+luck_alone = [(0, 0)]
+for horizon in horizons[1:]:
+    ahead = ru.forecast_failures(fit, horizon)
+    means.append(ahead.expected)
+    with_doubt.append(ahead.interval)
+    luck_alone.append(ahead.interval_if_known)
+
 ax = plots.axes("Further running (h)", "Failures", height=3.2, xlim=(0, 8000))
-for name, label, shade in (("interval", "90% prediction", 0.2), ("interval_if_known", "if the fit were exact", 0.35)):
-    low, high = np.transpose([(0, 0), *(getattr(each, name) for each in forecasts)])
-    ax.fill_between(horizons, low, high, color=plots.COLOURS[0], alpha=shade, lw=0, label=label)
-ax.plot(horizons, [0, *(each.expected for each in forecasts)], label="expected")
-ax.axvline(4000, color="black", lw=0.8, ls=":")
+for bounds, label, shade in [(with_doubt, "90% prediction", 0.2), (luck_alone, "if the fit were exact", 0.35)]:
+    lows, highs = np.transpose(bounds)
+    ax.fill_between(horizons, lows, highs, color=plots.BLUE, alpha=shade, linewidth=0, label=label)
+ax.plot(horizons, means, label="expected")
+plots.reference_line(ax, x=4000)
 ax.legend(loc="upper left")
 show(
     ax,
@@ -183,18 +197,45 @@ show(
 # Only the upper end matters for spares, and it is exceeded at most about one time in twenty. The forecast leaves out
 # failures of the replacements themselves. They add little here, because new fans seldom fail so soon.
 #
+# ## When will the spares be needed?
+#
+# Stores would rather take four deliveries than one. So cut the 4,000 hours into four periods of 1,000.
+
+# %%
+by_period = ru.forecast_failures(fit, horizon=4000, periods=4)
+by_period
+
+# %% [markdown]
+# The fans wear out, so each period expects more failures than the last. Don't add up the periods' upper ends: that
+# would suppose bad luck in all four. Spares left over from one period serve the next, so what matters is the upper end
+# of the running total.
+
+# %%
+needed_so_far = [period.cumulative_interval[1] for period in by_period.periods]
+deliveries = np.diff(needed_so_far, prepend=0)
+sum_of_upper_ends = sum(period.interval[1] for period in by_period.periods)
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
+# Sentences
+say(f"""Deliveries of {listed(deliveries)} spares, one at the start of each period, make {deliveries.sum()} in all.
+Adding the upper ends would have ordered {sum_of_upper_ends}.""")
+
+# %% [markdown]
 # ## What do you tell the manager?
 #
 # Put the answers first, in the manager's words. Then give what they rest on, and what would change them. Leave out β.
 # Try writing your own half page before you read ours.
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
+# Sentences
 low, high = forecast.interval
+estimate = round(fit.b_life(10), -2)
+promise = requirement.bound // 100 * 100  # a bound is rounded down
 say(f"""> **Cooling fans: the contract life is not yet shown. Order {high} spares.**
 >
 > The contract allows one fan in ten to fail by 9,000 hours. Our best estimate is that this point comes at about
-> {round(fit.b_life(10), -2):,.0f} hours, but with 90% confidence we can promise only
-> {requirement.bound // 100 * 100:,.0f}. The records neither confirm the supplier's claim nor refute it, so we should
+> {estimate:,.0f} hours, but with 90% confidence we can promise only
+> {promise:,.0f}. The records neither confirm the supplier's claim nor refute it, so we should
 > not sign the acceptance yet.
 >
 > Over the next 4,000 hours, expect about {forecast.expected:.0f} of the {forecast.survivors} original fans to fail, and
@@ -211,7 +252,7 @@ say(f"""> **Cooling fans: the contract life is not yet shown. Order {high} spare
 #
 # ```sh
 # reliab fit simulated_fans.csv --failed 1 --count Fans --require B10=9000
-# reliab report simulated_fans.csv --failed 1 --count Fans --horizon 4000 --out fans
+# reliab report simulated_fans.csv --failed 1 --count Fans --horizon 4000 --periods 4 --out fans
 # ```
 #
 # Rheinfurth's report applies conditional reliability to

@@ -99,6 +99,7 @@ print("weibull agrees with Patil's formula")
 # | --- | --- | --- |
 # | adjusted rank | a failure's place in order, allowing for survivors younger than it | [3](3_weibull_paper.ipynb) |
 # | AICc | a score for comparing models, which charges for each parameter; lower is better | [7](7_bends.ipynb) |
+# | batch | units that may fail together, such as the blades of one disk | [7](7_bends.ipynb) |
 # | bias | an error that remains on average over many samples | [1](1_survivors.ipynb) |
 # | calibrated bound | a likelihood-ratio bound whose cut-off is found by simulation | [5](5_three_failures.ipynb) |
 # | censored | known only to end after an age (right), before one (left), or between two (interval) | [2](2_censoring.ipynb) |
