@@ -248,7 +248,7 @@ many, and calibrate when they are few.""")
 # A calibrated bound simulates tests like ours, so it must know how ours ended. The rows don't always show that. Suppose
 # that the log has the 45 survivors at 7,000 s, a little after the third failure. Perhaps the test was always meant to
 # stop then. Or perhaps it was stopped because of that failure, and the stand took a while to shut down. The rows are
-# the same either way, so `LifeData` lets you say which it was.
+# the same either way, so `LifeData` lets you say which it was. This time we ask for a 90% lower bound.
 
 # %%
 promised = {}

@@ -203,7 +203,9 @@ clean_if_shared = shared.group_reliability(run_lengths, units=78, needed=78)
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Table
 def row(fit, chance_clean):
-    return {"β": fit.params["beta"], "90% interval": fit.interval("beta"), "clean disks expected": chance_clean.sum()}
+    low, high = fit.interval("beta")
+    interval = f"{low:.2f} to {high:.2f}"
+    return {"β": fit.params["beta"], "90% interval": interval, "clean disks expected": chance_clean.sum()}
 
 
 rows = {"independent blades": row(independent, clean_if_independent), "shared frailty": row(shared, clean_if_shared)}
