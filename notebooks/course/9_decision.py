@@ -117,7 +117,7 @@ goal. It is tempting to stop here.""")
 # | *not met* | even the upper bound falls short of it |
 # | *undecided* | the goal lies between the two bounds |
 #
-# These bounds are one-sided, so they lie a little inside the two-sided interval for B10 that we saw first.
+# These bounds are one-sided, so they lie a little inside the two-sided interval for B10 in the summary's second table.
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Sentences
@@ -127,8 +127,8 @@ say(f"> {requirement.text}")
 # %% [markdown]
 # Undecided is an answer, and a common one. It doesn't say that the fans are bad. It says that nobody can yet promise
 # that they are good enough. Resist trying other models or levels until one passes, because a bound chosen in that way
-# no longer keeps its promise. Notice too that the further running would settle it only if no fan failed meanwhile and
-# the shape were known. In a fleet of this size, failures will come.
+# no longer keeps its promise. The same goes for looking again each month until the verdict is *met*. Decide now when
+# you will next look, and judge it once.
 #
 # ## How risky is a fan that has already run?
 #

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from markupsafe import Markup
 from nbformat import NotebookNode
@@ -20,10 +20,25 @@ from .templating import render
 OPEN_CODE = '<details class="code"><summary>Code</summary>'
 CLOSE_CODE = "</details><!-- code -->"
 
+CodeRule = Callable[[NotebookNode], bool]  # whether the page shows a cell's code, or folds it away
 
-def cells_html(cells: Sequence[NotebookNode], prose: Prose, is_lesson: bool) -> Markup:
+
+def shown_in_a_report(cell: NotebookNode) -> bool:
+    return "open" in tags(cell)
+
+
+def shown_in_a_lesson(cell: NotebookNode) -> bool:
+    is_presentation = "fold" in tags(cell) or is_hidden(cell)
+    return "open" in tags(cell) or not is_presentation
+
+
+def never_shown(cell: NotebookNode) -> bool:
+    return False
+
+
+def cells_html(cells: Sequence[NotebookNode], prose: Prose, is_shown: CodeRule) -> Markup:
     """A run of cells, with each folded section inside a <details> whose summary is its heading."""
-    pieces = [_cell(cell, prose, is_lesson) for cell in cells]
+    pieces = [_cell(cell, prose, is_shown) for cell in cells]
     for fold in folds(cells):
         as_summary = r'<details class="section"><summary>\1</summary>'
         pieces[fold.start] = re.sub(r"(<h\d.*?</h\d>)", as_summary, pieces[fold.start], count=1)
@@ -33,7 +48,7 @@ def cells_html(cells: Sequence[NotebookNode], prose: Prose, is_lesson: bool) -> 
     return Markup(joined.replace(CLOSE_CODE, "</details>"))
 
 
-def _cell(cell: NotebookNode, prose: Prose, is_lesson: bool) -> str:
+def _cell(cell: NotebookNode, prose: Prose, is_shown: CodeRule) -> str:
     if cell.cell_type == "markdown":
         return prose.block(cell.source)
     if cell.cell_type != "code":
@@ -44,16 +59,9 @@ def _cell(cell: NotebookNode, prose: Prose, is_lesson: bool) -> str:
         return f'<details class="solution"><summary>Worked solution</summary>{code}{outputs}</details>'
     if any(_part(output) == "exercise" for output in cell.outputs):
         return outputs  # a box to type in takes the place of the code
-    if _is_analysis(cell, is_lesson):
+    if is_shown(cell):
         return f"{code}\n{outputs}"
     return f"{OPEN_CODE}{code}{CLOSE_CODE}\n{outputs}"
-
-
-def _is_analysis(cell: NotebookNode, is_lesson: bool) -> bool:
-    """Whether the page shows the cell's code. A report shows it only if asked, and a lesson unless asked not to."""
-    if "open" in tags(cell):
-        return True
-    return is_lesson and "fold" not in tags(cell) and not is_hidden(cell)
 
 
 def _part(output: NotebookNode) -> str:

@@ -15,7 +15,7 @@ from nbformat import NotebookNode
 from reliab_utils._own_data.phrases import counted, listed
 from reliab_utils._statistics.errors import NotebookError
 
-from .cell_html import cells_html
+from .cell_html import cells_html, never_shown, shown_in_a_lesson, shown_in_a_report
 from .executed import parts
 from .notebooks import OWN_DATA, Source, available, folds, heading_level, in_reading_order, is_lesson, title
 from .parameters import declared, spelt
@@ -39,17 +39,19 @@ def report_page(
     """The page of the report `name`, in a folder that holds `pages`, an index if `indexed`, and `copies` of data."""
     prose = Prose(name, pages)
     title_cell, front_cells, story_cells, folded_cells = _divided(notebook)
-    opening = cells_html(title_cell, prose, is_lesson(name))
+    code_rule = shown_in_a_lesson if is_lesson(name) else shown_in_a_report
+    opening = cells_html(title_cell, prose, code_rule)
     if results["title"] != title(notebook):
         opening = _retitled(opening, results["title"])
-    front = cells_html(front_cells, prose, is_lesson(name))
-    story = cells_html(story_cells, prose, is_lesson(name))
+    # The answer on a user's data is for whoever must act on it, so no code stands before it.
+    front = cells_html(front_cells, prose, never_shown if "answer" in results else code_rule)
+    story = cells_html(story_cells, prose, code_rule)
 
     contents = [(anchor, Markup(words)) for anchor, words in prose.headings]  # the folded sections aren't listed
     grid = _grid(name, results)
     if grid:
         contents.append(("sweep", Markup(GRID_HEADING)))
-    appendix = cells_html(folded_cells, prose, is_lesson(name))
+    appendix = cells_html(folded_cells, prose, code_rule)
     _check_rules(name, results, prose)
 
     leads = parts(notebook, "lead")

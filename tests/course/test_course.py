@@ -35,6 +35,8 @@ def test_each_exercise_was_left_open_and_then_solved_in_the_built_lesson(lesson)
     assert 3 <= len(asked) <= 5
     assert all(cell.outputs[-1].data["text/plain"].startswith("Not answered") for cell in asked)
     assert all(cell.outputs[-1].data["text/plain"].startswith("Right") for cell in solved)
+    page = (ROOT / "reports" / f"{lesson}.html").read_text("utf-8")
+    assert re.findall(r'data-exercise="(.*?)"', page) == exercises(asked)
 
 
 @pytest.mark.parametrize("exercise", KEYS)
