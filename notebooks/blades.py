@@ -133,7 +133,13 @@ found = {}
 for name, fit in fits.items():
     found[name] = [fit.params["beta"], fit.b_life(1), *b1_interval(name)]
 results = pd.DataFrame(found, index=["shape", "b1", "low", "high"]).T
-signed = results.low["with the odd disk, disks differ"]
+
+
+def rounded_down(age):
+    return int(age // 100 * 100)
+
+
+signed = rounded_down(results.low["with the odd disk, disks differ"])
 
 # %% jupyter={"source_hidden": true}
 rows = {}
@@ -170,16 +176,17 @@ choices = {
 }
 table({choice: {"factor": f"{each:.2f}"} for choice, each in choices.items()}, "How far each choice moves the B1 life.")
 bound_lost = 1 - results.low["disks differ"] / results.low["as intervals"]
-say(f"""**Placing the cracks matters little here, but only because the B1 life lies among the ages tested.** The
-placements give shapes from {results["shape"].filter(like="placed").min():.1f} to
-{results["shape"].filter(like="placed").max():.1f}, so they disagree much more about earlier or later lives.
+placed_shapes = results["shape"].filter(like="placed")
+say(f"""**Placing the cracks matters little at the B1 life, which lies among the ages tested.** But the placements give
+shapes from {placed_shapes.min():.1f} to {placed_shapes.max():.1f}, so they disagree about earlier and later lives.""")
 
-**A borrowed shape errs on the unsafe side.** The old blade's {old_shape:.2f} puts the B1 life at
-{number(results.b1["Weibayes, old blade's shape"])} s, where the longest run was {longest_run:,g} s. The data object:
-that shape lowers the logarithm of the likelihood by {loss_by_borrowing:.1f}, where 2 would be notable.
+borrowed_b1 = results.b1["Weibayes, old blade's shape"]
+say(f"""**A borrowed shape errs on the unsafe side here.** The old blade's {old_shape:.2f} puts the B1 life at
+{number(borrowed_b1)} s, where the longest run was {longest_run:,g} s. The data object: that shape lowers the logarithm
+of the likelihood by {loss_by_borrowing:.1f}, where 2 would be notable.""")
 
-**Letting disks differ moves the bound more than the estimate.** The lower bound falls by {bound_lost:.0%}, because the
-evidence is {len(disks)} disks and not {blades.units:,} blades.""")
+say(f"""**Letting disks differ lowers the bound by {bound_lost:.0%}**, because the evidence is {len(disks)} disks and
+not {blades.units:,} blades.""")
 
 # %% jupyter={"source_hidden": true}
 estimates = {}
@@ -189,7 +196,7 @@ for name, row in results.iterrows():
     colours.append(plots.BLUE if "disks differ" in name else plots.GREY)
 ax = plots.intervals(estimates, "B1 life (s)", log=True, colours=colours, ax=plots.axes(height=4.8))
 ax.set_xlim(left=max(signed, 100) / 1.4)
-plots.reference_line(ax, x=signed, label=f"we would sign {number(signed, 2)} s")
+plots.reference_line(ax, x=signed, label=f"we would sign {signed:,} s")
 ax.set_ylim(top=-1.2)
 assumptions_matter_most = min(by_borrowing, by_odd_disk) > max(by_placing, by_ranks)
 if assumptions_matter_most:
@@ -216,12 +223,12 @@ report.lead(
 
 # %% tags=["open"]
 chosen = fits["with the odd disk, disks differ"]
-signed_if_explained = results.low["disks differ"]
+signed_if_explained = rounded_down(results.low["disks differ"])
 disks_cracked = 1 - chosen.batch_reliability(signed)
 
 # %% jupyter={"source_hidden": true}
-say(f"""That gives **{number(signed, 2)} s**, the lower end of the {percent(level)} interval. If an examination of the
-odd disk found its cause, and the cause were removed, we would sign {number(signed_if_explained, 2)} s.
+say(f"""That gives **{signed:,} s**, the lower end of the {percent(level)} interval, rounded down. If an examination
+of the odd disk found its cause, and the cause were removed, we would sign {signed_if_explained:,} s.
 
 The figure is for a blade. By that age, an estimated {percent(disks_cracked)} of disks have at least one crack. If a
 single crack is a hazard, the limit must be set for the disk, with `chosen.batch_reliability(age)`.""")
@@ -236,12 +243,13 @@ report
 # ## The seed and versions
 
 # %% jupyter={"source_hidden": true}
+headline = f"""How the cracks are timed or the line is fitted moves the B1 life by at most
+{max(by_placing, by_ranks) - 1:.0%}. Borrowing the old design's Weibull shape (how fast risk grows with age) multiplies
+it by {by_borrowing:.1f}, and leaving out one bad disk by {by_odd_disk:.1f}."""
 report.finish(
     [f"The methods put the B1 life anywhere from {number(results.b1.min())} s to {number(results.b1.max())} s."],
-    headline=f"""How the cracks are timed or the line is fitted moves the B1 life by at most
-    {max(by_placing, by_ranks) - 1:.0%}. Borrowing the old design's Weibull shape multiplies it by {by_borrowing:.1f},
-    and leaving out one bad disk by {by_odd_disk:.1f}.""",
-    advice=f"""Sign for a B1 life of {number(signed, 2)} s, or {number(signed_if_explained, 2)} s once the bad disk's
-    cause is found and removed. Each is the lower bound from `ru.fit_frailty(disks).interval("B1",
-    method="calibrated")`.""",
+    headline=headline,
+    advice=f"""Sign for a B1 life of {signed:,} s, or {signed_if_explained:,} s once the bad disk's
+    cause is found and removed. Each is a lower bound, rounded down, from `reliab fit FILE --batch-size 78`. Even at
+    the first, about {percent(disks_cracked)} of disks have a crack.""",
 )

@@ -40,7 +40,8 @@ report.opening()
 #
 # The paper gives the running time at each actuator's first failure, in six tables. Four hold one kind each, which we
 # name by its valve. The other two are *pools* of several kinds: the two main valves, and what we call the three lesser
-# valves.
+# valves. In the code, `report.read` loads a table of the paper. Names that no cell defines, such as `level` and
+# `direction`, are [this run's parameters](#What-does-this-run-assume?).
 
 # %% tags=["open"]
 import numpy as np
@@ -209,14 +210,18 @@ show(
 # *likelihood*, which is the probability of the records under each candidate line. Unlike a rank, it uses how long each
 # survivor ran beyond the last failure, so its shapes differ from those above. We accept a diagnosis if the whole
 # interval lies on one side of 1.
+#
+# The paper ignores the age of an outlier but keeps its rank. So of such a failure we use only that it came before the
+# next one. That is an assumption too, and `drop_outliers = False` keeps its age.
 
 
 # %% tags=["open"]
 def likelihood_fit(kinds, guess=survivor_ages):
     data = records(kinds, guess)
-    left_off = np.isin(data.upper, outliers)  # of these we use only that they came before the next failure
+    left_off = np.isin(data.upper, outliers)
+    second_failure = failure_ages(kinds)[1]
     lower = np.where(left_off, 0, data.lower)
-    upper = np.where(left_off, failure_ages(kinds)[1], data.upper)
+    upper = np.where(left_off, second_failure, data.upper)
     return ru.fit(ru.LifeData(lower, upper))
 
 
@@ -231,6 +236,7 @@ def fails_early(fit):
 
 fits = {group: likelihood_fit(kinds) for group, kinds in groups.items()}
 early = {group: fails_early(fit) for group, fit in fits.items()}
+oxidizer_if_older = fails_early(likelihood_fit(["MOVA"], "twice"))
 
 # %% [markdown]
 # That takes the survivors' ages as known. So we repeat it under every guess at them.
@@ -240,6 +246,8 @@ guesses = ["twice", "last_failure", "own_last", "spread_twice", "spread", "sprea
 fits_if = {}
 for guess in guesses:
     fits_if[guess] = {group: likelihood_fit(kinds, guess) for group, kinds in groups.items()}
+
+young_with_every_age = ru.fit(records(groups["three lesser valves"], "spread_half"))
 
 # %% jupyter={"source_hidden": true}
 diagnosis = {True: "early failure", False: "wear-out", None: "can't tell"}
@@ -284,25 +292,28 @@ say(f"""The evidence of early failure is firmest for {listed(firmest)}, where it
 ones gives a shape below 1 too.""")
 
 # %% jupyter={"source_hidden": true}
-evidence = {True: "shows early failure", False: "shows wear-out", None: "gives no diagnosis"}
+shown = {True: "early failure", False: "wear-out", None: "nothing clear"}
 pooled_early = early["three lesser valves"]
 oxidizer_early = early["main oxidizer valve"]
 if survivor_ages == "last_failure":
     premise = "If the unfailed units were all old, as the paper assumes"
 else:
     premise = "With this run's ages for the unfailed units"
+finding = f"{premise}, the three kinds show {shown[pooled_early]}. The oxidizer valve shows {shown[oxidizer_early]}"
+if survivor_ages == "last_failure" and oxidizer_early is None and oxidizer_if_older:
+    finding += ", unless its unfailed units were much older still"
 report.conclude(
     "early",
     [pooled_early, oxidizer_early],
-    f"""{premise}, the pool {evidence[pooled_early]}. The oxidizer valve, with
-    {len(failure_ages(["MOVA"]))} failures, {evidence[oxidizer_early]}.""",
-    key=f"pool's shape {shape_text(fits['three lesser valves'])}",
+    f"{finding}.",
+    key=f"shape {shape_text(fits['three lesser valves'])}",
 )
 
 # %% jupyter={"source_hidden": true} tags=["figure"]
+last = failure_ages(groups["three lesser valves"]).max()
 pictured = {
-    "last_failure": "all old, as the paper assumes",
-    "spread_half": "mostly young",
+    "last_failure": f"all at {last:,.0f} s, as the paper assumes",
+    "spread_half": f"from new to {last / 2:,.0f} s",
 }
 pictured.setdefault(survivor_ages, guess_words[survivor_ages])
 ax = plots.weibull_paper(plots.axes(height=4.7), unit="s")
@@ -317,17 +328,21 @@ for guess, colour, marker in zip(pictured, plots.COLOURS, "os^", strict=False):
 ax.set(xlim=(ends[0] / 1.1, ends[1] * 1.1), ylim=(0.3, 90))
 ax.legend(title="If the unfailed units were…", loc="upper left", alignment="left", fontsize=10)
 pooled = pooled_if["last_failure"].data
-if fails_early(pooled_if["last_failure"]) is True and fails_early(pooled_if["spread_half"]) is False:
-    reading = "show early failure or wear-out"
-else:
-    reading = "give very different shapes"
-ax.set_title(f"The same {pooled.failures} failures {reading},\ndepending on ages that the paper doesn't give")
+old_shape = pooled_if["last_failure"].params["beta"]
+young_shape = pooled_if["spread_half"].params["beta"]
+ax.set_title(
+    f"The same failures give a shape of {old_shape:.2f} or {young_shape:.2f},\n"
+    "depending on ages that the paper doesn't give"
+)
 caption = (
-    f"Weibull plot of the pool of three kinds, in which {pooled.survivors} of {pooled.units} actuators had not failed. "
+    f"Three kinds of actuator together, of which {pooled.survivors} in {pooled.units} had not failed. "
     f"Each line is the most likely one; brackets give {percent(level)} confidence intervals."
 )
 if drop_outliers:
-    caption += " As in the paper, a failure at 1.5 s is not drawn."
+    caption += (
+        f" As in the paper, the age of a failure at 1.5 s is set aside. With it, the second shape is "
+        f"{shape_text(young_with_every_age)}."
+    )
 report.lead(
     ax,
     caption,
@@ -358,9 +373,10 @@ def simulated_log_ages(running):
 simulated = {}
 for group in ["coolant valve", "two main valves", "main fuel valve"]:  # where the paper sees two modes
     ages = failure_ages(groups[group])
-    all_ages = lines[group].data.lower
+    data = lines[group].data
+    survivor_age = data.lower[data.is_running]
     yet_to_fail = np.arange(len(ages), 0, -1)
-    survivors_left = [np.sum(all_ages[lines[group].data.is_running] >= age) for age in ages]
+    survivors_left = [np.sum(survivor_age >= age) for age in ages]  # at each failure
     simulated[group] = simulated_log_ages(yet_to_fail + survivors_left)
 
 # %% jupyter={"source_hidden": true} tags=["figure"]
@@ -431,6 +447,10 @@ for group in simulated:
         real, as_bent = bend_test(group, drawn)
         rows[label] = {"bend": real, "simulated plots as bent": rate(as_bent, repeats, level)}
 table(rows, "The plots in which the paper sees two modes, against simulated plots of one mode.", digits=2)
+coolant_bend, _ = bend_test("coolant valve", coolant.on_line)
+if coolant_bend < 1:
+    say("""By our measure the coolant valve's plot flattens, whereas the paper's second mode there is a steep one. It
+    doesn't say which points it meant, so it may have seen some other feature.""")
 
 # %% [markdown]
 # The paper marks the main fuel valve's failure at 20 s as a possible outlier. But on a logarithmic axis the first
@@ -465,15 +485,19 @@ if rare_without and bend_without < 1:
 say(" ".join(sentences))
 
 # %% jupyter={"source_hidden": true}
+verdict_words = {True: "more than chance explains", None: "no more than chance often does"}
+fuel_bends = verdict_words[two_modes["main fuel valve"]]
+coolant_bends = verdict_words[two_modes["coolant valve"]]
 if drop_outliers:
-    fuel_reading = f"as drawn, and {as_bent_with / repeats:.0%} once its omitted first failure is put back"
+    finding = f"Without its first failure, as the paper draws it, the fuel valve's plot bends {fuel_bends}."
+    if two_modes["main fuel valve"] and not rare_with:
+        finding += " With that failure, it doesn't."
 else:
-    fuel_reading = f"with every point, and {as_bent_without / repeats:.0%} without its first, as the paper draws it"
+    finding = f"With every failure kept, the fuel valve's plot bends {fuel_bends}."
 report.conclude(
     "bend",
     [two_modes["coolant valve"], two_modes["main fuel valve"]],
-    f"""Chance alone bends {chance_of_bend["coolant valve"]:.0%} of plots as much as the coolant valve's. For the main
-    fuel valve it is {chance_of_bend["main fuel valve"]:.0%} {fuel_reading}.""",
+    f"{finding} The coolant valve's bends {coolant_bends}.",
     key=f"{chance_of_bend['coolant valve']:.0%} and {chance_of_bend['main fuel valve']:.0%} by chance",
 )
 
@@ -523,10 +547,14 @@ table(rows, "The two corrections. Straightness is the squared correlation of the
 # %% jupyter={"source_hidden": true}
 first_plot = "does get straighter" if straighter else "gets no straighter"
 second_shape = "barely moves" if unchanged else "does change"
+finding = f"""The fuel preburner's plot {first_plot}. The oxidizer valve's shape {second_shape}, from
+{shape_before:.2f} to {shape_after:.2f}"""
+if not unchanged and max(shape_before, shape_after) < 1:
+    finding += ", though both mean early failure"
 report.conclude(
     "clock",
     [straighter, unchanged],
-    f"The first plot {first_plot}. The other's shape {second_shape}, from {shape_before:.2f} to {shape_after:.2f}.",
+    f"{finding}.",
     key=f"shape {shape_before:.2f}, then {shape_after:.2f}",
 )
 
@@ -639,12 +667,7 @@ new_disks = [disk(run) for run in new_runs.itertuples()]
 
 # %% tags=["open"]
 def as_independent(disks, fixed=None):
-    return ru.fit(sum(disks[1:], start=disks[0]), fixed=fixed)
-
-
-def as_disks_differ(disks, fixed=None):
-    fit, _ = attempt(ru.fit_frailty, disks, fixed)
-    return fit or as_independent(disks, fixed)  # there is no frailty fit if the disks look alike
+    return ru.fit_frailty(disks, fixed).independent
 
 
 def p_of_one_shape(fit, first, second):
@@ -657,13 +680,13 @@ def p_of_one_shape(fit, first, second):
     return stats.chi2.sf(2 * least_loss, df=1)
 
 
+old_blade = as_independent(old_disks)
+new_blade = as_independent(new_disks)
 p_independent = p_of_one_shape(as_independent, old_disks, new_disks)
-p_disks_differ = p_of_one_shape(as_disks_differ, old_disks, new_disks)
+p_disks_differ = p_of_one_shape(ru.fit_frailty, old_disks, new_disks)
 keeps_shape = False if p_disks_differ < 1 - level else None
 
 # %% jupyter={"source_hidden": true}
-old_blade = as_independent(old_disks)
-new_blade = as_independent(new_disks)
 if keeps_shape is None:
     redesign = "So this one redesign gives the rule no support, but is too weak to refute it."
 else:
@@ -698,7 +721,7 @@ pooling_p = {pool: log_rank_p(groups[pool]) for pool in ["three lesser valves", 
 # %% jupyter={"source_hidden": true}
 unlike = [f"the {pool}" for pool, p in pooling_p.items() if p < 1 - level]
 if unlike:
-    meaning = f"So the kinds differ within {listed(unlike)}, and a pooled shape need not describe any one of them."
+    meaning = f"So the kinds may differ within {listed(unlike)}, and a pooled shape need not describe any one."
 else:
     meaning = "At this level, neither pool is ruled out."
 say(f"""The p-value is {number(pooling_p["three lesser valves"], 2)} for the three lesser valves, and
@@ -1108,25 +1131,25 @@ report
 # ## Every claim, with the seed and versions
 
 # %% jupyter={"source_hidden": true}
-pooled_shapes = [fit.params["beta"] for fit in pooled_if.values()]
 pooled_diagnoses = {fails_early(fit) for fit in pooled_if.values()}
 if len(pooled_diagnoses) > 1:
     headline = """Not from these data. The paper's diagnosis of early failure depends on the ages of the units that had
     not failed, and it doesn't give them."""
 else:
-    headline = f"Under every guess at the ages of the unfailed units, the pool {evidence[pooled_early]}."
+    headline = f"Under every guess at the ages of the unfailed units, the three kinds show {shown[pooled_early]}."
 if two_modes["coolant valve"] is None and not rare_with:
     headline += " With every failure plotted, its signs of a second cause could be chance."
 
 findings = ["We measure how far chance and the missing ages could move each line.", redesign_test]
 if unlike:
-    findings.append(f"The kinds pooled as {listed(unlike)} fail at different rates.")
+    p_values = listed(number(p, 2) for p in pooling_p.values())
+    findings.append(f"Pooled kinds may fail at different rates: p = {p_values} for the two pools, with these ages.")
 report.finish(
     findings,
     headline=headline,
-    advice=f"""Record the age of every unfailed unit: without them, our guesses put this shape anywhere from
-    {min(pooled_shapes):.2f} to {max(pooled_shapes):.2f}. Then run `reliab fit FILE`, and act on the shape only if its
-    whole confidence interval is on one side of 1.""",
+    advice=f"""Record the age of every unfailed unit: here a guess moves the shape from {old_shape:.2f} to
+    {young_shape:.2f}. Run `reliab fit FILE` on each kind separately. If the shape's whole confidence interval is on one
+    side of 1, confirm that cause on the failed parts.""",
     related={
         "rheinfurth_1985": f"""Gray's general likelihood gives the blade lives that it quotes from Rheinfurth, which are
         {number(old_b1)} s and {number(new_b1)} s."""

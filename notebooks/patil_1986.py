@@ -164,7 +164,7 @@ accepted = min(chi_square) > 0.05  # the paper's own limit
 
 # %% jupyter={"source_hidden": true}
 test_result = "passes" if accepted else "fails"
-say(f"With four, five or six classes the p-value is {span(chi_square)}, so the Weibull {test_result}.")
+say(f"With four to six classes the p-value is at least {min(chi_square):.2f}, so the Weibull {test_result}.")
 
 # %% [markdown]
 # ## What does a logged failure mean?
@@ -388,7 +388,7 @@ if crack_times != "intervals":
     judged_disks = [ru.place_failures(each, crack_times) for each in judged_disks]
 if disks_differ or with_odd_disk:
     blade = ru.fit_frailty(judged_disks)
-    lives_agree = [agrees(blade.b_life(1), "grouped.b1")]  # its mean rests wholly on disks better than any seen
+    lives_agree = [agrees(blade.b_life(1), "grouped.b1")]  # this model's mean life can be infinite
 else:
     blade = ru.fit(pooled(judged_disks))
     lives_agree = [agrees(blade.b_life(1), "grouped.b1"), agrees(blade.mean, "grouped.mean")]
@@ -1031,15 +1031,16 @@ if mean_agrees and b1_agrees:
 else:
     on_controllers = f"The controllers' B1 life becomes {number(controller.b_life(1))} h under these assumptions."
 safe_with_odd, _ = interval(differing_with_odd, "B1")
+advice = f"""Plan on a B1 life of {safe_with_odd // 100 * 100:,.0f} s for the blades, or
+{safe_b1 // 100 * 100:,.0f} s if one very bad disk, which this paper omits, can't recur. Those are lower bounds that let
+disks differ, rounded down, from `reliab fit FILE --batch-size {blades_per_disk}`."""
 report.finish(
     [
         "We add confidence intervals, and check every formula.",
         f"Before using a life for the controllers, find out what the log counts: it moves B1 from {b1_by_reading} h.",
     ],
     headline=f"The paper's B1 life for the blades is {b1_error}. {on_controllers}",
-    advice=f"""Plan on a B1 life of {number(safe_with_odd, 2)} s for the blades, or {number(safe_b1, 2)} s if one very
-    bad disk, which this paper omits, can't recur. Those are lower bounds that let disks differ, as from
-    `reliab fit FILE --batch-size {blades_per_disk}`.""",
+    advice=advice,
     related={
         "rheinfurth_1985": f"""Refitted, Patil's blades have a B1 life of {number(grouped.b_life(1))} s. Rheinfurth's,
         many of them the same blades a year earlier, have {number(earlier.b_life(1))} s."""

@@ -54,7 +54,11 @@ report.opening()
 # In a mixture each unit belongs to one of two modes, a or b, and nobody knows which. The share of units in mode a is
 # its *weight*, $\gamma$. The paper tries its method on simulated tests first, where the truth is known. Each unit gets
 # a mode at random and a life from that mode. The test stops at a *cut-off* age, and the units still running then are
-# its *survivors*.
+# its *survivors*. A mixture is two sub-populations, such as a weak batch among sound units. Two causes that compete in
+# every unit are another model, `"competing"`, to which none of the rates below applies.
+#
+# In the code, names that no cell defines, such as `eta_a` and `cutoff`, are [this run's
+# parameters](#What-does-this-run-assume?), and `report.read` loads a table of the paper.
 
 # %% tags=["open"]
 import numpy as np
@@ -108,7 +112,8 @@ ax.legend(loc="upper center")
 show(
     ax,
     f"A simulated test of {units:,} units, {percent(middle)} of them in mode a. The bars are what an engineer would "
-    "see, and the curves are the two modes behind them. The paper gives no unit of time.",
+    f"see, and the curves are the two modes behind them, with lives η of {eta_a:,g} and {eta_b:,g}. The cut-off is "
+    f"{cutoff:,g}, and the paper gives no unit of time.",
     alt="A histogram of failure times up to a cut-off, with a curve for each of two overlapping modes.",
 )
 
@@ -193,7 +198,7 @@ def detected(counts):
 # test are tallied in 30 bins of age.
 
 # %% tags=["open"]
-trials = round(repeats * 10 / 3)
+trials = round(repeats * 10 / 3)  # tests behind each rate: 40 by default
 
 
 def bin_edges(stop):
@@ -233,7 +238,7 @@ reliable = min(found.values()) >= 0.9 * trials if vouched_for else None
 # %% jupyter={"source_hidden": true}
 hits = sum(found.values())
 tried = trials * len(found)
-finding = f"It is detected in {hits} of {tried} simulated tests of {units:,} units."
+finding = f"By our rule, it is detected in {hits} of {tried} simulated tests of {units:,} units."
 if reliable is None:
     finding += " But this run tries none of the weights that the paper vouches for."
 elif not reliable:
@@ -275,6 +280,7 @@ if as_printed and rare.get(0.01, 0) > 0.9 > rare.get(0.99, 1):
 # from one population, and we allow one in ten. We simulate a population with a Weibull life, and one with a *lognormal*
 # life, whose logarithm follows the normal curve. That is a common model for fatigue, with a single hump, and the paper
 # holds that a Weibull can represent almost any such curve. Each leaves as many survivors as the even mixture.
+# The paper tried only Weibull lives, and the rule is ours, so alarms on the lognormal leave its claim unsettled.
 
 # %% tags=["open"]
 surviving = np.clip(mixture(0.5).reliability(cutoff), 0.01, 0.99)
@@ -287,11 +293,13 @@ alarms = {name: detected(counts) for name, counts in one_mode.items()}
 alarms_are_rare = {name: alarms[name] <= 0.1 * trials for name in alarms}
 
 # %% jupyter={"source_hidden": true}
+finding = f"""If all lives follow one Weibull curve, our rule sees a false second mode in {alarms["Weibull"]} of
+{trials} tests of {units:,} units. For a lognormal, another common curve, it does in {alarms["lognormal"]} of {trials};
+his own rule is too vague to try."""
 report.conclude(
     "no_phantoms",
-    alarms_are_rare.values(),
-    f"""If all lives follow one Weibull curve, a false second mode appears in {alarms["Weibull"]} of {trials} tests of
-    {units:,} units. If they follow a lognormal, another common curve, it appears in {alarms["lognormal"]}.""",
+    [alarms_are_rare["Weibull"], True if alarms_are_rare["lognormal"] else None],
+    finding,
     key=f"false in {alarms['Weibull']} (Weibull) and {alarms['lognormal']} (lognormal) of {trials}",
 )
 
@@ -351,20 +359,18 @@ for size in sizes:
     real[size] = [each for counts in two_modes_by_size[size].values() for each in counts]
 
 
-def draw_rate(ax, counts_by_size, out_of, colour, marker):
-    """One line of rates against the size of the test. Returns the percentages."""
-    rates = [100 * detected(counts_by_size[size]) / out_of for size in sizes]
+def draw_rate(ax, counts_by_size, colour, marker):
+    rates = [100 * detected(counts_by_size[size]) / trials for size in sizes]
     ax.plot(sizes, rates, marker=marker, ms=7, lw=2, color=colour, clip_on=False, zorder=3)
-    return rates
 
 
 left, right = plots.panels(2, height=4.4, sharey=True, xscale="log", xlabel="Units in the test", ylim=(0, 108))
-real_rates = draw_rate(left, real, tried, plots.COLOURS[0], "o")
-for size, found_in in zip(sizes, real_rates, strict=True):
-    plots.note(left, f"{found_in:.0f}%", (size, found_in), (0, 7) if size == sizes[-1] else (6, -4), plots.COLOURS[0])
-left.set(title="Two modes are there\n(higher is better)", ylabel="Tests that report two modes (%)")
-draw_rate(right, false["lognormal"], trials, plots.COLOURS[1], "s")
-draw_rate(right, false["Weibull"], trials, plots.COLOURS[-1], "^")
+for weight, colour, marker in zip(two_modes, [plots.BLUE, plots.GREEN, plots.COLOURS[3]] * 2, "oDvPX*", strict=False):
+    draw_rate(left, {size: two_modes_by_size[size][weight] for size in sizes}, colour, marker)
+left.legend([percent(1 - weight) for weight in two_modes], title="Units in the\nsecond mode", loc="lower right")
+left.set(title="Two modes are there\n(higher is better)", ylabel="Tests in which our rule reports two modes (%)")
+draw_rate(right, false["lognormal"], plots.COLOURS[1], "s")
+draw_rate(right, false["Weibull"], plots.COLOURS[-1], "^")
 right.legend(["lognormal life", "Weibull life"], loc="upper left", fontsize=10)
 right.set(title="Only one mode is there\n(lower is better)")
 for ax in (left, right):
@@ -384,22 +390,18 @@ else:
 left.figure.suptitle(title)
 report.lead(
     left,
-    f"Each point is {tried} simulated tests on the left, and {trials} on the right. The two modes have shapes of "
-    f"{beta_a:g} and {beta_b:g}, and about {1 - surviving:.0%} of the units fail. The lognormal is another common "
-    "curve of life.",
+    f"Each point is {trials} simulated tests, in which about {1 - surviving:.0%} of the units fail. The two modes are "
+    "the paper's, unless this run changes them. The lognormal is another common curve of life.",
     alt="Two panels against the size of the test: how often a real second mode is found, and how often a false one.",
 )
 
 # %% jupyter={"source_hidden": true} tags=["figure"]
 rows = {}
 for size in sizes:
-    rows[f"{size:,} units"] = {
-        f"two modes, of {tried}": f"{detected(real[size])} ({detected_strictly(real[size])})",
-    }
-    for name in false:
-        counts = false[name][size]
-        rows[f"{size:,} units"][f"one {name}, of {trials}"] = f"{detected(counts)} ({detected_strictly(counts)})"
-table(rows, "Simulated tests that report two modes. The count by the stricter rule is in brackets.")
+    studies = {f"two modes, γ = {weight:g}": counts for weight, counts in two_modes_by_size[size].items()}
+    studies |= {f"one {name}": false[name][size] for name in false}
+    rows[f"{size:,} units"] = {name: f"{detected(each)} ({detected_strictly(each)})" for name, each in studies.items()}
+table(rows, f"How many of {trials} simulated tests report two modes. The stricter rule's count is in brackets.")
 
 # %% [markdown]
 # Two things could make even those rates too hopeful. Our rule averages over the prior, so a vaguer prior, nearer the
@@ -412,6 +414,7 @@ rng = stream("study", middle, fleet_size)  # the same tests as above
 usual_tests = [simulated_test(life, fleet_size, rng) for _ in range(trials)]
 short_tests = [simulated_test(life, fleet_size, rng, stop=life.b_life(50)) for _ in range(trials)]
 
+unlisted_curve = study("log-logistic", LogLogistic(), fleet_size)
 found_as_usual = detected(two_modes_by_size[fleet_size][middle])
 found_if_vaguer = detected(count_each(usual_tests, widening=1e6 * eta_widening))
 found_if_shorter = detected(count_each(short_tests))
@@ -423,6 +426,8 @@ half the units have failed, it is {found_if_shorter}.**""")
 if found_if_shorter < found_as_usual / 2:
     say("""A mode can't be seen until it has caused enough failures. So finding none says little about a young fleet,
     whose wear-out may be still to come.""")
+say(f"""At that size, the stricter rule takes one log-logistic population for two in
+{detected_strictly(unlisted_curve)} of {trials} tests.""")
 
 # %% [markdown]
 # ## Does it recover the true values?
@@ -546,7 +551,9 @@ if cutoff_to_blame is True:
 elif cutoff_to_blame is False:
     finding += " Tests stopped in the same way almost never come out as poorly, even with a tenth of the units."
 elif "a tenth" in as_poor:
-    finding += f" Stopping early could explain the poor trial with {units // 10:,} units, but not with {units:,}."
+    finding += f""" Stopping early can't explain the poor trial if it had {units:,} units. It could with
+    {units // 10:,}"""
+    finding += ", which is the size that his other uncertainties fit." if as_printed else "."
 report.conclude("recovers", [recovers, cutoff_to_blame], finding, key=key)
 
 # %% [markdown]
@@ -606,7 +613,8 @@ while len(fleets) < trials:
     reached = rng.uniform(1, oldest, 86)
     failed = lives < reached
     if np.sum(failed) == 45 and np.sum(lives < 0.5) == 4:
-        fleets.append((lives[failed].round(), reached[~failed].round()))  # failures and survivors, as whole numbers
+        lives[lives < 0.5] = 0  # failed on the first start
+        fleets.append((lives[failed], reached[~failed]))
 
 # %% [markdown]
 # A failure at age zero breaks the likelihood, because with a shape below 1 the density there is infinite. The paper
@@ -701,7 +709,7 @@ def split_shapes(age, survivors_split_at):
     return ru.fit_ranks(early).params["beta"], ru.fit_ranks(late).params["beta"]
 
 
-splits = np.unique(failures)[8:-7]
+splits = np.unique(failures)[8:-7]  # at least seven failures on each side
 shapes_by_rule = {
     "survivors split by age": [split_shapes(age, age) for age in splits],
     "all with the early failures": [split_shapes(age, np.inf) for age in splits],
@@ -1055,6 +1063,8 @@ def table_3_note(weight, name, kind):
     if share < TAIL:
         if weight in fit_a_tenth and beyond_at_a_tenth[weight].loc[name, kind] >= TAIL:
             sentences.append(f"It fits a sample of {units // 10:,} units.")
+        elif (weight, name, kind) == (0.75, "eta_a", "mean") and "a tenth" in as_poor:
+            sentences.append(f"With {units // 10:,} units, {as_poor['a tenth']} of 1,000 repeats are as low.")
         else:
             sentences.append("We can show no cause.")
     return " ".join(sentences)
@@ -1118,7 +1128,7 @@ answers = {
 notes = {
     "detect.middle": f"Our rule detects them in {hits} of {tried} simulated tests.",
     "detect.no_phantoms": f"Judged on a Weibull life, as in the paper: {alarms['Weibull']} false alarms in {trials} "
-    f"simulated tests. A lognormal life gives {alarms['lognormal']}.",
+    f"simulated tests. A lognormal life, which it didn't try, gives {alarms['lognormal']} by our rule.",
     "split.arbitrary": f"In the simulated fleet, the split moves a shape by a factor of up to {moved_by_split:.1f}, "
     f"and the survivors by up to {moved_by_rule:.1f}.",
     "hu25.survivors": "Section 5 has 45, the number of failures. It is a misprint, or a misreading in the scan.",
@@ -1145,27 +1155,25 @@ report
 
 # %% jupyter={"source_hidden": true}
 finds = "finds" if hits >= 0.9 * tried else "often misses"
-headline = f"With {units:,} units, the method {finds} a second mode that is really there."
+headline = f"With {units:,} units, his model with our rule {finds} a real second mode."
 if not alarms_are_rare["lognormal"]:
     headline += " It also reports one for a single mode that doesn't follow a Weibull."
-if units != fleet_size:
-    missed = 1 - detected(real[fleet_size]) / tried
-    headline += f" With {fleet_size} units, it misses {missed:.0%} of real ones"
-    if found_if_shorter < found_as_usual / 2:
-        headline += ", and far more if half the units are still running"
-    headline += "."
+missed = [1 - detected(counts) / trials for counts in two_modes_by_size[fleet_size].values()]
+headline += f" With {fleet_size} units it misses {span(missed, '{:.0%}'.format)} of real ones, depending on the mix"
+if found_if_shorter < trials / 4:
+    headline += ", and nearly all if the test ends before the later mode has done much"
+headline += "."
 
 findings = ["We mend a misprint in the paper's main equation, and measure how often its method misses or misleads."]
 if data_file:
     findings.append(in_this_fleet)
 if fit_a_tenth:
     findings.append(too_wide)
-strict_finds = detected_strictly(real[fleet_size]) / tried
 report.finish(
     findings,
     headline=headline,
-    advice=f"""Run `ru.count_modes(data, 2).several`, a stricter check that allows for other curves. Above 0.9,
-    examine the failed parts for a second cause. Below that, don't rule one out: with {fleet_size} units, this check
-    missed {1 - strict_finds:.0%}.""",
+    advice=f"""Compute `reliab_utils.count_modes(data, 2).several` for your records. Above 0.9, no common single curve
+    fits, so examine the failed parts for a second cause. With about {fleet_size} units or fewer, a lower value doesn't
+    rule one out.""",
     related={"gray_1985": gray},
 )

@@ -335,7 +335,7 @@ for (name, (times, least)), (fits, new) in zip(gains.items(), compared, strict=T
 table(rows, f"The two designs compared. The last column is the lower end of a {percent(level)} interval.")
 if independent["old"].b_life(1) < old.test_time.min():
     gain_at_b2 = independent["new"].b_life(2) / independent["old"].b_life(2)
-    say(f"""The paper's gain is the largest because its old B1 life is an extrapolation: the shortest old run was
+    say(f"""The paper's gain leans on an extrapolation, its old B1 life: the shortest old run was
     {old.test_time.min():,g} s. By the same model, the gain in the age at which 2% have cracked is
     {number(gain_at_b2, 2)}.""")
 
@@ -354,19 +354,23 @@ report.conclude(
 
 # %% jupyter={"source_hidden": true} tags=["figure"]
 ax = plots.axes("Running time (s)", "Blades cracked (%)", height=4.7)
-for name, colour, marker in (("old", plots.ORANGE, "s"), ("new", plots.BLUE, "o")):
+step = 100 * odd.cracks / blades_per_disk / 12  # the spacing of the two bars below the data
+for name, colour, marker, row in (("old", plots.ORANGE, "s", -step), ("new", plots.BLUE, "o", -2 * step)):
     rows = runs[name]
-    ages = np.linspace(rows.test_time.min(), rows.test_time.max(), 7)
-    low, high = np.transpose([interval(differing[name], f"R({age})") for age in ages])
-    ax.fill_between(ages, 100 * (1 - high), 100 * (1 - low), color=colour, alpha=0.13, lw=0)
-    plots.life_line(ax, differing[name], ages, colour=colour)
     cracked = 100 * rows.cracks / blades_per_disk
     ax.plot(rows.test_time, cracked, marker, color=colour, alpha=0.8, label=f"a disk of {name} blades")
+    plots.life_line(ax, differing[name], np.linspace(rows.test_time.min(), rows.test_time.max()), colour=colour)
+    low, high = np.minimum(interval(differing[name], "B1"), rows.test_time.max())
+    b1 = differing[name].b_life(1)
+    ax.plot([low, high], [row, row], lw=3, color=colour, solid_capstyle="butt")
+    ax.plot(b1, row, "D", ms=7, color=colour)
+    plots.note(ax, f"B1 life {number(b1)} s", (high, row), (5, 0), colour)
 odd_point = (odd.test_time, 100 * odd.cracks / blades_per_disk)
 ax.plot(*odd_point, "o", ms=9, mew=2, mfc="white", color=plots.BLUE)
 plots.note(ax, "new, but not smoothed", odd_point, (0, 8), plots.BLUE)
-plots.reference_line(ax, y=1, label="1%: the B1 life")
-ax.set(xlim=(0, None), ylim=(-0.04 * odd_point[1], 1.3 * odd_point[1]))
+plots.reference_line(ax, y=1, label="1% cracked")
+ax.set_yticks([tick for tick in ax.get_yticks() if tick >= 0])
+ax.set(xlim=(0, 11000), ylim=(-2.7 * step, 14 * step))
 ax.legend(loc="upper right")
 if gains["disks differ"][1] > 1:
     title = "Smoothed new blades crack less than old ones"
@@ -377,8 +381,8 @@ if odd.cracks >= old.cracks.max():
 ax.set_title(title)
 report.lead(
     ax,
-    f"Each mark is a disk at its last inspection. The lines are our fits, which let disks differ and leave out the "
-    f"unsmoothed one, with {percent(level)} confidence bands.",
+    "Each mark is a disk at its last inspection. The curves are our fits, which let disks differ and leave out the "
+    f"unsmoothed one. The bars below are their B1 lives, with {percent(level)} confidence intervals.",
     alt="The share of blades cracked on each disk. New disks lie near zero, but for one; old ones are widely spread.",
 )
 
@@ -681,6 +685,6 @@ report.finish(
     [agreement, disk_life],
     headline=headline,
     advice=f"""Count disks, not blades, as the evidence: `reliab fit FILE --batch-size {blades_per_disk}`. These records
-    support a B1 life of at least {number(low_with, 2)} s for the new blade, or {number(low_without, 2)} s if a disk
-    like the bad one can't recur.""",
+    support a B1 life of at least {low_with // 100 * 100:,.0f} s for the new blade, or
+    {low_without // 100 * 100:,.0f} s if a disk like the bad one can't recur.""",
 )

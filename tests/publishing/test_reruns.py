@@ -15,12 +15,31 @@ from reliab_utils._publishing.parameters import declared
 from reliab_utils._publishing.project import RESULTS
 
 FAR = {
-    "rheinfurth_1985": dict(
-        blades_per_disk=20, level=0.6, allowed_cracks=3, mission_time=100, prior_service=9000, seed=1
-    )
-    | dict(disks_differ=True, leave_out="longest", use_inspections=False),
-    "patil_1986": dict(level=0.99, channels=5, blades_per_disk=500, repeats=200, seed=1)
-    | dict(hours="meter", controller_model="lognormal", crack_times="right"),
+    "rheinfurth_1985": {
+        "blades_per_disk": 20,
+        "level": 0.8,
+        "allowed_cracks": 3,
+        "mission_time": 100,
+        "prior_service": 9000,
+        "disks_differ": True,
+        "with_odd_disk": True,
+        "leave_out": "longest",
+        "use_inspections": False,
+        "seed": 1,
+    },
+    "patil_1986": {
+        "level": 0.8,
+        "channels": 5,
+        "log_covers": "controller",
+        "blades_per_disk": 500,
+        "hours": "meter",
+        "controller_model": "lognormal",
+        "crack_times": "right",
+        "disks_differ": True,
+        "with_odd_disk": True,
+        "repeats": 200,
+        "seed": 1,
+    },
     "gray_1985": {
         "rank_method": "exact",
         "direction": "y_on_x",
@@ -61,9 +80,22 @@ FAR = {
 
 # What each rerun must conclude, for reasons known beforehand: the verdict, and words that its sentence must have.
 EXPECTED = {
+    "rheinfurth_1985": {
+        # With the unblended disk, the new blades have nowhere near ten times the life, and one bad disk is no infancy.
+        "redesign": ("does not hold", "Counting the unsmoothed disk"),
+        "diagnosis": ("does not hold", "fits far better"),
+        "disk": ("does not hold", "Cracks bunch"),
+    },
+    "patil_1986": {
+        # The Weibull still fits the log, but five channels outlast the printed two.
+        "controllers": ("holds in part", "this run gives"),
+        # The printed life doesn't follow from these disks either.
+        "blades": ("does not hold", "His B1 life is"),
+        "survivors": ("holds", "too short"),
+    },
     "gray_1985": {
         # If the survivors are young, nearly every unit that grew old has failed, which is wear-out.
-        "early": ("does not hold", "shows wear-out"),
+        "early": ("does not hold", "valve shows wear-out"),
         # Subtracting a time lowers the shape, whatever the ranks.
         "clock": (None, "shape does change"),
         "three": ("can't be checked", "doesn't say how roughly"),
@@ -77,7 +109,7 @@ EXPECTED = {
     "powell_2011": {
         # These two modes hardly overlap, so every test shows both.
         "detects": ("holds", "13 of 13"),
-        "no_phantoms": (None, "appears in 0 of 13"),
+        "no_phantoms": (None, "false second mode in 0 of 13"),
         "recovers": ("can't be checked", "too small"),
     },
 }
@@ -100,7 +132,7 @@ def test_a_distant_rerun_finishes_with_conclusions_of_its_own(name, tmp_path):
     found, before = ([each["we_find"] for each in run["conclusions"]] for run in (results, baseline))
     assert sum(map(str.__ne__, found, before)) > len(before) / 2
     concluded = {each["id"]: each for each in results["conclusions"]}
-    for conclusion, (verdict, words) in EXPECTED.get(name, {}).items():
+    for conclusion, (verdict, words) in EXPECTED[name].items():
         assert words in concluded[conclusion]["we_find"]
         if verdict:
             assert concluded[conclusion]["verdict"] == verdict
