@@ -81,9 +81,10 @@ FAR = {
 # What each rerun must conclude, for reasons known beforehand: the verdict, and words that its sentence must have.
 EXPECTED = {
     "rheinfurth_1985": {
-        # With the unblended disk, the new blades have nowhere near ten times the life, and one bad disk is no infancy.
+        # With the unblended disk, the new blades have nowhere near ten times the life.
         "redesign": ("does not hold", "Counting the unsmoothed disk"),
-        "diagnosis": ("does not hold", "fits far better"),
+        # Thirteen cracks among 20 blades stand out by any model.
+        "odd_disk": ("holds", "It had 13 cracks"),
         "disk": ("does not hold", "Cracks bunch"),
     },
     "patil_1986": {
