@@ -372,7 +372,7 @@ if grouped.loglik - best_at(matched_beta).loglik < 0.05:
 # level of risk. And the paper doesn't list Rheinfurth's *odd disk*, which was never smoothed and had 13 cracks.
 #
 # We judge the printed lives on the paper's own terms, unless `disks_differ`, `with_odd_disk` or `crack_times` says
-# otherwise.
+# otherwise. The frailty model always keeps the intervals: cracks placed at one instant would give it no estimate.
 
 # %% tags=["open"]
 earlier_runs = report.read("rheinfurth_1985/table2a.csv")
@@ -383,15 +383,18 @@ odd_disk = disk(odd_cracks, odd.inspection_time, odd.test_time)
 differing = ru.fit_frailty(disks)
 differing_with_odd = ru.fit_frailty([*disks, odd_disk])
 
-judged_disks = [*disks, odd_disk] if with_odd_disk else disks
-if crack_times != "intervals":
-    judged_disks = [ru.place_failures(each, crack_times) for each in judged_disks]
-if disks_differ or with_odd_disk:
-    blade = ru.fit_frailty(judged_disks)
-    lives_agree = [agrees(blade.b_life(1), "grouped.b1")]  # this model's mean life can be infinite
+if with_odd_disk:
+    blade = differing_with_odd
+elif disks_differ:
+    blade = differing
+elif crack_times == "intervals":
+    blade = grouped
 else:
-    blade = ru.fit(pooled(judged_disks))
-    lives_agree = [agrees(blade.b_life(1), "grouped.b1"), agrees(blade.mean, "grouped.mean")]
+    blade = ru.fit(ru.place_failures(inspected, crack_times))
+
+lives_agree = [agrees(blade.b_life(1), "grouped.b1")]
+if blade.model == "weibull":  # a frailty model's mean life can be infinite
+    lives_agree.append(agrees(blade.mean, "grouped.mean"))
 
 # %% jupyter={"source_hidden": true} tags=["figure"]
 models = {
