@@ -28,6 +28,8 @@ from .frailty_likelihood import LEAST_VARIANCE, Intervals, Quadrature, tally
 from .frailty_surface import MOST_STEPS, FrailtySurface, batch_of_row
 
 START_VARIANCES = (0.01, 0.1, 1, 5)
+STEEPER = 4  # times the plain fit's slope
+CLEARLY_HIGHER = 1e-4  # in log-likelihood: more than two climbs to one peak differ by
 NO_GAIN = 1e-9  # in log-likelihood over independent units: the best variance is then zero
 MOST_U = 100  # a bound on the variance beyond the square of this is given as infinite
 
@@ -305,8 +307,7 @@ def fit_frailty(
     independent = maximise(WEIBULL, pooled(batches), held_line)
     with np.errstate(all="ignore"):
         surface = FrailtySurface(batches)
-        starts = np.array([surface.point({**independent.params, "variance": v, **held}) for v in START_VARIANCES])
-        peak = _climb(surface, starts[surface.values(starts).argmax()], held)
+        peak = _highest_peak(surface, independent, held)
         params = dict(zip(FRAILTY.ranges, surface.params(peak.x), strict=True))
 
     if "variance" in held:
@@ -330,6 +331,19 @@ def _checked_fixed(fixed: Mapping[str, float] | None) -> dict[str, float]:
     if isinstance(fixed, Mapping) and fixed.get("variance") == 0:
         return checked_params(FRAILTY, {**fixed, "variance": 1}) | {"variance": 0.0}
     return checked_params(FRAILTY, fixed)
+
+
+def _highest_peak(surface: FrailtySurface, independent: Fit, held: Mapping[str, float]) -> Peak:
+    """Climb from the plain fit, and also from a steeper line with a large variance.
+
+    Batches that differ widely flatten the pooled line, and the likelihood can then have a peak near each.
+    """
+    plain_line = np.array([surface.point({**independent.params, "variance": v, **held}) for v in START_VARIANCES])
+    usual = _climb(surface, plain_line[surface.values(plain_line).argmax()], held)
+    if not held.keys().isdisjoint(("beta", "variance")):
+        return usual
+    steeper = _climb(surface, plain_line[-1] * (1, STEEPER, 1), held)
+    return steeper if steeper.value > usual.value + CLEARLY_HIGHER else usual
 
 
 def _climb(surface: FrailtySurface, near: Floats, held: Mapping[str, float]) -> Peak:

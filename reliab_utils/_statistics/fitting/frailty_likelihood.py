@@ -39,6 +39,28 @@ def tally(batch: Whole, weights: Floats, batches: int) -> sparse.csr_array:
     return sparse.csr_array((weights, (batch, np.arange(batch.size))), shape=(batches, batch.size))
 
 
+class Spans(NamedTuple):
+    """Stretches of age, each by its end and its width in y. One that starts at age zero is infinitely wide."""
+
+    end: Floats
+    width: Floats
+
+    @classmethod
+    def between(cls, weibull: LocationScaleSurface, start: Floats, end: Floats) -> Spans:
+        with np.errstate(divide="ignore"):
+            return cls(weibull.y(end), weibull.width(start, end))
+
+    def log_hazard(self, a: float, b: float) -> tuple[Floats, Floats, Floats]:
+        """The log of the hazard gained in each, with its first two derivatives by b.
+
+        It is found as a share of the hazard at the end, since on a flat line a difference would lose its digits.
+        """
+        width = np.minimum(self.width, MOST_WIDTH / b)
+        log_share = np.log(-np.expm1(-b * width))
+        by_b = width / np.expm1(b * width)
+        return b * self.end - a + log_share, self.end + by_b, -by_b * (by_b + width)
+
+
 class Intervals(NamedTuple):
     """The rows of failures found at inspections."""
 
@@ -126,27 +148,23 @@ class FrailtyLikelihood:
         self.exact = np.bincount(batch_of_row, count * data.is_exact)[self.has_failed].astype(float)
         self.exact_y = count[data.is_exact] @ weibull.y(data.lower[data.is_exact])
 
-        # Every unit survived the hazard up to when it was last known to work, less that before its entry.
-        worked = np.flatnonzero(data.last_alive > data.entry)
-        late = worked[data.is_late[worked]]
-        self.survived_y = weibull.y(np.append(data.last_alive[worked], data.entry[late]))
-        signed_count = np.append(count[worked], -count[late])
-        self.survived_by_batch = tally(batch_of_row[np.append(worked, late)], signed_count, batches)
+        # Each unit survived from its entry until it was last known to work, and some then failed in an interval.
+        worked = data.last_alive > data.entry
+        self.survived = Spans.between(weibull, data.entry[worked], data.last_alive[worked])
+        self.survived_by_batch = tally(batch_of_row[worked], count[worked], batches)
 
         found = data.is_inspected
-        self.end_y = weibull.y(data.upper[found])
-        with np.errstate(divide="ignore"):
-            self.width = weibull.width(data.last_alive[found], data.upper[found])
+        self.intervals = Spans.between(weibull, data.last_alive[found], data.upper[found])
         place_among_failed = self.has_failed.cumsum() - 1
         self.interval_batch = place_among_failed[batch_of_row[found]]
         self.intervals_by_batch = tally(self.interval_batch, count[found], self.exact.size)
 
     def derivatives(self, a: float, b: float, variance: float) -> Derivatives:
         workable = max(variance, LEAST_VARIANCE)
-        y = self.survived_y
-        hazard = np.exp(b * y - a)
+        log_hazard, log_by_b, log_by_bb = self.survived.log_hazard(a, b)
         # The hazard that each batch survived, and its first and second derivatives by b.
-        survived = (self.survived_by_batch @ np.column_stack([hazard, hazard * y, hazard * y * y])).T
+        by_row = np.exp(log_hazard) * np.array([np.ones_like(log_by_b), log_by_b, log_by_b**2 + log_by_bb])
+        survived = (self.survived_by_batch @ by_row.T).T
 
         value, gradient, hessian = self._of_exact_rates(a, b)
         failed = self._of_failed_batches(a, b, workable, survived[:, self.has_failed])
@@ -166,12 +184,7 @@ class FrailtyLikelihood:
         return value, gradient, np.diag([0, -failures / b**2, 0])
 
     def _of_failed_batches(self, a: float, b: float, variance: float, survived: Floats) -> Derivatives:
-        width = np.minimum(self.width, MOST_WIDTH / b)
-        log_gain = b * self.end_y - a + np.log(-np.expm1(-b * width))
-        log_share_by_b = width / np.expm1(b * width)  # of the hazard so far that lies within the interval
-        gain_by_b = self.end_y + log_share_by_b
-        gain_by_bb = -log_share_by_b * (log_share_by_b + width)
-
+        log_gain, gain_by_b, gain_by_bb = self.intervals.log_hazard(a, b)
         hazard, hazard_by_b, hazard_by_bb = survived
         by_batch = self.intervals_by_batch
         nodes = Quadrature(variance, self.exact, hazard, Intervals(self.interval_batch, by_batch, log_gain))

@@ -22,6 +22,7 @@ class GammaFrailty(Model):
 
     name = "frailty"
     ranges = {"beta": POSITIVE, "eta": POSITIVE, "variance": VARIANCE}
+    spread = "beta"  # the parameter that sets the slope, as in the Weibull
 
     def log_sf(self, t: Numbers, *params: Numbers) -> Floats:
         beta, eta, variance = params

@@ -5,7 +5,7 @@ import pickle
 import numpy as np
 import pytest
 from pytest import approx
-from scipy import integrate, stats
+from scipy import integrate, optimize, special, stats
 
 import reliab_utils as ru
 
@@ -62,3 +62,37 @@ def test_only_a_known_cause_can_be_designed_out_and_not_the_last():
         unit.without("seals")
     with pytest.raises(ru.NoEstimateError, match="No other cause"):
         unit.without("seal", "shaft").without("bearing")
+
+
+def seal_and_wear():
+    seal = ru.LifeData.from_times([100, 300, 700], survivors=[500, 600, 800, 900])
+    wear = ru.LifeData.from_times([500, 600, 800], survivors=[100, 300, 700, 900])
+    return {"seal": seal, "wear": wear}
+
+
+def test_at_each_bound_on_the_unit_the_joint_likelihood_has_fallen_by_half_the_chi_square_point():
+    causes = seal_and_wear()
+    unit = ru.fit_causes(causes)
+    top = sum(fit.loglik for fit in unit.fits.values())
+
+    def loss(x, reliability):
+        # The two causes share the hazard that this reliability allows by age 400.
+        hazards = -np.log(reliability) * special.expit([x[2], -x[2]])
+        total = 0
+        for data, beta, hazard in zip(causes.values(), np.exp(x[:2]), hazards, strict=True):
+            life = stats.weibull_min(beta, scale=400 / hazard ** (1 / beta))
+            total += np.where(data.is_exact, life.logpdf(data.lower), life.logsf(data.lower)).sum()
+        return -total
+
+    low, high = unit.interval("R(400)")
+    for end in (low, high):
+        assert 2 * (top + optimize.minimize(loss, [0, 1, 1], (end,)).fun) == approx(stats.chi2.ppf(0.9, 1), abs=1e-3)
+    assert unit.interval(f"B{100 * (1 - low)}")[0] == approx(400, rel=1e-4)
+    assert unit.interval("mean")[0] < unit.mean < unit.interval("mean")[1]
+
+
+def test_a_unit_with_one_cause_left_has_that_causes_bounds_and_none_is_calibrated():
+    unit = ru.fit_causes(seal_and_wear())
+    assert unit.without("seal").interval("B10") == unit.fits["wear"].interval("B10")
+    with pytest.raises(ru.DataError, match="one cause at a time"):
+        unit.interval("B10", method="calibrated")

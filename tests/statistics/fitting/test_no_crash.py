@@ -87,3 +87,13 @@ def test_every_model(model):
 def test_batches_and_causes(trial):
     fits = [trial(kind, seed) for kind in KINDS for seed in range(1, 5)]
     assert any(fits)
+
+
+def test_a_bound_beyond_which_the_best_line_is_flat_is_the_edge_of_the_range():
+    data = ru.LifeData([0, 0, 0, 900, 1500, 2400], [2000, 2600, 3000, inf, inf, inf])
+    fit = ru.fit(data)
+    # A flat line through the half that failed is within the 99% contour, and allows any eta.
+    assert 2 * (fit.loglik - 6 * np.log(0.5)) < 3.9
+    assert fit.interval("eta", 0.99) == (0, inf)
+    low, high = fit.interval("eta", method="calibrated")
+    assert low < fit.params["eta"] < high

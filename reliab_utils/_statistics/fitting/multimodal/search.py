@@ -6,7 +6,7 @@ failure. So Newton's method climbs from many starts, and each end point is judge
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -35,6 +35,10 @@ FURTHEST_SHAPE = 12
 # A steep mode is believed only if it rests on so many distinct ages, and gains so much over one Weibull.
 LEAST_STEEP_AGES = 4
 LEAST_STEEP_GAIN = 10
+MOST_LEGS = 30
+STEPS_IN_LEG = 16
+UNRESOLVED = 20  # a mode this many times as steep as a steep one lies within one cell of the coarse copy
+EMPTY = 5  # a population with exp(−5) units in it
 LAST_FAILURE_HAZARD = 3  # the most log hazard that a start may give the last failure
 
 
@@ -179,12 +183,32 @@ class Search:
                 return -np.inf, np.zeros(x.size), np.zeros((x.size, x.size))
             return surface.derivatives(x)
 
-        x, _, converged = climb_on(within_reach, start, self.planes)
+        if surface is self.exact:
+            x, _, converged = climb_on(within_reach, start, self.planes)
+        else:
+            x, converged = self._climb_while_hopeful(within_reach, start, free_shapes)
         if not self._is_in_order(x):
             x = self._namings(full_point(self.model, x))[-1]
         spans = self.model.ranges.values()
         in_range = all(span.low < param < span.high for span, param in zip(spans, surface.params(x), strict=True))
         return Peak(x, surface.derivatives(x)[0], converged and in_range)
+
+    def _climb_while_hopeful(
+        self, derivatives: Callable[[Floats], Derivatives], start: Floats, free_shapes: list[int]
+    ) -> tuple[Floats, bool]:
+        """On long data with one mode, most climbs creep on for a hundred steps towards an edge. So go in short legs,
+        and stop once a mode is too steep for the coarse copy to show a peak, or a population holds no unit."""
+        has_free_weight = self.model.name != "competing" and self.free[0]
+        x = start
+        height = -np.inf
+        for _ in range(MOST_LEGS):
+            last_height = height
+            x, height, converged = climb_on(derivatives, x, self.planes, STEPS_IN_LEG)
+            too_steep = (x[free_shapes] > np.log(UNRESOLVED * self.steep_beta)).any()
+            is_empty = has_free_weight and abs(x[0]) > np.log(self.data.units) + EMPTY
+            if converged or too_steep or is_empty or not height > last_height + LEVEL:
+                break
+        return x, converged
 
     def _is_in_order(self, x: Floats) -> bool:
         """Mode a has the smaller beta, unless the caller has named the modes by fixing a parameter."""

@@ -1,0 +1,169 @@
+"""Batches that share a frailty: the fit, its bounds, and the tests of whether batches differ."""
+
+import pickle
+
+import numpy as np
+import pytest
+from numpy import inf
+from pytest import approx
+from scipy import integrate, optimize, special, stats
+
+import reliab_utils as ru
+from reliab_utils._statistics.fitting.bunching import bunching_p_value
+from reliab_utils._statistics.solver.differences import differences
+
+
+def draw_batches(variance, count=12, units=40, seed=0, period=0, late=False):
+    rng = np.random.default_rng(seed)
+    batches = []
+    for factor in rng.gamma(1 / variance, variance, count):
+        lives = 100 * np.sqrt(rng.exponential(size=units) / factor)
+        entry = rng.uniform(0, 10, units) * late
+        lives, entry, end = lives[lives > entry], entry[lives > entry], rng.uniform(30, 60)
+        lower = np.floor(lives / period) * period if period else lives
+        lower = np.where(lives < end, np.where(lower > entry, lower, 0), end)
+        upper = np.ceil(lives / period) * period if period else lives
+        batches.append(ru.LifeData(lower, np.where(lives < end, upper, inf), entry=entry))
+    return batches
+
+
+def closed_form(batches, beta, eta, variance):
+    """The log-likelihood for exact times, where the integral over the factor is a gamma function."""
+    shape, total = 1 / variance, 0
+    for batch in batches:
+        times = batch.lower[batch.is_exact]
+        hazard = ((batch.lower / eta) ** beta - (batch.entry / eta) ** beta).sum()
+        total += np.log(beta / eta * (times / eta) ** (beta - 1)).sum() + shape * np.log(shape)
+        total += special.gammaln(shape + times.size) - special.gammaln(shape)
+        total -= (shape + times.size) * np.log(shape + hazard)
+    return total
+
+
+def hazard_for(reliability, variance):
+    return (reliability**-variance - 1) / variance
+
+
+def eta_for_mission(reliability, beta, variance):
+    growth = reliability**-variance
+    return (variance * (30**beta - growth * 20**beta) / (growth - 1)) ** (1 / beta)
+
+
+ETA_FOR = {
+    "B10": lambda life, beta, variance: life / hazard_for(0.9, variance) ** (1 / beta),
+    "R(30)": lambda reliability, beta, variance: 30 / hazard_for(reliability, variance) ** (1 / beta),
+    "R(10|20)": eta_for_mission,
+    "eta": lambda eta, beta, variance: eta,
+    "mean": lambda mean, beta, variance: (
+        mean * beta * variance ** (1 / beta) / special.beta(1 / beta, 1 / variance - 1 / beta)
+    ),
+}
+
+
+@pytest.mark.parametrize("late", [False, True])
+def test_the_fit_is_the_maximum_of_the_closed_form(late):
+    batches = draw_batches(0.5, late=late)
+    fit = ru.fit_frailty(batches)
+    best = optimize.minimize(lambda x: -closed_form(batches, *np.exp(x)), np.log([2, 100, 0.5]))
+    assert list(fit.params.values()) == approx(np.exp(best.x), rel=1e-4)
+    assert fit.loglik == approx(-best.fun, abs=1e-6)
+
+
+@pytest.mark.parametrize("what", ETA_FOR)
+def test_at_each_bound_the_closed_form_profile_has_fallen_by_half_the_chi_square_point(what):
+    batches = draw_batches(0.4, count=20)
+    fit = ru.fit_frailty(batches)
+    for end in fit.interval(what):
+
+        def loss(x, end=end):
+            beta, variance = np.exp(x)
+            return -closed_form(batches, beta, ETA_FOR[what](end, beta, variance), variance)
+
+        best = optimize.minimize(loss, np.log([2, 0.4]), method="Nelder-Mead")
+        assert 2 * (fit.loglik + best.fun) == approx(stats.chi2.ppf(0.9, 1), abs=2e-3)
+
+
+@pytest.mark.parametrize("u", [0, 1e-3, 0.7, 3])
+def test_the_analytic_derivatives_are_those_of_the_likelihood(u):
+    fit = ru.fit_frailty(draw_batches(1, 4, period=15, late=True) + draw_batches(3, 6, seed=1))
+    surface, x = fit.maximum.surface, np.append(fit.maximum.x[:2] + 0.1, u)
+    _, gradient, hessian = surface.derivatives(x)
+    _, expected_gradient, expected_hessian = differences(surface.values, x, np.eye(3), np.full(3, 5e-4))
+    assert gradient == approx(expected_gradient, abs=1e-5)
+    assert hessian == approx(expected_hessian, abs=1e-3)
+
+
+@pytest.mark.parametrize("variance", [0, 1e-9, 5e-4, 1e-3, 0.8])
+def test_the_mean_is_the_area_under_the_reliability(variance):
+    fit = ru.fit_frailty(draw_batches(1, 2), {"beta": 2, "eta": 100, "variance": variance})
+    assert fit.mean == approx(integrate.quad(fit.reliability, 0, inf)[0], rel=1e-7)
+
+
+def test_batches_that_are_alike_give_the_plain_fit_and_a_slightly_wider_bound():
+    batch = ru.LifeData.from_times([30, 55], [60] * 20)
+    fit = ru.fit_frailty({f"lot {i}": batch for i in range(10)})
+    assert fit.params == {**fit.independent.params, "variance": 0} and fit.p_value == 1
+    assert fit.interval("B1") == approx(fit.independent.interval("B1"), rel=1e-5)
+    assert fit.interval("variance")[0] == 0 < fit.interval("variance")[1] < inf
+    bound, plain = (each.interval("B1", method="calibrated", side="lower")[0] for each in (fit, fit.independent))
+    assert 0.9 * plain < bound < plain
+    assert fit.group_reliability(40, 20, 18) == approx(stats.binom.sf(17, 20, fit.reliability(40)), rel=1e-5)
+
+
+def test_the_bound_has_no_cliff_where_the_variance_leaves_zero():
+    variances, bounds = [], []
+    for stretch in np.linspace(1.12, 1.24, 9):
+        ages = np.array([20, 30, 40, 45, 50, 55, 58.0])
+        batches = [ru.LifeData.from_times(ages * s, [60 * s] * 30) for s in (1 / stretch, stretch) * 4]
+        fit = ru.fit_frailty(batches)
+        variances.append(fit.params["variance"])
+        bounds.append(fit.interval("B10", method="calibrated", side="lower")[0])
+    assert variances[0] == 0 < variances[-1]
+    assert abs(np.diff(np.log(bounds))).max() < 0.015
+
+
+def test_a_held_shape_is_kept_and_narrows_the_calibrated_bound():
+    batches = draw_batches(1)
+    free, held = ru.fit_frailty(batches), ru.fit_frailty(batches, {"beta": 2})
+    assert held.params["beta"] == held.independent.params["beta"] == 2
+    widths = [np.ptp(np.log(fit.interval("B0.1", method="calibrated"))) for fit in (held, free)]
+    assert widths[0] < widths[1]
+
+
+def test_a_mean_that_may_be_infinite_has_no_upper_bound_and_one_that_is_has_no_interval():
+    assert ru.fit_frailty(draw_batches(1.2, 8)).interval("mean", 0.99)[1] == inf
+    with pytest.raises(ru.NoEstimateError, match="infinite"):
+        ru.fit_frailty(ru.course.disks("unchamfered")).interval("mean")
+
+
+def test_the_chance_for_a_whole_batch_is_averaged_over_the_sizes():
+    fit = ru.fit_frailty(draw_batches(1, 4, units=10) + draw_batches(1, 4, units=50, seed=1))
+    beta, eta, variance = fit.params.values()
+    chances = (1 + variance * np.array([10, 50]) * (25 / eta) ** beta) ** (-1 / variance)
+    assert fit.batch_reliability(25) == approx(chances.mean())
+    assert fit.batch_reliability([25], units=50) == approx(chances[1:])
+
+
+def test_the_quick_test_is_the_full_one_with_the_shape_held():
+    fit = ru.fit_frailty(draw_batches(0.3, late=True), {"beta": 2})
+    assert fit.p_value < 0.5
+    assert bunching_p_value(fit.independent, fit.batch_of_row) == approx(fit.p_value, rel=1e-2)
+
+
+def test_the_quick_test_finds_inspected_batches_and_not_shuffled_ones():
+    fit = ru.fit_frailty(draw_batches(1, 20, period=15))
+    shuffled = np.random.default_rng(0).permutation(fit.batch_of_row)
+    assert bunching_p_value(fit.independent, fit.batch_of_row) < 1e-4
+    assert bunching_p_value(fit.independent, shuffled) > 0.05
+
+
+def test_a_fit_can_be_pickled_and_sampled():
+    fit = pickle.loads(pickle.dumps(ru.fit_frailty(draw_batches(1))))
+    assert stats.kstest(fit.sample(2000), lambda t: 1 - fit.reliability(t)).pvalue > 0.01
+    assert ru.draw_sample(fit, ru.TimeCensoring(50), units=30).units == 30
+
+
+@pytest.mark.parametrize("groups", [3, [[1, 2], [3, 4]], ru.LifeData([1], [1]), [ru.LifeData([1], [1])], "ab"])
+@pytest.mark.parametrize("method", [ru.fit_frailty, ru.independence_test])
+def test_anything_but_several_batches_is_refused(method, groups):
+    with pytest.raises(ru.DataError):
+        method(groups)
