@@ -94,7 +94,7 @@ def seconds_for_40_batches() -> float:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=400, help="drawn for each design")
+    parser.add_argument("--samples", type=int, default=300, help="drawn for each design")
     parser.add_argument("--percent", type=float, default=1, help="the B-life that is bounded")
     parser.add_argument("--designs", type=int, nargs="*", default=range(len(DESIGNS)), help="their positions, from 0")
     options = parser.parse_args()

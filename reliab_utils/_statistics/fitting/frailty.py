@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from reliab_utils._statistics.data.life_data import LifeData, check_life_data, pooled
-from reliab_utils._statistics.errors import DataError, NoEstimateError, check_whole
+from reliab_utils._statistics.errors import DataError, NoEstimateError, attempt, check_whole
 from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.models.gamma_frailty import FRAILTY, log_chance_of_none
 from reliab_utils._statistics.models.life import checked_ages, checked_params, plain
@@ -28,7 +28,8 @@ from .frailty_likelihood import LEAST_VARIANCE, Intervals, Quadrature, tally
 from .frailty_surface import MOST_STEPS, FrailtySurface, batch_of_row
 
 START_VARIANCES = (0.01, 0.1, 1, 5)
-STEEPER = 4  # times the plain fit's slope
+STEEPER = 2  # times the plain fit's beta
+LEAST_STEEPER_BETA = 2
 CLEARLY_HIGHER = 1e-4  # in log-likelihood: more than two climbs to one peak differ by
 NO_GAIN = 1e-9  # in log-likelihood over independent units: the best variance is then zero
 MOST_U = 100  # a bound on the variance beyond the square of this is given as infinite
@@ -342,7 +343,11 @@ def _highest_peak(surface: FrailtySurface, independent: Fit, held: Mapping[str, 
     usual = _climb(surface, plain_line[surface.values(plain_line).argmax()], held)
     if not held.keys().isdisjoint(("beta", "variance")):
         return usual
-    steeper = _climb(surface, plain_line[-1] * (1, STEEPER, 1), held)
+    beta = max(STEEPER * independent.params["beta"], LEAST_STEEPER_BETA)
+    steep_line, _ = attempt(maximise, WEIBULL, independent.data, {"beta": beta})
+    if steep_line is None:
+        return usual
+    steeper = _climb(surface, surface.point({**steep_line.params, "variance": START_VARIANCES[-1], **held}), held)
     return steeper if steeper.value > usual.value + CLEARLY_HIGHER else usual
 
 

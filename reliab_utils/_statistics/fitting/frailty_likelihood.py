@@ -181,7 +181,7 @@ class FrailtyLikelihood:
         failures = self.exact.sum()
         value = self.constant + failures * (np.log(b) - a) + b * self.exact_y
         gradient = np.array([-failures, failures / b + self.exact_y, 0])
-        return value, gradient, np.diag([0, -failures / b**2, 0])
+        return value, gradient, np.diag([0, -failures / b / b, 0])
 
     def _of_failed_batches(self, a: float, b: float, variance: float, survived: Floats) -> Derivatives:
         log_gain, gain_by_b, gain_by_bb = self.intervals.log_hazard(a, b)

@@ -20,14 +20,14 @@ from reliab_utils._statistics.models.quantities import Quantity
 from reliab_utils._statistics.results import Floats, Values, Whole
 from reliab_utils._statistics.solver.differences import Derivatives, slopes_and_curvatures
 from reliab_utils._statistics.solver.newton import Peak
-from reliab_utils._statistics.solver.planes import Plane, climb_on
-from reliab_utils._statistics.solver.surface import LocationScaleSurface, Surface
+from reliab_utils._statistics.solver.planes import Plane, climb_on, project
+from reliab_utils._statistics.solver.surface import FLATTEST_START, LocationScaleSurface, Surface
 
 from .frailty_likelihood import FrailtyLikelihood
 
 MOST_ROWS = 100  # a longer batch has its equal rows merged
 MOST_STEPS = 60  # of a climb. One that has a top reaches it in about ten
-STEP = 1e-4  # for the derivatives of an intercept: in u, and as a share of b
+STEP = 1e-4  # for the derivatives of an intercept, in log b and u
 
 
 def batch_of_row(batches: Sequence[LifeData]) -> Whole:
@@ -85,31 +85,35 @@ class FrailtySurface(Surface):
     def peak_where(
         self, quantity: Quantity, value: float, near: Floats, top: Floats, planes: Sequence[Plane]
     ) -> Peak | None:
-        """A life or a reliability settles the intercept a, which leaves a climb in b and u."""
+        """A life or a reliability settles the intercept a, which leaves a climb in log b and u.
+
+        If each batch was opened once, the best line may be flat. In log b that edge can't block a step in u.
+        """
         holds_eta = any(plane.normal[0] for plane in planes)
         if holds_eta or quantity.name in ("beta", "variance"):
             return None
 
-        def intercept(b_and_u: Floats) -> Floats:
-            return self._intercept(quantity, value, b_and_u[..., 0], np.square(b_and_u[..., 1]))
+        def point(free: Floats) -> Floats:
+            b = np.exp(free[..., 0])
+            u = free[..., 1]
+            return np.stack([self._intercept(quantity, value, b, u * u), b, u], axis=-1)
 
-        def along(b_and_u: Floats) -> Derivatives:
-            steps = STEP * np.array([b_and_u[0], 1])
-            a, per_step, per_step_squared = slopes_and_curvatures(intercept, b_and_u, np.diag(steps))
-            height, gradient, hessian = self.derivatives(np.append(a, b_and_u))
-            jacobian = np.vstack([per_step / steps, np.eye(2)])
-            from_bending = gradient[0] * per_step_squared / np.outer(steps, steps)
-            return height, gradient @ jacobian, jacobian.T @ hessian @ jacobian + from_bending
+        def along(free: Floats) -> Derivatives:
+            x, per_step, per_step_squared = slopes_and_curvatures(point, free, STEP * np.eye(2))
+            height, gradient, hessian = self.derivatives(x)
+            jacobian = per_step / STEP
+            from_bending = per_step_squared @ gradient / STEP**2
+            return height, jacobian @ gradient, jacobian @ hessian @ jacobian.T + from_bending
 
-        remaining = [Plane(normal[1:], offset) for normal, offset in planes]
-        peak = climb_on(along, near[1:], remaining, MOST_STEPS)
-        if not peak.converged:
-            # A flat line keeps every hazard from overflowing, and a small variance makes any value possible.
-            gentle = near[1:] * (0.1, 0.01)
-            for normal, offset in remaining:
-                gentle[normal != 0] = offset
+        remaining = [Plane(normal[1:], np.log(offset) if normal[1] else offset) for normal, offset in planes]
+        start = np.array([np.log(near[1]), near[2]])
+        peak = climb_on(along, start, remaining, MOST_STEPS)
+        is_flat = peak.x[0] < np.log(FLATTEST_START)
+        if not (peak.converged or is_flat):
+            # A flatter line keeps every hazard from overflowing, and a small variance makes any value possible.
+            gentle = project(np.array([start[0] - 2, start[1] / 100]), remaining, np.eye(2))
             peak = max(peak, climb_on(along, gentle, remaining, MOST_STEPS), key=lambda each: each.value)
-        return peak._replace(x=np.append(intercept(peak.x), peak.x))
+        return peak._replace(x=point(peak.x))
 
     def _intercept(self, quantity: Quantity, value: float, b: Floats, variance: Floats) -> Floats:
         """The a at which the quantity has this linked value: b·y less the log Weibull hazard needed at some age."""

@@ -52,7 +52,7 @@ def climb_on(
     if not planes:
         return climb(derivatives, start, steps=steps)
     basis = directions(planes, start.size)
-    origin = start - basis @ (start @ basis)
+    origin = project(np.zeros(start.size), planes, np.eye(start.size))  # not from start, which may have lost its digits
 
     def within_planes(position: Floats) -> Derivatives:
         value, gradient, hessian = derivatives(origin + basis @ position)

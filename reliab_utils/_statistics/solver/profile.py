@@ -127,7 +127,9 @@ class Profile:
             else:  # the profile is levelling off, so cover the rest of the range quickly
                 step *= tries - AIMED_TRIES + 1
         bound = optimize.brentq(excess, inner, outer, xtol=1e-8 * abs(step) + 1e-300)
-        if abs(excess(bound)) > JUMP + 1e-13 * abs(self.maximum.value):
+        excess(bound)
+        just_outside = min(root for root in roots.values() if root >= abs(z))
+        if just_outside - abs(z) > JUMP + 1e-13 * abs(self.maximum.value):
             # The profile is continuous, so here the climbs have lost it, and nothing shows that it falls far enough.
             return math.copysign(math.inf, z)
         return reached[bound]
@@ -145,7 +147,8 @@ class Profile:
         surface = self.maximum.surface
         if value not in self._solved:
             return False
-        if surface.avoids_overflow and surface.plane(self.quantity, value):
+        passes_through_a_point = self.quantity.fraction or self.quantity.time
+        if surface.avoids_overflow and (passes_through_a_point or surface.plane(self.quantity, value)):
             return False
         params = surface.params(self._solved[value])
         for span, param in zip(surface.model.ranges.values(), params, strict=True):

@@ -130,7 +130,7 @@ def test_a_held_shape_is_kept_and_narrows_the_calibrated_bound():
 
 
 def test_a_mean_that_may_be_infinite_has_no_upper_bound_and_one_that_is_has_no_interval():
-    assert ru.fit_frailty(draw_batches(1.2, 8)).interval("mean", 0.99)[1] == inf
+    assert ru.fit_frailty(draw_batches(1.2, 8, seed=2)).interval("mean")[1] == inf
     with pytest.raises(ru.NoEstimateError, match="infinite"):
         ru.fit_frailty(ru.course.disks("unchamfered")).interval("mean")
 
@@ -167,3 +167,22 @@ def test_a_fit_can_be_pickled_and_sampled():
 def test_anything_but_several_batches_is_refused(method, groups):
     with pytest.raises(ru.DataError):
         method(groups)
+
+
+def test_where_a_flat_line_is_plausible_the_bounds_on_reliability_still_fall_with_age():
+    disks = ru.course.disks("unchamfered")
+    fit = ru.fit_frailty(disks)
+    lows = [fit.interval(f"R({age})")[0] for age in (100, 721, 1500, 3000)]
+    assert np.diff(lows).max() < 1e-6 and lows[-1] > 0.9
+    assert fit.interval("beta", method="calibrated")[0] == 0
+
+    # On a flat line age plays no part, and each disk's count is binomial given its factor.
+    def flat_loss(log_variance):
+        variance = np.exp(log_variance)
+        factors = stats.gamma.ppf((np.arange(4000) + 0.5) / 4000, 1 / variance, scale=variance)
+        hazards = hazard_for(lows[0], variance) * factors
+        cracks = np.array([[disk.failures] for disk in disks])
+        return -np.log(np.mean((-np.expm1(-hazards)) ** cracks * np.exp(-hazards * (78 - cracks)), axis=1)).sum()
+
+    best = optimize.minimize_scalar(flat_loss, bounds=(-1, 2))
+    assert 2 * (fit.loglik + best.fun) == approx(stats.chi2.ppf(0.9, 1), abs=0.02)

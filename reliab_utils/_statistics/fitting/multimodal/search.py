@@ -35,7 +35,8 @@ FURTHEST_SHAPE = 12
 # A steep mode is believed only if it rests on so many distinct ages, and gains so much over one Weibull.
 LEAST_STEEP_AGES = 4
 LEAST_STEEP_GAIN = 10
-MOST_LEGS = 30
+MOST_STEPS = 128  # a climb that has a peak to reach takes about 20; the rest creep along an edge
+MOST_LEGS = 8
 STEPS_IN_LEG = 16
 UNRESOLVED = 20  # a mode this many times as steep as a steep one lies within one cell of the coarse copy
 EMPTY = 5  # a population with exp(−5) units in it
@@ -184,7 +185,7 @@ class Search:
             return surface.derivatives(x)
 
         if surface is self.exact:
-            x, _, converged = climb_on(within_reach, start, self.planes)
+            x, _, converged = climb_on(within_reach, start, self.planes, MOST_STEPS)
         else:
             x, converged = self._climb_while_hopeful(within_reach, start, free_shapes)
         if not self._is_in_order(x):
