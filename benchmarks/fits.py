@@ -28,7 +28,7 @@ Job = Callable[[], ArrayLike]
 
 
 def against(job: str, ours: Job, peer: str, theirs: Job, times: float, repeats: int = 5) -> Result:
-    """A race counts only if both give the same answer, to three digits."""
+    """A race counts only if both give the same answer, to three digits. Ours should be `times` as fast."""
     gap = np.max(np.abs(np.divide(ours(), theirs()) - 1))
     # Turn about, so that a busy spell slows both.
     rounds = [(seconds(ours, repeats=1), seconds(theirs, repeats=1)) for _ in range(repeats)]
@@ -49,6 +49,7 @@ def our_fit(failures: NDArray, survivors: NDArray) -> Job:
 
 
 def for_surpyval(failures: NDArray, survivors: NDArray) -> dict[str, NDArray]:
+    """Its `x` is the age. Its `c` is 0 for an exact failure, 1 for a survivor, and −1 for a unit found failed."""
     return {"x": np.concatenate([failures, survivors]), "c": np.repeat([0, 1], [failures.size, survivors.size])}
 
 
@@ -58,7 +59,8 @@ def surpyval_fit(columns: dict[str, NDArray]) -> Job:
 
 def small() -> Iterator[Result]:
     failures, survivors = censored(50)
-    lists, columns = (failures.tolist(), survivors.tolist()), for_surpyval(failures, survivors)
+    lists = failures.tolist(), survivors.tolist()
+    columns = for_surpyval(failures, survivors)
 
     def predictr_fit() -> ArrayLike:
         analysis = predictr.Analysis(*lists)
@@ -70,28 +72,34 @@ def small() -> Iterator[Result]:
         return [fit.interval(name) for name in ("beta", *(f"B{percent}" for percent in PERCENTS))]
 
     def surpyval_intervals() -> ArrayLike:
-        fit, options = surpyval.Weibull.fit(**columns), {"alpha_ci": 0.1, "method": "lr"}
+        fit = surpyval.Weibull.fit(**columns)
+        options = {"alpha_ci": 0.1, "method": "lr"}
         return np.vstack([fit.param_cb("beta", **options), fit.quantile_cb(np.divide(PERCENTS, 100), **options)])
 
-    job, ours = "fit, 50 units, right-censored", our_fit(failures, survivors)
-    yield against(job, ours, "predictr", predictr_fit, 2, 15)
-    yield against(job, ours, "surpyval", surpyval_fit(columns), 100, 15)
-    yield against("that fit, with 8 likelihood-ratio intervals", our_intervals, "surpyval", surpyval_intervals, 100, 3)
+    job = "fit, 50 units, right-censored"
+    ours = our_fit(failures, survivors)
+    yield against(job, ours, "predictr", predictr_fit, times=2, repeats=15)
+    yield against(job, ours, "surpyval", surpyval_fit(columns), times=100, repeats=15)
+    job = "that fit, with 8 likelihood-ratio intervals"
+    yield against(job, our_intervals, "surpyval", surpyval_intervals, times=100, repeats=3)
 
 
 def blades() -> Iterator[Result]:
     table = Path(__file__).parents[1] / "data" / "rheinfurth_1985" / "table1.csv"
     runs = csv.DictReader(table.read_text(encoding="utf-8").splitlines())
     cracks, ends = np.array([(int(run["cracks"]), int(run["test_time"])) for run in runs]).T
-    ages, count = np.append(ends[cracks > 0], ends), np.append(cracks[cracks > 0], BLADES_PER_DISK - cracks)
+    # A row for the cracked blades of each disk that has any, and then a row for every disk's sound blades.
+    ages = np.append(ends[cracks > 0], ends)
+    count = np.append(cracks[cracks > 0], BLADES_PER_DISK - cracks)
     cracked = np.arange(ages.size) < (cracks > 0).sum()
-    lower, upper = np.where(cracked, 0, ages), np.where(cracked, ages, np.inf)
+    lower = np.where(cracked, 0, ages)
+    upper = np.where(cracked, ages, np.inf)
 
     def ours() -> ArrayLike:
         return list(ru.fit(ru.LifeData(lower, upper, count)).params.values())
 
     theirs = surpyval_fit({"x": ages, "c": np.where(cracked, -1, 1), "n": count})
-    yield against("Rheinfurth's unchamfered fit", ours, "surpyval", theirs, 30, 15)
+    yield against("Rheinfurth's unchamfered fit", ours, "surpyval", theirs, times=30, repeats=15)
 
 
 def in_new_process(rows: int) -> float:
@@ -104,15 +112,17 @@ def in_new_process(rows: int) -> float:
 
 
 def large() -> Iterator[Result]:
-    job, times = "fit, a million distinct rows", censored(10**6)
-    ours = our_fit(*times)
-    yield against(job, ours, "surpyval", surpyval_fit(for_surpyval(*times)), 8, 2)
+    job = "fit, a million distinct rows"
+    failures, survivors = censored(10**6)
+    ours = our_fit(failures, survivors)
+    yield against(job, ours, "surpyval", surpyval_fit(for_surpyval(failures, survivors)), times=8, repeats=2)
     tracemalloc.start()
     ours()
     peak = tracemalloc.get_traced_memory()[1] / 1e6
     tracemalloc.stop()
     yield Result(job, f"{peak:.0f} MB allocated at the peak", "under 400 MB", peak < 400)
-    tenth, whole, tenfold = np.min([[in_new_process(10**k) for k in (5, 6, 7)] for _ in range(2)], axis=0)
+    rounds = [[in_new_process(rows) for rows in (10**5, 10**6, 10**7)] for _ in range(2)]
+    tenth, whole, tenfold = np.min(rounds, axis=0)
     # The largest fit needs fresh memory from the system, which makes its time vary widely.
     steps = ("100,000 to a million", whole / tenth, 13), ("a million to ten million", tenfold / whole, 20)
     for rows, ratio, most in steps:

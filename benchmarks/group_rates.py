@@ -21,28 +21,46 @@ DESIGNS = {  # the censoring, the units in each group, and whether the ratio is 
 }
 
 
+def percent_false_alarms(p_values: list[float]) -> float:
+    return 100 * np.mean(np.less(p_values, 0.05))
+
+
+def ratio_misses(bounds: list[tuple[float, float]]) -> str:
+    """The percentages of lower bounds above the true ratio, which is 1, and of upper bounds below it."""
+    if not bounds:
+        return ""
+    low, high = np.transpose(bounds)
+    return f"{100 * np.mean(low > 1):.1f} / {100 * np.mean(high < 1):.1f}"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--samples", type=int, default=1000)
     parser.add_argument("--ratios", type=int, default=400, help="samples on which the ratio's bounds are found")
-    options, rng = parser.parse_args(), np.random.default_rng(0)
+    options = parser.parse_args()
+    rng = np.random.default_rng(0)
     print("| design | chi-square limit | simulated | simulated, all samples | ratio of B10 |\n" + "| --- " * 5 + "|")
     for design, (censoring, sizes, with_ratio) in DESIGNS.items():
-        p_values, bounds, others = [], [], []
-        while len(p_values) < options.samples:
+        by_limit = []  # p-values, as are the next two
+        by_simulation = []
+        with_few_failures = []
+        bounds = []
+        while len(by_simulation) < options.samples:
             groups = {f"{i}": ru.draw_sample(LIFE, censoring, units=n, seed=rng) for i, n in enumerate(sizes)}
             if min(data.failures for data in groups.values()) < 3:
                 with contextlib.suppress(ru.NoEstimateError):
-                    others.append(ru.compare_groups(groups, seed=len(others)).p_value)
+                    with_few_failures.append(ru.compare_groups(groups, seed=len(with_few_failures)).p_value)
                 continue
-            test = ru.compare_groups(groups, seed=len(p_values))
-            p_values.append((stats.chi2.sf(test.statistic, test.degrees_of_freedom), test.p_value))
+            test = ru.compare_groups(groups, seed=len(by_simulation))
+            by_limit.append(stats.chi2.sf(test.statistic, test.degrees_of_freedom))
+            by_simulation.append(test.p_value)
             if with_ratio and len(bounds) < options.ratios:
-                bounds.append(test.ratio("B10", "0", "1", seed=len(bounds))[1:])
-        limit, simulated = 100 * np.mean(np.less(p_values, 0.05), axis=0)
-        misses = 100 * np.mean([(low > 1, high < 1) for low, high in bounds], axis=0) if bounds else []
-        overall, ratio = 100 * np.mean(np.append(np.array(p_values)[:, 1], others) < 0.05), map("{:.1f}".format, misses)
-        print(f"| {design} | {limit:.1f} | {simulated:.1f} | {overall:.1f} | {' / '.join(ratio)} |", flush=True)
+                _, low, high = test.ratio("B10", "0", "1", seed=len(bounds))
+                bounds.append((low, high))
+        limit = percent_false_alarms(by_limit)
+        simulated = percent_false_alarms(by_simulation)
+        overall = percent_false_alarms(by_simulation + with_few_failures)
+        print(f"| {design} | {limit:.1f} | {simulated:.1f} | {overall:.1f} | {ratio_misses(bounds)} |", flush=True)
 
 
 if __name__ == "__main__":

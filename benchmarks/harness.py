@@ -19,7 +19,8 @@ def seconds(job: Callable[[], object], *, repeats: int = 5, clock: Callable[[], 
     """The least time of one call, over `repeats` rounds of at least 0.1 s each. Other load only ever adds time."""
     best = float("inf")
     for _ in range(repeats):
-        calls, start = 0, clock()
+        calls = 0
+        start = clock()
         while not calls or clock() - start < 0.1:
             job()
             calls += 1
@@ -28,8 +29,11 @@ def seconds(job: Callable[[], object], *, repeats: int = 5, clock: Callable[[], 
 
 
 def duration(time: float) -> str:
-    unit, scale = ("s", 1) if time >= 1 else ("ms", 1e3) if time >= 1e-3 else ("µs", 1e6)
-    return f"{time * scale:.3g} {unit}"
+    if time >= 1:
+        return f"{time:.3g} s"
+    if time >= 1e-3:
+        return f"{time * 1e3:.3g} ms"
+    return f"{time * 1e6:.3g} µs"
 
 
 def within(job: str, time: float, limit: float) -> Result:

@@ -16,11 +16,12 @@ CUTOFF = ru.TimeCensoring(1800)
 
 def two_mode_fit(data: ru.LifeData) -> Result:
     """Both answers are scored by one likelihood, so that a difference in constants can't decide the matter."""
-    times = data.lower[data.upper < np.inf], data.lower[data.upper == np.inf]
-    columns = for_surpyval(*times)
+    failures = data.lower[data.upper < np.inf]
+    survivors = data.lower[data.upper == np.inf]
+    columns = for_surpyval(failures, survivors)
 
     def ours() -> ru.Life:
-        return ru.fit(ru.LifeData.from_times(*times), "mixture")
+        return ru.fit(ru.LifeData.from_times(failures, survivors), "mixture")
 
     def theirs() -> ru.Life:
         model = surpyval.MixtureModel(dist=surpyval.Weibull, m=2)
@@ -41,7 +42,8 @@ def two_mode_fit(data: ru.LifeData) -> Result:
 def posterior(data: ru.LifeData) -> Result:
     runs = []
     time = seconds(lambda: runs.append(ru.sample_mixture(data)), repeats=2)
-    r_hat, draws = max(runs[0].r_hat.values()), min(runs[0].effective_draws.values())
+    r_hat = max(runs[0].r_hat.values())
+    draws = min(runs[0].effective_draws.values())
     return Result(
         "two-mode posterior, 10,000 units",
         f"{duration(time)}; R-hat {r_hat:.4f}, {draws:,.0f} effective draws",

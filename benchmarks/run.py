@@ -24,7 +24,8 @@ def main(groups: list[str]) -> int:
     all_met = True
     for group in groups or GROUPS:
         for job, measured, target, met in importlib.import_module(group).jobs():
-            print(f"| {job} | {measured} | {target} | {'yes' if met else 'no'} |", flush=True)
+            verdict = "yes" if met else "no"
+            print(f"| {job} | {measured} | {target} | {verdict} |", flush=True)
             all_met &= met
     return 0 if all_met else 1
 

@@ -59,6 +59,7 @@ def _assign(life: Life, data: LifeData, entry: Floats, end: Floats, units: Float
     expected = units * -np.expm1(_hazard(life, entry) - _hazard(life, end))
     weight = units / units.sum() + expected / max(expected.sum(), TINY)
     if data.has_late_entry:
+        # The share of its age that a unit had run unwatched, rounded so that equal shares stay equal.
         lateness = np.round(entry / np.minimum(end, data.last_seen.max()), 9)
         band = MOST_ENTRIES * _bands(end, weight, most_ages // 2) + _bands(lateness, weight, MOST_ENTRIES)
     else:

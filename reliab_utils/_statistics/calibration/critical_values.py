@@ -166,6 +166,7 @@ class Calibration:
         here = self.test(z, SPACING * round(abs(z) / SPACING))
         step = SPACING if here.is_inside else -SPACING
         while here.is_inside or here.root > narrowest:
+            # An inside value at or beyond `against`, or an outside one short of it, shows which side it lies on.
             if against is not None and here.is_inside == (here.root >= against):
                 return side * here.root
             further = self.test(z, here.root + step)

@@ -40,12 +40,14 @@ class Inspections:
 
     @staticmethod
     def _key(ages: Floats, cohort: Whole) -> Floats:
+        """The log ages, shifted so far for each cohort that no two cohorts' keys overlap."""
         return ages + 4 * LOG_AGE_LIMIT * cohort
 
     def rows(self, sample: Whole, cohort: Whole, lives: Floats, size: int) -> list[Rows]:
         """The count of each resample's failures in each interval."""
         keys = self._key(np.clip(lives, 1 - LOG_AGE_LIMIT, LOG_AGE_LIMIT), cohort)
         found_at = np.clip(np.searchsorted(self.keys, keys), self.first[cohort] + 1, self.last[cohort])
+        # Each pair of a resample and an inspection becomes one number, so that equal pairs can be counted.
         cells, units = np.unique(sample * self.keys.size + found_at, return_counts=True)
         sample, found_at = np.divmod(cells, self.keys.size)
         start = self.ages[found_at - 1]
@@ -79,6 +81,7 @@ class Resampler:
 
     def resamples(self, line: Line, wanted: int, rng: np.random.Generator) -> Iterator[StackedFits]:
         """Stacks that together hold about `wanted` resamples that would get a bound, unless those are rare."""
+        # A pilot of one draw for each scenario shows what share of the draws are usable, and how long they are.
         pilot = self._usable(line, SCENARIOS, rng)
         draws = wanted * SCENARIOS / max(pilot.size, SCENARIOS / MOST_DRAWS)
         rows_in_each = 1 + sum(len(rows.y) for rows in pilot.rows)
@@ -142,6 +145,7 @@ class StoppedOnTime(Resampler):
         hazard_at_entry = self._hazard_at(line, entry)
         chance = np.nan_to_num(-np.expm1(hazard_at_entry - self._hazard_at(line, end)), nan=1.0)
         failed = rng.binomial(units.astype(int), chance[:, None])
+        # An entry for each failure, in order of resample, that says which resample and cohort it belongs to.
         cell = np.arange(failed.size).repeat(failed.T.ravel())
         sample, cohort = np.divmod(cell, end.size)
         hazard_gained = -np.log1p(-chance[cohort] * rng.random(cohort.size))

@@ -49,7 +49,8 @@ def padded(sample: Whole, size: int, *columns: Floats | Whole) -> Floats:
 def _of_samples(rows: Rows, samples: Whole) -> Rows:
     """These samples' rows, without the padding that only the others needed."""
     units = rows.units.take(samples, axis=1)
-    length = np.flatnonzero(units.any(axis=1)).max(initial=-1) + 1
+    rows_in_use = np.flatnonzero(units.any(axis=1))
+    length = rows_in_use.max(initial=-1) + 1
     y = rows.y[:length].take(samples, axis=1)
     width = None if rows.width is None else rows.width[:length].take(samples, axis=1)
     return Rows(rows.kind, units[:length], y, width)

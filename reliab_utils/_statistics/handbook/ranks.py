@@ -134,6 +134,7 @@ def median_ranks(data: LifeData, *, method: str = "benard") -> Ranks:
     failed_before = np.append(0, failing.cumsum())
     rank_before = np.append(0, (increment * failing).cumsum())
 
+    # A point is one failure, or a run of them in a very large tie. It takes the middle rank of its run.
     cuts = _failures_before_each_point(failed_before, rank_before, data.units)
     count = np.diff(cuts)
     tie = np.searchsorted(failed_before, cuts[:-1], "right") - 1
@@ -176,6 +177,7 @@ def _failures_before_each_point(failed_before: Whole, rank_before: Floats, units
     failures = failed_before[-1]
     if failures <= MOST_SINGLE_POINTS:
         return np.arange(failures + 1)
+    # Even in the logit of the fraction failed, which moves at least as fast as the height on the paper.
     reach = math.log(units + 1)
     evenly_spaced_ranks = (units + 1) * special.expit(np.arange(-reach, reach, SHARED_HEIGHT))
     cuts = np.interp(evenly_spaced_ranks, rank_before, failed_before).round().astype(np.int64)

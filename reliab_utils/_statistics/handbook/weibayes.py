@@ -24,6 +24,7 @@ from reliab_utils._statistics.results import Floats, Numbers, Table
 
 Shape = float | tuple[float, float]  # one shape, or the ends of a range
 
+IMMINENT_FAILURE_LEVEL = -math.expm1(-1)  # 63.2%: the chance of some failure, where one is expected
 SAME_SHAPE = 1e-9  # ends this close, relatively, are one shape
 # Over a range, eta is computed at some shapes and interpolated to many. A least value that lies between two of the
 # many is then missed by under a part in a million.
@@ -175,7 +176,7 @@ def weibayes(data: LifeData, beta: Shape, level: float | None = None) -> Weibaye
         most_expected = special.gammaincinv(data.failures + 1, level)
         return Weibayes(_lines_expecting(most_expected, data, data.last_alive, ends), data, float(level))
     if not data.failures:
-        return Weibayes(_lines_expecting(1, data, data.last_alive, ends), data, -math.expm1(-1))
+        return Weibayes(_lines_expecting(1, data, data.last_alive, ends), data, IMMINENT_FAILURE_LEVEL)
     if not data.is_inspected.any():
         return Weibayes(_lines_expecting(data.failures, data, data.last_alive, ends), data, None)
 

@@ -16,6 +16,7 @@ from .proposal import normalised, resample
 ENSEMBLES = 4
 WALKERS = 100  # in each
 LEAPS = 8  # tried by each walker in one step
+STARTING_DRAWS = 1000  # for each mode; the walkers start at some of these, chosen by weight
 SHORTEST_STRIDE = -2.5  # the logarithm of a random-walk move's least length, as a share of the posterior's spread
 # The marks of convergence that Vehtari and others (2021) recommend.
 MOST_R_HAT = 1.01
@@ -29,7 +30,7 @@ def walk(sampler: Sampler) -> Iterator[Floats]:
     (delayed acceptance), so the target is exact.
     """
     target = sampler.target
-    draws, log_weights = sampler.weighted(1000 * target.modes)
+    draws, log_weights = sampler.weighted(STARTING_DRAWS * target.modes)
     x = draws[resample(normalised(log_weights), WALKERS, sampler.rng)]
     correction = target.correction(x)
     while True:

@@ -22,6 +22,10 @@ LEAST_EFFECTIVE = 25
 MOST_ERROR = 0.05
 AMPLE_EFFECTIVE = 4 * LEAST_EFFECTIVE
 MOST_ROUNDS = 12
+ERROR_OF_ONE_DRAW = 1.25  # the error wanted in a probability is this over the square root of the draws asked for
+RIVAL_FIRST_DRAWS = 40  # a few show whether a rival family is in the running at all
+DRAWS_PER_CORRECTION = 160  # one in so many is weighed on the data themselves,
+LEAST_CORRECTIONS = 30  # but no fewer than this
 OUT_OF_THE_RUNNING = 1e-6  # a candidate less probable than this needs no good estimate
 
 
@@ -144,7 +148,7 @@ def _refined_tally(problem: Problem, most: int, draws: int, rng: np.random.Gener
     """Estimate every candidate's evidence, and then keep improving whichever holds the answer back."""
     rivals = [Sampler(Target(problem, 1, family), None, draws, rng) for family in RIVALS]
     candidates = [Evidence(sampler, draws) for sampler in samplers(problem, most, draws, rng) + rivals]
-    error_wanted = 1.25 / np.sqrt(draws)
+    error_wanted = ERROR_OF_ONE_DRAW / np.sqrt(draws)
     tally = Tally(candidates, most)
     for rounds_left in reversed(range(MOST_ROUNDS)):
         if tally.effective_draws.min() < AMPLE_EFFECTIVE:
@@ -191,12 +195,11 @@ class Evidence:
         self.sampler = sampler
         self.is_mixture = sampler.target.modes > 1
         self.draws = draws if self.is_mixture else max(draws // 8, 300)  # one mode's posterior is far simpler
-        # A few draws show whether a rival family is in the running at all.
-        self._restart(self.draws if sampler.target.family == "weibull" else 40)
+        self._restart(self.draws if sampler.target.family == "weibull" else RIVAL_FIRST_DRAWS)
 
     def improve(self, may_restart: bool) -> None:
         """A few draws that outweigh the rest show a place that the proposal missed, which only a new one mends."""
-        usual_efficiency = 0.03 if self.is_mixture else 0.3
+        usual_efficiency = 0.03 if self.is_mixture else 0.3  # the effective share of a sound proposal's draws
         enough = min(usual_efficiency * len(self.x), AMPLE_EFFECTIVE)
         if may_restart and effective_size(self.log_weights) < enough:
             self.sampler.adapt(self.x, self.log_weights)
@@ -213,7 +216,8 @@ class Evidence:
     def _add(self, draws: int) -> None:
         """A second stage of weights, on a few of the draws, leads from the coarse copy to the data themselves."""
         x, log_weights = self.sampler.weighted(draws)
-        chosen = resample(normalised(log_weights), max(draws // 160, 30), self.sampler.rng)
+        corrected = max(draws // DRAWS_PER_CORRECTION, LEAST_CORRECTIONS)
+        chosen = resample(normalised(log_weights), corrected, self.sampler.rng)
         self.x = np.vstack([self.x, x])
         self.log_weights = np.append(self.log_weights, log_weights)
         self.corrections = np.append(self.corrections, self.sampler.target.correction(x[chosen]))
@@ -222,11 +226,13 @@ class Evidence:
         """Its logarithm, the standard error of that, and the effective number of draws behind it."""
         log_evidence = 0.0
         variance = 0.0
+        # The evidence is the product of the stages' mean weights, so their logarithms and relative variances add.
         for stage in (self.log_weights, self.corrections):
             log_evidence += np.logaddexp.reduce(stage) - np.log(stage.size)
             variance += float(1 / effective_size(stage)) - 1 / stage.size
         variance = max(variance, 1e-12)
-        return log_evidence, np.sqrt(variance), 1 / (variance + 1 / len(self.x))
+        effective_draws = 1 / (variance + 1 / len(self.x))
+        return log_evidence, np.sqrt(variance), effective_draws
 
     def notes(self) -> list[str]:
         return self.sampler.target.notes(self.x, normalised(self.log_weights))

@@ -20,12 +20,12 @@ STEP = 2e-4  # of the central differences
 LENGTHS = np.array([0, 0.01, 0.1, 0.4, 1, 2])  # the multiples of a Newton step that are tried
 MOST_STEPS = 60
 LEAST_CURVATURE = 0.3  # about the prior's own, so that no part is wider than the prior
-# In log density: a climb ends when it gains less than the first, or when 30 such steps would leave it further below
-# the best than the second. Peaks closer than the third are one, and those lower than the fourth are dropped.
-LEAST_GAIN = 0.03
-OUT_OF_REACH = 8
-SAME_PEAK = 0.05
-TOO_LOW = 15
+CATCH_UP_STEPS = 30
+# These are in log density.
+LEAST_GAIN = 0.03  # a climb ends when a step gains less,
+OUT_OF_REACH = 8  # or when CATCH_UP_STEPS more like it would still leave it this far below the best
+SAME_PEAK = 0.05  # peaks this close in height are one
+TOO_LOW = 15  # peaks this far below the best are dropped
 
 
 def random_splits(target: Target, count: int, rng: np.random.Generator, idle: bool = False) -> Floats:
@@ -41,11 +41,13 @@ def random_splits(target: Target, count: int, rng: np.random.Generator, idle: bo
     if idle:
         cuts[-2] = 1 - 1e-6
     failures, mean, spread = failures_between(data, cuts)
-    units = failures + data.survivors * rng.dirichlet(np.full(modes, 0.3), tries).T
+    survivor_shares = rng.dirichlet(np.full(modes, 0.3), tries).T  # a concentration under 1 makes them uneven
+    units = failures + data.survivors * survivor_shares
 
     # Match each run's mean and spread in log time, with noise of about the error of doing so.
     beta_noise, eta_noise = rng.standard_normal((2, modes, tries)) * (0.3 + 1 / np.sqrt(failures + 1))
     log_beta = np.log(SPREAD_TIMES_BETA / np.maximum(spread, 0.1)) + beta_noise
+    # A Weibull's mean log life is log eta − γ/beta, where γ is Euler's constant. Survivors put eta later still.
     log_eta = mean + (np.euler_gamma + np.log(units / failures) + eta_noise) / np.exp(log_beta)
     ratios = np.log(units[:-1] / units[-1])
     x = np.hstack([ratios.T, *target.coordinates(log_beta.T, log_eta.T)])
@@ -79,7 +81,7 @@ def _slight_modes(target: Target) -> tuple[Floats, Floats]:
     _, places = target.coordinates(log_ages, log_ages)
     centre = np.average(places, weights=failures**0.5)
     width = float(np.sqrt(np.cov(places, aweights=failures**0.5, ddof=0)))
-    one_unit = -np.log(target.problem.data.units)
+    one_unit = -np.log(target.problem.data.units)  # the log odds of a mode that holds one unit
 
     means: list[tuple[float, float, float]] = []
     spreads = []
@@ -121,6 +123,7 @@ def _climb_roughly(target: Target, starts: Floats) -> tuple[Floats, Floats, Floa
     rising = np.arange(len(x))
     for _ in range(MOST_STEPS):
         gradient, roots[rising] = _local_shape(target, x[rising], heights[rising], free[rising])
+        # Newton's step is the covariance, root · rootᵀ, times the gradient. No coordinate may move by more than 1.
         step = np.einsum("nij,nkj,nk->ni", roots[rising], roots[rising], gradient) * free[rising]
         step /= np.maximum(abs(step).max(axis=1, keepdims=True), 1)
 
@@ -130,7 +133,7 @@ def _climb_roughly(target: Target, starts: Floats) -> tuple[Floats, Floats, Floa
         x[rising] = trials[np.arange(rising.size), reached.argmax(axis=1)]
         heights[rising] = reached.max(axis=1)
 
-        can_catch_up = heights[rising] + 30 * gain > heights.max() - OUT_OF_REACH
+        can_catch_up = heights[rising] + CATCH_UP_STEPS * gain > heights.max() - OUT_OF_REACH
         rising = rising[(gain > LEAST_GAIN) & can_catch_up]
         if not rising.size:
             break

@@ -29,7 +29,8 @@ class Sampler:
         self.reserves: list[tuple[float, Proposal]] = []  # each with its share
         self.history: list[tuple[Floats, Floats]] = []  # the draws and weights of each round
         modes = target.modes
-        round_size = int(np.clip(effort * modes // 24, 400 * modes - 200, MOST_IN_ROUND))
+        least_in_round = 400 * modes - 200  # more modes have more coordinates to fit
+        round_size = int(np.clip(effort * modes // 24, least_in_round, MOST_IN_ROUND))
 
         starts = self._starts_beyond(smaller, round_size) if smaller else random_splits(target, 2, rng)
         peaks = around_peaks(target, starts)
@@ -40,7 +41,10 @@ class Sampler:
             self._adapt_in_rounds(round_size)
 
     def _starts_beyond(self, smaller: Sampler, round_size: int) -> Floats:
-        """Splits of the failures, and the best draws that add a slight mode to the smaller model."""
+        """Splits of the failures, and the best draws that add a slight mode to the smaller model.
+
+        Each start costs a climb, so there is only one of each kind for a hundred or more draws in a round.
+        """
         splits = random_splits(self.target, round_size // 100, self.rng)
         spare = with_spare_mode(self.target, smaller.fitted, self.rng)
         self._use(spare)
@@ -53,7 +57,7 @@ class Sampler:
     def _adapt_in_rounds(self, round_size: int) -> None:
         """At least one round for each mode, and up to four more until enough of a round's draws count."""
         modes = self.target.modes
-        enough = 0.5 * round_size / modes**3
+        enough = 0.5 * round_size / modes**3  # effective draws: half for one mode, and far fewer for a mixture
         for rounds in range(1, modes + 5):
             x, log_weights = self.weighted(round_size)
             self.adapt(x, log_weights)

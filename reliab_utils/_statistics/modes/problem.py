@@ -34,10 +34,12 @@ NEAR_LIMIT = 0.03
 
 
 def _lognormal_like(beta: Floats, eta: Floats) -> tuple[Floats, Floats]:
+    """The mu and sigma that give log life the Weibull's spread."""
     return np.log(eta), np.pi / np.sqrt(6) / beta
 
 
 def _gamma_like(beta: Floats, eta: Floats) -> tuple[Floats, Floats]:
+    """A shape and scale with a mean of eta and about the Weibull's spread. At beta 1 both are the exponential."""
     return beta * (1 + beta) / 2, 2 * eta / beta / (1 + beta)
 
 
@@ -98,6 +100,7 @@ class Target:
         return x[:, : self.modes - 1], x[:, self.modes - 1 :]
 
     def _reordered(self, x: Floats, order: NDArray[np.intp]) -> Floats:
+        """The points with their modes in this order, and their weights as ratios to the mode that is now last."""
         with_last_ratio = np.insert(x, self.modes - 1, 0, axis=1)
         by_mode = with_last_ratio.reshape(-1, 3, self.modes)
         ratios, betas, etas = np.take_along_axis(by_mode, order[:, None], axis=2).swapaxes(0, 1)

@@ -72,7 +72,7 @@ class Proposal:
 
 def fit_proposal(x: Floats, weights: Floats, most_parts: int, rng: np.random.Generator) -> Proposal:
     """Fit to weighted points, by a few steps of the EM algorithm from clusters around points picked at random."""
-    matters = weights > 1e-3 / len(x)
+    matters = weights > 1e-3 / len(x)  # the rest are too light to move the fit
     x = x[matters]
     weights = weights[matters] / weights[matters].sum()
     size = x.shape[1]
@@ -86,7 +86,8 @@ def fit_proposal(x: Floats, weights: Floats, most_parts: int, rng: np.random.Gen
     products = (centred[:, :, None] * centred[:, None, :]).reshape(len(x), -1)
     membership = _clusters(centred / spread, resample(weights, parts, rng))
 
-    for steps_left in reversed(range(min(2 * parts - 1, MOST_EM_STEPS))):
+    steps = min(2 * parts - 1, MOST_EM_STEPS)  # a single part needs only one
+    for steps_left in reversed(range(steps)):
         mass = membership * weights
         mass = mass[mass.sum(axis=1) * effective > least_points]
         shares = mass.sum(axis=1)
@@ -95,7 +96,7 @@ def fit_proposal(x: Floats, weights: Floats, most_parts: int, rng: np.random.Gen
         scatter = (mass @ products).reshape(-1, size, size) - means[:, :, None] * means[:, None, :]
         # A part that rests on few points borrows the average shape, or it would be flat in some direction.
         average = (shares[:, None, None] * scatter).sum(axis=0)
-        borrowed = (2 / (2 + shares * effective))[:, None, None]
+        borrowed = (2 / (2 + shares * effective))[:, None, None]  # as if it had two more points, of that shape
         scatter = (1 - borrowed) * scatter + borrowed * average
         roots = np.linalg.cholesky(SHRINK * scatter + np.diag(1e-8 * spread**2))
         proposal = Proposal(shares, means + centre, roots)

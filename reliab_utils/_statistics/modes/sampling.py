@@ -83,7 +83,9 @@ class ChainDraws:
     def __init__(self, target: Target, path: Floats, order_by: str) -> None:
         """`path` holds points by step, ensemble and walker. Its first quarter is dropped, as the warm-up."""
         steps = len(path)
-        chains = path[steps // 4 :: max(steps // STEPS_KEPT, 1)].swapaxes(0, 1)
+        warm_up = steps // 4
+        thinning = max(steps // STEPS_KEPT, 1)
+        chains = path[warm_up::thinning].swapaxes(0, 1)
         self.points = chains.reshape(-1, target.size)
         log_weight, beta, log_eta = target.params(self.points)
         modes = np.array([np.exp(log_weight), beta, np.exp(log_eta)])
@@ -103,8 +105,9 @@ def _run_chains(target: Target, seed: int, order_by: str, max_steps: int) -> Cha
     # The ensembles share nothing but the data and the prior.
     walks = []
     for rng in np.random.default_rng([seed, target.modes]).spawn(ENSEMBLES):
-        effort = 1500 * 2**target.modes
-        walks.append(walk(samplers(target.problem, target.modes, effort, rng)[-1]))
+        effort = 1500 * 2**target.modes  # in draws, doubled for each further mode
+        *_, sampler = samplers(target.problem, target.modes, effort, rng)
+        walks.append(walk(sampler))
 
     path: list[list[Floats]] = []
     steps = FIRST_CHECK

@@ -53,7 +53,7 @@ def slopes_and_curvatures(function: Function, x: Floats, moves: Floats, refined:
         hessian[i, j] = hessian[j, i] = (bend_along_both - bends[i] - bends[j]) / 2
         row += 2
 
-    if refined:
+    if refined:  # these weights cancel the leading error, which is larger for a double move by a known factor
         far_ahead = rises[row : row + count]
         far_behind = rises[row + count :]
         gradient = (16 * gradient - (far_ahead - far_behind)) / 12

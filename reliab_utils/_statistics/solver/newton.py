@@ -18,6 +18,7 @@ from .differences import Derivatives as Derivatives
 MOST_STEPS = 500
 ROUNDING = 1e-14  # the relative error of a function's value
 NOISE = 1e-7  # once the gain promised is this small, a fall of the same size is put down to rounding
+SMALL_STEP = 1e4  # in tolerances, as a share of x: the longest Newton step at which a climb may have converged
 STEEP_RISE = 50  # a step that gains more than this is on the steep side of an exponential
 MOST_STALLS = 8  # steps in a row that gain nothing
 SHORTEST_STEP = 1e-18  # as a share of Newton's
@@ -65,7 +66,8 @@ def climb(
         rounding = ROUNDING * abs(trial_value)
         noise = NOISE + 100 * rounding
         forgiven_fall = noise * (promised < noise)
-        accepted = climbing & (rise >= -forgiven_fall) & np.isfinite(trial_value + hessian.sum((0, 1)))
+        all_finite = np.isfinite(trial_value + hessian.sum((0, 1)))
+        accepted = climbing & (rise >= -forgiven_fall) & all_finite
 
         next_newton, concave = _newton_step(gradient, hessian, trial, accepted)
         # On the steep side of an exponential a Newton step falls far short: keep doubling while that pays.
@@ -80,7 +82,7 @@ def climb(
         gained = accepted & (rise >= tolerance + rounding)
         stalls = _where(gained, 0, stalls + accepted)
 
-        step_is_small = (abs(newton) <= 1e4 * tolerance * (1 + abs(x))).all(0)
+        step_is_small = (abs(newton) <= SMALL_STEP * tolerance * (1 + abs(x))).all(0)
         gain_is_small = promised < tolerance + rounding
         converged = converged | (accepted & concave & step_is_small & gain_is_small)
         stuck = (stalls > MOST_STALLS) | (step_scale <= SHORTEST_STEP) | (value == -np.inf)
@@ -112,7 +114,7 @@ def _newton_step(gradient: Floats, hessian: Floats, x: Floats, wanted: Mask) -> 
         determinant = by_aa * by_bb - by_ab * by_ab
         step = np.array([by_ab * by_b - by_bb * by_a, by_ab * by_a - by_aa * by_b]) / determinant
         concave = (by_aa < 0) & (determinant > 2 * FLAT * by_aa * by_bb) & np.isfinite(step).all(0)
-    else:
+    else:  # right for one parameter; with three or more, `concave` is false and the general way below takes over
         step = gradient / -hessian[0, 0]
         concave = (hessian[0, 0] < -1e-300) & (len(x) == 1)
 

@@ -31,8 +31,8 @@ MOST_ERRORS = 1e8  # the same, in standard errors, for a quantity that is its ow
 MOST_LOG_SLOPE_CHANGE = 11
 NEAR_PEAK = 1e-4  # within this z, the Wald and likelihood-ratio bounds agree
 MOST_DEVIANCE = 1e4  # a cap that keeps the root finite where the likelihood is zero
-JUMP = 0.05  # in the root
-AIMED_TRIES = 3
+JUMP = 0.05  # if the root at a bound misses z by more than this, the profile seemed to jump there
+AIMED_TRIES = 3  # steps outwards that aim at the bound, before they simply grow
 MOST_STEPS = 100  # of a climb that starts from the best point for a nearby value
 HIGHER = 1e-3  # a log-likelihood this far above the fit's is no rounding error
 STIFFNESS = 400  # of the penalty: at one standard error it lets a quantity slip by 1/400 of that
@@ -103,7 +103,7 @@ class Profile:
         from scipy import optimize  # slow to load, and most fits never come here
 
         roots = {self.estimate: 0.0}
-        reached = {self.estimate: self.estimate}
+        reached = {self.estimate: self.estimate}  # for each value asked for, the one that its best point really has
 
         def excess(value: float) -> float:
             if value not in roots:

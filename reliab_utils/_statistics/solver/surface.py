@@ -157,8 +157,8 @@ class LocationScaleSurface(Surface):
         """Keeps every z small, so that no hazard overflows."""
         if len(planes) != 1:
             return super().safe_start(x, planes)
-        (by_a, y), offset = planes[0]
-        if by_a == 0:  # the slope is held: put z = 0 at the greatest age
+        (coefficient_of_a, y), offset = planes[0]
+        if coefficient_of_a == 0:  # the slope is held: put z = 0 at the greatest age
             b = offset
             return np.array([b * self.y(self.data.last_seen.max()), b])
         b = min(x[1], 1 / (1 + abs(y)))  # a point is held: take a flat line through it

@@ -19,7 +19,7 @@ from .maximum import Maximum
 from .planes import Plane
 
 MOST_STEPS = 20
-SETTLED = 1e-6
+SETTLED = 1e-6  # the search ends when its step, and its distance from the contour, are relatively this small
 LONGEST_STEP = 2  # in the intercept a
 MOST_FLATTENING = 0.7  # the share of the slope b that one step may take away, so that it stays positive
 

@@ -158,5 +158,19 @@ def _performance(truth: float, estimates: Floats, misses: Floats) -> Performance
     # The spread's error is taken from the fourth moment, since estimates from few failures are far from normal.
     squares = (estimates - mean) ** 2
     spread_error = float(squares.std() / (2 * spread * math.sqrt(n))) if spread else 0.0
-    rates = (*share_and_error(0), *share_and_error(1), *share_and_error(-1))
-    return Performance(truth, *rates, mean - truth, spread / math.sqrt(n), spread, spread_error)
+    coverage, coverage_error = share_and_error(0)
+    lower_misses, lower_misses_error = share_and_error(1)
+    upper_misses, upper_misses_error = share_and_error(-1)
+    return Performance(
+        truth=truth,
+        coverage=coverage,
+        coverage_error=coverage_error,
+        lower_misses=lower_misses,
+        lower_misses_error=lower_misses_error,
+        upper_misses=upper_misses,
+        upper_misses_error=upper_misses_error,
+        bias=mean - truth,
+        bias_error=spread / math.sqrt(n),
+        spread=spread,
+        spread_error=spread_error,
+    )

@@ -80,6 +80,7 @@ class Trials:
         quantities = self.quantities
 
         estimates, roots, may_have_estimate = self._all_at_once(samples, failures >= max(self.min_failures, 1))
+        # A root is positive if the truth lies above the estimate, so a large one means an interval that is too low.
         misses = -np.sign(roots) * (abs(roots) > self.z)
         if self.method == "calibrated":
             could_miss = in_part & (abs(roots) > self.z - MOST_NARROWING)

@@ -7,6 +7,8 @@ then the two modes, and then the rows.
 In each model a row's likelihood holds a sum of two parts, one from each mode. The derivative of the logarithm of a
 sum is the parts' own derivatives, weighted by their `shares` of it. The second derivative also gains the variance of
 the first between the parts.
+
+The target for the two-mode fit in benchmarks/modes.py measures that speed.
 """
 
 from __future__ import annotations
@@ -61,7 +63,8 @@ class ModeSurface(Surface):
             gradient += part.gradient
             hessian += part.hessian
         slots = SLOTS[self.model.name]
-        return float(value) if value < np.inf else -np.inf, gradient[slots], hessian[slots, slots]
+        height = float(value) if value < np.inf else -np.inf  # NaN too is outside the domain
+        return height, gradient[slots], hessian[slots, slots]
 
     def failures_by_mode(self, x: Floats) -> Floats:
         """How many of each row's failures each of the two modes accounts for."""
@@ -87,7 +90,8 @@ def _mixed(rows: ModeRows, full: Floats, second_can_fail: bool) -> Contribution:
         log_hazard, derivatives = _log_hazard_within(rows, beta, log_eta)
         if rows.kind == "inspected":  # the chain rule, from the log hazard to the log chance of failing under it
             _, first, second = SMALLEST_EXTREME.failed(log_hazard)
-            products = derivatives[[0, 0, 1]] * derivatives[[0, 1, 1]]
+            by_u, by_m = derivatives[:2]
+            products = np.array([by_u * by_u, by_u * by_m, by_m * by_m])
             derivatives *= first
             derivatives[2:] += second * products
         derivatives -= before
@@ -125,6 +129,7 @@ def _competing(rows: ModeRows, full: Floats) -> Contribution:
     weights = rows.units
     if rows.kind == "inspected":  # the chain rule, from the log of the summed hazard to the log chance of failing
         term, first, second = SMALLEST_EXTREME.failed(term)
+        # The gradient of the log of the summed hazard, by each mode's u and m in the order of a full point.
         slopes = (derivatives[:2] * shares).swapaxes(0, 1).reshape(4, -1)
         hessian[1:, 1:] += slopes * (rows.units * second) @ slopes.T
         weights = rows.units * first

@@ -25,7 +25,7 @@ NEGLIGIBLE = 25  # a mode that expects exp(−25) failures among all the units h
 # Walls stand this far from the fit, in log beta and log eta. A search that reaches one has found no end.
 SHAPE_WALL = 4.0
 SCALE_WALL = 200.0
-FRACTION_PLAIN = 10  # the likelihood is level this long before a fraction's wall, and a search may stop anywhere on it
+FRACTION_PLATEAU = 10  # in the logit: the likelihood is level this long before a fraction's wall, so a search may stop
 ON_BOUNDARY = 1e-5  # a margin this far below zero still counts as inside
 SAME_BOUND = 1e-3  # on the link scale
 MOST_STARTS = 4  # among the peaks, and as many again among the other landmarks
@@ -35,6 +35,10 @@ HUGE = 1e4  # stands in for an infinite quantity, which the optimiser can't take
 MOST_LEGS = 40
 FIRST_LEG = 2.0
 SHORTEST_LEG = 1e-3
+# These are gains in the function that is pushed, scaled so that its gradient starts with a length of 1.
+MOST_SETBACK = 1e-4  # a leg that loses more has gone backwards
+LEAST_GAIN = 1e-6
+BEYOND_WALL = 50  # in log eta: how far past a wall to look, to see whether a quantity still grows
 
 
 class Landmarks(NamedTuple):
@@ -105,6 +109,7 @@ class Region:
             can_fail = parameter(self.fit.family, "fraction")
             if can_fail.span.unlink(self.furthest(can_fail, -sign)) <= quantity.fraction:
                 return np.inf
+            # Start also where that fraction, the first coordinate, is at its extreme.
             starts.append(self._push(lambda x: -sign * x[..., 0], self.top).x)
         return sign * self._furthest_value(quantity, outwards, starts)
 
@@ -121,7 +126,7 @@ class Region:
         reached = self._best(quantity, pushes)
         wall = max(sign * self.low[index], sign * self.high[index])
         is_fraction = quantity.span.high == 1
-        near_enough = FRACTION_PLAIN if is_fraction else SAME_BOUND
+        near_enough = FRACTION_PLATEAU if is_fraction else SAME_BOUND
         return np.inf if reached > wall - near_enough else reached
 
     def _furthest_value(self, quantity: Quantity, outwards: Function, starts: list[Floats]) -> float:
@@ -135,7 +140,7 @@ class Region:
         for x, height, _ in pushes:
             # Still gaining as a scale passes its wall: the quantity has no bound.
             through_wall = np.sign(x - self.top) * (abs(x - self.top) > SCALE_WALL - 1)
-            if height == reached and through_wall.any() and outwards(x + 50 * through_wall) > reached + 1:
+            if height == reached and through_wall.any() and outwards(x + BEYOND_WALL * through_wall) > reached + 1:
                 return np.inf
         return reached
 
@@ -169,14 +174,14 @@ class Region:
             result = self._one_leg(scaled, best, leg)
             x = best + result.x @ self.moves
             gain = float(function(x) - function(best)) / steepness
-            if self.margin(x) < -ON_BOUNDARY or not gain > -1e-4:  # it left the region, or went backwards
+            if self.margin(x) < -ON_BOUNDARY or not gain > -MOST_SETBACK:  # it left the region, or went backwards
                 leg /= 4
                 if leg < SHORTEST_LEG:
                     break
                 continue
             best = x
             stopped_by_box = abs(result.x).max() > 0.999 * leg
-            has_more_to_gain = stopped_by_box and gain >= 1e-6
+            has_more_to_gain = stopped_by_box and gain >= LEAST_GAIN
             if gain == np.inf or (result.success and not has_more_to_gain):
                 return Push(best, float(function(best)), arrived=True)
             if stopped_by_box:
