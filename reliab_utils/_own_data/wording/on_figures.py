@@ -12,7 +12,7 @@ from reliab_utils._statistics.results import number
 
 from .clauses import warning
 from .section import Exhibit
-from .terms import METHOD_NAMES, confidence, model_name, shape_words, with_unit
+from .terms import confidence, method_name, model_name, shape_words, with_unit
 
 PATTERNS = {
     "early failures": "Early failures: the failure rate falls with age.",
@@ -60,7 +60,7 @@ def table(figures: Figures, unit: str, subject: str = "") -> Exhibit:
     names = [name for name in figures.names if figures.is_worth_printing(name)]
     rows = [(name, *(column.get(name) for column in columns.values())) for name in names]
 
-    bounds = f"{confidence(basis.brief.level)} {METHOD_NAMES[basis.method]}"
+    bounds = f"{confidence(basis.brief.level)} {method_name(basis)}"
     if Uncalibrated(has_many_failures=True) in basis.cautions:
         bounds += " (with so many failures, a one-sided 90% bound is wrong in about 12% of samples at most)"
     caption = [subject, f"Estimates with {bounds}." if figures.estimates else f"{bounds}."]

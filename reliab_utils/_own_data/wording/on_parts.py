@@ -42,9 +42,16 @@ def _table(kind: str, parts: Mapping[str, LifeData], figures: Mapping[str, Figur
         caption += f" These are the {MOST_BOUNDED} shortest-lived of {len(parts):,}."
     header = [kind, "failed", *(title for name in names for title in (name, "bounds"))]
     cautions = {quoted(part): each.cautions_in_brief for part, each in figures.items()}
-    if analysis.figures and CautiousEnding() in analysis.figures.basis.cautions:  # then it is said of the whole
+    if _is_ending_named_elsewhere(analysis):
         cautions = {part: [each for each in own if each != CautiousEnding()] for part, own in cautions.items()}
     return [Exhibit(caption, header, rows), *warnings_on(cautions)]
+
+
+def _is_ending_named_elsewhere(analysis: Analysis) -> bool:
+    judgements = [each for judged in analysis.judgements for each in (judged, *judged.groups.values())]
+    if any(CautiousEnding() in each.cautions for each in judgements):
+        return True
+    return analysis.figures is not None and CautiousEnding() in analysis.figures.basis.cautions
 
 
 def causes(analysis: Analysis, unit: str) -> Section[Causes]:

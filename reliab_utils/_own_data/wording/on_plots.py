@@ -8,7 +8,7 @@ from reliab_utils._own_data.findings.judgement import Judgement
 from reliab_utils._own_data.phrases import counted
 from reliab_utils._statistics.results import number
 
-from .terms import METHOD_NAMES, MODEL_NAMES, basis_name, confidence, exact, model_name, quoted
+from .terms import MODEL_NAMES, basis_name, confidence, exact, method_name, model_name, quoted
 
 LONGEST_NAME = 30  # characters of a group's or a cause's name
 MOST_PARAMETERS_BESIDE_NAME = 2  # with more, they take a line of their own
@@ -69,7 +69,7 @@ def footnote(analysis: Analysis, by: str, parts_drawn: int) -> str:
     if parts_drawn or (basis and basis.life):
         sentences.append("Fits: maximum likelihood.")
     if by == "all" and isinstance(basis, FitBasis):
-        sentences.append(f"Band: {level} {METHOD_NAMES[basis.method]}.")
+        sentences.append(f"Band: {level} {method_name(basis)}.")
     parts = len(analysis.records.groups if by == "groups" else analysis.records.causes)
     if 0 < parts_drawn < parts:
         sentences.append(f"{parts_drawn} of the {parts:,} {by} are drawn, the shortest-lived first.")

@@ -44,6 +44,12 @@ def basis_name(basis: Basis) -> str:
     return f"the {model_name(basis.life)}"
 
 
+def method_name(basis: Basis) -> str:
+    if basis.method == "calibrated" and basis.life and basis.life.model == "frailty":
+        return "likelihood-ratio bounds, calibrated for few batches"
+    return METHOD_NAMES[basis.method]
+
+
 def quoted(name: str) -> str:
     return f'"{name}"'
 

@@ -75,13 +75,19 @@ def test_only_our_two_errors_come_out_of_small_random_data(seed):
     plt.close("all")
 
 
-def test_most_of_the_random_cases_are_read_and_have_figures():
+def test_units_that_were_each_inspected_once_get_an_answer():
+    table = pd.DataFrame({"lower": [0, 880, 0, 1560, 2410, 0], "upper": [2640, None, 2020, None, None, 2670]})
+    show_in_every_form(table, {}, {"require": "B10=500", "horizon": 100})
+    plt.close("all")
+
+
+def test_most_of_the_random_cases_are_read_and_have_an_estimate():
     """Otherwise the test above would pass by refusing them all."""
     answered = 0
     for seed in range(28):
         table, reading, _ = random_case(seed)
         with contextlib.suppress(ru.DataError):
-            answered += bool(assessed(table, reading, method="lr").answer.method)
+            answered += bool(ru.report.attempt(ru.fit, ru.read_records(table, **reading).data)[0])
     assert answered >= 15
 
 
