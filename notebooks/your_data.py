@@ -108,7 +108,7 @@ if has_ages and found.answer.method:
     if found.requirements:
         caption += " A diamond is a requirement, and its bar is the range that the data allow."
     view = "groups" if has_groups else "all"
-    show_figure(plots.assessment(found, view), caption, "The Weibull plot.")
+    show_figure(plots.assessment(found, view), caption, "The data and their fit, on Weibull paper.")
 
 # %% jupyter={"source_hidden": true}
 found.figures

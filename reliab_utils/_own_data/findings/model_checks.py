@@ -122,7 +122,7 @@ def _p_value_of_fit(own: Fit) -> float | None:
 
 
 def _is_quick_to_check(data: LifeData) -> bool:
-    slow_rows = int((data.is_inspected | data.is_late).sum())
+    slow_rows = int(data.is_inspected.sum() + data.is_late.sum())
     return len(data) + (SLOW_ROW_COST - 1) * slow_rows <= MOST_ROWS
 
 

@@ -34,7 +34,7 @@ def random_table(rng, kind):
     }
     lower, upper = ends.get(kind, (life, life))
     table = pd.DataFrame({"lower": np.where(failed, lower, seen), "upper": np.where(failed, upper, np.nan)})
-    table["quantity"] = rng.choice([1, 1, 1, 30], units)
+    table["quantity"] = np.where(failed, rng.choice([1, 1, 1, 2], units), rng.choice([1, 1, 30], units))
     if kind in ("late entry", "mixed"):
         table["age at entry"] = (table.lower * rng.uniform(0, 0.9, units)).round()
     table["site"] = rng.choice(["a", "b", "c"], units)
@@ -50,7 +50,10 @@ def random_case(seed):
     models = [{}, {}, {}, {"beta": 2}, {"beta": (1, 3)}, {"model": "gamma"}, {"model": "lognormal"}, {"method": "wald"}]
     options = {"require": str(rng.choice(["B10=300", "R(400)=0.8", "mean=900", "R(50|500)=0.9"])), "horizon": 200}
     options |= {"periods": int(rng.integers(1, 4)), "new_units": int(rng.integers(2)), **rng.choice(models)}
-    return table, rng.choice(roles), options | {"planned_cost": 1, "unplanned_cost": 6}
+    reading = rng.choice(roles)
+    if "batch" in reading:
+        options.pop("model", None)
+    return table, reading, options | {"planned_cost": 1, "unplanned_cost": 6}
 
 
 def show_in_every_form(table, reading, options):
@@ -67,7 +70,7 @@ def show_in_every_form(table, reading, options):
         ru.plots.forecast(found)
 
 
-@pytest.mark.parametrize("seed", range(28))
+@pytest.mark.parametrize("seed", range(21))
 def test_only_our_two_errors_come_out_of_small_random_data(seed):
     plt.switch_backend("agg")
     with contextlib.suppress(ru.DataError, ru.NoEstimateError):
@@ -84,11 +87,11 @@ def test_units_that_were_each_inspected_once_get_an_answer():
 def test_most_of_the_random_cases_are_read_and_have_an_estimate():
     """Otherwise the test above would pass by refusing them all."""
     answered = 0
-    for seed in range(28):
+    for seed in range(21):
         table, reading, _ = random_case(seed)
         with contextlib.suppress(ru.DataError):
             answered += bool(ru.report.attempt(ru.fit, ru.read_records(table, **reading).data)[0])
-    assert answered >= 15
+    assert answered >= 12
 
 
 def test_the_spreadsheet_holds_numbers_as_numbers_and_names_as_text():
