@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from reliab_utils._own_data.findings.basis import own_basis
 from reliab_utils._own_data.findings.brief import checked_brief
@@ -120,8 +121,8 @@ class Answer:
         Examples
         --------
         >>> answer = ru.summarise(ru.LifeData.from_times([410, 620, 700, 830]), method="lr")
-        >>> answer.warning("The overhaul", 5000)
-        'The overhaul (5,000) lies far beyond the data, ...'
+        >>> print(answer.warning("The overhaul", 5000))
+        The overhaul (5,000) lies far beyond the data, ...
         """
         caution = outside_data(self.data, what, age)
         return clauses.warning(caution) if caution else ""
@@ -137,26 +138,38 @@ def answer_from(figures: Figures, judgements: Sequence[Judgement], unit: str) ->
     basis = figures.basis
     level = basis.brief.level
     headline = on_figures.headline(figures, unit)
-    blocks = [
-        Heading(on_goals.with_tally(judgements, basis.brief.shapes, headline)),
-        *on_goals.table_and_provisos(judgements, level, unit),
-        on_figures.table(figures, unit),
-        *(f"Note: {note}" for note in on_figures.printed_notes(figures, judgements)),
-    ]
+    blocks: list[Block] = [Heading(on_goals.with_tally(judgements, basis.brief.shapes, headline))]
+    blocks += on_goals.table_and_provisos(judgements, level, unit)
+    blocks.append(on_figures.table(figures, unit))
+    blocks += [f"Note: {note}" for note in on_figures.printed_notes(figures, judgements)]
+
+    estimates = FrozenDict(figures.estimates)
+    intervals = FrozenDict(figures.intervals)
+    worst_shapes = FrozenDict(figures.worst_shapes)
+    notes = tuple(on_figures.all_notes(figures))
+    requirements = tuple(requirement_from(each, level, unit) for each in judgements)
+    fit = basis.life
     return Answer(
-        data=basis.data,
-        fit=basis.life,
-        level=level,
-        method=basis.method,
-        pattern=figures.pattern,
-        headline=headline,
-        estimates=FrozenDict(figures.estimates),
-        intervals=FrozenDict(figures.intervals),
-        notes=tuple(on_figures.all_notes(figures)),
-        requirements=tuple(requirement_from(each, level, unit) for each in judgements),
-        worst_shapes=FrozenDict(figures.worst_shapes),
-        blocks=tuple(blocks),
+        basis.data,
+        fit,
+        level,
+        basis.method,
+        figures.pattern,
+        headline,
+        estimates,
+        intervals,
+        notes,
+        requirements,
+        worst_shapes,
+        tuple(blocks),
     )
+
+
+def answer_without_figures(data: LifeData, level: float, reason: str, requirements: Sequence[Requirement]) -> Answer:
+    headline = on_figures.NO_ESTIMATE
+    empty: FrozenDict[str, Any] = FrozenDict()
+    blocks = (Heading(headline), reason)
+    return Answer(data, None, level, "", None, headline, empty, empty, (reason,), tuple(requirements), blocks=blocks)
 
 
 def summarise(

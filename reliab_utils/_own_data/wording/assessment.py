@@ -19,13 +19,12 @@ from reliab_utils._statistics.fitting.frailty import FrailtyFit
 from reliab_utils._statistics.handbook.weibayes import Shape
 from reliab_utils._statistics.prediction.forecast import Forecast
 from reliab_utils._statistics.prediction.replacement import Replacement
-from reliab_utils._statistics.results import FrozenDict
 
-from . import on_checks, on_figures, on_future, on_parts, on_whole
-from .answer import Answer, Requirement, answer_from, requirement_from
+from . import on_checks, on_future, on_parts, on_whole
+from .answer import Answer, Requirement, answer_from, answer_without_figures, requirement_from
 from .csv_form import answer_csv
 from .json_form import answer_json
-from .section import Heading, Section, as_html, section_of
+from .section import Section, as_html, section_of
 
 
 @dataclass(frozen=True, repr=False)
@@ -112,20 +111,8 @@ class Assessment:
         analysis = self.analysis
         if analysis.figures:
             return answer_from(analysis.figures, analysis.judgements, self.unit)
-        reason = on_whole.no_estimate(analysis)
-        return Answer(
-            data=self.records.data,
-            fit=None,
-            level=self.level,
-            method="",
-            pattern=None,
-            headline=on_figures.NO_ESTIMATE,
-            estimates=FrozenDict(),
-            intervals=FrozenDict(),
-            notes=(reason,),
-            requirements=tuple(requirement_from(each, self.level, self.unit) for each in analysis.judgements),
-            blocks=(Heading(on_figures.NO_ESTIMATE), reason),
-        )
+        undecided = [requirement_from(each, self.level, self.unit) for each in analysis.judgements]
+        return answer_without_figures(self.records.data, self.level, on_whole.no_estimate(analysis), undecided)
 
     @property
     def headline(self) -> str:

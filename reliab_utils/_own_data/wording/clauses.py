@@ -17,7 +17,7 @@ Kind = TypeVar("Kind")
 MOST_SUBJECTS = 6  # that are named before a proviso which they share
 
 FIXED_CLAUSES: dict[type[Proviso], str] = {
-    kinds.DisputedShape: "the assumed shape is right after all",
+    kinds.DisputedShape: "this shape is right though the data speak against it",
     kinds.BelowData: "the model holds at ages far below those of the failures seen",
     kinds.IndependentCauses: "the causes act independently",
     kinds.IndependentUnits: "units of one batch fail independently",

@@ -32,25 +32,11 @@ def answer_json(analysis: Analysis, answer: Answer, unit: str) -> Json:
     notes = [*map(str, on_whole.findings(analysis, unit)), *answer.notes, *records.notes]
     if analysis.is_in_doubt or analysis.disputing_shapes:
         notes.insert(0, headline)
-    content: Json = {
-        "format": FORMAT,
-        "units": records.data.units,
-        "failures": records.data.failures,
-        "model": analysis.brief.model,
-        "params": answer.fit.params if answer.fit else {"beta": answer.estimates.get("beta"), "eta": None},
-        "loglik": answer.fit.loglik if answer.fit else None,
-        "level": answer.level,
-        "method": answer.method,
-        "intervals": answer.intervals,
-        "estimates": answer.estimates,
-        "pattern": answer.pattern,
-        "unit": records.unit,
-        "headline": headline,
-        "doubts": on_checks.doubts(analysis),
-        "read_as": records.read_as,
-        "account": on_whole.account_lines(records),
-        "notes": notes,
-    }
+    content: Json = {"format": FORMAT, "units": records.data.units, "failures": records.data.failures}
+    content["model"] = analysis.brief.model
+    content |= _fit(answer)
+    content |= {"unit": records.unit, "headline": headline, "doubts": on_checks.doubts(analysis)}
+    content |= {"read_as": records.read_as, "account": on_whole.account_lines(records), "notes": notes}
     if answer.requirements:
         content["requirements"] = [_requirement(each) for each in answer.requirements]
     if answer.worst_shapes:
@@ -73,6 +59,17 @@ def answer_json(analysis: Analysis, answer: Answer, unit: str) -> Json:
     return plain_json(content)
 
 
+def _fit(answer: Answer) -> Json:
+    content: Json
+    if answer.fit:
+        content = {"params": answer.fit.params, "loglik": answer.fit.loglik}
+    else:
+        content = {"params": {"beta": answer.estimates.get("beta"), "eta": None}, "loglik": None}
+    for name in ("level", "method", "intervals", "estimates", "pattern"):
+        content[name] = getattr(answer, name)
+    return content
+
+
 def _requirement(requirement: Requirement) -> Json:
     content = {name: getattr(requirement, name) for name in ("what", "goal", "verdict", "bound", "upper", "text")}
     if requirement.groups:
@@ -85,15 +82,13 @@ def _requirement(requirement: Requirement) -> Json:
 
 def _causes(found: CauseFindings) -> Json:
     fits = found.basis.causes.fits
-    return {
-        cause: {
-            "failures": data.failures,
-            "params": fits[cause].params if cause in fits else {"beta": None, "eta": None},
-            "intervals": found.figures[cause].intervals if cause in found.figures else {},
-            "B10_without": found.b10_without.get(cause),
-        }
-        for cause, data in found.parts.items()
-    }
+    content = {}
+    for cause, data in found.parts.items():
+        params = fits[cause].params if cause in fits else {"beta": None, "eta": None}
+        intervals = found.figures[cause].intervals if cause in found.figures else {}
+        without = found.b10_without.get(cause)
+        content[cause] = {"failures": data.failures, "params": params, "intervals": intervals, "B10_without": without}
+    return content
 
 
 def _from_causes(found: CauseFindings) -> Json:
@@ -105,17 +100,15 @@ def _from_causes(found: CauseFindings) -> Json:
 
 
 def _groups(found: GroupFindings) -> Json:
-    comparison = found.comparison
-    return {
-        "params": {name: each.params for name, each in comparison.fits.items()} if comparison else {},
-        "p": found.p_value,
-        "ratios": {name: ratio._asdict() for name, ratio in found.ratios.items()},
-        "refused": comparison.refused if comparison else {},
-        "estimates": {name: each.estimates for name, each in found.figures.items()},
-        "intervals": {name: each.intervals for name, each in found.figures.items()},
-        "methods": {name: each.basis.method for name, each in found.figures.items()},
-        "p_one_shape": found.shape.p_value if found.shape else None,
-    }
+    fits = found.comparison.fits if found.comparison else {}
+    content: Json = {"params": {name: each.params for name, each in fits.items()}, "p": found.p_value}
+    content["ratios"] = {name: ratio._asdict() for name, ratio in found.ratios.items()}
+    content["refused"] = found.comparison.refused if found.comparison else {}
+    content["estimates"] = {name: each.estimates for name, each in found.figures.items()}
+    content["intervals"] = {name: each.intervals for name, each in found.figures.items()}
+    content["methods"] = {name: each.basis.method for name, each in found.figures.items()}
+    content["p_one_shape"] = found.shape.p_value if found.shape else None
+    return content
 
 
 def _batches(found: BatchFindings) -> Json:

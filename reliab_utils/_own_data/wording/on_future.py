@@ -170,7 +170,8 @@ def replacement_paragraphs(analysis: Analysis, policy: Policy, unit: str) -> lis
         return [advice(policy, unit)]
     sentences = ["The groups differ, so each has its own best age."]
     for name, own in analysis.policies_by_group.items():
-        sentences.append(f"{quoted(name)}: {advice(own, unit) if own else 'It has no estimate of its life.'}")
+        words = advice(own, unit) if own else "It has no estimate of its life."
+        sentences.append(f"{quoted(name)}: {words}")
     if policy.age is not None:
         sentences.append(f"One fit of all the units would give {with_unit(number(policy.age), unit)}.")
     return sentences
@@ -180,7 +181,8 @@ def advice(policy: Policy, unit: str) -> str:
     best = policy.best
     age = with_unit(number(best.age), unit)
     earliest, latest = policy.age_range
-    spread = f"from {number(earliest)} to {number(latest) if latest < math.inf else 'never'}"
+    last = number(latest) if latest < math.inf else "never"
+    spread = f"from {number(earliest)} to {last}"
     shapes = "over the shapes assumed" if isinstance(policy.basis, ShapeBasis) else "within the bounds on the shape"
 
     if policy.advice is Advice.FAILURE_COSTS_NO_MORE:

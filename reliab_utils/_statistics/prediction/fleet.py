@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -38,14 +38,11 @@ class Fleet:
             return self
         each_period = np.arange(self.periods)
         batch = np.zeros_like(each_period) if first_batch is None else first_batch + each_period
-        return replace(
-            self,
-            ages=np.append(self.ages, np.zeros(self.periods)),
-            units=np.append(self.units, np.full(self.periods, new_units)),
-            usage=np.append(self.usage, np.full(self.periods, usage)),
-            first_period=np.append(self.first_period, each_period),
-            batch=np.append(self.batch, batch),
-        )
+        ages = np.append(self.ages, np.zeros(self.periods))
+        units = np.append(self.units, np.full(self.periods, new_units))
+        usages = np.append(self.usage, np.full(self.periods, usage))
+        first_period = np.append(self.first_period, each_period)
+        return Fleet(ages, units, usages, first_period, np.append(self.batch, batch), self.periods, self.retire_at)
 
     def ages_after(self, periods: int) -> Floats:
         """Each row's age at the end of so many periods. A retired unit ages no more."""
@@ -65,14 +62,9 @@ class Fleet:
         _, first, row = np.unique(keys, axis=0, return_index=True, return_inverse=True)
         row = row.ravel()
         units = np.bincount(row, self.units).astype(float)
-        return replace(
-            self,
-            ages=np.bincount(row, self.units * self.ages) / units,
-            units=units,
-            usage=np.bincount(row, self.units * self.usage) / units,
-            first_period=self.first_period[first],
-            batch=self.batch[first],
-        )
+        ages = np.bincount(row, self.units * self.ages) / units
+        usage = np.bincount(row, self.units * self.usage) / units
+        return Fleet(ages, units, usage, self.first_period[first], self.batch[first], self.periods, self.retire_at)
 
 
 def narrow_bands(values: Floats, most: int) -> Whole:

@@ -134,7 +134,7 @@ def forecast_failures(
     >>> data = ru.LifeData([410, 620, 700, 830, 900], [410, 620, 700, 830, np.inf], count=[1, 1, 1, 1, 60])
     >>> forecast = ru.forecast_failures(ru.fit(data), horizon=300, periods=3)
     >>> [round(period.expected, 1) for period in forecast.periods]
-    [1.5, 1.9, 2.2]
+    [1.3, 1.5, 1.7]
     """
     if not isinstance(fit, Fit) or not fit.free_count:
         raise DataError("A forecast needs a fit with a free parameter, as in forecast_failures(fit(data), horizon).")

@@ -98,7 +98,7 @@ def test_the_share_dead_on_arrival_has_exact_bounds():
 def test_a_shape_that_the_data_exclude_leads():
     found = assessed(frame(spread(1, 60)), beta=(3, 4), require="B10=300")
     assert found.headline.startswith("The data speak against")
-    assert re.match(r"Met: .* if the assumed shape is right after all", found.requirements[0].text)
+    assert re.match(r"Met: .* though the data speak against it", found.requirements[0].text)
     assert assessed(frame(spread(3, 60)), beta=(3, 4)).headline.startswith("If the shape is between 3 and 4")
 
 
