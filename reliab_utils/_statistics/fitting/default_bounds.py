@@ -13,7 +13,7 @@ from reliab_utils._statistics.results import Floats
 
 from .fitted import Fit
 
-# Beyond this many failures calibration is slow, and a plain 90% bound is wrong in under 12% of samples.
+# Beyond this many failures calibration is slow, and a plain 90% bound is wrong in about 12% of samples at most.
 MOST_BY_DEFAULT = 150
 SLIGHT_WEIGHT = 0.05  # of a stop at a failure: any less moves a bound by no more than its simulation error
 
