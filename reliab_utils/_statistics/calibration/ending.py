@@ -47,11 +47,11 @@ def _watched_failures(data: LifeData) -> Mask:
 
 
 def _quiet_failures(life: Life, data: LifeData, end: float) -> float:
-    """The failures that the fit expects between the last one and the end."""
+    """The failures that the fit expects between the last one and the end, or its finding if that came later."""
     failed = _watched_failures(data)
-    widths = data.upper[failed] - data.last_alive[failed]
-    last_failure = np.max(data.last_alive[failed] + PLACE_IN_INTERVAL * widths)
-    if end <= last_failure:
-        return 0.0
+    found = data.upper[failed]
+    last_alive = data.last_alive[failed]
+    last_failure = np.max(last_alive + PLACE_IN_INTERVAL * (found - last_alive))
+    hazard_gained = life.cumulative_hazard(max(end, found.max())) - life.cumulative_hazard(last_failure)
     still_running = data.count[data.is_running & (data.lower >= end)].sum()
-    return still_running * (life.cumulative_hazard(end) - life.cumulative_hazard(last_failure))
+    return still_running * hazard_gained
