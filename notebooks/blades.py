@@ -34,11 +34,12 @@ report.opening()
 # [Rheinfurth](rheinfurth_1985.ipynb) listed the disks in 1985, and [Patil](patil_1986.ipynb) listed them again with
 # another year's running. We use the later list, unless [the parameter](#What-does-this-run-assume?) `records` asks for
 # the earlier. Rheinfurth also had one disk whose blades were never smoothed, and which cracked badly. Both authors'
-# main figures leave out that *odd disk*.
+# main figures leave out that *bad disk*. In the code, `report.read` loads a table.
 
 # %% tags=["open"]
 import numpy as np
 import pandas as pd
+from scipy import optimize
 
 import reliab_utils as ru
 
@@ -51,7 +52,7 @@ if records == "patil":
 else:
     clean_runs = report.read("rheinfurth_1985/table2b.csv").assign(cracks=0, inspection_time=0)
     runs = pd.concat([cracked_runs[cracked_runs.blended], clean_runs])
-odd_run = cracked_runs[~cracked_runs.blended].iloc[0]
+bad_run = cracked_runs[~cracked_runs.blended].iloc[0]
 
 
 def disk(run):
@@ -70,9 +71,13 @@ def pooled(some_disks):
 disks = [disk(run) for run in runs.itertuples()]
 blades = pooled(disks)
 
+joined = "disks_1986.csv" if records == "patil" else "disks_1985.csv"  # the same rows, ready for `reliab fit`
+in_file = report.read(joined)
+assert np.array_equal(in_file, [*runs[in_file.columns].to_numpy(), bad_run[in_file.columns]])
+
 # %% jupyter={"source_hidden": true}
 say(f"""That is {len(disks)} disks, of which {np.sum(runs.cracks > 0)} had cracks, {blades.failures} in all. The odd
-disk had {odd_run.cracks} more, within {odd_run.test_time:,} s.""")
+disk had {bad_run.cracks} more, within {bad_run.test_time:,} s.""")
 
 # %% [markdown]
 # ## What does each method give?
@@ -81,17 +86,23 @@ disk had {odd_run.cracks} more, within {odd_run.test_time:,} s.""")
 # plot. Rheinfurth's method uses only what was seen: that each crack came between two inspections.
 
 # %% tags=["open"]
-fits = {"as intervals": ru.fit(blades)}
+fits = {"between inspections": ru.fit(blades)}
 
 # %% [markdown]
 # [Abernethy](abernethy_1985.ipynb#Does-it-matter-where-a-failure-is-placed?) and
 # [Patil](patil_1986.ipynb#Can-random-failure-times-stand-in-for-the-inspections?) also *place* each crack at an
-# invented time within its interval. No crack can be placed at age zero, so "start" leaves such intervals as they are.
+# invented time within its interval. No crack can be placed at age zero, so "at the start" leaves such intervals as they
+# are. For random times we take the draw with the median B1 life of 101, since single draws vary widely.
 
 # %% tags=["open"]
-placements = {"start": "left", "middle": "middle", "end": "right", "even spacing": "even", "random": "random"}
+placements = {"at the start": "left", "midway": "middle", "at the end": "right", "evenly": "even"}
 for words, where in placements.items():
-    fits[f"placed: {words}"] = ru.fit(ru.place_failures(blades, where, seed))
+    fits[f"dated {words}"] = ru.fit(ru.place_failures(blades, where))
+
+rng = np.random.default_rng(seed)
+draws = [ru.fit(ru.place_failures(blades, "random", rng)) for _ in range(101)]
+draws.sort(key=lambda fit: fit.b_life(1))
+fits["dated at random"] = draws[50]
 
 # %% [markdown]
 # [Gray](gray_1985.ipynb#How-does-the-handbook's-method-work?) draws a line through the ranks of the failures, which
@@ -102,18 +113,21 @@ for words, where in placements.items():
 fits["line through ranks"] = ru.fit_ranks(ru.place_failures(blades, "even"))
 
 old_runs = report.read("rheinfurth_1985/table1.csv").assign(inspection_time=0)
-old_shape = ru.fit(pooled([disk(run) for run in old_runs.itertuples()])).params["beta"]
-fits["Weibayes, old blade's shape"] = ru.fit(blades, fixed={"beta": old_shape})
+old_disks = [disk(run) for run in old_runs.itertuples()]
+old_shape = ru.fit(pooled(old_disks)).params["beta"]
+fits["old blade's shape borrowed"] = ru.fit(blades, fixed={"beta": old_shape})
 
 # %% [markdown]
 # All of those assume that blades crack independently, but [cracks bunch on some
 # disks](rheinfurth_1985.ipynb#Do-the-blades-on-a-disk-crack-independently?). A *frailty* model gives each disk its own
-# level of risk. Last, we put the odd disk back.
+# level of risk. We borrow the shape under that model too. Last, we put the bad disk back.
 
 # %% tags=["open"]
 fits["disks differ"] = ru.fit_frailty(disks)
-fits["with the odd disk, as intervals"] = ru.fit(blades + disk(odd_run))
-fits["with the odd disk, disks differ"] = ru.fit_frailty([*disks, disk(odd_run)])
+old_shape_within_disk = ru.fit_frailty(old_disks).params["beta"]
+fits["shape borrowed, disks differ"] = ru.fit_frailty(disks, fixed={"beta": old_shape_within_disk})
+fits["with the bad disk"] = ru.fit(blades + disk(bad_run))
+fits["with the bad disk, disks differ"] = ru.fit_frailty([*disks, disk(bad_run)])
 
 # %% [markdown]
 # Each estimate gets a *confidence interval*, the range that the data allow if that method's assumptions are right. It
@@ -139,7 +153,7 @@ def rounded_down(age):
     return int(age // 100 * 100)
 
 
-signed = rounded_down(results.low["with the odd disk, disks differ"])
+signed = rounded_down(results.low["with the bad disk, disks differ"])
 
 # %% jupyter={"source_hidden": true}
 rows = {}
@@ -147,43 +161,50 @@ for name, row in results.iterrows():
     rows[name] = {"shape": number(row["shape"], 2), "B1 life (s)": row.b1, "interval": "none"}
     if name != "line through ranks":
         rows[name]["interval"] = (row.low, row.high)
-table(rows, f"Every method, with {percent(level)} intervals. The one for Weibayes is not calibrated.")
+table(rows, f"Every method, with {percent(level)} intervals. That for the first borrowed shape is not calibrated.")
 
 # %% [markdown]
 # ## Which choices matter?
 #
-# We set each choice against the first method, by the factor by which it moves the estimate.
+# We measure each choice by the factor by which it moves the estimate, with the model otherwise unchanged.
 
 # %% tags=["open"]
-ratio = results.b1 / results.b1["as intervals"]
+ratio = results.b1 / results.b1["between inspections"]
 factor = np.maximum(ratio, 1 / ratio)
-by_placing = factor[factor.index.str.startswith("placed")].max()
+by_placing = factor[factor.index.str.startswith("dated")].max()
 by_ranks = factor["line through ranks"]
-by_borrowing = factor["Weibayes, old blade's shape"]
+by_borrowing = factor["old blade's shape borrowed"]
 by_disks = factor["disks differ"]
-by_odd_disk = results.b1["disks differ"] / results.b1["with the odd disk, disks differ"]
+by_borrowing_if_differ = results.b1["shape borrowed, disks differ"] / results.b1["disks differ"]
+by_bad_disk_if_alike = factor["with the bad disk"]
+by_bad_disk = results.b1["disks differ"] / results.b1["with the bad disk, disks differ"]
 
 longest_run = runs.test_time.max()
-loss_by_borrowing = fits["as intervals"].loglik - fits["Weibayes, old blade's shape"].loglik
+loss_by_borrowing = fits["between inspections"].loglik - fits["old blade's shape borrowed"].loglik
 
 # %% jupyter={"source_hidden": true}
 choices = {
-    "placing the cracks, at worst": by_placing,
-    "a line through ranks": by_ranks,
-    "letting disks differ": by_disks,
-    "counting the odd disk, once disks differ": by_odd_disk,
-    "borrowing the old blade's shape": by_borrowing,
+    "dating the cracks, at worst": [by_placing, None],
+    "a line through ranks": [by_ranks, None],
+    "letting disks differ": [by_disks, None],
+    "leaving out the bad disk": [by_bad_disk_if_alike, by_bad_disk],
+    "borrowing the old blade's shape": [by_borrowing, by_borrowing_if_differ],
 }
-table({choice: {"factor": f"{each:.2f}"} for choice, each in choices.items()}, "How far each choice moves the B1 life.")
-bound_lost = 1 - results.low["disks differ"] / results.low["as intervals"]
-placed_shapes = results["shape"].filter(like="placed")
+rows = {
+    choice: dict(zip(["blades independent", "disks differ"], pair, strict=True)) for choice, pair in choices.items()
+}
+table(rows, "The factor by which each choice moves the B1 life, under each model.")
+unlucky_draw = draws[95].b_life(1) / results.b1["between inspections"]
+bound_lost = 1 - results.low["disks differ"] / results.low["between inspections"]
+placed_shapes = results["shape"].filter(like="dated")
 say(f"""**Placing the cracks matters little at the B1 life, which lies among the ages tested.** But the placements give
-shapes from {placed_shapes.min():.1f} to {placed_shapes.max():.1f}, so they disagree about earlier and later lives.""")
+shapes from {placed_shapes.min():.1f} to {placed_shapes.max():.1f}, so they disagree about earlier and later lives.
+And one random draw in twenty lengthens the B1 life by {unlucky_draw - 1:.0%} or more.""")
 
-borrowed_b1 = results.b1["Weibayes, old blade's shape"]
+borrowed_b1 = results.b1["old blade's shape borrowed"]
 say(f"""**A borrowed shape errs on the unsafe side here.** The old blade's {old_shape:.2f} puts the B1 life at
-{number(borrowed_b1)} s, where the longest run was {longest_run:,g} s. The data object: that shape lowers the logarithm
-of the likelihood by {loss_by_borrowing:.1f}, where 2 would be notable.""")
+{number(borrowed_b1)} s, where the longest run was {longest_run:,g} s. If blades are independent, it lowers the
+logarithm of the likelihood by {loss_by_borrowing:.1f}, where 2 would be notable.""")
 
 say(f"""**Letting disks differ lowers the bound by {bound_lost:.0%}**, because the evidence is {len(disks)} disks and
 not {blades.units:,} blades.""")
@@ -198,7 +219,7 @@ ax = plots.intervals(estimates, "B1 life (s)", log=True, colours=colours, ax=plo
 ax.set_xlim(left=max(signed, 100) / 1.4)
 plots.reference_line(ax, x=signed, label=f"we would sign {signed:,} s")
 ax.set_ylim(top=-1.2)
-assumptions_matter_most = min(by_borrowing, by_odd_disk) > max(by_placing, by_ranks)
+assumptions_matter_most = min(by_borrowing_if_differ, by_bad_disk) > max(by_placing, by_ranks)
 if assumptions_matter_most:
     ax.figure.suptitle("A borrowed shape or one omitted disk matters more than the way of fitting")
 else:
@@ -208,30 +229,32 @@ else:
 report.lead(
     ax,
     f"Each dot is an estimate from the same {len(disks)} disks, and its bar is a {percent(level)} confidence interval. "
-    '"Placed" invents a time for each crack. Grey methods assume that blades crack independently; blue ones don\'t. '
-    "The odd disk is one more, which was never smoothed and cracked badly.",
-    alt="Eleven intervals for the B1 life. Most agree; Weibayes lies far above them, and the odd disk pulls them down.",
+    "The first method uses only that each crack came between two inspections; the next five invent a time for it. "
+    "Grey methods assume that blades crack independently, and blue ones let disks differ.",
+    alt="Twelve estimates. Most agree; a borrowed shape lies above them, and the bad disk pulls them down.",
 )
 
 # %% [markdown]
 # ## Which figure would we sign?
 #
 # We would sign a lower bound and not an estimate, from the model that the data support. That model uses the intervals
-# as they are, estimates its own shape, and lets disks differ. We would keep the odd disk. One disk [can't
+# as they are, estimates its own shape, and lets disks differ. We would keep the bad disk. One disk [can't
 # show](rheinfurth_1985.ipynb#Why-was-the-odd-disk-so-bad?) that the lack of smoothing was the cause, so nothing in the
 # records says that it won't happen again.
 
 # %% tags=["open"]
-chosen = fits["with the odd disk, disks differ"]
+chosen = fits["with the bad disk, disks differ"]
 signed_if_explained = rounded_down(results.low["disks differ"])
 disks_cracked = 1 - chosen.batch_reliability(signed)
+disk_b1 = optimize.brentq(lambda age: chosen.batch_reliability(age) - 0.99, 0, chosen.b_life(1))
 
 # %% jupyter={"source_hidden": true}
 say(f"""That gives **{signed:,} s**, the lower end of the {percent(level)} interval, rounded down. If an examination
-of the odd disk found its cause, and the cause were removed, we would sign {signed_if_explained:,} s.
+of the bad disk found its cause, and the cause were removed, we would sign {signed_if_explained:,} s.
 
 The figure is for a blade. By that age, an estimated {percent(disks_cracked)} of disks have at least one crack. If a
-single crack is a hazard, the limit must be set for the disk, with `chosen.batch_reliability(age)`.""")
+single crack is a hazard, the limit must be set for the disk: an estimated 1% of disks have one by
+{number(disk_b1)} s. Rheinfurth's report gives lower bounds than Patil's because it has fewer disks.""")
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
 # ## What does this run assume?
@@ -243,13 +266,14 @@ report
 # ## The seed and versions
 
 # %% jupyter={"source_hidden": true}
-headline = f"""How the cracks are timed or the line is fitted moves the B1 life by at most
-{max(by_placing, by_ranks) - 1:.0%}. Borrowing the old design's Weibull shape (how fast risk grows with age) multiplies
-it by {by_borrowing:.1f}, and leaving out one bad disk by {by_odd_disk:.1f}."""
+headline = f"""How the cracks are dated or the line is fitted typically moves the B1 life by
+{max(by_placing, by_ranks) - 1:.0%} or less. Once disks may differ, borrowing the old design's Weibull shape (how fast
+risk grows with age) multiplies it by {by_borrowing_if_differ:.1f}, and leaving out one bad disk by
+{by_bad_disk:.1f}."""
+command = f"reliab fit data/blades/{joined} --batch-size 78 --level {level:g} --seed {seed}"
 report.finish(
     [f"The methods put the B1 life anywhere from {number(results.b1.min())} s to {number(results.b1.max())} s."],
     headline=headline,
-    advice=f"""Sign for a B1 life of {signed:,} s, or {signed_if_explained:,} s once the bad disk's
-    cause is found and removed. Each is a lower bound, rounded down, from `reliab fit FILE --batch-size 78`. Even at
-    the first, about {percent(disks_cracked)} of disks have a crack.""",
+    advice=f"""Sign for a blade's B1 life of {signed:,} s: the lower bound from `{command}`, rounded down. That is no
+    limit for a disk, since about {percent(disks_cracked)} of disks have a crack by then.""",
 )

@@ -16,7 +16,7 @@
 # Faculty Research Fellowship Program, N87-16776, 1986.
 #
 # The paper fits *Weibull curves*, the usual model of how failures mount with age, to two parts of the Space Shuttle's
-# main engine. Its controllers each have two channels, so that one can fail. Its turbine blades run 78 to a *disk*, and
+# main engine. A controller has two channels, and works while either does. Turbine blades run 78 to a *disk*, and
 # crack between inspections. For both, the paper gives a *B1 life*, the age by which 1% have failed.
 
 # %% jupyter={"source_hidden": true} tags=["parameters"]
@@ -48,7 +48,8 @@ report.opening()
 #
 # Where a controller failed more than once, its times are listed in rising order. They may simply have been sorted. Or
 # they may be readings of an hour meter, in which case the lives are their differences. In the code, `hours` chooses;
-# like every name that no cell defines, it is one of [this run's parameters](#What-does-this-run-assume?).
+# it is one of [this run's parameters](#What-does-this-run-assume?). `report.read` loads a table of the paper,
+# `report.published` gives a number that it prints, and `attempt` gives `None` where a fit has no estimate.
 
 # %% tags=["open"]
 import numpy as np
@@ -177,7 +178,7 @@ say(f"With four to six classes the p-value is at least {min(chi_square):.2f}, so
 
 # %% tags=["open"]
 def controller_from(channel_count, covers):
-    watched = channel_count if covers == "controller" else 1
+    watched = channel_count if covers == "controller" else 1  # channels running behind each entry
     other_channels = np.repeat(failed, watched - 1)
     survivors = np.repeat(running[running > 0], watched)
     data = ru.LifeData.from_times(failed, np.append(survivors, other_channels))
@@ -428,18 +429,18 @@ ax = plots.probability(blade, level=level, unit="s", ax=plots.axes(height=4.6), 
 safe_b1, _ = interval(differing, "B1")
 plots.reference_line(ax, y=1)
 plots.mark(ax, (blade.b_life(1), 1), f"the data give\n{number(blade.b_life(1))} s", (-2, 9))
-plots.mark(ax, (his_b1, 1), f"the paper\n{his_b1:,.0f} s", (0, -9), printed=True)
+plots.mark(ax, (his_b1, 1), f"by his fit\n{his_b1:,.0f} s", (0, -9), printed=True)
 ax.plot(safe_b1, 1, ">", ms=9, color=plots.GREEN)
 plots.note(ax, f"lower bound if\ndisks differ\n{number(safe_b1, 2)} s", (safe_b1, 1), (-8, 4), plots.GREEN)
-ax.set(
-    xlabel="Running time (s)", ylabel="Blades cracked (%)", title=f"The paper's B1 life for the blades is {b1_error}"
-)
+ax.set(xlabel="Running time (s)", ylabel="Blades cracked (%)", title=f"His fit's B1 life for the blades is {b1_error}")
+his_second_b1 = 3600 * report.published("randomized.b1_hours")
+plots.mark(ax, (his_second_b1, 1), f"by his shortcut\n{his_second_b1:,.0f} s", (0, -14), printed=True)
 ax.set_xlim(right=1.3 * max(his_b1, blade.b_life(1)))
 report.lead(
     ax,
     f"A Weibull plot of the blades. The small dots come straight from the inspections, which found "
     f"{blade.data.failures} cracks. The line is our fit, with its {percent(level)} confidence band, and it reaches 1% "
-    "at the B1 life.",
+    "at the B1 life. We judge his figure as a calculation, not by whether it lies in the band.",
     alt="A rising line through a few points. It crosses 1% well before the age that the paper prints.",
 )
 
@@ -448,7 +449,8 @@ report.lead(
 #
 # To avoid that hard search, the paper draws a time for each crack at random within its interval, and fits the draws as
 # if they had been observed. It advises averaging over several draws, so we repeat the procedure many times. He sets no
-# tolerance, so we ask only that the averages stay within the confidence intervals of the grouped fit.
+# tolerance, so we ask that the averages stay within the confidence intervals of the grouped fit, and that in simulated
+# tests the shortcut errs as often one way as the other.
 
 # %% tags=["open"]
 rng = np.random.default_rng(seed)
@@ -483,9 +485,10 @@ show(
 # %% [markdown]
 # Averaging removes the luck of the draw, but a bias remains. A uniform draw supposes that a crack is as likely early in
 # an interval as late, which is untrue of parts that wear out. To see what that costs, we simulate the whole test
-# programme from the grouped fit, where we know the true shape, and analyse it both ways.
+# programme from the grouped fit, where we know the true shape, and analyse it both ways. No earlier inspection is
+# printed for the clean runs, so we give them none. If they had some, this overstates the bias.
 
-# %% tags=["open", "figure"]
+# %% tags=["open"]
 clean_at = runs.inspection_1.to_numpy()
 end = runs.censoring_time.to_numpy()
 lower = np.column_stack([np.zeros(len(runs)), clean_at, end])  # before the first inspection, after it, or never
@@ -502,8 +505,11 @@ for _ in range(200):
         shapes.append({"intervals": by_intervals.params["beta"], "shortcut": by_shortcut.params["beta"]})
 shapes = pd.DataFrame(shapes)
 
+times_lower = np.sum(shapes.shortcut < shapes.intervals)
+even_handed = stats.binomtest(times_lower, len(shapes)).pvalue > 1 - level
+
 # %% jupyter={"source_hidden": true} tags=["figure"]
-shortcut_is_lower = rate(np.sum(shapes.shortcut < shapes.intervals), len(shapes), level)
+shortcut_is_lower = rate(times_lower, len(shapes), level)
 say(f"""The true shape is {number(grouped.params["beta"])}, and the grouped fit typically gives
 {number(shapes.intervals.median())}. The shortcut typically gives {number(shapes.shortcut.median())}. It is the lower of
 the two in {shortcut_is_lower} of the simulated programmes. The grouped fit is no longer hard to compute, so there is no
@@ -512,11 +518,13 @@ reason to accept that bias.""")
 # %% jupyter={"source_hidden": true}
 stays = "stay within" if all(within_interval) else "don't all stay within"
 shortcut_error = error(average["B1"], grouped.b_life(1))
+finding = f"""Its averages {stays} the wide uncertainty. But it finds less wear-out in {times_lower} of {len(shapes)}
+simulated tests. On the real data, its B1 life averages {shortcut_error}, and the age by which 0.1%
+crack is {error(average["B0.1"], grouped.b_life(0.1))}."""
 report.conclude(
     "shortcut",
-    within_interval,
-    f"""Its averages {stays} the wide uncertainty of these data. But they are biased: {shortcut_error} for the age by
-    which 1% crack, and {error(average["B0.1"], grouped.b_life(0.1))} for 0.1%.""",
+    [all(within_interval), even_handed],
+    finding,
     key=f"B1 life {shortcut_error}",
 )
 
@@ -1030,19 +1038,25 @@ report
 
 # %% jupyter={"source_hidden": true}
 if mean_agrees and b1_agrees:
-    on_controllers = "The controllers' arithmetic is right, but rests on one reading of an ambiguous log."
+    on_controllers = "The controllers' arithmetic is right, if each logged failure was one channel's."
 else:
     on_controllers = f"The controllers' B1 life becomes {number(controller.b_life(1))} h under these assumptions."
 safe_with_odd, _ = interval(differing_with_odd, "B1")
-advice = f"""Plan on a B1 life of {safe_with_odd // 100 * 100:,.0f} s for the blades, or
-{safe_b1 // 100 * 100:,.0f} s if one very bad disk, which this paper omits, can't recur. Those are lower bounds that let
-disks differ, rounded down, from `reliab fit FILE --batch-size {blades_per_disk}`."""
+signed = safe_with_odd // 100 * 100
+disks_cracked = 1 - differing_with_odd.batch_reliability(signed)
+shortest_b1 = min(system.b_life(1) for system in readings.values())
+advice = f"""Plan on {signed:,.0f} s for a blade, by when {disks_cracked:.0%} of disks have a crack. That lower bound
+counts a very bad disk that the paper omits: `reliab fit data/blades/disks_1986.csv --batch-size 78 --seed {seed}`. For
+a controller, assume {shortest_b1:.0f} h until you know what the log counts."""
+on_blades = f"He gives two B1 lives for the blades. That from the inspections is {b1_error}"
+if abs(his_second_b1 / blade.b_life(1) - 1) <= 0.01:
+    on_blades += "; that from a shortcut is right, by a lucky draw"
 report.finish(
     [
         "We add confidence intervals, and check every formula.",
         f"Before using a life for the controllers, find out what the log counts: it moves B1 from {b1_by_reading} h.",
     ],
-    headline=f"The paper's B1 life for the blades is {b1_error}. {on_controllers}",
+    headline=f"{on_blades}. {on_controllers}",
     advice=advice,
     related={
         "rheinfurth_1985": f"""Refitted, Patil's blades have a B1 life of {number(grouped.b_life(1))} s. Rheinfurth's,

@@ -391,7 +391,8 @@ report.lead(
 #
 # The paper finds that adding the odd disk changes the result significantly. To test whether that disk is really
 # different, we give it a risk of its own and see how much the likelihood gains. If disks differ anyway, it must stand
-# out even among them.
+# out even among them. A frailty fit needs two disks, so we fit two copies of the odd one and halve the result; its
+# shape is immaterial, since it was inspected once. Here and below, `None` means that the data can't tell.
 
 
 # %% tags=["open"]
@@ -400,7 +401,7 @@ def log_l_apart(variance):
     others = ru.fit_frailty(disks["new"], fixed={"variance": variance}).loglik
     if odd.cracks == blades_per_disk:  # a short enough life then explains it perfectly
         return others
-    twice_over = ru.fit_frailty([disk(odd)] * 2, fixed={"beta": 1, "variance": variance})  # a fit needs two disks
+    twice_over = ru.fit_frailty([disk(odd)] * 2, fixed={"beta": 1, "variance": variance})
     return others + twice_over.loglik / 2
 
 
@@ -433,6 +434,8 @@ report.conclude(
 # With the odd disk, the paper's shape falls below 1, which it reads as early failure. It rightly adds that a firm
 # diagnosis needs the interval. But a bad disk that happens to be opened early looks just like blades that die young, if
 # each of its blades is counted as a separate witness. So we take the diagnosis from the model that lets disks differ.
+# Its shape describes the blades on any one disk. Across a fleet, a few bad disks can still crack early, which is close
+# to his own reading.
 
 # %% tags=["open"]
 shape_without = judged["new"].params["beta"]
@@ -463,9 +466,10 @@ show(
 # %% jupyter={"source_hidden": true}
 readings = {True: "is early failure", False: "is wear-out", None: "is too uncertain for a diagnosis"}
 frailty_shape = number(differing["new and odd"].params["beta"], 2)
-finding = f"Letting disks differ fits far better, and gives {frailty_shape}, which {readings[early_failure]}."
+finding = f"Letting disks differ fits far better, and gives {frailty_shape} within a disk, "
+finding += f"which {readings[early_failure]}."
 if judged is independent:
-    finding = f"""His model, which counts that disk as {blades_per_disk} witnesses, gives {number(shape_with, 2)}.
+    finding = f"""His model, which counts that disk as {blades_per_disk} separate tests, gives {number(shape_with, 2)}.
     {finding}"""
 report.conclude("diagnosis", [shape_with < 1, early_failure], finding, key=f"shape {number(shape_with, 2)}")
 
@@ -679,12 +683,12 @@ if worst < 0.005:
     agreement = f"We recompute all nine of the paper's estimates, and match them to {percent(worst, 1)}."
 else:
     agreement = f"Under this run's assumptions, the nine estimates lie up to {percent(worst)} from those printed."
-low_without, _ = interval(differing["new"], "B1")
 low_with, _ = interval(differing["new and odd"], "B1")
+advice = f"""Count disks, not blades, as the evidence: `reliab fit data/blades/disks_1985.csv --batch-size 78`. With the
+bad disk, these records support a blade's B1 life of {low_with // 100 * 100:,.0f} s ([later ones](blades.ipynb) a little
+more). A disk cracks far sooner: even of smoothed ones, 1% have by {number(disk_b1)} s."""
 report.finish(
     [agreement, disk_life],
     headline=headline,
-    advice=f"""Count disks, not blades, as the evidence: `reliab fit FILE --batch-size {blades_per_disk}`. These records
-    support a B1 life of at least {low_with // 100 * 100:,.0f} s for the new blade, or
-    {low_without // 100 * 100:,.0f} s if a disk like the bad one can't recur.""",
+    advice=advice,
 )
