@@ -167,7 +167,7 @@ class Causes(Life):
         11 to 397
         """
         check_interval_method(method)
-        if what in self.params:
+        if str(what) in self.params:
             raise DataError(f"{what} belongs to one cause. Ask that cause's fit, as in fits[CAUSE].interval('beta').")
         quantity = quantity_named(self.family, what)
         scores = normal_scores(level, side)
