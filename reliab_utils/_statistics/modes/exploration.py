@@ -150,7 +150,7 @@ def _local_shape(target: Target, x: Floats, heights: Floats, free: Mask) -> tupl
     moves = STEP * np.eye(target.size)[:, None] * free
     _, gradient, hessian = slopes_and_curvatures(rises, x, moves)
     curvatures, axes = np.linalg.eigh(hessian.T / STEP**2)
-    widths = 1 / np.sqrt(abs(curvatures).clip(LEAST_CURVATURE))
+    steepness = np.sqrt(abs(curvatures).clip(LEAST_CURVATURE))
     # The symmetric root, because rounding may flip an eigenvector, and with it every draw.
-    roots = axes * widths[:, None] @ axes.swapaxes(1, 2)
+    roots = axes / steepness[:, None] @ axes.swapaxes(1, 2)
     return gradient.T / STEP, roots

@@ -46,7 +46,8 @@ class Proposal:
         offsets = -inverses @ means[..., None]
         self._standardise = np.concatenate([inverses, offsets], axis=2).reshape(-1, self.size + 1)
         constant = math.lgamma((FREEDOM + self.size) / 2) - math.lgamma(FREEDOM / 2)
-        constant += FREEDOM / 2 * math.log(FREEDOM) - self.size / 2 * math.log(math.pi)
+        constant -= self.size / 2 * math.log(math.pi)
+        constant += FREEDOM / 2 * math.log(FREEDOM)
         self._log_factors = constant + np.log(self.shares) - np.linalg.slogdet(roots).logabsdet
 
     def log_parts(self, x: Floats) -> Floats:

@@ -37,7 +37,7 @@ TAKEN = {
     "fit_frailty": lambda data: ru.fit_frailty([data, WHOLE], {"variance": 0.5}).loglik,
     "lr": lambda data: ru.fit(data).interval("B10"),
     "wald": lambda data: ru.fit(data).interval("B10", method="wald"),
-    "summarise": lambda data: ru.summarise(data).intervals["mean"],
+    "summarise": lambda data: ru.summarise(data, method="lr").intervals["mean"],
     "weibayes": lambda data: ru.weibayes(data, 2, 0.9).params["eta"],
     "kaplan_meier": lambda data: ru.kaplan_meier(data).reliability,
     "nelson_hazard": lambda data: ru.nelson_hazard(data).cumulative_hazard,
