@@ -14,7 +14,7 @@ from harness import Result
 
 import reliab_utils as ru
 
-TRIALS = 400
+TRIALS = 400  # and half as many of those with groups, causes or batches, which are slower
 PERIODS = 4
 ETA = 10_000
 Rng = np.random.Generator
@@ -52,8 +52,8 @@ def simulated_lives(rng: Rng, kind: str, units: int) -> tuple[np.ndarray, np.nda
         wear = 0.8 * ETA * rng.weibull(4, units)
         return np.minimum(surge, wear), np.where(surge < wear, "surge", "wear")
     if kind == "batches":
-        batch = np.arange(units) % 20
-        return lives / np.sqrt(rng.gamma(1, 1, 20))[batch], np.char.add("lot ", batch.astype(str))
+        batch = np.arange(units) * 20 // units
+        return lives / np.sqrt(rng.gamma(1, 1, 20))[batch], np.char.add("lot ", (10 + batch).astype(str))
     if kind == "gamma":
         lives = ETA / 3 * rng.gamma(3, 1, units)
     return lives, np.full(units, "one")
@@ -76,10 +76,12 @@ def trial(rng: Rng, design: Design) -> list[float] | None:
     records = ru.read_records(table, **reading)
 
     schedule = {"periods": PERIODS, "retire_at": design.retire_at, "new_units": design.new_units}
-    if role:
+    if role in ("group", "cause"):
         forecast = ru.Assessment(records, method="lr", **schedule).forecast.result
-    else:  # the same forecast, without the time that the checks on the model take
-        fit = ru.fit(records.data, "gamma" if design.kind == "gamma" else "weibull")
+    else:  # the same forecast, without the time that the checks and the bounds take
+        model = "gamma" if design.kind == "gamma" else "weibull"
+        fit = ru.fit_frailty(records.batches) if role else ru.fit(records.data, model)
+        assert fit.data == records.data  # so that the usage below is in the order of its rows
         forecast = ru.forecast_failures(fit, PERIODS * usage, in_service=state == "in service", **schedule)
     if forecast is None:
         return None
@@ -98,8 +100,9 @@ def trial(rng: Rng, design: Design) -> list[float] | None:
     return [forecast.interval[0] <= total and not is_exceeded, is_exceeded, np.mean((low <= counts) & (counts <= high))]
 
 
-def coverage(names: list[str], count: int = TRIALS) -> Iterator[Result]:
+def coverage(names: list[str]) -> Iterator[Result]:
     for name in names:
+        count = TRIALS if DESIGNS[name].kind in ("plain", "gamma") else TRIALS // 2
         outcomes = []
         for seed in range(count):
             outcome, _ = ru.report.attempt(trial, np.random.default_rng([2, seed]), DESIGNS[name])

@@ -31,6 +31,7 @@ HOSTILE = """<script>alert(1)</script> $x$ *a* _b_ {{ 7*7 }} "q" 'r' &amp; `c` [
 def fit(tmp_path, capsys):
     def run(content, *flags):
         (tmp_path / "pumps.csv").write_text(content, "utf-8")
+        capsys.readouterr()  # whatever a notebook's cells printed before
         return main(["fit", str(tmp_path / "pumps.csv"), *flags]), *capsys.readouterr()
 
     return run

@@ -155,7 +155,11 @@ def _slope_power(fit: Fit) -> float:
     if data.has_late_entry:
         return 0
     failures_with_a_start = int(data.count[~data.is_running & (data.lower > 0)].sum())
-    return min(1 + stopped_at_failure(fit, data), failures_with_a_start)
+    # A bound is cautious if a doubtful ending is taken as a stop at a failure, but a forecast is then too low. So here
+    # the ending counts only if it was stated, or if no unit ran on after the last failure.
+    is_evident = data.stopped is not None or data.last_seen.max() == data.lower[data.is_exact].max(initial=0)
+    stopped = stopped_at_failure(fit, data) if is_evident else 0.0
+    return min(1 + stopped, failures_with_a_start)
 
 
 def _plausible_causes(causes: Causes) -> PlausibleLives:

@@ -44,6 +44,15 @@ def test_cutting_the_horizon_into_periods_leaves_the_total_alone():
     assert cut.periods[0].interval == ru.forecast_failures(fit, 0.06).interval
 
 
+def test_a_doubtful_ending_does_not_lower_the_forecast_but_a_stated_one_counts():
+    def interval(stopped):
+        data = ru.LifeData.from_times([20, 50, 80, 90], [91] * 300, stopped=stopped)
+        return ru.forecast_failures(ru.fit(data), 100).interval
+
+    assert interval(None) == interval("on-time")
+    assert interval("at-failure")[1] < interval("on-time")[1]
+
+
 def test_a_gamma_of_shape_one_forecasts_as_the_exponential_does():
     data = ru.LifeData([10, 25, 40, 70, 100], [10, 25, 40, 70, np.inf], [1, 1, 1, 1, 200])
     gamma = ru.forecast_failures(ru.fit(data, "gamma", {"shape": 1}), 500)
