@@ -138,7 +138,7 @@ at_limits = [statistic(fit, t, p=0.1) for t in b10_limits]
 assert np.allclose(at_limits, critical, rtol=1e-3)  # his equations give the package's interval
 
 # %% [markdown]
-# One detail turns out to matter. The paper says that the program stepped outwards from the estimate until a value was
+# The paper says that the program stepped outwards from the estimate until a value was
 # rejected, but not how long a step was. Its one printout gives that away, for every printed limit lies a whole number
 # of steps from its estimate. A step is 5% of the estimate for a life, and 0.1 for the shape.
 #
@@ -336,7 +336,7 @@ show(
     ax,
     f"His main table again: the coverage in percent, with {limits} limits, on {samples_per_cell:,} simulated samples a "
     f"cell. Red is below the promised {percent(level)} and blue above. Chance moves a figure by about "
-    f"{100 * error:.1f} points.",
+    f"{100 * error:.1f} points. We ask for {percent(level - allowed_shortfall)} at least.",
     alt="A grid of coverages, with a row for each shape and number of failures and a column for each quantity.",
 )
 
@@ -433,13 +433,18 @@ worst_upper = upper_too_low.max(axis=None)
 worse_side = "safe" if worst_upper > worst_lower else "harmful"
 which_end = f"""{where}, the worst misses are on the {worse_side} side. In any one cell, an upper bound on a life misses
 at most {points(worst_upper)} of the time, and a lower bound at most {points(worst_lower)}."""
+early_lower = lower_too_high.B1.mean()
+early_upper = upper_too_low.B1.mean()
+if worse_side == "safe" and early_lower > early_upper:
+    which_end += " But for the B1 life, the harmful miss is the commoner."
 say(which_end)
 
 # %% [markdown]
 # ## When does a lower bound need more care?
 #
-# Abernethy planned to try other kinds of sample. We try a fleet like his, and four tests that are common in the
-# laboratory. In each we count the lower bounds on the B1 life that are too high, by his method with exact limits.
+# Abernethy planned to try other kinds of sample. We try a fleet like his, and four common laboratory tests.
+# In each we count the lower bounds on the B1 life that are too high, by his method with exact limits. He
+# claimed nothing for such tests. For inspections, which his formulas don't cover, we use the likelihood of intervals.
 #
 # We also try what a user of this package gets by default. That is a *calibrated* bound, which replaces the chi-squared
 # critical value by one that it simulates from the data in hand, for each end separately. It needs two failures, so we
@@ -504,7 +509,8 @@ else:
 report.lead(
     ax,
     f"The lower end of a {percent(level)} interval for the age by which 1% of parts fail. If it is too high, parts "
-    f"stay in service too long. His bars rest on {samples_per_cell:,} simulated samples each, and ours on {checked:,}.",
+    f"stay in service too long. He studied only fleets. The bars for his method rest on {samples_per_cell:,} simulated "
+    f"samples each, and ours on {checked:,}.",
     alt="Pairs of bars for five kinds of test: how often each method's lower bound is too high, against the promise.",
 )
 
@@ -560,15 +566,17 @@ finding = f"With {fewest} failures, the estimated shape averages {shape_bias} ti
 if life_too_high is None:
     finding += "But he speaks of samples with fewer failures than this run has."
 elif not life_too_high:
-    finding += f"But the life can average as little as {mean_ratio.eta[few].min():.2f} times the truth."
+    finding += (
+        f"But the age by which 63% fail can average as little as {mean_ratio.eta[few].min():.2f} times the truth."
+    )
 elif median_ratio.eta[few].max() < 1:
-    finding += "The life is usually too short, but a few wild estimates pull its average up."
+    finding += "The age by which 63% fail usually comes out too low, but a few wild estimates pull its average up."
 else:
-    finding += "The life averages too high as well."
+    finding += "The age by which 63% fail averages too high as well."
 report.conclude("bias", [shape_too_high, life_too_high], finding, key=f"shape {shape_bias} times the truth")
 
 # %% [markdown]
-# Bias is the lesser worry. The author warns that an estimate from very few failures can be far out, and so needs its
+# The author also warns that an estimate from very few failures can be far out, and so needs its
 # interval. We look at the B1 life, on which a limit might rest, and agree if its estimates spread over a factor of 2.
 
 # %% tags=["open"]
@@ -581,7 +589,8 @@ b1_range = f"{number(b1_low, 2)} to {number(b1_high, 2)} times the truth"
 report.conclude(
     "caution",
     can_mislead,
-    f"From {fewest} failures, the age by which 1% fail is estimated at {b1_range}, in nine samples of ten.",
+    f"""From {fewest} failures, the age by which 1% fail is estimated at {b1_range}, in nine samples of ten. It is too
+    high in {np.mean(b1_ratios > 1):.0%} of samples.""",
     key=b1_range,
 )
 
@@ -595,16 +604,21 @@ report.conclude(
 # %% tags=["open"]
 rng = np.random.default_rng([seed, 1])
 trials = min(samples_per_cell, 1000)
-censoring = leaving(middle, fewest)
-fleets = [ru.draw_sample(life, censoring, failures=fewest, seed=rng) for _ in range(trials)]
+if stop_at_failure:
+    censoring = ru.FailureCensoring(fewest)
+    extent = {"units": mean_sample_size}
+else:
+    censoring = leaving(middle, fewest)
+    extent = {"failures": fewest}
+later_samples = [ru.draw_sample(life, censoring, seed=rng, **extent) for _ in range(trials)]
 percents = [0.1, 1, 50]
 
 
 def bounds_too_high(shapes):
     """For each of the three lives, how many lower bounds lie above the truth."""
     count = np.zeros(len(percents), dtype=int)
-    for fleet, beta in zip(fleets, shapes, strict=True):
-        bound = ru.weibayes(fleet, beta, level=1 - tail)
+    for sample, beta in zip(later_samples, shapes, strict=True):
+        bound = ru.weibayes(sample, beta, level=1 - tail)
         count += bound.b_life(percents) > life.b_life(percents)
     return count
 
@@ -697,7 +711,7 @@ table(rows, "How many times longer one estimate of a life is than the other, as 
 
 # %% jupyter={"source_hidden": true}
 first_in = f"{placement_first.sum()} of {placement_first.size}"
-placement_finding = f"On real turbine blades, the guess matters most for {first_in} estimates of life."
+placement_finding = f"In two sets of real turbine blades, the guess matters most for {first_in} estimates of life."
 report.conclude("placement", matters_most, placement_finding, key=f"first in {first_in}")
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
@@ -806,7 +820,7 @@ for (beta, r), row in product(paper_cells, repeats[cells[0]]):
     as_extreme = min(np.sum(ours >= report.published(claim)), np.sum(ours <= report.published(claim)))
     if as_extreme < 0.005 * ours.size and not report.changed:
         notes[claim] = (
-            f"Of {ours.size:,} repeats, {as_extreme} were as extreme. Among 144 figures, one or two should be so by "
+            f"Of {ours.size:,} repeats, {as_extreme} were as extreme. Among 144 figures, one or two should differ by "
             "chance, and the counts of one cell rise together."
         )
 report.check(answers, notes)
@@ -1009,19 +1023,20 @@ opening = "Yes, roughly" if accurate else "Not quite"
 headline = f"""{opening}. {where}, a {percent(level)} interval from {fewest} failures contains the true value about
 {covered(limits, [fewest]).mean():.0%} of the time."""
 if laboratory_is_worse and not stop_at_failure:
-    headline += f""" But in a small laboratory test, its lower bound on life is too high up to
-    {max(laboratory_misses):.0%} of the time, where it promises {percent(tail)}."""
+    headline += f""" Each end should miss {percent(tail)} of the time. But in small laboratory tests, the lower bound
+    on the age by which 1% fail is too high up to {max(laboratory_misses):.0%} of the time."""
 
 plain, placed = blade_fits["Old blades"]
 report.finish(
     [
         "His program's printout shows that it rounded each limit outwards, which raises the coverage a little.",
-        which_end,
+        f"{where}, a lower bound on the B1 life misses {points(early_lower)} of the time, and an upper bound "
+        f"{points(early_upper)}.",
     ],
     headline=headline,
     advice=f"""Act on the lower bound of a life, never on its estimate. Get it from `reliab fit FILE`, which
-    calibrates it by simulation. In our five kinds of test, that bound was too high at most
-    {points(max(default_misses))} of the time.""",
+    corrects it by simulation: in our five kinds of test it was too high {span(default_misses, points)} of the time. If
+    a failure ended the test or prompted the analysis, add `--stopped at-failure`.""",
     related={
         "rheinfurth_1985": f"""Had Rheinfurth put each crack at the end of its interval, the old blade's shape would be
         {number(placed.params["beta"], 2)} instead of {number(plain.params["beta"], 2)}."""
