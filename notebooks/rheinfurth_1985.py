@@ -684,9 +684,9 @@ if worst < 0.005:
 else:
     agreement = f"Under this run's assumptions, the nine estimates lie up to {percent(worst)} from those printed."
 low_with, _ = interval(differing["new and odd"], "B1")
-advice = f"""Count disks, not blades, as the evidence: `reliab fit data/blades/disks_1985.csv --batch-size 78`. With the
-bad disk, these records support a blade's B1 life of {low_with // 100 * 100:,.0f} s ([later ones](blades.ipynb) a little
-more). A disk cracks far sooner: even of smoothed ones, 1% have by {number(disk_b1)} s."""
+advice = f"""Plan on a B1 life of {low_with // 100 * 100:,.0f} s for a new blade, the lower bound with the bad disk
+counted: `reliab fit data/blades/disks_1985.csv --batch-size 78`. A whole disk cracks far sooner: even among smoothed
+ones, 1% have a crack by {number(disk_b1)} s. [Later records](blades.ipynb) support a little more."""
 report.finish(
     [agreement, disk_life],
     headline=headline,
