@@ -81,7 +81,8 @@ def takes_every_call(new, old):
     if [each.name for each in positional[0][: len(positional[1])]] != [each.name for each in positional[1]]:
         return False
     for name, parameter in new.parameters.items():
-        may_be_left_out = parameter.default is not parameter.empty or parameter.kind == parameter.VAR_KEYWORD
+        takes_any_number = parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD)
+        may_be_left_out = parameter.default is not parameter.empty or takes_any_number
         if name not in old.parameters and not may_be_left_out:
             return False
     for name, parameter in old.parameters.items():
