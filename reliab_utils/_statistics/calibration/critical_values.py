@@ -32,6 +32,9 @@ MOST_FAILURES = 2000  # beyond this a bound takes seconds, and hardly moves
 LEAST_TAIL = 0.0005  # a smaller one would take over 100,000 resamples for each value tested
 
 RESAMPLES = 1600  # for each value tested, which sets a 95% critical value to about 0.05
+# With many failures a bound lies close to its estimate, so fewer resamples place it as well. Each also costs more.
+MANY_FAILURES = 30
+FEWER_RESAMPLES = 1000
 LEAST_IN_TAIL = 50  # at high levels, more are drawn
 ENOUGH = 0.8  # of those wanted; a smaller shortfall is chance, and a larger one means that the draws ran out
 
@@ -100,10 +103,11 @@ class TestedValue(NamedTuple):
 class AssumedEnding:
     """One way in which the test may have ended, and the critical values that its resamples give for one quantity."""
 
-    def __init__(self, resampler: Resampler, quantity: Quantity, seed: np.random.SeedSequence) -> None:
+    def __init__(self, resampler: Resampler, quantity: Quantity, seed: np.random.SeedSequence, resamples: int) -> None:
         self.resampler = resampler
         self.quantity = quantity
         self.seed = seed
+        self.resamples = resamples
         self.roots = np.zeros(0)
         # If the roots are the same whatever the value tested, one set of resamples serves for all.
         is_life_or_parameter = quantity.fraction is not None or quantity.name in resampler.model.ranges
@@ -112,7 +116,7 @@ class AssumedEnding:
     def critical_value(self, z: float, value: float, line: Line) -> float:
         """The size of root that is as rare as the normal score `z`, if the truth is this line, which has this value."""
         tail = float(special.ndtr(-abs(z)))
-        wanted = max(RESAMPLES, math.ceil(LEAST_IN_TAIL / tail))
+        wanted = max(self.resamples, math.ceil(LEAST_IN_TAIL / tail))
         if not (self.is_pivotal and self.roots.size):
             self.roots = self._resampled_roots(value, line, wanted)
         # Where two failures are rare, the draws run out and the resamples not made count as unremarkable. The chance
@@ -141,10 +145,11 @@ class Calibration:
         self.surface = profile.maximum.surface
         data = self.surface.data
         seed_for_leaving, seed_for_lives = seed_for(data, seed).spawn(2)
+        resamples = FEWER_RESAMPLES if data.failures > MANY_FAILURES else RESAMPLES
 
         def assuming(ending: type[Resampler]) -> AssumedEnding:
             resampler = ending(fit, data, np.random.default_rng(seed_for_leaving))
-            return AssumedEnding(resampler, profile.quantity, seed_for_lives)
+            return AssumedEnding(resampler, profile.quantity, seed_for_lives, resamples)
 
         self.weight = stopped_at_failure(fit, data)
         if not self.weight:

@@ -23,6 +23,7 @@ STEP = 0.5  # between the gaps tried, in their logarithm
 NEAREST = 1e-9  # the least gap tried, as a share of the failures' spread
 RESOLVED = 1e-13  # or of the first failure's age, if more: a smaller gap would be lost in rounding
 FURTHEST = 1e4  # the greatest, in spans of the data. By there the curve has all but levelled
+LOST_FOR_GOOD = 3  # gaps in a row with no estimate: a still earlier t0 only flattens the hazard further
 REFINEMENTS = 3
 LEVEL = 1e-5  # a slope of the curve, against the log gap, that is as good as none
 MOST_CORNERS = 40
@@ -68,7 +69,8 @@ class ShiftProfile:
         """Gaps and their heights, from next to the first failure out to where the curve has all but levelled."""
         least, greatest = self._range_of_gaps()
         grid = np.exp(np.arange(math.log(least), math.log(greatest), STEP))
-        found = {gap: self.height(gap) for gap in [*grid.tolist(), *self.corners().tolist()]}
+        found = self._outwards(grid)
+        found |= {gap: self.height(gap) for gap in self.corners().tolist()}
         # A shallow peak can hide between two gaps. It would be where the curve comes nearest to level.
         for _ in range(REFINEMENTS):
             gaps, heights = np.array(sorted(found.items())).T
@@ -80,6 +82,20 @@ class ShiftProfile:
                 found |= {gap: self.height(gap) for gap in middles.tolist()}
         gaps, heights = np.array(sorted(found.items())).T
         return gaps, heights
+
+    def _outwards(self, grid: Floats) -> dict[float, float]:
+        """The height at each gap in turn, until the estimate has been lost for good. Each failed search is slow."""
+        found = {}
+        lost = None  # how many gaps in a row have had no estimate, since one had
+        for gap in grid.tolist():
+            found[gap] = self.height(gap)
+            if math.isfinite(found[gap]):
+                lost = 0
+            elif lost is not None:
+                lost += 1
+            if lost == LOST_FOR_GOOD:
+                break
+        return found
 
     def _range_of_gaps(self) -> tuple[float, float]:
         data = self.data
