@@ -433,8 +433,8 @@ say(f"""At that size, the stricter rule takes one log-logistic population for tw
 # ## Does it recover the true values?
 #
 # The paper prints its estimates for weights of 0.25, 0.5 and 0.75. The first two are near the truth. For the third it
-# gets a weight of 0.61, and half the true life for mode a, and it blames the cut-off for hiding late failures. To see
-# what such tests usually give, we repeat each 1,000 times, and keep each posterior's mean and standard deviation (sd).
+# gets a weight of 0.61, and half the true life for mode a, and it blames the cut-off for hiding late failures.
+# We repeat each test 1,000 times, and keep each posterior's mean and standard deviation (sd).
 #
 # Sampling 1,000 posteriors would be slow, so we sample one. It belongs to a *pilot*: an average test of an eighth the
 # size, whose posterior is wide enough to cover the rest. Two posteriors with one prior differ only by the ratio of
@@ -559,7 +559,7 @@ report.conclude("recovers", [recovers, cutoff_to_blame], finding, key=key)
 # %% [markdown]
 # ## Would the author's own signs have done better?
 #
-# The false alarms above are by our rule. The author gives two signs of his own, which we can now try on 1,000 repeats.
+# The author gives two signs of his own, which we try on 1,000 repeats.
 # One is a posterior for the weight that is sharp, and far from 0 and 1. The other is two shapes whose posteriors hardly
 # overlap. He sets no thresholds, so we accept whatever is as clear as his result for the generators. We name the modes
 # by their lives here, since naming them by shape would pull the shapes apart.
@@ -600,7 +600,7 @@ if fooled and fooled["a sharp weight"] > 500 > fooled["shapes apart"]:
 #
 # The paper's real data are 45 failures and 41 survivors. It finds early failure with a shape near 0.3 in about 41% of
 # the generators, and wear-out with a shape near 2 in the rest. The data appear only as a picture, so we can't check
-# that. We can ask what data of this size are able to show, by **simulating** fleets from the paper's estimates. We keep
+# that. We ask what such data can show, by **simulating** fleets from the paper's estimates. We keep
 # those with the paper's counts, which include four failures at age zero.
 
 # %% tags=["open"]
@@ -644,7 +644,7 @@ It detects the second mode in {detected_strictly(zeros_kept)} of these {trials} 
 {detected_strictly(zeros_omitted)} without the zeros.""")
 
 # %% [markdown]
-# A maintainer needs more than a count of modes. The posterior also gives the share failed by each age, and each unit's
+# The posterior also gives the share failed by each age, and each unit's
 # chance of belonging to mode a. We show them for the simulated fleet whose evidence is in the middle of the range.
 # Whoever has the real data can pass them as `data_file`.
 

@@ -94,10 +94,6 @@ found = ru.Assessment(records, level=level, seed=seed, **questions)
 
 # %% jupyter={"source_hidden": true}
 display(found.summary)
-if horizon or periods:
-    say(as_markdown(found.forecast.sentences[0]))
-if planned_cost:
-    say(as_markdown(found.replacement.sentences[0]))
 
 # %% jupyter={"source_hidden": true}
 has_ages = records.data.last_seen.any()
@@ -109,6 +105,12 @@ if has_ages and found.answer.method:
         caption += " A diamond is a requirement, and its bar is the range that the data allow."
     view = "groups" if has_groups else "all"
     show_figure(plots.assessment(found, view), caption, "The data and their fit, on Weibull paper.")
+
+# %% jupyter={"source_hidden": true}
+if horizon or periods:
+    say(as_markdown(found.forecast.sentences[0]))
+if planned_cost:
+    say(as_markdown(found.replacement.sentences[0]))
 
 # %% jupyter={"source_hidden": true}
 found.figures
