@@ -21,7 +21,9 @@ def table_3_1() -> None:
 
 
 def slowest_interval(data: ru.LifeData) -> float:
-    interval = partial(ru.fit(data).interval, method="calibrated")
+    def interval(name: str) -> None:
+        ru.fit(data).interval(name, method="calibrated")  # a new fit each time, since a fit remembers its simulations
+
     return max(seconds(partial(interval, name), repeats=2) for name in ("beta", "B1", "B10", "B50"))
 
 

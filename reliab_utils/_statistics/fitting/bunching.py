@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize, special
+import scipy  # its optimize is slow to load, and loads on first use: every `reliab fit` imports this module
+from scipy import special
 
 from reliab_utils._statistics.data.life_data import LifeData, pooled
 from reliab_utils._statistics.errors import DataError, NoEstimateError, attempt, check_whole
@@ -62,7 +63,7 @@ def _negative_binomial_gain(failures: Floats, expected: Floats) -> float:
         from_means = failures.sum() * log_rate - (shape + failures) @ np.log1p(np.exp(log_rate) * expected / shape)
         return -(batches_with_count @ rising + from_means)
 
-    best = optimize.minimize_scalar(loss, bounds=LOG_VARIANCES, options={"xatol": 0.02})
+    best = scipy.optimize.minimize_scalar(loss, bounds=LOG_VARIANCES, options={"xatol": 0.02})
     poisson = -expected.sum()
     return float(-best.fun - poisson)
 

@@ -7,8 +7,9 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
+import scipy  # its optimize is slow to load, and loads on first use: every `reliab fit` imports this module
 from numpy.typing import ArrayLike
-from scipy import optimize, special
+from scipy import special
 
 from reliab_utils._statistics.data.life_data import LifeData, check_life_data, pooled
 from reliab_utils._statistics.errors import DataError, NoEstimateError, attempt, check_whole
@@ -217,7 +218,7 @@ class FrailtyFit(Fit):
                 return 0.0
         if excess(inner) >= 0:  # z is next to zero
             return inner**2
-        return optimize.brentq(excess, inner, outer, xtol=1e-9, rtol=1e-7) ** 2
+        return scipy.optimize.brentq(excess, inner, outer, xtol=1e-9, rtol=1e-7) ** 2
 
     @cached_property
     def _root_at_infinite_mean(self) -> float:
@@ -232,7 +233,7 @@ class FrailtyFit(Fit):
         if held:
             return math.sqrt(deviance(math.log(held[0])))
         log_beta = math.log(self.params["beta"])
-        best = optimize.minimize_scalar(deviance, bounds=(log_beta - 4, log_beta + 2), options={"xatol": 0.01})
+        best = scipy.optimize.minimize_scalar(deviance, bounds=(log_beta - 4, log_beta + 2), options={"xatol": 0.01})
         return math.sqrt(best.fun)
 
     def _surface(self) -> FrailtySurface:
