@@ -1,8 +1,8 @@
 """How often a one-sided 90% bound misses: `python benchmarks/calibration.py [DESIGN ...]`.
 
 Prints a Markdown table of percentages, as lower bound / upper bound, with the plain likelihood-ratio bound's in
-brackets. A bound misses just when the true value fails the test that defines the bound, so only that test is made.
-With --verdicts, each sample goes through `summarise` instead, with a requirement that the true B1 life just misses.
+brackets. With --verdicts, each sample goes through `summarise` instead of `Fit.interval`, with a requirement that the
+true B1 life just misses.
 
 Exits with status 1 if a bound misses clearly more often than 12% of the time, in a design that is promised to hold.
 """
@@ -18,12 +18,13 @@ from calibration_designs import DESIGNS, Design
 from scipy import special
 
 import reliab_utils as ru
-from reliab_utils._statistics.calibration.critical_values import MOST_NARROWING, Calibration
+from reliab_utils._statistics.calibration.critical_values import MOST_NARROWING
 from reliab_utils._statistics.fitting.default_bounds import default_method
 from reliab_utils._statistics.models.quantities import quantity_named
 from reliab_utils._statistics.solver.profile import Profile
 
-Z = special.ndtri(0.9)
+LEVEL = 0.9
+Z = special.ndtri(LEVEL)
 MOST = 0.12
 NOT_PROMISED = ("stopped-fleet",)  # its rows look like any fleet's, so the user has to say how it ended
 
@@ -49,11 +50,11 @@ def misses(fit: ru.Fit, life: ru.Life, name: str) -> tuple[float, float]:
     root = math.sqrt(max(2 * (fit.maximum.value - peak.value), 0))
     side = np.sign(truth - profile.estimate)
     plain = -side if root > Z else 0
-    if default_method(fit) == "lr":
-        return plain, plain
-    if root <= Z - MOST_NARROWING or Calibration(fit, profile, 0).test(side * Z, root).is_inside:
+    if root <= Z - MOST_NARROWING:  # no bound is so close, so this saves time and changes nothing
         return plain, 0
-    return plain, -side
+    ends = fit.interval(quantity.name, LEVEL, default_method(fit), "lower" if side < 0 else "upper")
+    low, high = quantity.span.link(np.array(ends))
+    return plain, 0 if low <= truth <= high else -side
 
 
 def row_of_bounds(name: str, options: argparse.Namespace) -> tuple[list[str], float, int]:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import atexit
+import gc
 import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -120,6 +122,7 @@ def _assessment(args: argparse.Namespace) -> Assessment:
 def _fit(args: argparse.Namespace) -> None:
     if args.plot and args.plot.suffix.lower() not in PLOT_SUFFIXES:
         raise DataError(f"--plot writes a .png, .svg or .pdf file, not {str(args.plot)!r}. Change the name's ending.")
+    atexit.register(gc.freeze)  # Python's last sweep for garbage would add a tenth to a small file's time
     found = _assessment(args)
     if found.analysis.figures is None:
         raise NoEstimateError(f"{found.records.name}: {found.answer.notes[0]}\n{found.records.read_as}")

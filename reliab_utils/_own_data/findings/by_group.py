@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from reliab_utils._own_data.reading.records import Records
-from reliab_utils._statistics.comparison.groups import GroupComparison, compare_groups
+from reliab_utils._statistics.comparison.groups import GroupComparison, compare_groups, ratio_of
 from reliab_utils._statistics.errors import attempt
 from reliab_utils._statistics.models.catalogue import SIMPLE
 from reliab_utils._statistics.models.families import POSITIVE
@@ -163,14 +163,14 @@ class GroupFindings:
     @cached_property
     def ratios(self) -> Mapping[str, Ratio]:
         """The longest-lived groups against the shortest. They take the units as independent, and the shapes as free."""
-        comparison = self.comparison
         has_ratios = self.brief.model in SIMPLE and SIMPLE[self.brief.model].times == POSITIVE
-        if not comparison or not has_ratios or self.brief.shapes or self.records.batches:
+        if not self.comparison or not has_ratios or self.brief.shapes or self.records.batches:
             return {}
-        shortest, *others = sorted(comparison.fits, key=lambda name: comparison.fits[name].b_life(10))
+        fits = {name: basis.fit for name, basis in self.bases.items() if isinstance(basis, FitBasis)}
+        shortest, *others = fits
         found = {}
         for name in others[-MOST_RATIOS:]:
-            ratio = attempt(comparison.ratio, "B10", name, shortest, self.brief.level, self.brief.seed)[0]
+            ratio = attempt(ratio_of, "B10", fits[name], fits[shortest], self.brief.level, self.brief.seed)[0]
             if ratio:
                 found[name] = Ratio(shortest, ratio[0], ratio[1:])
         return found

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliab_utils._statistics.comparison.ranking import Ranking, rank_models
+from reliab_utils._statistics.comparison.ranking import Ranking, rank_models, with_models
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.data.merging import merged
 from reliab_utils._statistics.errors import attempt
@@ -45,8 +45,8 @@ class ModelCheck:
     def with_flexible_models(self) -> ModelCheck:
         if self.has_flexible_models or self.data.failures < FEWEST_FAILURES:
             return self
-        models = dict.fromkeys([*PLAIN_MODELS, *FLEXIBLE_MODELS, self.model])
-        return replace(self, ranking=attempt(rank_models, self.data, models)[0], has_flexible_models=True)
+        ranking = attempt(with_models, self.ranking, self.data, FLEXIBLE_MODELS)[0]
+        return replace(self, ranking=ranking, has_flexible_models=True)
 
     @property
     def hints_at_a_fault(self) -> bool:

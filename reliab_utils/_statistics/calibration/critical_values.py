@@ -8,6 +8,7 @@ DiCiccio, Martin and Stern, "Simple and accurate one-sided inference from signed
 
 from __future__ import annotations
 
+import copy
 import math
 from typing import NamedTuple
 
@@ -39,17 +40,14 @@ LEAST_IN_TAIL = 50  # at high levels, more are drawn
 ENOUGH = 0.8  # of those wanted; a smaller shortfall is chance, and a larger one means that the draws ran out
 
 # These are on the scale of the root.
-SPACING = 0.5  # between the values tested
-FINEST_SPACING = SPACING / 4
+# A critical value that was simulated near enough to the bound serves for the bound. The more failures there are, the
+# more slowly it changes.
+NEAR_BY_FAILURES = ((2, 8), (0.1, 0.3))
+LONGEST_STEP = 1.0  # from one value tested to the next
 # The furthest that a bound is moved towards the estimate. Beyond it, resamples from a fit to very few failures mislead
 # more often than they help, and to stop short errs on the safe side.
 MOST_NARROWING = 0.4
-LEAST_SLACK = -2.0  # keeps the interpolation finite where hardly any resample is usable
 TIE = 0.01  # roots this close to the data's are equal to it but for rounding, and count as no less extreme
-
-# For a life near the end of a test the root depends on little but the count of failures, so the roots come in piles.
-PILE = 1.3  # how many times the tail a pile may hold before it is stepped over
-PILE_SLACK = 0.12  # a slack below this may be that step alone
 
 
 def refusal(model: Model, data: LifeData | None = None, fixed: bool = False) -> str | None:
@@ -93,11 +91,8 @@ def seed_for(data: LifeData, seed: int) -> np.random.SeedSequence:
 
 class TestedValue(NamedTuple):
     root: float  # the size of the data's root there
-    slack: float  # how far the critical value exceeds that; the value is inside the bound if this is positive
-
-    @property
-    def is_inside(self) -> bool:
-        return self.slack > 0
+    value: float  # on the link scale
+    line: Line  # the best fit that has this value. It is kept as a line, since eta can overflow far from the estimate
 
 
 class AssumedEnding:
@@ -113,22 +108,31 @@ class AssumedEnding:
         is_life_or_parameter = quantity.fraction is not None or quantity.name in resampler.model.ranges
         self.is_pivotal = is_life_or_parameter and resampler.has_no_set_age
 
-    def critical_value(self, z: float, value: float, line: Line) -> float:
-        """The size of root that is as rare as the normal score `z`, if the truth is this line, which has this value."""
+    def critical_value(self, z: float, tested: TestedValue) -> float:
+        """The size of root that is as rare as the normal score `z`, if the truth is the tested value's line."""
         tail = float(special.ndtr(-abs(z)))
         wanted = max(self.resamples, math.ceil(LEAST_IN_TAIL / tail))
         if not (self.is_pivotal and self.roots.size):
-            self.roots = self._resampled_roots(value, line, wanted)
+            self.roots = self._resampled_roots(tested, wanted)
         # Where two failures are rare, the draws run out and the resamples not made count as unremarkable. The chance
         # of being given a bound that misses is then still below the tail, and the bound stays finite.
-        among = max(ENOUGH * wanted, self.roots.size)
-        return _upper_quantile(math.copysign(1, z) * self.roots, tail, among)
+        not_made = max(round(ENOUGH * wanted) - self.roots.size, 0)
+        outwards = np.append(math.copysign(1, z) * self.roots, np.full(not_made, -np.inf))
+        by_quantile = np.quantile(outwards, 1 - tail, method="higher") + TIE
 
-    def _resampled_roots(self, value: float, line: Line, wanted: int) -> Floats:
-        rng = np.random.default_rng(self.seed)  # the same for each value, so that the critical value changes smoothly
+        # For a life near the end of a test the root depends on little but the count of failures. So the roots come in
+        # piles, one of which holds the data's own. A quantile sticks on that pile, whereas the p-value counts all of
+        # it, and shows how much further off the bound must lie.
+        p_value = np.mean(outwards > tested.root - TIE)
+        by_p_value = tested.root + special.ndtri(p_value) - special.ndtri(tail)
+        return float(max(by_quantile, by_p_value))
+
+    def _resampled_roots(self, tested: TestedValue, wanted: int) -> Floats:
+        # The same draws for each value, so that the critical value changes smoothly. Spawning changes a seed.
+        rng = np.random.default_rng(copy.copy(self.seed))
         roots = np.zeros(0)
-        for stack in self.resampler.resamples(line, wanted, rng):
-            roots = np.append(roots, stack.signed_root(self.quantity, value))
+        for stack in self.resampler.resamples(tested.line, wanted, rng):
+            roots = np.append(roots, stack.signed_root(self.quantity, tested.value))
         return roots[~np.isnan(roots)]
 
 
@@ -159,71 +163,45 @@ class Calibration:
         else:  # in doubt, or inspected: only a test that stopped on time is resampled with its inspections
             self.endings = [assuming(StoppedOnTime), assuming(StoppedAtFailure)]
 
-    def score(self, z: float, against: float | None = None) -> float:
-        """The root at which a bound has the confidence that `z` has on the normal scale.
+    def score(self, z: float) -> float:
+        """The root at which a bound has the confidence that `z` has on the normal scale."""
+        roots = [self._root_of_bound(ending, z) for ending in self.endings]
+        widening = max(roots) - roots[0]
+        return math.copysign(1, z) * (roots[0] + self.weight * widening)
 
-        Values are tested in steps from near `z`, until one is inside the bound and the next is outside.
-        Given `against`, the search stops as soon as it knows whether the root's size is below that. Studies of
-        coverage need no more, and run several times faster for it.
+    def _root_of_bound(self, ending: AssumedEnding, z: float) -> float:
+        """The size of root that equals its own critical value.
+
+        The plain bound is tested first, and then each critical value in turn, until one lies near the root that gave
+        it. With six failures or more, the first usually does.
         """
-        side = math.copysign(1, z)
+        near = np.interp(self.surface.data.failures, *NEAR_BY_FAILURES)
         narrowest = abs(z) - MOST_NARROWING
-        here = self.test(z, SPACING * round(abs(z) / SPACING))
-        step = SPACING if here.is_inside else -SPACING
-        while here.is_inside or here.root > narrowest:
-            # An inside value at or beyond `against`, or an outside one short of it, shows which side it lies on.
-            if against is not None and here.is_inside == (here.root >= against):
-                return side * here.root
-            further = self.test(z, here.root + step)
-            if further.is_inside != here.is_inside:
-                inside, outside = sorted([here, further])
-                return side * max(self._crossing(z, inside, outside, against), narrowest)
-            here = further
-        return side * narrowest
-
-    def _crossing(self, z: float, inside: TestedValue, outside: TestedValue, against: float | None) -> float:
-        """Where the slack reaches zero, by a straight line between two tested values."""
-        # On a pile the slack stays small and then drops, so a line would cross too early: close in first.
-        while inside.slack < PILE_SLACK and outside.root - inside.root > FINEST_SPACING:
-            if against is not None and not inside.root < against <= outside.root:
-                break
-            middle = self.test(z, (inside.root + outside.root) / 2)
-            if middle.is_inside:
-                inside = middle
+        inside = -math.inf  # the bound lies between these two
+        outside = math.inf
+        root = abs(z)
+        while outside - inside > near:
+            tested = self._value_at(math.copysign(1, z), root)
+            if tested is None:
+                return root
+            critical = max(ending.critical_value(z, tested), narrowest)
+            if abs(critical - root) < near:
+                return critical
+            if critical > root:
+                inside = root
             else:
-                outside = middle
-        return inside.root + (outside.root - inside.root) * inside.slack / (inside.slack - outside.slack)
+                outside = root
+            root = min(critical, root + LONGEST_STEP)
+            if not inside < root < outside:
+                root = (inside + outside) / 2
+        return outside
 
-    def test(self, z: float, root: float) -> TestedValue:
-        """Test, for the bound at the normal score `z`, the value at which the data's root has this size."""
-        side = math.copysign(1, z)
+    def _value_at(self, side: float, root: float) -> TestedValue | None:
+        """The value on this side at which the data's root has this size. None if the range ends first."""
         value = self.profile.likelihood_ratio(side * root)
         if math.isinf(value):
-            return TestedValue(root, 0.0)  # the range ends here, so the search must
-        line = self._best_line(value)
-        slacks = [max(each.critical_value(z, value, line) - root, LEAST_SLACK) for each in self.endings]
-        widening = max(slacks) - slacks[0]
-        return TestedValue(root, slacks[0] + self.weight * widening)
-
-    def _best_line(self, value: float) -> Line:
-        """The best fit that has this value. It is kept as a line, since eta can overflow far from the estimate."""
+            return None
         peak, _ = self.profile.peak_at(value)
         a, b = peak.x
         slope = b / self.surface.unit
-        return self.surface.centre + a / slope, slope
-
-
-def _upper_quantile(roots: Floats, tail: float, among: float) -> float:
-    """The value that a share `tail` of `among` roots exceed, or a little more where the roots pile up there.
-
-    A value inside a pile would let all of it miss. So a longer tail is taken too, and moved out by half of what it
-    would need if the roots were normal.
-    """
-    descending = np.append(np.sort(roots)[::-1], -np.inf)
-
-    def exceeded_by(share: float) -> float:
-        rank = round(share * among) - 1
-        return descending[min(rank, roots.size)]
-
-    normal_gap = special.ndtri(PILE * tail) - special.ndtri(tail)
-    return max(exceeded_by(tail) + TIE, exceeded_by(PILE * tail) + normal_gap / 2)
+        return TestedValue(root, value, line=(self.surface.centre + a / slope, slope))

@@ -19,7 +19,7 @@ from reliab_utils._statistics.solver.lines import Rows
 from .cohorts import pool_into_cohorts
 from .leaving import SCENARIOS
 from .schedule import Schedule
-from .stacked_fits import Line, StackedFits, padded
+from .stacked_fits import Line, StackedFits, padded, place_in_sample
 
 MOST_ROWS = 2_000_000  # drawn at once, which bounds the memory
 MOST_DRAWS = 4  # for each resample wanted
@@ -148,7 +148,7 @@ class StoppedOnTime(Resampler):
         # An entry for each failure, in order of resample, that says which resample and cohort it belongs to.
         cell = np.arange(failed.size).repeat(failed.T.ravel())
         sample, cohort = np.divmod(cell, end.size)
-        hazard_gained = -np.log1p(-chance[cohort] * rng.random(cohort.size))
+        hazard_gained = -np.log1p(-chance[cohort] * _uniforms(sample, size, rng))
         lives = self._age_at(line, hazard_at_entry[cohort] + hazard_gained)
 
         rows = []
@@ -160,6 +160,16 @@ class StoppedOnTime(Resampler):
         leaves = end < np.inf
         rows.append(Rows("survived", (units - failed)[leaves], end[leaves, None].repeat(size, axis=1)))
         return rows
+
+
+def _uniforms(sample: Whole, size: int, rng: np.random.Generator) -> Floats:
+    """A uniform number for each failure, which doesn't depend on how many the other resamples hold.
+
+    So a small change in the line changes only a few resamples, and a bound moves smoothly with the data.
+    """
+    row = place_in_sample(sample)
+    (own_stream,) = rng.spawn(1)
+    return own_stream.random((row.max(initial=0) + 1, size))[row, sample]
 
 
 class StoppedAtFailure(Resampler):
@@ -185,23 +195,27 @@ class StoppedAtFailure(Resampler):
     def _run(self, line: Line, units: Floats, rng: np.random.Generator) -> list[Rows]:
         entry, end, _ = self.cohorts
         size = units.shape[1]
-        candidates = self._first_lives(line, units, rng)
-        clock = (candidates - end[:, None]).reshape(-1, size)
-        first = np.argpartition(clock, self.failures - 1, axis=0)[: self.failures]
-        clock_at_failure = np.take_along_axis(clock, first, axis=0)
-        cohort = first % end.size
-        lives = clock_at_failure + end[cohort]
-        failed = np.array([(cohort == each).sum(axis=0) for each in range(end.size)])
-        age_at_stop = np.maximum(clock_at_failure.max(axis=0) + end[:, None], entry[:, None])
-        return [Rows("density", np.ones_like(lives), lives), Rows("survived", units - failed, age_at_stop)]
+        by_cohort = [self._first_lives(line, *each, rng) for each in zip(entry, units, strict=True)]
+        lives = np.concatenate(by_cohort)
+        cohort = np.arange(end.size).repeat([len(each) for each in by_cohort])
+        clock = lives - end[cohort, None]
+        clock_at_stop = np.partition(clock, self.failures - 1, axis=0)[self.failures - 1]
+        has_failed = clock <= clock_at_stop
 
-    def _first_lives(self, line: Line, units: Floats, rng: np.random.Generator) -> Floats:
-        """Each cohort's first failures in order, on a new first axis. They are infinite once it has no unit left.
+        sample, row = np.nonzero(has_failed.T)
+        failed = np.array([has_failed[cohort == each].sum(axis=0) for each in range(end.size)])
+        age_at_stop = np.maximum(clock_at_stop + end[:, None], entry[:, None])
+        return [
+            Rows("density", *padded(sample, size, np.ones(sample.size), lives[row, sample])),
+            Rows("survived", units - failed, age_at_stop),
+        ]
+
+    def _first_lives(self, line: Line, entry: Floats, units: Floats, rng: np.random.Generator) -> Floats:
+        """As many of one cohort's failures as could come before the stop, in order. Infinite once no unit is left.
 
         With m units running, the cumulative hazard rises to the next failure by an exponential amount over m.
         """
-        failed_before = np.arange(self.failures)[:, None, None]
+        failed_before = np.arange(min(self.failures, units.max()))[:, None]
         running = np.maximum(units - failed_before, 0)
         rises = rng.standard_exponential(running.shape) / running
-        hazard_at_entry = self._hazard_at(line, self.cohorts.entry)
-        return self._age_at(line, hazard_at_entry[:, None] + rises.cumsum(axis=0))
+        return self._age_at(line, self._hazard_at(line, entry) + rises.cumsum(axis=0))

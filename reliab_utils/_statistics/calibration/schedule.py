@@ -40,10 +40,11 @@ class Schedule:
         failed = ~data.is_running
         log_ages, which = np.unique(np.log(data.upper[failed]), return_inverse=True)
         self.borders = (log_ages[1:] + log_ages[:-1]) / 2
-        self.timed = np.bincount(which, data.is_exact[failed]) > 0
+        as_good_as_exact = data.upper - data.last_alive < self.finest * data.upper
+        self.timed = np.bincount(which, as_good_as_exact[failed]) > 0
 
     def is_timed(self, log_lives: Floats) -> Mask:
-        """A new failure is timed exactly if the nearest of the real ones was."""
+        """A new failure is timed exactly if the nearest of the real ones was, or all but."""
         return self.timed[np.searchsorted(self.borders, log_lives)]
 
     def between(self, entry: float, end: float) -> Floats:

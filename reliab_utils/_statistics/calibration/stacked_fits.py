@@ -31,16 +31,22 @@ STRAGGLERS = 0.3  # the share of a large stack that then goes on alone
 WALD_STEP = 1e-6  # for the slope of a quantity
 
 
+def place_in_sample(sample: Whole) -> Whole:
+    """For rows that are in the order of `sample`, how many of the same sample come before each."""
+    lengths = np.bincount(sample)
+    starts = lengths.cumsum() - lengths
+    return np.arange(sample.size) - starts[sample]
+
+
 def padded(sample: Whole, size: int, *columns: Floats | Whole) -> Floats:
     """Columns whose rows are in the order of `sample`, each as an array with a column for every sample.
 
     The shorter samples are filled up with zeros.
     """
-    lengths = np.bincount(sample, minlength=size)
-    starts = lengths.cumsum() - lengths
-    row = np.arange(sample.size) - starts[sample]
+    row = place_in_sample(sample)
     place = row * size + sample
-    arrays = np.zeros((len(columns), lengths.max() * size))
+    longest = row.max(initial=-1) + 1
+    arrays = np.zeros((len(columns), longest * size))
     for array, column in zip(arrays, columns, strict=True):
         array[place] = column
     return arrays.reshape(len(columns), -1, size)

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from reliab_utils._statistics.calibration.critical_values import MODELS, Calibration, is_within_reach
+from reliab_utils._statistics.calibration.critical_values import MODELS, is_within_reach
 from reliab_utils._statistics.calibration.group_test import PLENTY, simulated_p_value
 from reliab_utils._statistics.data.life_data import LifeData, check_life_data, pooled
-from reliab_utils._statistics.errors import DataError, NoEstimateError, attempt, check_whole
+from reliab_utils._statistics.errors import DataError, NoEstimateError, attempt, check_level, check_whole
 from reliab_utils._statistics.fitting.fit import fit
 from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.models.catalogue import SIMPLE, model_named
@@ -23,7 +23,7 @@ from reliab_utils._statistics.results import FrozenDict, Table, Tabular, number
 from reliab_utils._statistics.solver.profile import Profile
 
 LEAST_CALIBRATED_Z = 0.5  # below this, the two critical values could lie on one side of the estimate
-ANGLE_TOLERANCE = 1e-3  # the bound is flat at its extreme, so this leaves an error of about its square
+ANGLE_TOLERANCE = 0.01  # the bound is flat at its extreme, so this leaves an error of about its square
 HUGE = 1e300  # in place of infinity, which the search can't compare
 
 
@@ -42,8 +42,7 @@ def _ratio_term(fitted: Fit, quantity: Quantity, z: float, seed: int) -> RatioTe
     profile = Profile(fitted.maximum, quantity)
     can_calibrate = not fitted.calibration_refusal() and z > LEAST_CALIBRATED_Z and is_within_reach(z)
     if can_calibrate and fitted.data.failures < PLENTY:
-        calibration = Calibration(fitted, profile, seed)
-        return RatioTerm(profile, (calibration.score(-z), calibration.score(z)))
+        return RatioTerm(profile, fitted.calibrated_scores(profile, (-z, z), seed))
     return RatioTerm(profile, (-z, z))
 
 
@@ -60,9 +59,22 @@ def _ratio_bound(top: RatioTerm, bottom: RatioTerm, side: int) -> float:
         return max(-side * log_ratio, -HUGE)
 
     quarter = math.pi / 2
-    inside = optimize.minimize_scalar(loss, bounds=(0, quarter), options={"xatol": ANGLE_TOLERANCE})
-    least = min(inside.fun, loss(0), loss(quarter))
+    least = min(loss(0), loss(quarter))
+    if least > -HUGE:  # otherwise one group has no bound on this side, so the ratio has none
+        between = optimize.minimize_scalar(loss, bounds=(0, quarter), options={"xatol": ANGLE_TOLERANCE})
+        least = min(least, between.fun)
     return float(np.exp(-side * least))
+
+
+@np.errstate(all="ignore")
+def ratio_of(what: str, fitted: Fit, other: Fit, level: float, seed: int) -> tuple[float, float, float]:
+    """A positive quantity of one fit over that of another to different units: the estimate, and its two bounds."""
+    quantity = quantity_named(fitted.family, what)
+    _, z = normal_scores(level, "two-sided")
+    top = _ratio_term(fitted, quantity, z, seed)
+    bottom = _ratio_term(other, quantity, z, seed)
+    estimate = float(np.exp(top.profile.estimate - bottom.profile.estimate))
+    return estimate, _ratio_bound(top, bottom, -1), _ratio_bound(top, bottom, 1)
 
 
 @dataclass(frozen=True, repr=False)
@@ -123,15 +135,11 @@ class GroupComparison(Tabular):
         3.0 True
         """
         quantity = quantity_named(self.pooled.family, what)
-        _, z = normal_scores(level, "two-sided")
+        check_level(level)
         check_whole("seed", seed, 0)
         if quantity.span != POSITIVE or self.pooled.model not in SIMPLE or group == other:
             raise DataError("A ratio is between two groups, of a life or a positive parameter of a simple model.")
-        with np.errstate(all="ignore"):
-            top = _ratio_term(self._fit_of(group), quantity, z, seed)
-            bottom = _ratio_term(self._fit_of(other), quantity, z, seed)
-            estimate = float(np.exp(top.profile.estimate - bottom.profile.estimate))
-            return estimate, _ratio_bound(top, bottom, -1), _ratio_bound(top, bottom, 1)
+        return ratio_of(what, self._fit_of(group), self._fit_of(other), level, seed)
 
     def _fit_of(self, name: str) -> Fit:
         if name not in self.groups:

@@ -70,18 +70,25 @@ def rank_models(data: LifeData, models: Iterable[str] = tuple(SIMPLE)) -> Rankin
     """
     check_life_data(data)
     names = [models] if isinstance(models, str) else models
-    fits = []
-    refused = {}
+    return with_models(None, data, names)
+
+
+def with_models(ranking: Ranking | None, data: LifeData, names: Iterable[str]) -> Ranking:
+    """An earlier ranking of these data, if there is one, with any of these models that it hasn't tried."""
+    fits = dict(ranking.fits) if ranking else {}
+    refused = dict(ranking.refused) if ranking else {}
     for name in names:
         model_named(name)  # an unknown name is an error, and not a model with no estimate
+        if name in fits or name in refused:
+            continue
         fitted, reason = attempt(fit, data, name)
         if fitted is None:
             refused[name] = reason
         else:
-            fits.append(fitted)
+            fits[name] = fitted
     if not fits:
         raise NoEstimateError(next(iter(refused.values()), "Name at least one model to fit."))
-    fits.sort(key=lambda each: each.aicc)
-    if math.isinf(fits[0].aicc):
+    in_order = sorted(fits.values(), key=lambda each: each.aicc)
+    if math.isinf(in_order[0].aicc):
         raise NoEstimateError("AICc needs two more units than a model has parameters. Gather more data.")
-    return Ranking(FrozenDict({each.model: each for each in fits}), FrozenDict(refused))
+    return Ranking(FrozenDict({each.model: each for each in in_order}), FrozenDict(refused))

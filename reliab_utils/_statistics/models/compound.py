@@ -15,6 +15,7 @@ from .standard import log_hazard_at
 # The logarithms of the smallest and the largest float. An age that ends up beside one is 0 or infinite.
 LOG_SMALLEST = -745
 LOG_LARGEST = 709.7
+LOG_ALL_FAILED = 7  # above this log hazard, the chance of survival is too small for a float
 MOST_STEPS = 200
 SETTLED = 1e-12  # a step in log age that no longer matters
 # The logarithms of the cumulative hazards over which a mean is summed. What lies outside adds under 1e-13 of it.
@@ -49,25 +50,24 @@ class Weibull3(Model):
         return t0 + WEIBULL.mean(beta, eta)
 
 
-def solve_age(model: Model, fraction: Numbers, early: Numbers, late: Numbers, params: tuple[Numbers, ...]) -> Floats:
-    """The age by which `fraction` has failed, known to lie between `early` and `late`.
+def solve_age(
+    on_paper: Callable[[Floats], tuple[Floats, Floats]], target: Numbers, early: Floats, late: Floats
+) -> Floats:
+    """The age at which a curve on Weibull paper reaches the height `target`, between the log ages `early` and `late`.
 
-    Newton's method on Weibull paper, where the curve is nearly straight. A step that would leave the bracket, or that
-    isn't half the size of the last, gives way to bisection.
+    `on_paper` gives the curve's height and slope at a log age. It is nearly straight, which suits Newton's method. A
+    step that would leave the bracket, or that isn't half the size of the last, gives way to bisection.
     """
-    target = log_hazard_at(fraction)
-    low = np.clip(np.log(early), LOG_SMALLEST, LOG_LARGEST)
-    high = np.clip(np.log(late), LOG_SMALLEST, LOG_LARGEST)
+    low = np.clip(early, LOG_SMALLEST, LOG_LARGEST)
+    high = np.clip(late, LOG_SMALLEST, LOG_LARGEST)
     log_age = (low + high) / 2
     step = high - low
     for _ in range(MOST_STEPS):
-        age = np.exp(log_age)
-        height = model.log_cumulative_hazard(age, *params)
+        height, slope = on_paper(log_age)
         too_early = height < target
         low = np.where(too_early, log_age, low)
         high = np.where(too_early, high, log_age)
 
-        slope = np.exp(model.log_hazard(age, *params) + log_age - height)
         newton = (target - height) / slope
         stays_inside = (low <= log_age + newton) & (log_age + newton <= high)
         shrinks = abs(newton) <= np.maximum(abs(step) / 2, SETTLED)
@@ -107,8 +107,22 @@ class Populations(Model):
         return np.where(failed < 0.5, np.log1p(-failed), self._mix(WEIBULL.log_sf, t, params))
 
     def quantile(self, fraction: Numbers, *params: Numbers) -> Floats:
-        alone = [WEIBULL.quantile(fraction, beta, eta) for _, beta, eta in self.modes(*params)]
-        return solve_age(self, fraction, reduce(np.minimum, alone), reduce(np.maximum, alone), params)
+        modes = [(np.exp(log_weight), beta, np.log(eta)) for log_weight, beta, eta in self.modes(*params)]
+
+        def on_paper(log_age: Floats) -> tuple[Floats, Floats]:
+            failed = surviving = density = np.zeros(())  # the density is per unit of log age
+            for weight, beta, log_eta in modes:
+                hazard = np.exp(np.minimum(beta * (log_age - log_eta), LOG_ALL_FAILED))
+                own_survivors = weight * np.exp(-hazard)
+                failed = failed - weight * np.expm1(-hazard)
+                surviving = surviving + own_survivors
+                density = density + beta * hazard * own_survivors
+            overall_hazard = np.log1p(failed / surviving)  # which keeps its digits whichever of the two is small
+            return np.log(overall_hazard), density / surviving / overall_hazard
+
+        target = log_hazard_at(fraction)
+        alone = [log_eta + target / beta for _, beta, log_eta in modes]
+        return solve_age(on_paper, target, reduce(np.minimum, alone), reduce(np.maximum, alone))
 
     def mean(self, *params: Numbers) -> Floats:
         parts = [np.exp(log_weight) * WEIBULL.mean(beta, eta) for log_weight, beta, eta in self.modes(*params)]

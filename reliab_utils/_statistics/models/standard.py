@@ -56,10 +56,13 @@ class SmallestExtreme:
         return term, term, term
 
     def failed(self, z: Floats) -> Terms:
-        hazard = np.exp(np.clip(z, -40, LOG_CERTAIN_HAZARD))  # beyond these the derivatives no longer change
-        by_z = hazard / np.expm1(hazard) * (z < LOG_CERTAIN_HAZARD)
+        # Beyond these limits the derivatives no longer change, and below the lower the term falls as z does.
+        hazard = np.exp(np.clip(z, LOG_NEGLIGIBLE, LOG_CERTAIN_HAZARD))
+        odds = np.expm1(hazard)  # of failure
+        term = np.minimum(z - LOG_NEGLIGIBLE, 0) - np.log1p(1 / odds)
+        by_z = hazard / odds * (z < LOG_CERTAIN_HAZARD)
         by_zz = by_z * (1 - hazard - by_z)
-        return self.log_cdf(z), by_z, by_zz
+        return term, by_z, by_zz
 
     def between(self, z: Floats, d: Floats) -> Terms:
         # Survive to z, then fail under the hazard gained by z + d. Narrow intervals lose no digits this way.
@@ -69,7 +72,7 @@ class SmallestExtreme:
         gain_by_d = 1 / share_gained  # the derivative of the logarithm of the hazard gained
         by_d = first * gain_by_d
         by_zd = second * gain_by_d
-        by_dd = (second - first * np.exp(-d)) * gain_by_d**2
+        by_dd = (second - first * (1 - share_gained)) * gain_by_d**2
         return term - hazard, first - hazard, by_d, second - hazard, by_zd, by_dd
 
 

@@ -31,6 +31,7 @@ MOST_ERRORS = 1e8  # the same, in standard errors, for a quantity that is its ow
 MOST_LOG_SLOPE_CHANGE = 11
 NEAR_PEAK = 1e-4  # within this z, the Wald and likelihood-ratio bounds agree
 MOST_DEVIANCE = 1e4  # a cap that keeps the root finite where the likelihood is zero
+SAME_ROOT = 1e-5  # roots this close differ only by the tolerances of the searches
 JUMP = 0.05  # if the root at a bound misses z by more than this, the profile seemed to jump there
 AIMED_TRIES = 3  # steps outwards that aim at the bound, before they simply grow
 MOST_STEPS = 100  # of a climb that starts from the best point for a nearby value
@@ -81,7 +82,7 @@ class Profile:
     def _tangent(self, z: float) -> float | None:
         """The quick way; None if it doesn't apply or doesn't settle."""
         surface = self.maximum.surface
-        if not isinstance(surface, LocationScaleSurface) or self.maximum.planes or surface.data.has_late_entry:
+        if not isinstance(surface, LocationScaleSurface) or self.maximum.planes:
             return None
         first = surface.plane(self.quantity, self.estimate)
         second = surface.plane(self.quantity, self.estimate + 1)
@@ -96,7 +97,16 @@ class Profile:
         if not (least < bound < most and on_the_right_side):
             return None
         self._solved[bound] = x
+        # With late entry the surface isn't concave, and another line that has this value may lie higher.
+        if surface.data.has_late_entry and abs(self._root_at(bound)[0] - abs(z)) > SAME_ROOT:
+            return None
         return bound
+
+    def _root_at(self, value: float) -> tuple[float, float]:
+        """The size of the root at about this value, and the value that its best point really has."""
+        peak, reached = self.peak_at(value)
+        deviance = 2 * (self.maximum.value - peak.value)
+        return math.sqrt(min(max(deviance, 0), MOST_DEVIANCE)), reached
 
     def _bracketed(self, z: float) -> float:
         """The sure way: step outwards until the bound is passed, and then close in on it by Brent's method."""
@@ -107,9 +117,7 @@ class Profile:
 
         def excess(value: float) -> float:
             if value not in roots:
-                peak, reached[value] = self.peak_at(value)
-                deviance = 2 * (self.maximum.value - peak.value)
-                roots[value] = math.sqrt(min(max(deviance, 0), MOST_DEVIANCE))
+                roots[value], reached[value] = self._root_at(value)
             return roots[value] - abs(z)
 
         least, most = self._search_range()

@@ -134,7 +134,7 @@ class Trials:
             fitted = fit(data, self.model)
             check_request(fitted.calibration_refusal(), (-z, z))
             calibration = Calibration(fitted, Profile(fitted.maximum, quantity), seed)
-            critical = calibration.score(side * z, against=abs(root))
+            critical = calibration.score(side * z)
         except NoEstimateError:
             return math.nan
         return -side if abs(root) > abs(critical) else 0.0
