@@ -23,15 +23,18 @@ from reliab_utils._statistics.results import Floats, Whole
 from reliab_utils._statistics.solver.differences import Derivatives
 from reliab_utils._statistics.solver.surface import LocationScaleSurface
 
-# The nodes, in standard deviations from the peak. They spread out as a sinh, since the lower tail is long.
+# The nodes, in standard deviations from the peak, and their weights. They spread out as a sinh, since the lower tail
+# is long.
 GRID = np.linspace(-4.4, 3.6, 56)
-NODES = np.sinh(GRID)
-NODE_WEIGHTS = np.cosh(GRID) * (GRID[1] - GRID[0])
+SPREAD_NODES = np.sinh(GRID), np.cosh(GRID) * (GRID[1] - GRID[0])
+# With a hundred failures in a batch the peak is narrow and nearly normal, so fewer nodes are as exact.
+NARROW = 0.1  # in log Z
+EVEN_NODES = np.linspace(-9.1, 9.1, 27), np.full(27, 0.7)
 WIDEST = 0.6  # in log Z. A wider peak belongs to a batch in which all failed, and still has one sharp side
 STEPS_TO_PEAK = 8
 LEAST_VARIANCE = 1e-7  # below this the derivatives by the variance lose their digits, and a straight line serves
 LARGE_SHAPE = 100  # beyond this, Stirling's series has more digits than the log gamma function
-MOST_WIDTH = 700  # of an interval in z: a wider one holds all the hazard, and exp of it would overflow
+MOST_WIDTH = 40  # of an interval in z: a wider one holds all the hazard
 
 
 def tally(batch: Whole, weights: Floats, batches: int) -> sparse.csr_array:
@@ -56,9 +59,9 @@ class Spans(NamedTuple):
         It is found as a share of the hazard at the end, since on a flat line a difference would lose its digits.
         """
         width = np.minimum(self.width, MOST_WIDTH / b)
-        log_share = np.log(-np.expm1(-b * width))
-        by_b = width / np.expm1(b * width)
-        return b * self.end - a + log_share, self.end + by_b, -by_b * (by_b + width)
+        share = -np.expm1(-b * width)
+        by_b = width * (1 - share) / share
+        return b * self.end - a + np.log(share), self.end + by_b, -by_b * (by_b + width)
 
 
 class Intervals(NamedTuple):
@@ -78,7 +81,8 @@ class Quadrature:
     def __init__(self, variance: float, exact: Floats, survived: Floats, intervals: Intervals) -> None:
         shape = 1 / variance
         centre, width = _peak(shape, exact, survived, intervals)
-        log_factor = centre[:, None] + width[:, None] * NODES
+        nodes, node_weights = EVEN_NODES if (width < NARROW).all() else SPREAD_NODES
+        log_factor = centre[:, None] + width[:, None] * nodes
         self.factor = np.exp(log_factor)
         log_gains = log_factor[intervals.batch] + intervals.log_gain[:, None]
         failed, self.failed_slope, self.failed_curvature = SMALLEST_EXTREME.failed(log_gains)
@@ -93,7 +97,7 @@ class Quadrature:
 
         log_terms = given_factor + shape * deviation
         highest = log_terms.max(axis=1)
-        terms = np.exp(log_terms - highest[:, None]) * NODE_WEIGHTS
+        terms = np.exp(log_terms - highest[:, None]) * node_weights
         total = terms.sum(axis=1)
         self.log_average = constant + highest + np.log(width * total)
         self.weights = terms / total[:, None]

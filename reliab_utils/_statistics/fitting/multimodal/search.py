@@ -6,11 +6,11 @@ failure. So Newton's method climbs from many starts, and each end point is judge
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
-from reliab_utils._statistics.data.life_data import LifeData
+from reliab_utils._statistics.data.life_data import LifeData, Mask
 from reliab_utils._statistics.data.merging import coarse, merged
 from reliab_utils._statistics.errors import NoEstimateError
 from reliab_utils._statistics.fitting.fitted import Fit
@@ -19,8 +19,7 @@ from reliab_utils._statistics.models.families import Model
 from reliab_utils._statistics.results import Floats
 from reliab_utils._statistics.solver.differences import Derivatives
 from reliab_utils._statistics.solver.existence import require_ages, require_failures
-from reliab_utils._statistics.solver.newton import Peak
-from reliab_utils._statistics.solver.planes import climb_on
+from reliab_utils._statistics.solver.newton import Peak, climb
 
 from .intervals import ModeFit
 from .mode_surface import SLOTS, ModeSurface, full_point
@@ -68,10 +67,10 @@ class Search:
         self.data = data
         self.exact = ModeSurface(model, data)
         self.rough = ModeSurface(model, coarse(data, STEEP)) if len(data) > MOST_ROWS else self.exact
-        self.planes = self.exact.planes(fixed)
         self.free = np.array([name not in fixed for name in model.ranges])
         self.held = np.array([span.link(fixed.get(name, np.nan)) for name, span in model.ranges.items()])
         self.shapes = [i for i, name in enumerate(model.ranges) if name.startswith("beta")]  # where the log betas are
+        self.free_shapes = [shape for shape in self.shapes if self.free[shape]]
 
         self.single_log_beta, self.single_log_eta = single_weibull(data)
         self.single_height = self.height(self._as_one_weibull()[0])
@@ -84,7 +83,7 @@ class Search:
 
     def regular_peaks(self) -> list[Peak]:
         """The distinct regular peaks, highest first."""
-        climbs = [self._climb(self.rough, start) for start in self._starts()]
+        climbs = self._climbs(self.rough, list(self._starts()))
         climbs.sort(key=lambda peak: (not peak.converged, -peak.value))
         peaks: list[Peak] = []
         last_height = np.inf
@@ -93,7 +92,7 @@ class Search:
                 continue
             last_height = peak.value
             if peak.converged and self.rough is not self.exact:
-                peak = self._climb(self.exact, peak.x)
+                (peak,) = self._climbs(self.exact, [peak.x])
             if self._has_collapsed(peak):
                 self.saw_collapse = True
             elif peak.converged and self._is_in_order(peak.x):
@@ -176,38 +175,53 @@ class Search:
                 start[scale] = max(start[scale], last_failure - LAST_FAILURE_HAZARD / np.exp(start[shape]))
         return start
 
-    def _climb(self, surface: ModeSurface, start: Floats) -> Peak:
-        free_shapes = [shape for shape in self.shapes if self.free[shape]]
-
-        def within_reach(x: Floats) -> Derivatives:
-            if (abs(x[free_shapes] - self.single_log_beta) > FURTHEST_SHAPE).any():
-                return -np.inf, np.zeros(x.size), np.zeros((x.size, x.size))
-            return surface.derivatives(x)
-
+    def _climbs(self, surface: ModeSurface, starts: list[Floats]) -> list[Peak]:
+        """Where each start leads. They climb as one stack, which on short data is several times quicker."""
         if surface is self.exact:
-            x, _, converged = climb_on(within_reach, start, self.planes, MOST_STEPS)
+            ends, _, converged = self._climb(surface, np.column_stack(starts), MOST_STEPS)
         else:
-            x, converged = self._climb_while_hopeful(within_reach, start, free_shapes)
-        if not self._is_in_order(x):
-            x = self._namings(full_point(self.model, x))[-1]
+            ends, converged = self._climb_while_hopeful(surface, np.column_stack(starts))
+        peaks = []
         spans = self.model.ranges.values()
-        in_range = all(span.low < param < span.high for span, param in zip(spans, surface.params(x), strict=True))
-        return Peak(x, surface.derivatives(x)[0], converged and in_range)
+        for x, has_converged in zip(ends.T, np.broadcast_to(converged, len(starts)), strict=True):
+            if not self._is_in_order(x):
+                x = self._namings(full_point(self.model, x))[-1]
+            in_range = all(span.low < param < span.high for span, param in zip(spans, surface.params(x), strict=True))
+            peaks.append(Peak(x, surface.derivatives(x)[0], has_converged and in_range))
+        return peaks
 
-    def _climb_while_hopeful(
-        self, derivatives: Callable[[Floats], Derivatives], start: Floats, free_shapes: list[int]
-    ) -> tuple[Floats, bool]:
+    def _climb(self, surface: ModeSurface, starts: Floats, steps: int) -> Peak:
+        """Climb from each column, in the free parameters alone."""
+
+        def with_fixed(free_part: Floats) -> Floats:
+            x = starts.copy()
+            x[self.free] = free_part
+            return x
+
+        def within_reach(free_part: Floats) -> Derivatives:
+            x = with_fixed(free_part)
+            height, gradient, hessian = surface.derivatives(x)
+            too_far = (abs(x[self.free_shapes] - self.single_log_beta) > FURTHEST_SHAPE).any(axis=0)
+            return np.where(too_far, -np.inf, height), gradient[self.free], hessian[self.free][:, self.free]
+
+        peak = climb(within_reach, starts[self.free], steps=steps)
+        return peak._replace(x=with_fixed(peak.x))
+
+    def _climb_while_hopeful(self, surface: ModeSurface, starts: Floats) -> tuple[Floats, Mask]:
         """On long data with one mode, most climbs creep on for a hundred steps towards an edge. So go in short legs,
         and stop once a mode is too steep for the coarse copy to show a peak, or a population holds no unit."""
         has_free_weight = self.model.name != "competing" and self.free[0]
-        x = start
-        height = -np.inf
+        x = starts.copy()
+        heights = np.full(x.shape[1], -np.inf)
+        converged = np.zeros(x.shape[1], dtype=bool)
+        hopeful = np.ones(x.shape[1], dtype=bool)
         for _ in range(MOST_LEGS):
-            last_height = height
-            x, height, converged = climb_on(derivatives, x, self.planes, STEPS_IN_LEG)
-            too_steep = (x[free_shapes] > np.log(UNRESOLVED * self.steep_beta)).any()
-            is_empty = has_free_weight and abs(x[0]) > np.log(self.data.units) + EMPTY
-            if converged or too_steep or is_empty or not height > last_height + LEVEL:
+            last_heights = heights.copy()
+            x[:, hopeful], heights[hopeful], converged[hopeful] = self._climb(surface, x[:, hopeful], STEPS_IN_LEG)
+            too_steep = (x[self.free_shapes] > np.log(UNRESOLVED * self.steep_beta)).any(axis=0)
+            is_empty = has_free_weight & (abs(x[0]) > np.log(self.data.units) + EMPTY)
+            hopeful = (heights > last_heights + LEVEL) & ~(converged | too_steep | is_empty)
+            if not hopeful.any():
                 break
         return x, converged
 
