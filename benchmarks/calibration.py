@@ -40,7 +40,6 @@ def fits(design: Design, options: argparse.Namespace) -> Iterator[ru.Fit]:
             yield fit
 
 
-@np.errstate(all="ignore")
 def misses(fit: ru.Fit, life: ru.Life, name: str) -> tuple[float, float]:
     """For the plain bounds and the default ones: +1 if the lower bound misses, −1 if the upper does, and else 0."""
     quantity = quantity_named(fit.family, fit.family.spread if name == "shape" else name)
@@ -61,7 +60,8 @@ def row_of_bounds(name: str, options: argparse.Namespace) -> tuple[list[str], fl
     design = DESIGNS[name]
     found = []
     for fit in fits(design, options):
-        outcomes = [ru.report.attempt(misses, fit, design.life, quantity)[0] for quantity in options.quantities]
+        with np.errstate(all="ignore"):
+            outcomes = [ru.report.attempt(misses, fit, design.life, quantity)[0] for quantity in options.quantities]
         if None not in outcomes:
             found.append(outcomes)
     lower = np.mean(np.equal(found, 1), axis=0)

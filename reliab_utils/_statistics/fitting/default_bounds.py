@@ -13,8 +13,6 @@ from reliab_utils._statistics.results import Floats
 
 from .fitted import Fit
 
-# Beyond this many failures calibration is slow, and a plain 90% bound is wrong in about 12% of samples at most.
-MOST_BY_DEFAULT = 150
 SLIGHT_WEIGHT = 0.05  # of a stop at a failure: any less moves a bound by no more than its simulation error
 
 BAND_ANCHORS = (0.01, 1, 10, 50)  # the B-lives at which a band is calibrated, where it reaches them
@@ -25,9 +23,7 @@ def default_method(fit: Fit, level: float = 0.9) -> str:
     """The method for two-sided bounds at this level, and for one-sided ones beside them."""
     if fit.calibration_refusal() or not is_within_reach(special.ndtri((1 + level) / 2)):
         return "lr"
-    if fit.model == "frailty":  # its bounds rest on the number of batches, however many units have failed
-        return "calibrated"
-    return "calibrated" if fit.data.failures <= MOST_BY_DEFAULT else "lr"
+    return "calibrated" if fit.is_worth_calibrating else "lr"
 
 
 def is_ending_in_doubt(fit: Fit) -> bool:

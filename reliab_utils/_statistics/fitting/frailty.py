@@ -165,6 +165,11 @@ class FrailtyFit(Fit):
             return "Calibrated bounds need two or more failures."
         return None
 
+    @property
+    def is_worth_calibrating(self) -> bool:
+        """Internal: always, since the bounds rest on the number of batches, however many units have failed."""
+        return True
+
     def bounds(self, quantity: Quantity, scores: Pair, method: str, seed: int) -> Pair:
         if quantity.name == "variance":
             return self._variance_bound(scores[0], method), self._variance_bound(scores[1], method)

@@ -37,13 +37,32 @@ def test_a_test_that_stopped_at_a_failure_is_resampled_so():
     assert ru.fit(data).interval("beta")[0] > 1.5 * exact
 
 
-def test_reliability_at_the_end_of_a_test_has_the_binomial_bound():
-    # Only the count matters here, so the roots come in piles. The bound is for samples of two or more failures.
-    def exact(tail):
-        return optimize.brentq(lambda p: stats.binom.pmf(2, 50, p) / stats.binom.sf(1, 50, p) - tail, 0.01, 0.5)
+def test_reliability_at_the_end_of_a_test_has_the_binomial_bounds():
+    # Little but the count matters here, so the roots come in piles. Clopper and Pearson's bounds count all of the pile
+    # that holds the data, and mid-p bounds count half. Both are taken among samples of two or more failures.
+    def binomial_bound(more_extreme, share_of_pile):
+        def excess(p):
+            count = stats.binom(50, p)
+            return (count.pmf(more_extreme).sum() + share_of_pile * count.pmf(5)) / count.sf(1) - 0.05
 
-    low, _ = calibrated(ru.LifeData.from_times([3, 9], [10] * 48), "R(10)", level=0.95, side="lower")
-    assert exact(0.05 * 1.3) - 0.002 < 1 - low < exact(0.05) + 0.002  # a pile may hold 1.3 times the tail
+        return optimize.brentq(excess, 0.01, 0.5)
+
+    data = ru.LifeData.from_times([3, 5, 6, 8, 9], [10] * 45, stopped="on-time")
+    most, least = 1 - np.array(calibrated(data, "R(10)"))
+    assert binomial_bound(range(2, 5), 0.5) < most < binomial_bound(range(2, 5), 1) + 0.003
+    assert binomial_bound(range(6, 51), 1) - 0.003 < least < binomial_bound(range(6, 51), 0.5)
+    assert 1 - ru.fit(data).interval("R(10)")[0] < binomial_bound(range(2, 5), 0.5)
+
+
+def test_neighbouring_b_lives_get_bounds_in_the_same_order():
+    bounds = [calibrated(DATA, f"B{percent}", side="lower")[0] for percent in np.linspace(9, 11, 9)]
+    assert (np.diff(bounds) > 0).all()
+
+
+def test_very_narrow_intervals_are_calibrated_as_exact_times_are():
+    narrow = ru.LifeData(np.where(DATA.is_exact, DATA.lower * (1 - 1e-6), DATA.lower), DATA.upper, stopped="on-time")
+    exact = ru.LifeData(DATA.lower, DATA.upper, stopped="on-time")
+    assert calibrated(narrow, "B1") == approx(calibrated(exact, "B1"), rel=1e-3)
 
 
 def test_with_many_failures_there_is_little_to_correct():

@@ -68,6 +68,25 @@ def test_the_fit_is_the_maximum_of_the_closed_form(late):
     assert fit.loglik == approx(-best.fun, abs=1e-6)
 
 
+def test_large_inspected_batches_have_the_likelihood_that_scipy_integrates():
+    batches = draw_batches(0.2, count=3, units=3000, period=10)
+    fit = ru.fit_frailty(batches)
+    beta, eta, variance = fit.params.values()
+
+    def log_average(batch):
+        def log_integrand(factor):
+            life = stats.weibull_min(beta, scale=eta / factor ** (1 / beta))
+            given_factor = np.log(life.sf(batch.lower) - life.sf(batch.upper)).sum()
+            return given_factor + stats.gamma.logpdf(factor, 1 / variance, scale=variance)
+
+        top = optimize.minimize_scalar(lambda factor: -log_integrand(factor), bounds=(0.1, 5))
+        area, _ = integrate.quad(lambda factor: np.exp(log_integrand(factor) + top.fun), top.x / 3, 2 * top.x)
+        return np.log(area) - top.fun
+
+    assert min(batch.failures for batch in batches) > 100
+    assert fit.loglik == approx(sum(map(log_average, batches)), abs=1e-6)
+
+
 @pytest.mark.parametrize("what", ETA_FOR)
 def test_at_each_bound_the_closed_form_profile_has_fallen_by_half_the_chi_square_point(what):
     batches = draw_batches(0.4, count=20)

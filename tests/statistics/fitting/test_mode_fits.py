@@ -84,6 +84,29 @@ def test_an_interval_ends_where_the_profile_has_fallen_by_half_chi_square(model,
         assert ru.fit(data, model, fixed={name: end}).loglik == approx(profile, abs=1e-4)
 
 
+@each_model
+def test_a_stack_of_points_has_the_derivatives_of_each(model):
+    maximum = ru.fit(sample(model, units=60), model).maximum
+    points = maximum.x + np.random.default_rng(0).normal(0, 0.1, (3, maximum.x.size))
+    with np.errstate(all="ignore"):
+        stacked = maximum.surface.derivatives(points.T)
+        assert stacked[0] == approx(maximum.surface.values(points))
+        for i, point in enumerate(points):
+            for of_stack, alone in zip(stacked, maximum.surface.derivatives(point), strict=True):
+                assert of_stack[..., i] == approx(alone)
+
+
+@pytest.mark.parametrize("seed", [3, 38])
+def test_an_early_life_has_no_lower_bound_if_a_flat_mode_could_explain_it(seed):
+    data = ru.draw_sample(ru.Life("weibull", beta=2, eta=1000), ru.TimeCensoring(700), units=80, seed=seed)
+    fit = ru.fit(data, "competing")
+    # Beside one Weibull, this mode has failed 1% of the units by an age of 0.001.
+    flat_mode = (0.05, 0.001 / (-np.log(0.99)) ** 20)
+    height = oracle.loglik(data, *oracle.law("competing", *flat_mode, *ru.fit(data).params.values()))
+    assert 2 * (fit.loglik - height) < stats.chi2.ppf(0.9, 1)
+    assert fit.interval("B1")[0] < 0.001
+
+
 def test_a_b_life_interval_is_a_profile_too_and_mirrors_that_of_the_reliability():
     data = sample("mixture")
     fit = ru.fit(data, "mixture")

@@ -46,7 +46,7 @@ class Landmarks(NamedTuple):
 
     peaks: Sequence[Floats]  # the regular ones, highest first
     edges: Sequence[Floats]  # where the model becomes a simpler one
-    dead_ends: Sequence[Floats]  # where other climbs stopped
+    others: Sequence[Floats]  # where other climbs stopped, and other places from which a bound may be reached
 
 
 class Push(NamedTuple):
@@ -115,8 +115,8 @@ class Region:
 
     def _starts(self, outwards: Function) -> list[Floats]:
         """The highest peaks in the region, and the other landmarks in it that are already furthest out."""
-        peaks, edges, dead_ends = self.landmarks
-        others = self.inside([np.clip(x, self.low, self.high) for x in (*edges, *dead_ends)])
+        peaks, edges, others = self.landmarks
+        others = self.inside([np.clip(x, self.low, self.high) for x in (*edges, *others)])
         others.sort(key=lambda x: -np.nan_to_num(outwards(x)))
         return self.inside(peaks)[:MOST_STARTS] + others[:MOST_STARTS]
 

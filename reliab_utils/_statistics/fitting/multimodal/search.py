@@ -39,6 +39,8 @@ MOST_LEGS = 8
 STEPS_IN_LEG = 16
 UNRESOLVED = 20  # a mode this many times as steep as a steep one lies within one cell of the coarse copy
 EMPTY = 5  # a population with exp(−5) units in it
+FLATTER = 3  # in log beta, than one Weibull
+FLAT_FAILURES = np.array([0.1, 0.3, 0.6, 1, 1.5, 2])  # that a flat mode expects
 LAST_FAILURE_HAZARD = 3  # the most log hazard that a start may give the last failure
 
 
@@ -55,7 +57,7 @@ def fit_multimodal(model: Model, data: LifeData, fixed: dict[str, float]) -> Fit
             raise NoEstimateError(search.why_not(rivals))
         params = dict(zip(model.ranges, search.exact.params(peaks[0].x), strict=True))
     edges = [x for points in simpler.values() for x in points]
-    landmarks = Landmarks([peak.x for peak in peaks], edges, search.dead_ends)
+    landmarks = Landmarks([peak.x for peak in peaks], edges, [*search.dead_ends, *search.with_flat_mode()])
     return ModeFit(model, params, data, peaks[0].value, fixed, landmarks)
 
 
@@ -109,6 +111,24 @@ class Search:
             if limited_peaks:
                 found["limited"] = self._with_idle_mode(*limited_peaks[0].x)
         return {name: [self._holding_fixed(x) for x in points] for name, points in found.items()}
+
+    def with_flat_mode(self) -> list[Floats]:
+        """One Weibull, beside a mode so flat that the few failures which it expects come at next to no age.
+
+        Data that show no such failure can't rule out about one. So an early life may be least near these points,
+        though no peak lies there.
+        """
+        if self.model.name == "limited":
+            return []
+        flat_log_beta = self.single_log_beta - FLATTER
+        points = []
+        for share in FLAT_FAILURES / self.data.units:
+            flat_log_eta = self.single_log_eta
+            if self.model.name == "competing":  # it has no weight, so its scale must keep its failures few
+                flat_log_eta = flat_log_eta - np.log(share) / np.exp(flat_log_beta)
+            full = np.array([np.log(share), flat_log_beta, flat_log_eta, self.single_log_beta, self.single_log_eta])
+            points += [self._holding_fixed(x) for x in self._namings(full)]
+        return points
 
     def why_not(self, rivals: dict[str, float]) -> str:
         """The reason for finding no regular peak. `rivals` are the heights of the simpler models."""
