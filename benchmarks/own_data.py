@@ -19,7 +19,7 @@ KINDS = (
 )
 
 
-def _command_seconds(*arguments: object) -> float:
+def command_seconds(*arguments: object) -> float:
     """The processor time of a whole command, start-up included. Windows doesn't report it, so there the clock's."""
     before, start = os.times(), time.perf_counter()
     subprocess.run([sys.executable, "-m", "reliab_utils", *map(str, arguments)], check=True, capture_output=True)
@@ -67,23 +67,23 @@ def kinds_of_file(folder: Path) -> Iterator[Result]:
     for kind in KINDS:
         options = [f"--{kind}", "label"] if kind in ("group", "cause", "batch") else []
         for rows, target in ((90, 3), (10_000, 6), (100_000, 6)):
-            seconds = _command_seconds("fit", _write_kind(folder / "kind.csv", kind, rows), *options)
+            seconds = command_seconds("fit", _write_kind(folder / "kind.csv", kind, rows), *options)
             yield within(f"reliab fit, {rows:,} rows, {kind}", seconds, target)
 
 
 def jobs() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        one, two = (_command_seconds("fit", _write(folder / "big.csv", rows), "--json") for rows in (10**6, 2 * 10**6))
+        one, two = (command_seconds("fit", _write(folder / "big.csv", rows), "--json") for rows in (10**6, 2 * 10**6))
         yield within("reliab fit, a million rows of CSV", one, 5)
         yield Result("the same, two million rows", f"{two / one:.1f} times as long", "under 2.5 times", two < 2.5 * one)
         yield from kinds_of_file(folder)
         few = folder / "few.csv"
         rows = [f"{age},F,1" for age in range(250, 1750, 250)] + [f"{age},S,85" for age in range(50, 2050, 100)]
         few.write_text("\n".join(["hours,state,count", *rows]), encoding="utf-8")
-        yield within("reliab fit, 6 failures in 1,706 units", _command_seconds("fit", few), 1.5)
-        yield within("reliab report, the same", _command_seconds("report", few, "--out", folder / "few"), 8)
+        yield within("reliab fit, 6 failures in 1,706 units", command_seconds("fit", few), 1.5)
+        yield within("reliab report, the same", command_seconds("report", few, "--out", folder / "few"), 8)
         options = "--group", "site", "--horizon", 1000, "--planned-cost", 1, "--unplanned-cost", 10, "--out", folder
         yield within(
-            "reliab report, 1000 units", _command_seconds("report", _write(folder / "small.csv", 1000), *options), 30
+            "reliab report, 1000 units", command_seconds("report", _write(folder / "small.csv", 1000), *options), 30
         )

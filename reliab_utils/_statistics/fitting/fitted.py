@@ -114,16 +114,17 @@ class Fit(Life):
 
     def calibrated_scores(self, profile: Profile, scores: Pair, seed: int) -> Pair:
         """Internal: the signed roots at which bounds have the confidence that these normal scores stand for."""
-        request = (profile.quantity.name, scores, seed)
-        if request not in self._calibrated:
+        name = profile.quantity.name
+        new_scores = [z for z in scores if math.isfinite(z) and (name, z, seed) not in self._calibrated]
+        if new_scores:
             calibration = Calibration(self, profile, seed)
-            low, high = sorted(z if math.isinf(z) else calibration.score(z) for z in scores)
-            self._calibrated[request] = (low, high)
-        return self._calibrated[request]
+            self._calibrated.update({(name, z, seed): calibration.score(z) for z in new_scores})
+        low, high = sorted(z if math.isinf(z) else self._calibrated[name, z, seed] for z in scores)
+        return low, high
 
     @cached_property
-    def _calibrated(self) -> dict[tuple[str, Pair, int], Pair]:
-        """The roots simulated so far. A table and a plot ask for the same ones."""
+    def _calibrated(self) -> dict[tuple[str, float, int], float]:
+        """The roots simulated so far. A table, a plot and a ratio ask for the same ones."""
         return {}
 
     def calibration_refusal(self) -> str | None:

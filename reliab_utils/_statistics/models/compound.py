@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 
 import numpy as np
@@ -18,6 +18,7 @@ LOG_LARGEST = 709.7
 LOG_ALL_FAILED = 7  # above this log hazard, the chance of survival is too small for a float
 MOST_STEPS = 200
 SETTLED = 1e-12  # a step in log age that no longer matters
+MARGIN = 0.01  # in log age, around a bracket, so that a Newton step to an age at its very end stays inside
 # The logarithms of the cumulative hazards over which a mean is summed. What lies outside adds under 1e-13 of it.
 MEAN_STEP = 0.1
 MEAN_GRID = np.arange(-30, 3.55, MEAN_STEP)
@@ -120,13 +121,24 @@ class Populations(Model):
             overall_hazard = np.log1p(failed / surviving)  # which keeps its digits whichever of the two is small
             return np.log(overall_hazard), density / surviving / overall_hazard
 
-        target = log_hazard_at(fraction)
-        alone = [log_eta + target / beta for _, beta, log_eta in modes]
-        return solve_age(on_paper, target, reduce(np.minimum, alone), reduce(np.maximum, alone))
+        return solve_age(on_paper, log_hazard_at(fraction), *_bracket(fraction, modes))
 
     def mean(self, *params: Numbers) -> Floats:
         parts = [np.exp(log_weight) * WEIBULL.mean(beta, eta) for log_weight, beta, eta in self.modes(*params)]
         return reduce(np.add, parts)
+
+
+def _bracket(fraction: Numbers, modes: Sequence[tuple[Numbers, Numbers, Numbers]]) -> tuple[Floats, Floats]:
+    """Two log ages between which this fraction of a mixture has failed. Each mode is its weight, beta and log eta."""
+    alone = [log_eta + log_hazard_at(fraction) / beta for _, beta, log_eta in modes]
+    early = reduce(np.minimum, alone)
+    late = reduce(np.maximum, alone)
+    # The other populations have failed not at all at the least, and wholly at the most. NaN here sets no limit.
+    for i, (weight, beta, log_eta) in enumerate(modes):
+        others = sum(other_weight for j, (other_weight, _, _) in enumerate(modes) if j != i)
+        early = np.fmax(early, log_eta + log_hazard_at((fraction - others) / weight) / beta)
+        late = np.fmin(late, log_eta + log_hazard_at(fraction / weight) / beta)
+    return early - MARGIN, late + MARGIN
 
 
 class Mixture(Populations):
