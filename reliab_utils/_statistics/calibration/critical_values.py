@@ -40,9 +40,9 @@ LEAST_IN_TAIL = 50  # at high levels, more are drawn
 ENOUGH = 0.8  # of those wanted; a smaller shortfall is chance, and a larger one means that the draws ran out
 
 # These are on the scale of the root.
-# A critical value that was simulated near enough to the bound serves for the bound. The more failures there are, the
-# more slowly it changes.
-NEAR_BY_FAILURES = ((2, 8), (0.1, 0.3))
+# A critical value that was simulated near enough to the bound serves for the bound. It changes more slowly when the
+# failures were seen at more ages, so what counts as near rises from 0.1 at two different ages to 0.3 at eight.
+NEAR_BY_AGES = ((2, 8), (0.1, 0.3))
 LONGEST_STEP = 1.0  # from one value tested to the next
 # The furthest that a bound is moved towards the estimate. Beyond it, resamples from a fit to very few failures mislead
 # more often than they help, and to stop short errs on the safe side.
@@ -122,13 +122,14 @@ class AssumedEnding:
 
         # For a life near the end of a test the root depends on little but the count of failures. So the roots come in
         # piles, one of which holds the data's own. A quantile sticks on that pile, whereas the p-value counts all of
-        # it, and shows how much further off the bound must lie.
+        # it. The bound lies further off by about the gap between the normal scores of the p-value and the tail.
         p_value = np.mean(outwards > tested.root - TIE)
         by_p_value = tested.root + special.ndtri(p_value) - special.ndtri(tail)
         return float(max(by_quantile, by_p_value))
 
     def _resampled_roots(self, tested: TestedValue, wanted: int) -> Floats:
-        # The same draws for each value, so that the critical value changes smoothly. Spawning changes a seed.
+        # Every value starts from the same seed, so that the critical value changes smoothly. The resampler spawns
+        # streams from it, which would advance it if it weren't copied.
         rng = np.random.default_rng(copy.copy(self.seed))
         roots = np.zeros(0)
         for stack in self.resampler.resamples(tested.line, wanted, rng):
@@ -172,17 +173,19 @@ class Calibration:
     def _root_of_bound(self, ending: AssumedEnding, z: float) -> float:
         """The size of root that equals its own critical value.
 
-        The plain bound is tested first, and then each critical value in turn, until one lies near the root that gave
-        it. With six failures or more, the first usually does.
+        Test the plain bound, then the critical value that it gave, and so on until the two nearly agree. With six
+        timed failures or more, one test is usually enough.
         """
-        near = np.interp(self.surface.data.failures, *NEAR_BY_FAILURES)
+        data = self.surface.data
+        failure_ages = np.unique(data.upper[~data.is_running])
+        near = np.interp(failure_ages.size, *NEAR_BY_AGES)
         narrowest = abs(z) - MOST_NARROWING
         inside = -math.inf  # the bound lies between these two
         outside = math.inf
         root = abs(z)
         while outside - inside > near:
             tested = self._value_at(math.copysign(1, z), root)
-            if tested is None:
+            if tested is None:  # the range ends first, so the bound is its edge
                 return root
             critical = max(ending.critical_value(z, tested), narrowest)
             if abs(critical - root) < near:

@@ -165,7 +165,7 @@ class StoppedOnTime(Resampler):
 def _uniforms(sample: Whole, size: int, rng: np.random.Generator) -> Floats:
     """A uniform number for each failure, which doesn't depend on how many the other resamples hold.
 
-    So a small change in the line changes only a few resamples, and a bound moves smoothly with the data.
+    So a small change in the line changes only a few resamples, as long as `size` stays the same.
     """
     row = place_in_sample(sample)
     (own_stream,) = rng.spawn(1)

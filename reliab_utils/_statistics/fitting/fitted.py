@@ -114,16 +114,19 @@ class Fit(Life):
 
     def calibrated_scores(self, profile: Profile, scores: Pair, seed: int) -> Pair:
         """Internal: the signed roots at which bounds have the confidence that these normal scores stand for."""
-        name = profile.quantity.name
-        new_scores = [z for z in scores if math.isfinite(z) and (name, z, seed) not in self._calibrated]
-        if new_scores:
-            calibration = Calibration(self, profile, seed)
-            self._calibrated.update({(name, z, seed): calibration.score(z) for z in new_scores})
-        low, high = sorted(z if math.isinf(z) else self._calibrated[name, z, seed] for z in scores)
-        return low, high
+        calibration = None  # one serves both ends
+        roots = [z for z in scores if math.isinf(z)]
+        for z in filter(math.isfinite, scores):
+            side = math.copysign(1, z)  # at a level of 50% the scores of the two sides, 0.0 and -0.0, are equal
+            request = (profile.quantity.name, side, z, seed)
+            if request not in self._calibrated:
+                calibration = calibration or Calibration(self, profile, seed)
+                self._calibrated[request] = calibration.score(z)
+            roots.append(self._calibrated[request])
+        return min(roots), max(roots)
 
     @cached_property
-    def _calibrated(self) -> dict[tuple[str, float, int], float]:
+    def _calibrated(self) -> dict[tuple[str, float, float, int], float]:
         """The roots simulated so far. A table, a plot and a ratio ask for the same ones."""
         return {}
 

@@ -56,8 +56,8 @@ def solve_age(
 ) -> Floats:
     """The age at which a curve on Weibull paper reaches the height `target`, between the log ages `early` and `late`.
 
-    `on_paper` gives the curve's height and slope at a log age. It is nearly straight, which suits Newton's method. A
-    step that would leave the bracket, or that isn't half the size of the last, gives way to bisection.
+    `on_paper` gives the curve's height and slope at a log age. The curve is nearly straight, which suits Newton's
+    method. A step that would leave the bracket, or that isn't half the size of the last, gives way to bisection.
     """
     low = np.clip(early, LOG_SMALLEST, LOG_LARGEST)
     high = np.clip(late, LOG_SMALLEST, LOG_LARGEST)
@@ -133,7 +133,8 @@ def _bracket(fraction: Numbers, modes: Sequence[tuple[Numbers, Numbers, Numbers]
     alone = [log_eta + log_hazard_at(fraction) / beta for _, beta, log_eta in modes]
     early = reduce(np.minimum, alone)
     late = reduce(np.maximum, alone)
-    # The other populations have failed not at all at the least, and wholly at the most. NaN here sets no limit.
+    # The other populations add between none and all of their weight, which limits the share of this one that has
+    # failed. A share outside 0 to 1 gives NaN, which fmax and fmin ignore.
     for i, (weight, beta, log_eta) in enumerate(modes):
         others = sum(other_weight for j, (other_weight, _, _) in enumerate(modes) if j != i)
         early = np.fmax(early, log_eta + log_hazard_at((fraction - others) / weight) / beta)

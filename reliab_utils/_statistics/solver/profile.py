@@ -97,7 +97,7 @@ class Profile:
         if not (least < bound < most and on_the_right_side):
             return None
         self._solved[bound] = x
-        # With late entry the surface isn't concave, and another line that has this value may lie higher.
+        # With late entry another line that has this value may lie higher. `peak_at` tries steeper and flatter ones.
         if surface.data.has_late_entry and abs(self._root_at(bound)[0] - abs(z)) > SAME_ROOT:
             return None
         return bound

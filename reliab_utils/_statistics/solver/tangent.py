@@ -1,6 +1,7 @@
 """A quick way to a likelihood-ratio bound, for a concave surface of two parameters.
 
 The target for the speed of a fit with eight intervals (benchmarks/fits.py) needs it. `Profile` has the sure way.
+With late entry the surface need not be concave, so there `Profile` checks the result.
 
 The bound is where a line of equal quantity touches the contour that lies z²/2 below the peak. A convex contour has one
 such point on each side, and no others. Newton's method solves for both conditions at once, after Venzon and

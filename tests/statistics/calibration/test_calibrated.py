@@ -90,6 +90,13 @@ def test_one_sided_bounds_are_the_ends_of_the_two_sided_interval():
     assert calibrated(DATA, "B10", level=0.95, side="upper") == approx((0, high))
 
 
+def test_a_bound_does_not_depend_on_what_was_asked_before():
+    data = ru.LifeData.from_times([3, 5, 6, 8, 9], [10] * 45, stopped="on-time")
+    fit = ru.fit(data)
+    fit.interval("R(10)", 0.5, "calibrated", "upper")
+    assert fit.interval("R(10)", 0.5, "calibrated", "lower") == calibrated(data, "R(10)", level=0.5, side="lower")
+
+
 def test_higher_levels_give_wider_intervals():
     lows, highs = np.transpose([calibrated(DATA, "B1", level=level) for level in (0.1, 0.5, 0.8, 0.9, 0.99)])
     assert (np.diff(lows) < 0).all() and (np.diff(highs) > 0).all()

@@ -39,7 +39,7 @@ MOST_LEGS = 8
 STEPS_IN_LEG = 16
 UNRESOLVED = 20  # a mode this many times as steep as a steep one lies within one cell of the coarse copy
 EMPTY = 5  # a population with exp(−5) units in it
-FLATTER = 3  # in log beta, than one Weibull
+FLATTER = 3  # how far a flat mode's log beta lies below that of one Weibull
 FLAT_FAILURES = np.array([0.1, 0.3, 0.6, 1, 1.5, 2])  # that a flat mode expects
 LAST_FAILURE_HAZARD = 3  # the most log hazard that a start may give the last failure
 
@@ -115,8 +115,8 @@ class Search:
     def with_flat_mode(self) -> list[Floats]:
         """One Weibull, beside a mode so flat that the few failures which it expects come at next to no age.
 
-        Data that show no such failure can't rule out about one. So an early life may be least near these points,
-        though no peak lies there.
+        Even with no very early failure, the data allow a mode that expects about one. So the lower bound on an early
+        life may lie near these points, though no peak does.
         """
         if self.model.name == "limited":
             return []
@@ -126,7 +126,8 @@ class Search:
             flat_log_eta = self.single_log_eta
             if self.model.name == "competing":  # it has no weight, so its scale must keep its failures few
                 flat_log_eta = flat_log_eta - np.log(share) / np.exp(flat_log_beta)
-            full = np.array([np.log(share), flat_log_beta, flat_log_eta, self.single_log_beta, self.single_log_eta])
+            logit_weight = np.log(share)  # nearly, for a small share
+            full = np.array([logit_weight, flat_log_beta, flat_log_eta, self.single_log_beta, self.single_log_eta])
             points += [self._holding_fixed(x) for x in self._namings(full)]
         return points
 
@@ -201,9 +202,10 @@ class Search:
             ends, _, converged = self._climb(surface, np.column_stack(starts), MOST_STEPS)
         else:
             ends, converged = self._climb_while_hopeful(surface, np.column_stack(starts))
+        converged = np.broadcast_to(converged, len(starts))  # it is a single True if every parameter is fixed
         peaks = []
         spans = self.model.ranges.values()
-        for x, has_converged in zip(ends.T, np.broadcast_to(converged, len(starts)), strict=True):
+        for x, has_converged in zip(ends.T, converged, strict=True):
             if not self._is_in_order(x):
                 x = self._namings(full_point(self.model, x))[-1]
             in_range = all(span.low < param < span.high for span, param in zip(spans, surface.params(x), strict=True))
