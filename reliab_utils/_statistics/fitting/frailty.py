@@ -12,26 +12,21 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from reliab_utils._statistics.data.life_data import LifeData, check_life_data, pooled
-from reliab_utils._statistics.errors import DataError, NoEstimateError, attempt, check_whole
+from reliab_utils._statistics.errors import DataError, NoEstimateError, check_whole
 from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.models.gamma_frailty import FRAILTY, log_chance_of_none
 from reliab_utils._statistics.models.life import checked_ages, checked_params, plain
 from reliab_utils._statistics.models.quantities import Quantity
 from reliab_utils._statistics.results import Floats, Table, Values, Whole, number
-from reliab_utils._statistics.solver.newton import Peak
-from reliab_utils._statistics.solver.planes import climb_on, project
 from reliab_utils._statistics.solver.profile import Profile
 
 from .estimate import maximise
 from .few_batches import corrected_scores, score_for_variance
 from .fitted import Fit, Pair
 from .frailty_likelihood import LEAST_VARIANCE, Intervals, Quadrature, tally
-from .frailty_surface import MOST_STEPS, FrailtySurface, batch_of_row
+from .frailty_search import climb_holding, highest_peak
+from .frailty_surface import FrailtySurface, batch_of_row
 
-START_VARIANCES = (0.01, 0.1, 1, 5)
-STEEPER = 2  # times the plain fit's beta
-LEAST_STEEPER_BETA = 2
-CLEARLY_HIGHER = 1e-4  # in log-likelihood: more than two climbs to one peak differ by
 NO_GAIN = 1e-9  # in log-likelihood over independent units: the best variance is then zero
 MOST_U = 100  # a bound on the variance beyond the square of this is given as infinite
 
@@ -190,7 +185,7 @@ class FrailtyFit(Fit):
         return corrected_scores(profile, self.independent, scores, seed)
 
     def _deviance_holding(self, **held: float) -> float:
-        peak = _climb(self._batch_surface, self.maximum.x, {**self.fixed, **held})
+        peak = climb_holding(self._batch_surface, self.maximum.x, {**self.fixed, **held})
         return max(2 * (self.loglik - peak.value), 0)
 
     def _variance_bound(self, z: float, method: str) -> float:
@@ -314,7 +309,7 @@ def fit_frailty(
     independent = maximise(WEIBULL, pooled(batches), held_line)
     with np.errstate(all="ignore"):
         surface = FrailtySurface(batches)
-        peak = _highest_peak(surface, independent, held)
+        peak = highest_peak(surface, independent, held)
         params = dict(zip(FRAILTY.ranges, surface.params(peak.x), strict=True))
 
     if "variance" in held:
@@ -338,30 +333,3 @@ def _checked_fixed(fixed: Mapping[str, float] | None) -> dict[str, float]:
     if isinstance(fixed, Mapping) and fixed.get("variance") == 0:
         return checked_params(FRAILTY, {**fixed, "variance": 1}) | {"variance": 0.0}
     return checked_params(FRAILTY, fixed)
-
-
-def _highest_peak(surface: FrailtySurface, independent: Fit, held: Mapping[str, float]) -> Peak:
-    """Climb from the plain fit, and also from a steeper line with a large variance.
-
-    Batches that differ widely flatten the pooled line, and the likelihood can then have a peak near each.
-    """
-    plain_line = np.array([surface.point({**independent.params, "variance": v, **held}) for v in START_VARIANCES])
-    usual = _climb(surface, plain_line[surface.values(plain_line).argmax()], held)
-    if not held.keys().isdisjoint(("beta", "variance")):
-        return usual
-    beta = max(STEEPER * independent.params["beta"], LEAST_STEEPER_BETA)
-    steep_line, _ = attempt(maximise, WEIBULL, independent.data, {"beta": beta})
-    if steep_line is None:
-        return usual
-    steeper = _climb(surface, surface.point({**steep_line.params, "variance": START_VARIANCES[-1], **held}), held)
-    return steeper if steeper.value > usual.value + CLEARLY_HIGHER else usual
-
-
-def _climb(surface: FrailtySurface, near: Floats, held: Mapping[str, float]) -> Peak:
-    """The best point with these parameters held, from near a point or else from a safe one."""
-    planes = surface.planes(held)
-    peak = climb_on(surface.derivatives, project(near, planes, np.eye(3)), planes, MOST_STEPS)
-    if peak.converged:
-        return peak
-    second_try = climb_on(surface.derivatives, surface.safe_start(near, planes), planes, MOST_STEPS)
-    return max(peak, second_try, key=lambda each: each.value)
