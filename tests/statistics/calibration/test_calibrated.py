@@ -54,6 +54,17 @@ def test_reliability_at_the_end_of_a_test_has_the_binomial_bounds():
     assert 1 - ru.fit(data).interval("R(10)")[0] < binomial_bound(range(2, 5), 0.5)
 
 
+def test_with_two_failures_the_bound_on_reliability_lies_between_the_mid_p_and_the_exact_one():
+    def binomial_bound(share_of_pile):
+        def excess(p):
+            return share_of_pile * stats.binom.pmf(2, 50, p) / stats.binom.sf(1, 50, p) - 0.05
+
+        return optimize.brentq(excess, 0.01, 0.5)
+
+    low, _ = calibrated(ru.LifeData.from_times([3, 9], [10] * 48), "R(10)", level=0.95, side="lower")
+    assert binomial_bound(0.5) < 1 - low < binomial_bound(1) + 0.002
+
+
 def test_neighbouring_b_lives_get_bounds_in_the_same_order():
     bounds = [calibrated(DATA, f"B{percent}", side="lower")[0] for percent in np.linspace(9, 11, 9)]
     assert (np.diff(bounds) > 0).all()
