@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 import reliab_utils as ru
-from reliab_utils._statistics.fitting.bunching import bunching_p_value
+from reliab_utils._statistics.batches.bunching import bunching_p_value
 from reliab_utils.report import attempt
 
 BETA = 2

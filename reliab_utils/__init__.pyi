@@ -6,6 +6,8 @@ from ._own_data.reading.records import read_records as read_records
 from ._own_data.wording.answer import summarise as summarise
 from ._own_data.wording.assessment import Assessment as Assessment
 from ._own_data.wording.planning import plan_test as plan_test
+from ._statistics.batches.bunching import independence_test as independence_test
+from ._statistics.batches.frailty import fit_frailty as fit_frailty
 from ._statistics.comparison.goodness import goodness_of_fit as goodness_of_fit
 from ._statistics.comparison.groups import compare_groups as compare_groups
 from ._statistics.comparison.ranking import rank_models as rank_models
@@ -13,11 +15,9 @@ from ._statistics.data.life_data import LifeData as LifeData
 from ._statistics.data.placement import place_failures as place_failures
 from ._statistics.errors import DataError as DataError
 from ._statistics.errors import NoEstimateError as NoEstimateError
-from ._statistics.fitting.bunching import independence_test as independence_test
 from ._statistics.fitting.causes import fit_causes as fit_causes
 from ._statistics.fitting.fit import fit as fit
 from ._statistics.fitting.fitted import Fit as Fit
-from ._statistics.fitting.frailty import fit_frailty as fit_frailty
 from ._statistics.fitting.nonparametric import kaplan_meier as kaplan_meier
 from ._statistics.fitting.nonparametric import nelson_hazard as nelson_hazard
 from ._statistics.fitting.nonparametric import turnbull as turnbull

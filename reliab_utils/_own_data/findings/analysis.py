@@ -10,10 +10,10 @@ from typing import NamedTuple
 from scipy import special
 
 from reliab_utils._own_data.reading.records import Records
+from reliab_utils._statistics.batches.frailty import FrailtyFit
 from reliab_utils._statistics.errors import DataError, NoEstimateError, attempt
 from reliab_utils._statistics.fitting.fit import fit
 from reliab_utils._statistics.fitting.fitted import Fit
-from reliab_utils._statistics.fitting.frailty import FrailtyFit
 from reliab_utils._statistics.models.quantities import quantity_named
 
 from .basis import Basis, FitBasis, ShapeBasis, own_basis

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from reliab_utils._own_data.reading.records import Records
+from reliab_utils._statistics.batches.bunching import bunching_p_value
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.data.merging import pooled
 from reliab_utils._statistics.errors import attempt
-from reliab_utils._statistics.fitting.bunching import bunching_p_value
 from reliab_utils._statistics.fitting.fit import fit
 from reliab_utils._statistics.fitting.fitted import Fit
 

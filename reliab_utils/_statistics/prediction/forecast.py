@@ -16,10 +16,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from reliab_utils._statistics.batches.frailty import FrailtyFit
 from reliab_utils._statistics.data.life_data import LifeData, Mask
 from reliab_utils._statistics.errors import DataError, NoEstimateError, check_between, check_level, check_whole
 from reliab_utils._statistics.fitting.fitted import Fit
-from reliab_utils._statistics.fitting.frailty import FrailtyFit
 from reliab_utils._statistics.results import Floats, Table, Tabular, number
 
 from .fleet import Fleet

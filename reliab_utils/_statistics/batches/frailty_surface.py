@@ -12,10 +12,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from scipy import special
 
+from reliab_utils._statistics.batches.gamma_frailty import FRAILTY, hazard_needed, log_mean_stretch
 from reliab_utils._statistics.data.life_data import LifeData, pooled
 from reliab_utils._statistics.data.merging import merged
 from reliab_utils._statistics.models.families import WEIBULL
-from reliab_utils._statistics.models.gamma_frailty import FRAILTY, hazard_needed, log_mean_stretch
 from reliab_utils._statistics.models.quantities import Quantity
 from reliab_utils._statistics.results import Floats, Values, Whole
 from reliab_utils._statistics.solver.differences import Derivatives, slopes_and_curvatures

@@ -11,18 +11,18 @@ import scipy  # its optimize is slow to load, and loads on first use: every `rel
 from numpy.typing import ArrayLike
 from scipy import special
 
+from reliab_utils._statistics.batches.gamma_frailty import FRAILTY, log_chance_of_none
 from reliab_utils._statistics.data.life_data import LifeData, check_life_data, pooled
 from reliab_utils._statistics.errors import DataError, NoEstimateError, check_whole
+from reliab_utils._statistics.fitting.estimate import maximise
+from reliab_utils._statistics.fitting.fitted import Fit, Pair
 from reliab_utils._statistics.models.families import WEIBULL
-from reliab_utils._statistics.models.gamma_frailty import FRAILTY, log_chance_of_none
 from reliab_utils._statistics.models.life import checked_ages, checked_params, plain
 from reliab_utils._statistics.models.quantities import Quantity
 from reliab_utils._statistics.results import Floats, Table, Values, Whole, number
 from reliab_utils._statistics.solver.profile import Profile
 
-from .estimate import maximise
 from .few_batches import corrected_scores, score_for_variance
-from .fitted import Fit, Pair
 from .frailty_likelihood import LEAST_VARIANCE, Intervals, Quadrature, tally
 from .frailty_search import climb_holding, highest_peak
 from .frailty_surface import FrailtySurface, batch_of_row

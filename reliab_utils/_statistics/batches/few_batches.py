@@ -20,12 +20,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from reliab_utils._statistics.fitting.fitted import Fit, Pair
 from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.models.quantities import quantity_named
 from reliab_utils._statistics.results import Floats
 from reliab_utils._statistics.solver.profile import Profile
 
-from .fitted import Fit, Pair
 from .frailty_surface import FrailtySurface
 
 FEWEST_BATCHES = 2  # one alone would leave no degree of freedom

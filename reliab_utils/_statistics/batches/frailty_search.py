@@ -7,13 +7,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from reliab_utils._statistics.errors import attempt
+from reliab_utils._statistics.fitting.estimate import maximise
+from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.results import Floats
 from reliab_utils._statistics.solver.newton import Peak
 from reliab_utils._statistics.solver.planes import climb_on, project
 
-from .estimate import maximise
-from .fitted import Fit
 from .frailty_surface import MOST_STEPS, FrailtySurface
 
 START_VARIANCES = (0.01, 0.1, 1, 5)

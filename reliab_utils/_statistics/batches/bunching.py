@@ -11,11 +11,11 @@ from scipy import special
 
 from reliab_utils._statistics.data.life_data import LifeData, pooled
 from reliab_utils._statistics.errors import DataError, NoEstimateError, attempt, check_whole
+from reliab_utils._statistics.fitting.estimate import maximise
+from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.results import Floats, Table, Tabular, Whole, frozen, number
 
-from .estimate import maximise
-from .fitted import Fit
 from .frailty import checked_batches, p_value_of_zero_variance
 
 LOG_VARIANCES = (-12, 6)  # the range searched by the quick test

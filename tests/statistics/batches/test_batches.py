@@ -9,7 +9,7 @@ from pytest import approx
 from scipy import integrate, optimize, special, stats
 
 import reliab_utils as ru
-from reliab_utils._statistics.fitting.bunching import bunching_p_value
+from reliab_utils._statistics.batches.bunching import bunching_p_value
 from reliab_utils._statistics.solver.differences import differences
 
 

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse, special
 
-from reliab_utils._statistics.models.gamma_frailty import log_chance_of_none
+from reliab_utils._statistics.batches.gamma_frailty import log_chance_of_none
 from reliab_utils._statistics.models.standard import SMALLEST_EXTREME
 from reliab_utils._statistics.results import Floats, Whole
 from reliab_utils._statistics.solver.differences import Derivatives

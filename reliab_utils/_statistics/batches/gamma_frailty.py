@@ -5,9 +5,8 @@ from __future__ import annotations
 import numpy as np
 from scipy import special
 
+from reliab_utils._statistics.models.families import POSITIVE, WEIBULL, Model, Range
 from reliab_utils._statistics.results import Floats, Numbers
-
-from .families import POSITIVE, WEIBULL, Model, Range
 
 VARIANCE = Range(0.0, np.inf, np.sqrt, np.square)  # a variance of zero is allowed, and gives the plain Weibull
 AS_GOOD_AS_ZERO = 1e-30  # stands in for it in the formulas that divide by the variance
