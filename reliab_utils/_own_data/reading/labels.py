@@ -60,9 +60,7 @@ def by_label(data: LifeData, labels: Labels) -> dict[str, LifeData]:
     parts = {}
     for rows in np.split(order, starts):
         name = labels.names[labels.member[rows[0]]]
-        parts[name] = LifeData(
-            data.lower[rows], data.upper[rows], data.count[rows], data.entry[rows], stopped=data.stopped
-        )
+        parts[name] = data.select(rows)
     return parts
 
 
@@ -73,7 +71,9 @@ def by_cause(data: LifeData, labels: Labels) -> dict[str, LifeData]:
         own = (labels.member == place) & ~data.is_running
         lower = np.where(own, data.lower, data.last_alive)
         upper = np.where(own, data.upper, np.inf)
-        causes[labels.names[place]] = LifeData(lower, upper, data.count, data.entry, stopped=data.stopped)
+        causes[labels.names[place]] = LifeData(
+            lower, upper, data.count, data.entry, stopped=data.stopped, in_service=data.in_service
+        )
     return causes
 
 

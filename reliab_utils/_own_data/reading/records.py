@@ -137,6 +137,13 @@ class Records(Tabular):
         most = min(MOST_GROUPS, self.data.units // 2, len(self._read.reading.rows) - 1)
         return parted_by_each(self.data, self._unused("", "other", "serial"), rows, FEWEST_BATCHES, most)
 
+    @cached_property
+    def spare_labels(self) -> Mapping[str, Cells]:
+        """For each unused column whose values repeat, the label of each row of `data`."""
+        most = min(MOST_GROUPS, self.data.units // 2)
+        spare = {column.handle: labelled(column, self._read.lives.row) for column in self._read.reading.spare}
+        return FrozenDict({name: labels.of_each() for name, labels in spare.items() if 2 <= labels.used <= most})
+
     def command(self, **more: object) -> str:
         """Internal: the command or call that read these records, with these options too."""
         return self._call.spelled(more)
@@ -309,12 +316,13 @@ def _records(name: str, read: Read, call: Call) -> Records:
     if "group" in labels and labels["group"].used > MOST_GROUPS:
         raise DataError(f"--group gives {labels['group'].used:,} groups, past the limit of {MOST_GROUPS:,}.")
     unit = reading.unit if reading.options["unit"] is None else cell_from(reading.options["unit"])
-    groups = by_label(read.data, labels["group"]) if "group" in labels else {}
     service = find_service(reading, read.lives)
+    data = LifeData(*read.data.columns, stopped=read.data.stopped, in_service=service.in_service)
+    groups = by_label(data, labels["group"]) if "group" in labels else {}
     usage = find_usage(reading, read.lives, service.in_service)
     notes = (*read.table.notes, *reading.notes)
     return Records(
-        data=read.data,
+        data=data,
         name=name,
         unit=unit or None,
         groups=FrozenDict(groups),

@@ -39,6 +39,9 @@ class LifeData(Tabular):
     stopped : {"at-failure", "on-time"}, optional
         How the test ended: when a set number had failed, or at a time that didn't depend on the failures. Only
         calibrated bounds use it. Without it they judge from the rows.
+    in_service : array of bool, optional
+        False for the survivors that have left service, as when they were scrapped. They count in a fit, but not in a
+        forecast, and `==` takes no notice of it. By default every survivor is in service.
 
     Attributes
     ----------
@@ -46,6 +49,8 @@ class LifeData(Tabular):
         A read-only value for each row.
     stopped : str or None
         As given.
+    in_service : array of bool
+        For each row, whether it holds survivors that are still in service.
 
     Examples
     --------
@@ -71,6 +76,7 @@ class LifeData(Tabular):
         *,
         zero_time: float | str | None = None,
         stopped: str | None = None,
+        in_service: ArrayLike | None = None,
     ) -> None:
         if stopped is not None:
             check_choice("way of stopping", stopped, ENDINGS)
@@ -88,12 +94,15 @@ class LifeData(Tabular):
                 upper[at_zero] = zero_time
 
         check_times(lower, upper)
-        columns = {
+        columns: dict[str, np.ndarray] = {
             "lower": lower,
             "upper": upper,
             "count": checked_counts(count, lower.size),
             "entry": checked_entries(entry, lower, upper),
         }
+        if in_service is not None:
+            said_in_service = as_column("in_service", np.multiply(in_service, 1), lower.size) != 0
+            columns["in_service"] = said_in_service & (upper == np.inf)
         if zero_time == "omit":
             if at_zero.all():
                 raise DataError("Every unit failed at time zero, so leaving those out leaves no data.")
@@ -164,7 +173,7 @@ class LifeData(Tabular):
         Returns
         -------
         LifeData
-            Those rows, with `stopped` as it is here.
+            Those rows, with `stopped` and `in_service` as they are here.
 
         Examples
         --------
@@ -176,7 +185,7 @@ class LifeData(Tabular):
             columns = [column[rows] for column in self.columns]  # type: ignore[index]
         except (IndexError, TypeError, ValueError):
             raise DataError(f"select takes True or False for each of the {len(self):,} rows, or positions.") from None
-        return LifeData(*columns, stopped=self.stopped)
+        return LifeData(*columns, stopped=self.stopped, in_service=self.in_service[rows])  # type: ignore[index]
 
     def __len__(self) -> int:
         return self.lower.size
@@ -205,6 +214,11 @@ class LifeData(Tabular):
         return frozen(self.upper == np.inf)
 
     @cached_property
+    def in_service(self) -> Mask:
+        """For each row, whether it holds survivors that are still in service. Unless it was given, all of them are."""
+        return self.is_running
+
+    @cached_property
     def is_inspected(self) -> Mask:
         """For each row, whether it failed at an age known only to lie in an interval."""
         return frozen(~(self.is_exact | self.is_running))
@@ -216,37 +230,37 @@ class LifeData(Tabular):
 
     @cached_property
     def is_left_censored(self) -> Mask:
-        """Internal: inspected failures that were never known to be working, not even at a late entry."""
+        """Inspected failures that were never known to be working, not even at a late entry."""
         return self.is_inspected & (self.last_alive == 0)
 
     @cached_property
     def is_interval_censored(self) -> Mask:
-        """Internal: inspected failures that lie between `last_alive` and `upper`."""
+        """Inspected failures that lie between `last_alive` and `upper`."""
         return self.is_inspected & ~self.is_left_censored
 
     @cached_property
     def has_survived(self) -> Mask:
-        """Internal: the running rows that say something. A survivor of age zero says nothing in any model."""
+        """The running rows that say something. A survivor of age zero says nothing in any model."""
         return self.is_running & (self.lower > 0)
 
     @cached_property
     def is_late(self) -> Mask:
-        """Internal: the rows that were first seen after age zero."""
+        """The rows that were first seen after age zero."""
         return self.entry > 0
 
     @cached_property
     def has_late_entry(self) -> bool:
-        """Internal: whether any row was first seen after age zero."""
+        """Whether any row was first seen after age zero."""
         return bool(self.entry.any())
 
     @cached_property
     def last_alive(self) -> Floats:
-        """Internal: the greatest age at which each row is known to have been working."""
+        """The greatest age at which each row is known to have been working."""
         return np.maximum(self.lower, self.entry)
 
     @property
     def columns(self) -> tuple[Floats, Floats, Whole, Floats]:
-        """Internal: the four columns, in the order in which `LifeData` takes them."""
+        """The four columns, in the order in which `LifeData` takes them."""
         return self.lower, self.upper, self.count, self.entry
 
     def _table(self) -> Table:
@@ -278,4 +292,5 @@ def pooled(parts: Sequence[LifeData]) -> LifeData:
         check_life_data(part)
     columns = [np.concatenate(pieces) for pieces in zip(*(part.columns for part in parts), strict=True)]
     endings = {part.stopped for part in parts}
-    return LifeData(*columns, stopped=endings.pop() if len(endings) == 1 else None)
+    in_service = np.concatenate([part.in_service for part in parts])
+    return LifeData(*columns, stopped=endings.pop() if len(endings) == 1 else None, in_service=in_service)
