@@ -3,6 +3,7 @@
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
+DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 STORED = Path(__file__).parent / "stored"  # as release 1.0.0 wrote it: never edit or regenerate it
 
 

@@ -3,20 +3,18 @@
 import json
 import re
 import tomllib
-from pathlib import Path
 
 import matplotlib.pyplot as plt
 import nbformat
 import pytest
 import yaml
 from packaging.requirements import Requirement
+from projects import DOCS, ROOT
 
 from reliab_utils._publishing.notebooks import Source, available
 from reliab_utils._publishing.parameters import checked_values, declared
 
-ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def test_the_conda_environment_is_the_projects():

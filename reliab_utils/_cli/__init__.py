@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from reliab_utils._statistics.errors import DataError, NoEstimateError, NotebookError
 
-from . import own_data, plan_command, reports
+from . import own_data, plan_command, report_command, reports
 
 NOTEBOOK_FAILED = 1
 BAD_INPUT = 2  # argparse uses it too, for bad usage
@@ -25,6 +25,7 @@ def parser() -> argparse.ArgumentParser:
     commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
     reports.add_commands(commands)
     own_data.add_commands(commands)
+    report_command.add_commands(commands)
     plan_command.add_commands(commands)
     for each in (top, *commands.choices.values()):
         each.allow_abbrev = False  # a later flag must not break an abbreviation that someone relies on

@@ -1,4 +1,4 @@
-"""`reliab fit` and `reliab report`: the commands for a user's own file."""
+"""`reliab fit`: the short answer for a user's own file."""
 
 from __future__ import annotations
 
@@ -15,11 +15,9 @@ from reliab_utils._statistics.errors import DataError, NoEstimateError
 if TYPE_CHECKING:
     from reliab_utils._own_data.wording.assessment import Assessment
 
-REPORT = "your_data"
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 # The options that an Assessment and the report's notebook both take under the same name.
 SHARED = ("level", "seed", "horizon", "periods", "retire_at", "new_units", "planned_cost", "unplanned_cost")
-NAMED_IN_NOTEBOOK = ("group", "failed", "as_of", "zero_time")  # the reader's other options go in as one JSON object
 READER_SECTIONS = {
     "what the cells mean": MEANINGS,
     "which column holds what, by name or number": COLUMNS,
@@ -36,27 +34,26 @@ def add_commands(commands: Any) -> None:
     form.add_argument("--json", action="store_true", help="print JSON")
     form.add_argument("--csv", action="store_true", help="print a row for each figure, for a spreadsheet")
     fit.set_defaults(run=_fit)
+    add_file_options(fit)
 
-    report = commands.add_parser("report", help="a full report on a file of failures and survivors")
-    report.add_argument("--out", type=Path, required=True, metavar="DIR", help="where to write your_data.html")
-    report.set_defaults(run=_report, model="weibull", method=None)
 
-    for parser in (fit, report):
-        parser.add_argument("file", metavar="FILE", help="CSV, TSV, text, xlsx, xls or ods")
-        add_goal_options(parser)
-        parser.add_argument(
-            "--show",
-            action="append",
-            default=[],
-            metavar="WHAT",
-            help='a further life or reliability, as in B0.1 or "R(500)" (may be repeated)',
-        )
-        parser.add_argument("--seed", type=int, default=0, metavar="N", help="the seed of the simulations (default: 0)")
-        _add_future_options(parser)
-        for title, options in READER_SECTIONS.items():
-            section = parser.add_argument_group(title)
-            for name, option in options.items():
-                section.add_argument(flag(name), **_reader_argument(option))
+def add_file_options(parser: argparse.ArgumentParser) -> None:
+    """The file and the options that `report` shares."""
+    parser.add_argument("file", metavar="FILE", help="CSV, TSV, text, xlsx, xls or ods")
+    add_goal_options(parser)
+    parser.add_argument(
+        "--show",
+        action="append",
+        default=[],
+        metavar="WHAT",
+        help='a further life or reliability, as in B0.1 or "R(500)" (may be repeated)',
+    )
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="the seed of the simulations (default: 0)")
+    _add_future_options(parser)
+    for title, options in READER_SECTIONS.items():
+        section = parser.add_argument_group(title)
+        for name, option in options.items():
+            section.add_argument(flag(name), **_reader_argument(option))
 
 
 def add_goal_options(parser: argparse.ArgumentParser, required: bool = False) -> None:
@@ -105,16 +102,16 @@ def _shape(typed: str) -> float | tuple[float, float]:
         raise argparse.ArgumentTypeError(f"give a shape such as 2, or a range such as 1.5:3, not {typed!r}") from None
 
 
-def _reader_options(args: argparse.Namespace) -> dict[str, Any]:
+def reader_options(args: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(args, name) for name in OPTIONS if getattr(args, name) is not None}
 
 
-def _assessment(args: argparse.Namespace) -> Assessment:
+def assessment(args: argparse.Namespace) -> Assessment:
     """It reads the file and checks the options, but works nothing out yet."""
     from reliab_utils._own_data.reading.records import read_for_command
     from reliab_utils._own_data.wording.assessment import Assessment
 
-    records = read_for_command(args.file, _reader_options(args), args.words)
+    records = read_for_command(args.file, reader_options(args), args.words)
     options = {name: getattr(args, name) for name in (*SHARED, "method", "beta", "show", "require")}
     return Assessment(records, args.model, **options)
 
@@ -123,7 +120,7 @@ def _fit(args: argparse.Namespace) -> None:
     if args.plot and args.plot.suffix.lower() not in PLOT_SUFFIXES:
         raise DataError(f"--plot writes a .png, .svg or .pdf file, not {str(args.plot)!r}. Change the name's ending.")
     atexit.register(gc.freeze)  # Python's last sweep for garbage would add a tenth to a small file's time
-    found = _assessment(args)
+    found = assessment(args)
     if found.analysis.figures is None:
         raise NoEstimateError(f"{found.records.name}: {found.answer.notes[0]}\n{found.records.read_as}")
     if args.plot:
@@ -136,40 +133,3 @@ def _fit(args: argparse.Namespace) -> None:
         print(found.as_csv(), end="")
     else:
         print(found)
-
-
-def _report(args: argparse.Namespace) -> None:
-    """The notebook reads the file. It is read here too only to put a refusal in the terms of this command."""
-    from reliab_utils._own_data.wording.on_whole import account_lines
-    from reliab_utils._own_data.wording.section import as_text
-    from reliab_utils._publishing.build import build
-    from reliab_utils._publishing.project import read_results
-
-    try:
-        build([REPORT], _notebook_parameters(args), args.out)
-    except DataError:
-        _assessment(args)
-        raise
-    results = read_results(args.out.expanduser() / f"{REPORT}.json") or {}
-    # A notebook that was copied from the first release hands over no answer.
-    account = results["answer"]["account"] if "answer" in results else account_lines(_assessment(args).records)
-    print(as_text(account))
-
-
-def _notebook_parameters(args: argparse.Namespace) -> dict[str, Any]:
-    """Only what was given, so that a notebook copied from an earlier release meets no name that it doesn't know."""
-    options = _reader_options(args)
-    if len(options.get("failed", ())) == 1:
-        options["failed"] = options["failed"][0]
-    parameters = {name: options.pop(name) for name in NAMED_IN_NOTEBOOK if isinstance(options.get(name), str)}
-    parameters["data_file"] = str(Path(args.file).expanduser())
-    parameters["reader_options"] = json.dumps(options, ensure_ascii=False)
-    parameters |= {name: getattr(args, name) for name in SHARED}
-    parameters["new_units"] = args.new_units or None
-    parameters["requirements"] = "; ".join(args.require) or None
-    parameters["quantities"] = "; ".join(args.show) or None
-    if isinstance(args.beta, tuple):
-        parameters["beta"], parameters["beta_high"] = args.beta
-    else:
-        parameters["beta"] = args.beta
-    return {name: value for name, value in parameters.items() if value is not None}
