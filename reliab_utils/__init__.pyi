@@ -8,6 +8,7 @@ from ._own_data.wording.assessment import Assessment as Assessment
 from ._own_data.wording.planning import plan_test as plan_test
 from ._statistics.batches.bunching import independence_test as independence_test
 from ._statistics.batches.frailty import fit_frailty as fit_frailty
+from ._statistics.causes.cause_fits import fit_causes as fit_causes
 from ._statistics.comparison.goodness import goodness_of_fit as goodness_of_fit
 from ._statistics.comparison.groups import compare_groups as compare_groups
 from ._statistics.comparison.ranking import rank_models as rank_models
@@ -15,12 +16,8 @@ from ._statistics.data.life_data import LifeData as LifeData
 from ._statistics.data.placement import place_failures as place_failures
 from ._statistics.errors import DataError as DataError
 from ._statistics.errors import NoEstimateError as NoEstimateError
-from ._statistics.fitting.causes import fit_causes as fit_causes
-from ._statistics.fitting.fit import fit as fit
+from ._statistics.fit import fit as fit
 from ._statistics.fitting.fitted import Fit as Fit
-from ._statistics.fitting.nonparametric import kaplan_meier as kaplan_meier
-from ._statistics.fitting.nonparametric import nelson_hazard as nelson_hazard
-from ._statistics.fitting.nonparametric import turnbull as turnbull
 from ._statistics.handbook.ranks import median_ranks as median_ranks
 from ._statistics.handbook.regression import fit_ranks as fit_ranks
 from ._statistics.handbook.substantiation import substantiation_time as substantiation_time
@@ -32,6 +29,9 @@ from ._statistics.models.life import Life as Life
 from ._statistics.modes.count import count_modes as count_modes
 from ._statistics.modes.prior import ModePrior as ModePrior
 from ._statistics.modes.sampling import sample_mixture as sample_mixture
+from ._statistics.nonparametric.steps import kaplan_meier as kaplan_meier
+from ._statistics.nonparametric.steps import nelson_hazard as nelson_hazard
+from ._statistics.nonparametric.steps import turnbull as turnbull
 from ._statistics.prediction.forecast import forecast_failures as forecast_failures
 from ._statistics.prediction.replacement import best_replacement as best_replacement
 from ._statistics.prediction.systems import System as System

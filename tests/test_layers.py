@@ -14,6 +14,7 @@ MODULES = {path: ast.parse(path.read_text("utf-8")) for path in sorted(PACKAGE.r
 ORDER = {
     "_statistics": [
         *("errors", "results", "data", "models", "solver", "calibration", "fitting"),
+        *("threshold", "multimodal", "fit", "causes", "nonparametric"),
         *("batches", "handbook", "modes", "comparison", "prediction", "studies"),
     ],
     "_own_data": ["phrases", "reading", "findings", "wording"],

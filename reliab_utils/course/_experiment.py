@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import attempt
-from reliab_utils._statistics.fitting.fit import fit
+from reliab_utils._statistics.fit import fit
 from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.models.life import Life
 from reliab_utils._statistics.models.likelihood import log_likelihood

@@ -6,7 +6,7 @@ from math import ceil, floor, log, sqrt
 from statistics import fmean
 
 from reliab_utils._statistics.data.life_data import LifeData
-from reliab_utils._statistics.fitting.fit import fit
+from reliab_utils._statistics.fit import fit
 from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.handbook.substantiation import substantiation_time
 

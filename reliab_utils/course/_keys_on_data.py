@@ -6,7 +6,7 @@ from math import inf, log
 
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.data.placement import place_failures
-from reliab_utils._statistics.fitting.fit import fit
+from reliab_utils._statistics.fit import fit
 from reliab_utils._statistics.handbook.regression import fit_ranks
 from reliab_utils._statistics.models.life import Life
 

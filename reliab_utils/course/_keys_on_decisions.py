@@ -6,9 +6,9 @@ from math import log, sqrt
 
 from reliab_utils._own_data.reading.records import read_life_data
 from reliab_utils._statistics.batches.frailty import fit_frailty
+from reliab_utils._statistics.causes.cause_fits import fit_causes
 from reliab_utils._statistics.data.life_data import LifeData
-from reliab_utils._statistics.fitting.causes import fit_causes
-from reliab_utils._statistics.fitting.fit import fit
+from reliab_utils._statistics.fit import fit
 from reliab_utils._statistics.prediction.systems import conditional_reliability
 
 from ._datasets import BLADES_PER_DISK, blades, controllers, disks, fans_file

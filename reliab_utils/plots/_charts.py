@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import DataError
-from reliab_utils._statistics.fitting.nonparametric import nelson_hazard
 from reliab_utils._statistics.models.life import Life
+from reliab_utils._statistics.nonparametric.steps import nelson_hazard
 
 from ._canvas import BLUE, COLOURS, LINES, ORANGE, age_label, axes, literal
 from ._marks import reference_line

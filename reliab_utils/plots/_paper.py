@@ -15,9 +15,9 @@ from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import DataError, NoEstimateError
 from reliab_utils._statistics.fitting.default_bounds import calibrated_band, default_method
 from reliab_utils._statistics.fitting.fitted import Fit
-from reliab_utils._statistics.fitting.nonparametric import turnbull
 from reliab_utils._statistics.models.catalogue import SIMPLE
 from reliab_utils._statistics.models.life import Life
+from reliab_utils._statistics.nonparametric.steps import turnbull
 from reliab_utils._statistics.results import Floats, number
 
 from ._canvas import COLOURS, GRID_GREY, LINES, MARKERS, age_label, axes, literal

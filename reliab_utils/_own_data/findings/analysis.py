@@ -12,7 +12,7 @@ from scipy import special
 from reliab_utils._own_data.reading.records import Records
 from reliab_utils._statistics.batches.frailty import FrailtyFit
 from reliab_utils._statistics.errors import DataError, NoEstimateError, attempt
-from reliab_utils._statistics.fitting.fit import fit
+from reliab_utils._statistics.fit import fit
 from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.models.quantities import quantity_named
 

@@ -14,11 +14,11 @@ from typing import NamedTuple
 import numpy as np
 
 from reliab_utils._statistics.batches.frailty import fit_frailty
+from reliab_utils._statistics.causes.cause_fits import Causes
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import NoEstimateError, attempt
-from reliab_utils._statistics.fitting.causes import Causes
+from reliab_utils._statistics.fit import fit
 from reliab_utils._statistics.fitting.default_bounds import default_method, is_ending_in_doubt
-from reliab_utils._statistics.fitting.fit import fit
 from reliab_utils._statistics.fitting.fitted import MOST_BY_DEFAULT, Fit
 from reliab_utils._statistics.handbook.weibayes import Weibayes, upper_lines, value_of, weibayes
 from reliab_utils._statistics.models.catalogue import SIMPLE

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from reliab_utils._statistics.causes.cause_fits import fit_causes
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import attempt
-from reliab_utils._statistics.fitting.causes import fit_causes
 
 from .basis import CausesBasis, FitBasis, estimate_of
 from .brief import Brief

@@ -15,7 +15,7 @@ import numpy as np
 
 from reliab_utils._statistics.data.life_data import LifeData, Mask
 from reliab_utils._statistics.errors import attempt
-from reliab_utils._statistics.fitting.fit import fit
+from reliab_utils._statistics.fit import fit
 from reliab_utils._statistics.models.catalogue import SIMPLE
 from reliab_utils._statistics.models.life import Life
 

@@ -12,7 +12,7 @@ from reliab_utils._statistics.comparison.ranking import Ranking, rank_models, wi
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.data.merging import merged
 from reliab_utils._statistics.errors import attempt
-from reliab_utils._statistics.fitting.fit import fit
+from reliab_utils._statistics.fit import fit
 from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.models.catalogue import SIMPLE
 from reliab_utils._statistics.prediction.fleet import with_pooled_survivors

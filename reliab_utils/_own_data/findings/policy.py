@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from reliab_utils._statistics.causes.cause_fits import Causes
 from reliab_utils._statistics.errors import attempt
-from reliab_utils._statistics.fitting.causes import Causes
 from reliab_utils._statistics.models.life import Life
 from reliab_utils._statistics.prediction.replacement import Replacement, best_replacement
 

@@ -12,7 +12,7 @@ from reliab_utils._statistics.batches.bunching import bunching_p_value
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.data.merging import pooled
 from reliab_utils._statistics.errors import attempt
-from reliab_utils._statistics.fitting.fit import fit
+from reliab_utils._statistics.fit import fit
 from reliab_utils._statistics.fitting.fitted import Fit
 
 from .shapes import SharedShape, p_value_of_one_scale, shared_shape

@@ -12,10 +12,10 @@ from reliab_utils._own_data.findings.brief import checked_brief, checked_costs, 
 from reliab_utils._own_data.findings.goals import Goals
 from reliab_utils._own_data.reading.records import Records
 from reliab_utils._statistics.batches.frailty import FrailtyFit
+from reliab_utils._statistics.causes.cause_fits import Causes
 from reliab_utils._statistics.comparison.groups import GroupComparison
 from reliab_utils._statistics.comparison.ranking import Ranking
 from reliab_utils._statistics.errors import DataError
-from reliab_utils._statistics.fitting.causes import Causes
 from reliab_utils._statistics.handbook.weibayes import Shape
 from reliab_utils._statistics.prediction.forecast import Forecast
 from reliab_utils._statistics.prediction.replacement import Replacement

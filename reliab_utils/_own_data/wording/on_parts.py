@@ -12,9 +12,9 @@ from reliab_utils._own_data.findings.figures import Figures
 from reliab_utils._own_data.findings.provisos import CautiousEnding
 from reliab_utils._own_data.phrases import counted
 from reliab_utils._statistics.batches.frailty import FrailtyFit
+from reliab_utils._statistics.causes.cause_fits import Causes
 from reliab_utils._statistics.comparison.groups import GroupComparison
 from reliab_utils._statistics.data.life_data import LifeData
-from reliab_utils._statistics.fitting.causes import Causes
 from reliab_utils._statistics.results import number
 
 from .clauses import assumptions, conditions, warnings_on

@@ -11,7 +11,7 @@ from scipy import special
 
 from reliab_utils._statistics.data.life_data import LifeData, pooled
 from reliab_utils._statistics.errors import DataError, NoEstimateError, attempt, check_whole
-from reliab_utils._statistics.fitting.estimate import maximise
+from reliab_utils._statistics.fitting.estimate import fit_unimodal
 from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.results import Floats, Table, Tabular, Whole, frozen, number
@@ -145,7 +145,7 @@ def independence_test(groups: Sequence[LifeData], *, samples: int = 999, seed: i
     data = pooled(batches)
     if data.has_late_entry:
         raise DataError("This test can't take an age at entry. Use the p_value of fit_frailty.")
-    fit = maximise(WEIBULL, data, {})
+    fit = fit_unimodal(WEIBULL, data, {})
     ages = np.array([_inspection_age(batch, position) for position, batch in enumerate(batches, start=1)])
     sizes = np.array([batch.units for batch in batches])
     observed = np.array([batch.failures for batch in batches])
@@ -180,7 +180,7 @@ def _pearson(ages: Floats, sizes: Whole, failed: Whole) -> float:
     lower = np.append(np.zeros(ages.size), ages)
     upper = np.append(ages, np.full(ages.size, np.inf))
     count = np.append(failed, sizes - failed)
-    fit = maximise(WEIBULL, LifeData(lower[count > 0], upper[count > 0], count[count > 0]), {})
+    fit = fit_unimodal(WEIBULL, LifeData(lower[count > 0], upper[count > 0], count[count > 0]), {})
     chance = np.clip(1 - fit.reliability(ages), 1e-15, 1 - 1e-15)
     expected = sizes * chance
     return float(((failed - expected) ** 2 / (expected * (1 - chance))).sum())

@@ -14,7 +14,7 @@ from scipy import special
 from reliab_utils._statistics.batches.gamma_frailty import FRAILTY, log_chance_of_none
 from reliab_utils._statistics.data.life_data import LifeData, check_life_data, pooled
 from reliab_utils._statistics.errors import DataError, NoEstimateError, check_whole
-from reliab_utils._statistics.fitting.estimate import maximise
+from reliab_utils._statistics.fitting.estimate import fit_unimodal
 from reliab_utils._statistics.fitting.fitted import Fit, Pair
 from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.models.life import checked_ages, checked_params, plain
@@ -306,7 +306,7 @@ def fit_frailty(
     batches = checked_batches(groups)
     held = _checked_fixed(fixed)
     held_line = {name: value for name, value in held.items() if name != "variance"}
-    independent = maximise(WEIBULL, pooled(batches), held_line)
+    independent = fit_unimodal(WEIBULL, pooled(batches), held_line)
     with np.errstate(all="ignore"):
         surface = FrailtySurface(batches)
         peak = highest_peak(surface, independent, held)

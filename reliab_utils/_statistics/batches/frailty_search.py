@@ -7,12 +7,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from reliab_utils._statistics.errors import attempt
-from reliab_utils._statistics.fitting.estimate import maximise
+from reliab_utils._statistics.fitting.estimate import fit_unimodal
 from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.results import Floats
 from reliab_utils._statistics.solver.newton import Peak
-from reliab_utils._statistics.solver.planes import climb_on, project
+from reliab_utils._statistics.solver.planes import maximise_on, project
 
 from .frailty_surface import MOST_STEPS, FrailtySurface
 
@@ -32,7 +32,7 @@ def highest_peak(surface: FrailtySurface, independent: Fit, held: Mapping[str, f
     if not held.keys().isdisjoint(("beta", "variance")):
         return usual
     beta = max(STEEPER * independent.params["beta"], LEAST_STEEPER_BETA)
-    steep_line, _ = attempt(maximise, WEIBULL, independent.data, {"beta": beta})
+    steep_line, _ = attempt(fit_unimodal, WEIBULL, independent.data, {"beta": beta})
     if steep_line is None:
         return usual
     steep_start = surface.point({**steep_line.params, "variance": START_VARIANCES[-1], **held})
@@ -43,8 +43,8 @@ def highest_peak(surface: FrailtySurface, independent: Fit, held: Mapping[str, f
 def climb_holding(surface: FrailtySurface, near: Floats, held: Mapping[str, float]) -> Peak:
     """The best point with these parameters held, from near a point or else from a safe one."""
     planes = surface.planes(held)
-    peak = climb_on(surface.derivatives, project(near, planes, np.eye(3)), planes, MOST_STEPS)
+    peak = maximise_on(surface.derivatives, project(near, planes, np.eye(3)), planes, MOST_STEPS)
     if peak.converged:
         return peak
-    second_try = climb_on(surface.derivatives, surface.safe_start(near, planes), planes, MOST_STEPS)
+    second_try = maximise_on(surface.derivatives, surface.safe_start(near, planes), planes, MOST_STEPS)
     return max(peak, second_try, key=lambda each: each.value)

@@ -20,7 +20,7 @@ from reliab_utils._statistics.models.quantities import Quantity
 from reliab_utils._statistics.results import Floats, Values, Whole
 from reliab_utils._statistics.solver.differences import Derivatives, slopes_and_curvatures
 from reliab_utils._statistics.solver.newton import Peak
-from reliab_utils._statistics.solver.planes import Plane, climb_on, project
+from reliab_utils._statistics.solver.planes import Plane, maximise_on, project
 from reliab_utils._statistics.solver.surface import FLATTEST_START, LocationScaleSurface, Surface
 
 from .frailty_likelihood import FrailtyLikelihood
@@ -107,12 +107,12 @@ class FrailtySurface(Surface):
 
         remaining = [Plane(normal[1:], np.log(offset) if normal[1] else offset) for normal, offset in planes]
         start = np.array([np.log(near[1]), near[2]])
-        peak = climb_on(along, start, remaining, MOST_STEPS)
+        peak = maximise_on(along, start, remaining, MOST_STEPS)
         is_flat = peak.x[0] < np.log(FLATTEST_START)
         if not (peak.converged or is_flat):
             # A flatter line keeps every hazard from overflowing, and a small variance makes any value possible.
             gentle = project(np.array([start[0] - 2, start[1] / 100]), remaining, np.eye(2))
-            peak = max(peak, climb_on(along, gentle, remaining, MOST_STEPS), key=lambda each: each.value)
+            peak = max(peak, maximise_on(along, gentle, remaining, MOST_STEPS), key=lambda each: each.value)
         return peak._replace(x=point(peak.x))
 
     def _intercept(self, quantity: Quantity, value: float, b: Floats, variance: Floats) -> Floats:

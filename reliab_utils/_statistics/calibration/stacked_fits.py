@@ -19,7 +19,7 @@ from reliab_utils._statistics.results import Floats, Whole
 from reliab_utils._statistics.solver.differences import slopes
 from reliab_utils._statistics.solver.existence import has_maximum
 from reliab_utils._statistics.solver.lines import LineLikelihood, Rows
-from reliab_utils._statistics.solver.newton import Derivatives, Peak, climb
+from reliab_utils._statistics.solver.newton import Derivatives, Peak, maximise
 
 Line = tuple[float, float]  # the location in log time, and the slope
 
@@ -120,13 +120,13 @@ class StackedFits:
         """This line's (a, b) in each sample."""
         return np.array(np.broadcast_arrays(slope * (location - self.origin), slope))
 
-    def _climb(self, derivatives: Callable[[StackedFits, Floats], Derivatives], start: Floats) -> Peak:
+    def _maximise(self, derivatives: Callable[[StackedFits, Floats], Derivatives], start: Floats) -> Peak:
         stragglers = STRAGGLERS if self.size > LARGE_STACK else 0.0
         tolerance = ROUGH_TOLERANCE if self.rough else FINE_TOLERANCE
-        peak = climb(lambda x: derivatives(self, x), start, tolerance, MOST_STEPS, stragglers)
+        peak = maximise(lambda x: derivatives(self, x), start, tolerance, MOST_STEPS, stragglers)
         unfinished = ~peak.converged
         if 0 < unfinished.mean() <= stragglers:
-            finished = self.select(unfinished)._climb(derivatives, peak.x[:, unfinished])
+            finished = self.select(unfinished)._maximise(derivatives, peak.x[:, unfinished])
             peak.x[:, unfinished] = finished.x
             peak.value[unfinished] = finished.value
             peak.converged[unfinished] = finished.converged
@@ -136,7 +136,7 @@ class StackedFits:
 
     @cached_property
     def peak(self) -> Peak:
-        return self._climb(lambda stack, x: stack.likelihood.derivatives(x), self.point(*self.near))
+        return self._maximise(lambda stack, x: stack.likelihood.derivatives(x), self.point(*self.near))
 
     def peak_at_slope(self, slope: float) -> Peak:
         """The best line of this slope, which is the same for every sample."""
@@ -146,7 +146,7 @@ class StackedFits:
             value, gradient, hessian = stack.likelihood.derivatives(np.array([a, np.full(a.size, slope)]))
             return value, gradient[:1], hessian[:1, :1]
 
-        return self._climb(by_intercept, self.point(self.near[0], slope)[:1])
+        return self._maximise(by_intercept, self.point(self.near[0], slope)[:1])
 
     def _peak_where(self, quantity: Quantity, value: float) -> Peak:
         """The best line that gives a life or a reliability this linked value. Its slope then fixes its intercept."""
@@ -157,7 +157,7 @@ class StackedFits:
 
             return stack.likelihood.along(intercept, x)
 
-        return self._climb(by_slope, np.full((1, self.size), self.near[1]))
+        return self._maximise(by_slope, np.full((1, self.size), self.near[1]))
 
     def signed_root(self, quantity: Quantity, value: float) -> Floats:
         """The root of the likelihood-ratio statistic for the linked value, positive if that is above the estimate."""

@@ -14,7 +14,7 @@ from reliab_utils._statistics.calibration.critical_values import MODELS, is_with
 from reliab_utils._statistics.calibration.group_test import PLENTY, simulated_p_value
 from reliab_utils._statistics.data.life_data import LifeData, check_life_data, pooled
 from reliab_utils._statistics.errors import DataError, NoEstimateError, attempt, check_level, check_whole
-from reliab_utils._statistics.fitting.fit import fit
+from reliab_utils._statistics.fit import fit
 from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.models.catalogue import SIMPLE, model_named
 from reliab_utils._statistics.models.families import POSITIVE

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from reliab_utils._statistics.data.life_data import LifeData, check_life_data
 from reliab_utils._statistics.errors import NoEstimateError, attempt
-from reliab_utils._statistics.fitting.fit import fit
+from reliab_utils._statistics.fit import fit
 from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.models.catalogue import SIMPLE, model_named
 from reliab_utils._statistics.results import Fixed, FrozenDict, Table, Tabular, number

@@ -14,7 +14,7 @@ from reliab_utils._statistics.models.standard import log_hazard_at
 from reliab_utils._statistics.results import Floats
 from reliab_utils._statistics.solver.existence import ASSUME_SHAPE, require_maximum
 from reliab_utils._statistics.solver.newton import MOST_STEPS
-from reliab_utils._statistics.solver.planes import climb_on
+from reliab_utils._statistics.solver.planes import maximise_on
 from reliab_utils._statistics.solver.surface import LocationScaleSurface, Surface, surface_for
 
 from .fitted import Fit
@@ -24,7 +24,7 @@ GAMMA_SHAPES = 12  # tried as starts
 
 
 @np.errstate(all="ignore")
-def maximise(model: Model, data: LifeData, fixed: dict[str, float], steps: int = MOST_STEPS) -> Fit:
+def fit_unimodal(model: Model, data: LifeData, fixed: dict[str, float], steps: int = MOST_STEPS) -> Fit:
     """The fit of a model whose likelihood has a single peak."""
     if model is WEIBULL and not fixed and (solved := solve_weibull(data)):
         return _finished(model, {"beta": solved.beta, "eta": solved.eta}, data, solved.loglik, fixed)
@@ -33,7 +33,7 @@ def maximise(model: Model, data: LifeData, fixed: dict[str, float], steps: int =
     surface = surface_for(model, data)
     planes = surface.planes(fixed)
     start = _line_start(surface) if isinstance(surface, LocationScaleSurface) else _gamma_start(surface, fixed)
-    peak = climb_on(surface.derivatives, surface.safe_start(start, planes), planes, steps)
+    peak = maximise_on(surface.derivatives, surface.safe_start(start, planes), planes, steps)
     params = dict(zip(model.ranges, surface.params(peak.x), strict=True))
     if not peak.converged:
         where = ", ".join(f"{name} {value:.3g}" for name, value in params.items())
@@ -71,7 +71,7 @@ def _gamma_start(surface: Surface, fixed: Mapping[str, float]) -> Floats:
     data = surface.data
     failed = ~data.is_running
     typical_age = np.exp(np.average(np.log(data.upper[failed]), weights=data.count[failed]))
-    weibull, _ = attempt(maximise, WEIBULL, data, {})
+    weibull, _ = attempt(fit_unimodal, WEIBULL, data, {})
     if weibull:
         beta = weibull.params["beta"]
         share = -np.expm1(-weibull.cumulative_hazard(typical_age))

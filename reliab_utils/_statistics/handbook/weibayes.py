@@ -16,7 +16,7 @@ from scipy import special
 
 from reliab_utils._statistics.data.life_data import LifeData, check_life_data
 from reliab_utils._statistics.errors import DataError, NoEstimateError, check_between, check_level
-from reliab_utils._statistics.fitting.estimate import maximise
+from reliab_utils._statistics.fitting.estimate import fit_unimodal
 from reliab_utils._statistics.models.families import WEIBULL, Model
 from reliab_utils._statistics.models.life import Life
 from reliab_utils._statistics.models.quantities import quantity_named
@@ -181,7 +181,7 @@ def weibayes(data: LifeData, beta: Shape, level: float | None = None) -> Weibaye
         return Weibayes(_lines_expecting(data.failures, data, data.last_alive, ends), data, None)
 
     def best_eta(shape: float) -> float:  # with inspections it has no closed form
-        return maximise(WEIBULL, data, {"beta": shape}).params["eta"]
+        return fit_unimodal(WEIBULL, data, {"beta": shape}).params["eta"]
 
     return Weibayes(_lines(ends, best_eta), data, None)
 

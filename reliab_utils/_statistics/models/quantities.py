@@ -103,7 +103,7 @@ def location_at(model: LocationScale, quantity: Quantity, value: float, slope: F
 def _location_for_mission(model: LocationScale, length: float, age: float, log_hazard: float, slope: Floats) -> Floats:
     """Solve for the z at which the mission starts, so that it gains this hazard.
 
-    The logarithm of the hazard gained is concave in z, so Newton's method climbs to it from below.
+    The logarithm of the hazard gained is concave in z, so Newton's method rises to it from below.
     """
     true_width = slope * np.log1p(length / age)
     width = np.maximum(true_width, BRIEFEST)

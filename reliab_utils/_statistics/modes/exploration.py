@@ -7,7 +7,7 @@ import numpy as np
 from reliab_utils._statistics.data.life_data import Mask
 from reliab_utils._statistics.data.merging import failure_ages, failures_between
 from reliab_utils._statistics.errors import NoEstimateError
-from reliab_utils._statistics.fitting.multimodal.starts import SPREAD_TIMES_BETA
+from reliab_utils._statistics.multimodal.starts import SPREAD_TIMES_BETA
 from reliab_utils._statistics.results import Floats
 from reliab_utils._statistics.solver.differences import slopes_and_curvatures
 
@@ -22,7 +22,7 @@ MOST_STEPS = 60
 LEAST_CURVATURE = 0.3  # about the prior's own, so that no part is wider than the prior
 CATCH_UP_STEPS = 30
 # These are in log density.
-LEAST_GAIN = 0.03  # a climb ends when a step gains less,
+LEAST_GAIN = 0.03  # a search ends when a step gains less,
 OUT_OF_REACH = 8  # or when CATCH_UP_STEPS more like it would still leave it this far below the best
 SAME_PEAK = 0.05  # peaks this close in height are one
 TOO_LOW = 15  # peaks this far below the best are dropped
@@ -96,7 +96,7 @@ def _slight_modes(target: Target) -> tuple[Floats, Floats]:
 
 def around_peaks(target: Target, starts: Floats) -> Proposal:
     """A part for each peak that the starts lead to, with that peak's curvature (Laplace's approximation)."""
-    x, heights, roots = _climb_roughly(target, starts)
+    x, heights, roots = _maximise_roughly(target, starts)
     if heights.max() == -np.inf:
         raise NoEstimateError(
             "The data are all but impossible everywhere within the prior's limits. "
@@ -110,11 +110,11 @@ def around_peaks(target: Target, starts: Floats) -> Proposal:
     return Proposal(normalised(log_mass / 2), x[kept], roots[kept])  # halved, since the approximation is rough
 
 
-def _climb_roughly(target: Target, starts: Floats) -> tuple[Floats, Floats, Floats]:
+def _maximise_roughly(target: Target, starts: Floats) -> tuple[Floats, Floats, Floats]:
     """Newton's method from all the starts at once: the tops, their heights, and the roots of their covariances.
 
-    The tops need not be exact, so a climb ends when it gains little or can't catch up with the best. The solver's
-    `climb` would take each to full precision, at several times the cost.
+    The tops need not be exact, so a search ends when it gains little or can't catch up with the best. The solver's
+    `maximise` would take each to full precision, at several times the cost.
     """
     x = starts.copy()
     heights = target.log_density(x)

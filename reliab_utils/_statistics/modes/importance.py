@@ -43,7 +43,7 @@ class Sampler:
     def _starts_beyond(self, smaller: Sampler, round_size: int) -> Floats:
         """Splits of the failures, and the best draws that add a slight mode to the smaller model.
 
-        Each start costs a climb, so there is only one of each kind for a hundred or more draws in a round.
+        Each start costs a search, so there is only one of each kind for a hundred or more draws in a round.
         """
         splits = random_splits(self.target, round_size // 100, self.rng)
         spare = with_spare_mode(self.target, smaller.fitted, self.rng)

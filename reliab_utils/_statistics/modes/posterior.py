@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import check_level
-from reliab_utils._statistics.fitting.multimodal.mode_likelihood import log_sum
 from reliab_utils._statistics.models.compound import Populations
 from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.models.life import checked_ages, checked_fraction, plain
 from reliab_utils._statistics.models.likelihood import BLOCK, row_terms
+from reliab_utils._statistics.multimodal.mode_likelihood import log_sum
 from reliab_utils._statistics.results import Floats, Table, Tabular, frozen
 
 from .prior import ModePrior

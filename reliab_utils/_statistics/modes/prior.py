@@ -8,9 +8,9 @@ import numpy as np
 
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import DataError, attempt, check_between
-from reliab_utils._statistics.fitting.estimate import maximise
-from reliab_utils._statistics.fitting.multimodal.starts import single_weibull
+from reliab_utils._statistics.fitting.estimate import fit_unimodal
 from reliab_utils._statistics.models.families import WEIBULL
+from reliab_utils._statistics.multimodal.starts import single_weibull
 from reliab_utils._statistics.results import Table, Tabular
 
 
@@ -71,7 +71,7 @@ def with_eta_limits(prior: ModePrior, data: LifeData) -> ModePrior:
         beta, eta = np.exp(single_weibull(data))
     allowed_beta = float(np.clip(beta, *prior.beta))
     if allowed_beta != beta:
-        refitted, _ = attempt(maximise, WEIBULL, data, {"beta": allowed_beta})
+        refitted, _ = attempt(fit_unimodal, WEIBULL, data, {"beta": allowed_beta})
         eta = refitted.params["eta"] if refitted else first_failure
     low = min(first_failure / 10, eta / 100)
     high = 100 * max(data.last_seen.max(), eta)

@@ -16,9 +16,9 @@ from scipy import special
 from reliab_utils._statistics.data.life_data import LifeData, check_life_data
 from reliab_utils._statistics.data.merging import coarse, merged
 from reliab_utils._statistics.errors import DataError, NoEstimateError, check_whole
-from reliab_utils._statistics.fitting.multimodal.mode_likelihood import MixtureLikelihood, log_sum
 from reliab_utils._statistics.models.catalogue import model_named
 from reliab_utils._statistics.models.likelihood import log_likelihood
+from reliab_utils._statistics.multimodal.mode_likelihood import MixtureLikelihood, log_sum
 from reliab_utils._statistics.results import Floats
 
 from .prior import ModePrior, with_eta_limits

@@ -7,7 +7,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from reliab_utils._statistics.fitting.multimodal.mode_likelihood import BLOCK, log_sum
+from reliab_utils._statistics.multimodal.mode_likelihood import BLOCK, log_sum
 from reliab_utils._statistics.results import Floats
 
 FREEDOM = 5  # degrees of freedom: tails heavier than the posterior's keep importance weights bounded

@@ -16,9 +16,9 @@ from scipy import special
 
 from reliab_utils._statistics.batches.frailty import FrailtyFit, fit_frailty
 from reliab_utils._statistics.calibration.ending import stopped_at_failure
+from reliab_utils._statistics.causes.cause_fits import Causes
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import NoEstimateError
-from reliab_utils._statistics.fitting.causes import Causes
 from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.handbook.weibayes import weibayes
 from reliab_utils._statistics.models.families import WEIBULL, LocationScale, Model

@@ -18,7 +18,7 @@ from .differences import Derivatives as Derivatives
 MOST_STEPS = 500
 ROUNDING = 1e-14  # the relative error of a function's value
 NOISE = 1e-7  # once the gain promised is this small, a fall of the same size is put down to rounding
-SMALL_STEP = 1e4  # in tolerances, as a share of x: the longest Newton step at which a climb may have converged
+SMALL_STEP = 1e4  # in tolerances, as a share of x: the longest Newton step at which a search may have converged
 STEEP_RISE = 50  # a step that gains more than this is on the steep side of an exponential
 MOST_STALLS = 8  # steps in a row that gain nothing
 SHORTEST_STEP = 1e-18  # as a share of Newton's
@@ -31,7 +31,7 @@ class Peak(NamedTuple):
     converged: Values  # at a point where the function falls away in every direction
 
 
-def climb(
+def maximise(
     derivatives: Callable[[Floats], Derivatives],
     start: Floats,
     tolerance: float = 1e-9,
@@ -42,8 +42,8 @@ def climb(
 
     This is Newton's method with a backtracking line search: a step that doesn't go uphill is halved and tried again.
     A function that rises for ever towards a limit promises ever smaller gains, but its steps don't shrink.
-    Convergence asks for both, so such a climb ends near the limit with `converged` false.
-    A stack stops when no more than the share `leave` of its problems are still climbing.
+    Convergence asks for both, so such a search ends near the limit with `converged` false.
+    A stack stops when no more than the share `leave` of its problems are still searching.
     """
     if not len(start):
         return Peak(start, derivatives(start)[0], True)
@@ -55,7 +55,7 @@ def climb(
     promised = np.zeros(size)[()]  # twice the gain that the full step should bring
     step_scale = np.ones(size)[()]
     stalls = np.zeros(size, dtype=int)[()]
-    climbing = np.ones(size, dtype=bool)[()]
+    searching = np.ones(size, dtype=bool)[()]
     converged = np.zeros(size, dtype=bool)[()]
 
     for _ in range(steps):
@@ -67,7 +67,7 @@ def climb(
         noise = NOISE + 100 * rounding
         forgiven_fall = noise * (promised < noise)
         all_finite = np.isfinite(trial_value + hessian.sum((0, 1)))
-        accepted = climbing & (rise >= -forgiven_fall) & all_finite
+        accepted = searching & (rise >= -forgiven_fall) & all_finite
 
         next_newton, concave = _newton_step(gradient, hessian, trial, accepted)
         # On the steep side of an exponential a Newton step falls far short: keep doubling while that pays.
@@ -86,8 +86,8 @@ def climb(
         gain_is_small = promised < tolerance + rounding
         converged = converged | (accepted & concave & step_is_small & gain_is_small)
         stuck = (stalls > MOST_STALLS) | (step_scale <= SHORTEST_STEP) | (value == -np.inf)
-        climbing = climbing & ~(converged | stuck)
-        if np.count_nonzero(climbing) <= leave * climbing.size:
+        searching = searching & ~(converged | stuck)
+        if np.count_nonzero(searching) <= leave * searching.size:
             break
 
     # The last step is so short that it needs no trial.

@@ -1,4 +1,4 @@
-"""Climbing while parameters or quantities are held, where each such constraint is a plane."""
+"""Maximising while parameters or quantities are held, where each such constraint is a plane."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import numpy as np
 from reliab_utils._statistics.results import Floats
 
 from .differences import Derivatives
-from .newton import MOST_STEPS, Peak, climb
+from .newton import MOST_STEPS, Peak, maximise
 
 
 class Plane(NamedTuple):
@@ -45,12 +45,12 @@ def directions(planes: Sequence[Plane], size: int) -> Floats:
     return axes[len(planes) :].T
 
 
-def climb_on(
+def maximise_on(
     derivatives: Callable[[Floats], Derivatives], start: Floats, planes: Sequence[Plane], steps: int = MOST_STEPS
 ) -> Peak:
-    """Climb from a point on the planes without leaving them."""
+    """Maximise from a point on the planes without leaving them."""
     if not planes:
-        return climb(derivatives, start, steps=steps)
+        return maximise(derivatives, start, steps=steps)
     basis = directions(planes, start.size)
     origin = project(np.zeros(start.size), planes, np.eye(start.size))  # not from start, which may have lost its digits
 
@@ -58,5 +58,5 @@ def climb_on(
         value, gradient, hessian = derivatives(origin + basis @ position)
         return value, gradient @ basis, basis.T @ hessian @ basis
 
-    peak = climb(within_planes, start @ basis, steps=steps)
+    peak = maximise(within_planes, start @ basis, steps=steps)
     return peak._replace(x=origin + basis @ peak.x)

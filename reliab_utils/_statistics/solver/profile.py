@@ -20,7 +20,7 @@ from reliab_utils._statistics.results import Floats
 from .differences import Derivatives
 from .maximum import Maximum as Maximum
 from .newton import Peak
-from .planes import Plane, climb_on, project
+from .planes import Plane, maximise_on, project
 from .surface import LocationScaleSurface
 from .tangent import tangent_point
 
@@ -34,7 +34,7 @@ MOST_DEVIANCE = 1e4  # a cap that keeps the root finite where the likelihood is 
 SAME_ROOT = 1e-5  # roots this close differ only by the tolerances of the searches
 JUMP = 0.05  # if the root at a bound misses z by more than this, the profile seemed to jump there
 AIMED_TRIES = 3  # steps outwards that aim at the bound, before they simply grow
-MOST_STEPS = 100  # of a climb that starts from the best point for a nearby value
+MOST_STEPS = 100  # of a search that starts from the best point for a nearby value
 HIGHER = 1e-3  # a log-likelihood this far above the fit's is no rounding error
 STIFFNESS = 400  # of the penalty: at one standard error it lets a quantity slip by 1/400 of that
 
@@ -138,7 +138,7 @@ class Profile:
         excess(bound)
         just_outside = min(root for root in roots.values() if root >= abs(z))
         if just_outside - abs(z) > JUMP + 1e-13 * abs(self.maximum.value):
-            # The profile is continuous, so here the climbs have lost it, and nothing shows that it falls far enough.
+            # The profile is continuous, so here the searches have lost it, and nothing shows that it falls far enough.
             return math.copysign(math.inf, z)
         return reached[bound]
 
@@ -199,10 +199,10 @@ class Profile:
     def _peak_on(self, plane: Plane, near: Floats) -> Peak:
         surface = self.maximum.surface
         planes = [*self.maximum.planes, plane]
-        peak = climb_on(surface.derivatives, project(near, [plane], self.maximum.covariance), planes, MOST_STEPS)
+        peak = maximise_on(surface.derivatives, project(near, [plane], self.maximum.covariance), planes, MOST_STEPS)
         if peak.converged:
             return peak
-        second_try = climb_on(surface.derivatives, surface.safe_start(near, planes), planes, MOST_STEPS)
+        second_try = maximise_on(surface.derivatives, surface.safe_start(near, planes), planes, MOST_STEPS)
         return second_try if second_try.value > peak.value else peak
 
     def _penalised_peak(self, value: float, start: Floats) -> tuple[Peak, float]:
@@ -223,6 +223,6 @@ class Profile:
             hessian = hessian - stiffness * np.outer(slope, slope) - pull * curvature
             return height if math.isfinite(height) else -math.inf, gradient, hessian
 
-        peak = climb_on(penalised, start, self.maximum.planes, MOST_STEPS)
+        peak = maximise_on(penalised, start, self.maximum.planes, MOST_STEPS)
         reached = float(self.quantity.linked(*surface.params(peak.x)))
         return peak._replace(value=surface.derivatives(peak.x)[0]), reached

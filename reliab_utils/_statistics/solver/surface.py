@@ -1,4 +1,4 @@
-"""The log-likelihood as a surface to climb, in coordinates that suit the model. A point on it is called x."""
+"""The log-likelihood as a surface to maximise, in coordinates that suit the model. A point on it is called x."""
 
 from __future__ import annotations
 
@@ -15,11 +15,11 @@ from reliab_utils._statistics.results import Floats, Numbers, Values
 
 from .differences import Derivatives, numerical_derivatives
 from .lines import LineLikelihood, Rows, kinds
-from .newton import Peak, climb
+from .newton import Peak, maximise
 from .planes import Plane, project
 
 FLATTEST_START = 1e-5  # the slope b: the rise in z across all the data
-STEPS_IN_SLOPE = 100  # for a climb in the slope alone
+STEPS_IN_SLOPE = 100  # for a search in the slope alone
 # With late entry, a steep line and a flat one can each be a peak. So these multiples of the fit's slope are tried too.
 OTHER_SLOPES = np.array([0.05, 1.5])
 
@@ -173,7 +173,7 @@ class LocationScaleSurface(Surface):
     def peak_where(
         self, quantity: Quantity, value: float, near: Floats, top: Floats, planes: Sequence[Plane]
     ) -> Peak | None:
-        """A life or a reliability settles where a line of any slope lies, which leaves a climb in the slope alone."""
+        """A life or a reliability settles where a line of any slope lies, which leaves a search in the slope alone."""
         if planes or not self.in_logs or quantity.name == self.model.spread:
             return None
 
@@ -181,16 +181,16 @@ class LocationScaleSurface(Surface):
             slope = b / self.unit
             return slope * (location_at(self.model, quantity, value, slope) - self.centre)
 
-        def climb_from(b: float) -> Peak:
-            return climb(partial(self.likelihood.along, intercept), np.array([b]), steps=STEPS_IN_SLOPE)
+        def maximise_from(b: float) -> Peak:
+            return maximise(partial(self.likelihood.along, intercept), np.array([b]), steps=STEPS_IN_SLOPE)
 
-        peaks = [climb_from(near[1])]
+        peaks = [maximise_from(near[1])]
         if self.data.has_late_entry:
-            peaks += [climb_from(b) for b in top[1] * OTHER_SLOPES]
+            peaks += [maximise_from(b) for b in top[1] * OTHER_SLOPES]
         elif not peaks[0].converged:
-            peaks.append(climb_from(near[1] / 1000))  # a flat line keeps every hazard from overflowing
+            peaks.append(maximise_from(near[1] / 1000))  # a flat line keeps every hazard from overflowing
         b, height, converged = max(peaks, key=lambda peak: peak.value)
-        b = abs(b)  # where the best line is flat, the climb's last and untried step can overshoot a slope of zero
+        b = abs(b)  # where the best line is flat, the search's last and untried step can overshoot a slope of zero
         return Peak(np.append(intercept(b), b), height + self.constant, converged)
 
 

@@ -17,7 +17,7 @@ from reliab_utils._statistics.calibration.critical_values import MODELS, MOST_NA
 from reliab_utils._statistics.calibration.stacked_fits import Line, StackedFits
 from reliab_utils._statistics.data.life_data import LifeData, Mask
 from reliab_utils._statistics.errors import NoEstimateError
-from reliab_utils._statistics.fitting.fit import fit
+from reliab_utils._statistics.fit import fit
 from reliab_utils._statistics.models.catalogue import model_named
 from reliab_utils._statistics.models.families import LocationScale
 from reliab_utils._statistics.models.quantities import Quantity, normal_scores, quantity_named

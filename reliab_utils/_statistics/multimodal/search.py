@@ -1,7 +1,7 @@
 """The search for the highest regular peak of a mixture, competing or limited likelihood.
 
 Such a likelihood has several peaks, level edges where a mode vanishes, and spikes where a mode collapses onto one
-failure. So Newton's method climbs from many starts, and each end point is judged.
+failure. So Newton's method runs from many starts, and each end point is judged.
 """
 
 from __future__ import annotations
@@ -19,7 +19,7 @@ from reliab_utils._statistics.models.families import Model
 from reliab_utils._statistics.results import Floats
 from reliab_utils._statistics.solver.differences import Derivatives
 from reliab_utils._statistics.solver.existence import require_ages, require_failures
-from reliab_utils._statistics.solver.newton import Peak, climb
+from reliab_utils._statistics.solver.newton import Peak, maximise
 
 from .intervals import ModeFit
 from .mode_surface import SLOTS, ModeSurface, full_point
@@ -34,7 +34,7 @@ FURTHEST_SHAPE = 12
 # A steep mode is believed only if it rests on so many distinct ages, and gains so much over one Weibull.
 LEAST_STEEP_AGES = 4
 LEAST_STEEP_GAIN = 10
-MOST_STEPS = 128  # a climb that has a peak to reach takes about 20; the rest creep along an edge
+MOST_STEPS = 128  # a search that has a peak to reach takes about 20; the rest creep along an edge
 MOST_LEGS = 8
 STEPS_IN_LEG = 16
 UNRESOLVED = 20  # a mode this many times as steep as a steep one lies within one cell of the coarse copy
@@ -62,7 +62,7 @@ def fit_multimodal(model: Model, data: LifeData, fixed: dict[str, float]) -> Fit
 
 
 class Search:
-    """Climbs from many starts on a coarse copy of the data, and finishes on the data themselves."""
+    """Maximise from many starts on a coarse copy of the data, and finishes on the data themselves."""
 
     def __init__(self, model: Model, data: LifeData, fixed: dict[str, float]) -> None:
         self.model = model
@@ -77,7 +77,7 @@ class Search:
         self.single_log_beta, self.single_log_eta = single_weibull(data)
         self.single_height = self.height(self._as_one_weibull()[0])
         self.steep_beta = max(STEEP, 3 * np.exp(self.single_log_beta))
-        self.dead_ends: list[Floats] = []  # where climbs stopped, other than at a peak or in a collapse
+        self.dead_ends: list[Floats] = []  # where searches stopped, other than at a peak or in a collapse
         self.saw_collapse = False
 
     def height(self, x: Floats) -> float:
@@ -85,16 +85,16 @@ class Search:
 
     def regular_peaks(self) -> list[Peak]:
         """The distinct regular peaks, highest first."""
-        climbs = self._climbs(self.rough, list(self._starts()))
-        climbs.sort(key=lambda peak: (not peak.converged, -peak.value))
+        searches = self._maxima(self.rough, list(self._starts()))
+        searches.sort(key=lambda peak: (not peak.converged, -peak.value))
         peaks: list[Peak] = []
         last_height = np.inf
-        for peak in climbs:
+        for peak in searches:
             if not np.isfinite(peak.value) or abs(peak.value - last_height) < LEVEL:
                 continue
             last_height = peak.value
             if peak.converged and self.rough is not self.exact:
-                (peak,) = self._climbs(self.exact, [peak.x])
+                (peak,) = self._maxima(self.exact, [peak.x])
             if self._has_collapsed(peak):
                 self.saw_collapse = True
             elif peak.converged and self._is_in_order(peak.x):
@@ -196,12 +196,12 @@ class Search:
                 start[scale] = max(start[scale], last_failure - LAST_FAILURE_HAZARD / np.exp(start[shape]))
         return start
 
-    def _climbs(self, surface: ModeSurface, starts: list[Floats]) -> list[Peak]:
-        """Where each start leads. They climb as one stack, which on short data is several times quicker."""
+    def _maxima(self, surface: ModeSurface, starts: list[Floats]) -> list[Peak]:
+        """Where each start leads. They run as one stack, which on short data is several times quicker."""
         if surface is self.exact:
-            ends, _, converged = self._climb(surface, np.column_stack(starts), MOST_STEPS)
+            ends, _, converged = self._maximise(surface, np.column_stack(starts), MOST_STEPS)
         else:
-            ends, converged = self._climb_while_hopeful(surface, np.column_stack(starts))
+            ends, converged = self._maximise_while_hopeful(surface, np.column_stack(starts))
         converged = np.broadcast_to(converged, len(starts))  # it is a single True if every parameter is fixed
         peaks = []
         spans = self.model.ranges.values()
@@ -212,8 +212,8 @@ class Search:
             peaks.append(Peak(x, surface.derivatives(x)[0], has_converged and in_range))
         return peaks
 
-    def _climb(self, surface: ModeSurface, starts: Floats, steps: int) -> Peak:
-        """Climb from each column, in the free parameters alone."""
+    def _maximise(self, surface: ModeSurface, starts: Floats, steps: int) -> Peak:
+        """Maximise from each column, in the free parameters alone."""
 
         def with_fixed(free_part: Floats) -> Floats:
             x = starts.copy()
@@ -226,11 +226,11 @@ class Search:
             too_far = (abs(x[self.free_shapes] - self.single_log_beta) > FURTHEST_SHAPE).any(axis=0)
             return np.where(too_far, -np.inf, height), gradient[self.free], hessian[self.free][:, self.free]
 
-        peak = climb(within_reach, starts[self.free], steps=steps)
+        peak = maximise(within_reach, starts[self.free], steps=steps)
         return peak._replace(x=with_fixed(peak.x))
 
-    def _climb_while_hopeful(self, surface: ModeSurface, starts: Floats) -> tuple[Floats, Mask]:
-        """On long data with one mode, most climbs creep on for a hundred steps towards an edge. So go in short legs,
+    def _maximise_while_hopeful(self, surface: ModeSurface, starts: Floats) -> tuple[Floats, Mask]:
+        """On long data with one mode, most searches creep on for a hundred steps towards an edge. So go in short legs,
         and stop once a mode is too steep for the coarse copy to show a peak, or a population holds no unit."""
         has_free_weight = self.model.name != "competing" and self.free[0]
         x = starts.copy()
@@ -239,7 +239,7 @@ class Search:
         hopeful = np.ones(x.shape[1], dtype=bool)
         for _ in range(MOST_LEGS):
             last_heights = heights.copy()
-            x[:, hopeful], heights[hopeful], converged[hopeful] = self._climb(surface, x[:, hopeful], STEPS_IN_LEG)
+            x[:, hopeful], heights[hopeful], converged[hopeful] = self._maximise(surface, x[:, hopeful], STEPS_IN_LEG)
             too_steep = (x[self.free_shapes] > np.log(UNRESOLVED * self.steep_beta)).any(axis=0)
             is_empty = has_free_weight & (abs(x[0]) > np.log(self.data.units) + EMPTY)
             hopeful = (heights > last_heights + LEVEL) & ~(converged | too_steep | is_empty)

@@ -1,4 +1,4 @@
-"""Where the climbs start. Each start is a full point: (logit weight, log beta_a, log eta_a, log beta_b, log eta_b)."""
+"""Where the searches start. Each is a full point: (logit weight, log beta_a, log eta_a, log beta_b, log eta_b)."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from scipy import special
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.data.merging import NO_SPREAD, failures_between
 from reliab_utils._statistics.errors import attempt
-from reliab_utils._statistics.fitting.estimate import maximise
+from reliab_utils._statistics.fitting.estimate import fit_unimodal
 from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.results import Floats
 
@@ -26,7 +26,7 @@ SPREAD_TIMES_BETA = 1.28  # π/√6: the standard deviation of a Weibull's log l
 
 def single_weibull(data: LifeData) -> Floats:
     """Log beta and log eta of one Weibull: the fit where there is one, otherwise a constant failure rate."""
-    fit, _ = attempt(maximise, WEIBULL, data, {})
+    fit, _ = attempt(fit_unimodal, WEIBULL, data, {})
     if fit:
         return np.log([fit.params["beta"], fit.params["eta"]])
     return np.array([0.0, _log_eta_expecting(data, 1.0, data.failures)])

@@ -12,6 +12,7 @@ from scipy import optimize, special
 
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import DataError, NoEstimateError, attempt
+from reliab_utils._statistics.fitting.fitted import Fit, Pair
 from reliab_utils._statistics.models.families import WEIBULL, Model
 from reliab_utils._statistics.models.quantities import Quantity, quantity_named
 from reliab_utils._statistics.results import Floats, Numbers, Table, Values, frozen, number
@@ -19,7 +20,6 @@ from reliab_utils._statistics.solver.existence import require_failures, require_
 from reliab_utils._statistics.solver.planes import Plane
 from reliab_utils._statistics.solver.surface import Surface
 
-from .fitted import Fit, Pair
 from .shifted import ShiftProfile, highest, noise
 
 FIX_T0 = "Use the two-parameter weibull model, or fix t0 from what is known of the part, as in fixed={'t0': ...}."

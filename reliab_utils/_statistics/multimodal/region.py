@@ -22,10 +22,10 @@ from reliab_utils._statistics.solver.differences import slopes
 Function = Callable[[Floats], Floats]  # of many points at once, one in each row
 
 NEGLIGIBLE = 25  # a mode that expects exp(−25) failures among all the units has vanished
-# Walls stand this far from the fit, in log beta and log eta. A search that reaches one has found no end.
-SHAPE_WALL = 4.0
-SCALE_WALL = 200.0
-FRACTION_PLATEAU = 10  # in the logit: the likelihood is level this long before a fraction's wall, so a search may stop
+# Limits stand this far from the fit, in log beta and log eta. A search that reaches one has found no end.
+SHAPE_LIMIT = 4.0
+SCALE_LIMIT = 200.0
+FRACTION_PLATEAU = 10  # in the logit: the likelihood is level this long before a fraction's limit, so a search may stop
 ON_BOUNDARY = 1e-5  # a margin this far below zero still counts as inside
 SAME_BOUND = 1e-3  # on the link scale
 MOST_STARTS = 4  # among the peaks, and as many again among the other landmarks
@@ -38,7 +38,7 @@ SHORTEST_LEG = 1e-3
 # These are gains in the function that is pushed, scaled so that its gradient starts with a length of 1.
 MOST_SETBACK = 1e-4  # a leg that loses more has gone backwards
 LEAST_GAIN = 1e-6
-BEYOND_WALL = 50  # in log eta: how far past a wall to look, to see whether a quantity still grows
+BEYOND_LIMIT = 50  # in log eta: how far past a limit to look, to see whether a quantity still grows
 
 
 class Landmarks(NamedTuple):
@@ -46,7 +46,7 @@ class Landmarks(NamedTuple):
 
     peaks: Sequence[Floats]  # the regular ones, highest first
     edges: Sequence[Floats]  # where the model becomes a simpler one
-    others: Sequence[Floats]  # where other climbs stopped, and other places from which a bound may be reached
+    others: Sequence[Floats]  # where other searches stopped, and other places from which a bound may be reached
 
 
 class Push(NamedTuple):
@@ -69,17 +69,17 @@ class Region:
         errors = np.sqrt(abs(fit.maximum.covariance.diagonal()))
         self.half_widths = np.minimum(z * errors, 1.0)[self.free]
         self.moves = np.eye(self.top.size)[self.free] * self.half_widths[:, None]
-        to_wall = np.array([self._distance_to_wall(name) for name in fit.params])
-        self.low = self.top - to_wall
-        self.high = self.top + to_wall
+        to_limit = np.array([self._distance_to_limit(name) for name in fit.params])
+        self.low = self.top - to_limit
+        self.high = self.top + to_limit
         # The optimiser asks for the value and the gradient at each point separately.
         self._derivatives = lru_cache(4)(lambda x: self.surface.derivatives(np.array(x)))
 
-    def _distance_to_wall(self, name: str) -> float:
+    def _distance_to_limit(self, name: str) -> float:
         if name.startswith("beta"):
-            return SHAPE_WALL
+            return SHAPE_LIMIT
         if name.startswith("eta"):
-            return SCALE_WALL
+            return SCALE_LIMIT
         return NEGLIGIBLE + np.log(self.fit.data.units)
 
     def margin(self, x: Floats) -> float:
@@ -124,10 +124,10 @@ class Region:
         index = list(self.fit.params).index(quantity.name)
         pushes = [self._push(lambda x: sign * x[..., index], start) for start in starts]
         reached = self._best(quantity, pushes)
-        wall = max(sign * self.low[index], sign * self.high[index])
+        limit = max(sign * self.low[index], sign * self.high[index])
         is_fraction = quantity.span.high == 1
         near_enough = FRACTION_PLATEAU if is_fraction else SAME_BOUND
-        return np.inf if reached > wall - near_enough else reached
+        return np.inf if reached > limit - near_enough else reached
 
     def _furthest_value(self, quantity: Quantity, outwards: Function, starts: list[Floats]) -> float:
         heights = [float(outwards(x)) for x in starts]
@@ -138,9 +138,9 @@ class Region:
         pushes = [self._push(outwards, x) for x, height in zip(starts, heights, strict=True) if height > -np.inf]
         reached = self._best(quantity, pushes)
         for x, height, _ in pushes:
-            # Still gaining as a scale passes its wall: the quantity has no bound.
-            through_wall = np.sign(x - self.top) * (abs(x - self.top) > SCALE_WALL - 1)
-            if height == reached and through_wall.any() and outwards(x + BEYOND_WALL * through_wall) > reached + 1:
+            # Still gaining as a scale passes its limit: the quantity has no bound.
+            through_limit = np.sign(x - self.top) * (abs(x - self.top) > SCALE_LIMIT - 1)
+            if height == reached and through_limit.any() and outwards(x + BEYOND_LIMIT * through_limit) > reached + 1:
                 return np.inf
         return reached
 
@@ -189,7 +189,7 @@ class Region:
         return Push(best, float(function(best)), arrived=False)
 
     def _one_leg(self, function: Function, origin: Floats, leg: float) -> optimize.OptimizeResult:
-        """The best step from `origin`, in half-widths, within the region, the walls and a box of this size."""
+        """The best step from `origin`, in half-widths, within the region, the limits and a box of this size."""
 
         def loss(step: Floats) -> tuple[float, Floats]:
             value, per_probe = slopes(function, origin + step @ self.moves, PROBE * self.moves)

@@ -1,4 +1,4 @@
-"""The mixture, competing and limited likelihoods with analytic derivatives, which their many climbs need for speed.
+"""The mixture, competing and limited likelihoods with analytic derivatives, which their many searches need for speed.
 
 All three are cases of one full point: (logit weight, log beta_a, log eta_a, log beta_b, log eta_b). Below, u is a
 mode's log beta and m its log eta. An array of `derivatives` holds those by u, m, u², u·m and m² on its first axis,

@@ -13,18 +13,17 @@ from scipy import optimize
 
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import attempt
+from reliab_utils._statistics.fitting.estimate import fit_unimodal
+from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.results import Floats
-
-from .estimate import maximise
-from .fitted import Fit
 
 STEP = 0.5  # between the gaps tried, in their logarithm
 NEAREST = 1e-9  # the least gap tried, as a share of the failures' spread
 RESOLVED = 1e-13  # or of the first failure's age, if more: a smaller gap would be lost in rounding
 FURTHEST = 1e4  # the greatest, in spans of the data. By there the curve has all but levelled
 LOST_FOR_GOOD = 3  # gaps in a row with no estimate: a still earlier t0 only flattens the hazard further
-MOST_STEPS = 100  # of the climb at one gap. It takes about ten, unless there is no peak and it creeps on for ever
+MOST_STEPS = 100  # of the search at one gap. It takes about ten, unless there is no peak and it creeps on for ever
 REFINEMENTS = 3
 LEVEL = 1e-5  # a slope of the curve, against the log gap, that is as good as none
 MOST_CORNERS = 40
@@ -53,7 +52,7 @@ class ShiftProfile:
         return LifeData(lower, since_t0(data.upper), data.count, entry, stopped=data.stopped)
 
     def fit(self, gap: float) -> Fit:
-        return maximise(WEIBULL, self.shifted(gap), self.fixed, MOST_STEPS)
+        return fit_unimodal(WEIBULL, self.shifted(gap), self.fixed, MOST_STEPS)
 
     def height(self, gap: float) -> float:
         """NaN where the shifted ages have no estimate."""

@@ -17,7 +17,7 @@ from reliab_utils._statistics.results import Floats
 Kind = Literal["exact", "inspected", "alive"]
 
 BLOCK = 30_000  # terms computed at once: few enough to stay in the processor's cache
-MOST_LOG_HAZARD = 200  # a cap, so that a climb can start anywhere and a share of zero never meets an infinity
+MOST_LOG_HAZARD = 200  # a cap, so that a search can start anywhere and a share of zero never meets an infinity
 # Beyond this hazard before entry, dividing by the chance of reaching entry leaves only rounding error.
 MOST_HAZARD_AT_ENTRY = 1e7
 # exp is slow where it underflows, so its arguments are clipped: to this where it must stay in range,

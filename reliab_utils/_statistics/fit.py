@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from reliab_utils._statistics.data.life_data import LifeData, check_life_data
+from reliab_utils._statistics.fitting.estimate import fit_unimodal
+from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.models.catalogue import SIMPLE, model_named
 from reliab_utils._statistics.models.life import checked_params
-
-from .estimate import maximise
-from .fitted import Fit
 
 
 def fit(data: LifeData, model: str = "weibull", fixed: Mapping[str, float] | None = None) -> Fit:
@@ -55,10 +54,10 @@ def fit(data: LifeData, model: str = "weibull", fixed: Mapping[str, float] | Non
     family = model_named(model)
     held = checked_params(family, fixed)
     if model in SIMPLE:
-        return maximise(family, data, held)
+        return fit_unimodal(family, data, held)
     # The other searches need scipy.optimize, which is slow to load.
     if model == "weibull3":
-        from .threshold import fit_weibull3
+        from .threshold.threshold_fit import fit_weibull3
 
         return fit_weibull3(family, data, held)
     from .multimodal.search import fit_multimodal

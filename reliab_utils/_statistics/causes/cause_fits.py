@@ -9,6 +9,8 @@ import numpy as np
 
 from reliab_utils._statistics.data.life_data import LifeData, check_life_data
 from reliab_utils._statistics.errors import DataError, NoEstimateError, attempt, check_choice, check_interval_method
+from reliab_utils._statistics.fitting.estimate import fit_unimodal
+from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.models.compound import Competing
 from reliab_utils._statistics.models.families import WEIBULL, Model
 from reliab_utils._statistics.models.life import Life
@@ -19,9 +21,6 @@ from reliab_utils._statistics.solver.maximum import Maximum
 from reliab_utils._statistics.solver.planes import Plane
 from reliab_utils._statistics.solver.profile import Profile
 from reliab_utils._statistics.solver.surface import Surface
-
-from .estimate import maximise
-from .fitted import Fit
 
 
 class Series(Competing):
@@ -229,11 +228,11 @@ def fit_causes(causes: Mapping[str, LifeData]) -> Causes:
         if not data.failures:
             refused[cause] = "No unit has failed of this cause, so it adds nothing to the unit's failure rate."
             continue
-        own_fit = attempt(maximise, WEIBULL, data, {})[0] if data.failures > 1 else None
+        own_fit = attempt(fit_unimodal, WEIBULL, data, {})[0] if data.failures > 1 else None
         if own_fit:
             parts[cause] = own_fit
         else:
-            parts[cause] = maximise(WEIBULL, data, {"beta": 1.0})
+            parts[cause] = fit_unimodal(WEIBULL, data, {"beta": 1.0})
             why = "One failure is too few" if data.failures == 1 else "The ages of these failures are not enough"
             refused[cause] = f"{why} to estimate a shape, so the unit's life counts this cause at a constant rate."
     if not parts:

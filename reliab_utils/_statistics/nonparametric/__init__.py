@@ -1,0 +1,1 @@
+"""Estimates of the reliability curve that assume no model."""
