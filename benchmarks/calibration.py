@@ -19,7 +19,6 @@ from scipy import special
 
 import reliab_utils as ru
 from reliab_utils._statistics.calibration.critical_values import MOST_NARROWING
-from reliab_utils._statistics.fitting.default_bounds import default_method
 from reliab_utils._statistics.models.quantities import quantity_named
 from reliab_utils._statistics.solver.profile import Profile
 
@@ -51,7 +50,7 @@ def misses(fit: ru.Fit, life: ru.Life, name: str) -> tuple[float, float]:
     plain = -side if root > Z else 0
     if root <= Z - MOST_NARROWING:  # no bound is so close, so this saves time and changes nothing
         return plain, 0
-    ends = fit.interval(quantity.name, LEVEL, default_method(fit), "lower" if side < 0 else "upper")
+    ends = fit.interval(quantity.name, LEVEL, None, "lower" if side < 0 else "upper")
     low, high = quantity.span.link(np.array(ends))
     return plain, 0 if low <= truth <= high else -side
 

@@ -69,7 +69,7 @@ def small() -> Iterator[Result]:
 
     def our_intervals() -> ArrayLike:
         fit = ru.fit(ru.LifeData.from_times(failures, survivors))
-        return [fit.interval(name) for name in ("beta", *(f"B{percent}" for percent in PERCENTS))]
+        return [fit.interval(name, method="lr") for name in ("beta", *(f"B{percent}" for percent in PERCENTS))]
 
     def surpyval_intervals() -> ArrayLike:
         fit = surpyval.Weibull.fit(**columns)

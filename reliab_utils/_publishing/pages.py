@@ -12,7 +12,7 @@ from typing import Any
 from markupsafe import Markup
 from nbformat import NotebookNode
 
-from reliab_utils._own_data.phrases import counted, listed
+from reliab_utils._phrases import counted, listed
 from reliab_utils._statistics.errors import NotebookError
 
 from .cell_html import cells_html, never_shown, shown_in_a_lesson, shown_in_a_report

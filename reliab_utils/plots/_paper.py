@@ -13,7 +13,8 @@ from matplotlib.collections import PolyCollection
 
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import DataError, NoEstimateError
-from reliab_utils._statistics.fitting.default_bounds import calibrated_band, default_method
+from reliab_utils._statistics.fitting.band import calibrated_band
+from reliab_utils._statistics.fitting.default_bounds import default_method
 from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.models.catalogue import SIMPLE
 from reliab_utils._statistics.models.life import Life
@@ -233,7 +234,7 @@ def _band_outline(
     fit: Fit, view: View, level: float, method: str | None, seed: int, exact_at: Collection[float]
 ) -> tuple[Floats, Floats]:
     """The ages and percentages around the band: along one edge, and back along the other."""
-    method = method or _band_method(fit, level)
+    method = method or _band_method(fit)
     if method == "calibrated":
         percents = paper_percent(np.linspace(view.bottom, view.top, BAND_POINTS))
         percents, lows, highs = calibrated_band(fit, percents, level, seed, exact_at)
@@ -246,8 +247,10 @@ def _band_outline(
     return np.append(ages, ages[::-1]), 100 * (1 - reliabilities)
 
 
-def _band_method(fit: Fit, level: float) -> str:
-    method = default_method(fit, level)
+def _band_method(fit: Fit) -> str:
+    method = default_method(fit)
+    if method is None:
+        raise NoEstimateError("So few failures give no bound.")
     is_slow = fit.model not in SIMPLE or len(fit.data) > MOST_ROWS_FOR_LR_BAND
     return "wald" if method == "lr" and is_slow else method
 

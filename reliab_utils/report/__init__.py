@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from reliab_utils._own_data.phrases import counted, listed
+from reliab_utils._phrases import counted, listed
 from reliab_utils._statistics.errors import attempt
 from reliab_utils._statistics.results import number
 

@@ -14,11 +14,12 @@ from typing import NamedTuple
 import numpy as np
 
 from reliab_utils._statistics.batches.frailty import fit_frailty
+from reliab_utils._statistics.calibration.ending import stopped_at_failure
 from reliab_utils._statistics.causes.cause_fits import Causes
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import NoEstimateError, attempt
 from reliab_utils._statistics.fit import fit
-from reliab_utils._statistics.fitting.default_bounds import default_method, is_ending_in_doubt
+from reliab_utils._statistics.fitting.default_bounds import default_method
 from reliab_utils._statistics.fitting.fitted import MOST_BY_DEFAULT, Fit
 from reliab_utils._statistics.handbook.weibayes import Weibayes, upper_lines, value_of, weibayes
 from reliab_utils._statistics.models.catalogue import SIMPLE
@@ -137,7 +138,7 @@ class FitBasis(Basis):
             return self.asked_method
         if self.fit.model in SIMPLE and (~self.data.is_running).sum() >= MANY_ROWS:
             return "wald"
-        return default_method(self.fit, self.brief.level)
+        return default_method(self.fit) or "lr"
 
     def interval(self, what: str) -> tuple[float, float]:
         return self.fit.interval(what, self.brief.level, self.method, seed=self.brief.seed)
@@ -192,11 +193,16 @@ class FitBasis(Basis):
     def cautions(self) -> tuple[Caution, ...]:
         if self.method != "calibrated":
             return (Uncalibrated(self.fit.model in SIMPLE and self.data.failures > MOST_BY_DEFAULT),)
-        return (CautiousEnding(),) if is_ending_in_doubt(self.fit) else ()
+        return (CautiousEnding(),) if stopped_at_failure(self.fit, self.data) else ()
 
     def cautions_if_met(self, goal: Goal) -> tuple[Caution, ...]:
         data = self.data
-        if self.method != "calibrated" or data.stopped or data.failures > FEW_FAILURES or is_ending_in_doubt(self.fit):
+        if (
+            self.method != "calibrated"
+            or data.stopped
+            or data.failures > FEW_FAILURES
+            or stopped_at_failure(self.fit, self.data)
+        ):
             return ()
         is_fleet = np.unique(data.lower[data.is_running]).size > 1 and not data.is_inspected.any()
         return (TakenAsOnTime(),) if is_fleet else ()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from reliab_utils._own_data.phrases import listed
+from reliab_utils._phrases import listed
 from reliab_utils._statistics.results import FrozenDict
 
 from .options import COLUMNS

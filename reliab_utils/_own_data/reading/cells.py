@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from reliab_utils._own_data.phrases import counted, listed
+from reliab_utils._phrases import counted, listed
 from reliab_utils._statistics.data.life_data import Mask
 from reliab_utils._statistics.errors import DataError
 

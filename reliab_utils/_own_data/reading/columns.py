@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 from itertools import pairwise
 
-from reliab_utils._own_data.phrases import listed
+from reliab_utils._phrases import listed
 from reliab_utils._statistics.errors import DataError
 
 from .cells import SAMPLE_SIZE, Column, folded, holds_data, is_value, quoted

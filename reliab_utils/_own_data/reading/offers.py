@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from reliab_utils._own_data.phrases import counted, listed
+from reliab_utils._phrases import counted, listed
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import DataError
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from reliab_utils._own_data.phrases import counted
+from reliab_utils._phrases import counted
 
 from .cells import Column, quoted_list
 from .columns import content_of

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from reliab_utils._own_data.phrases import listed
+from reliab_utils._phrases import listed
 from reliab_utils._statistics.errors import DataError
 
 from .options import COLUMNS

@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from reliab_utils._own_data.phrases import listed
+from reliab_utils._phrases import listed
 from reliab_utils._statistics.data.life_data import Mask
 from reliab_utils._statistics.results import Floats
 

@@ -8,7 +8,7 @@ from typing import TypeVar
 from reliab_utils._own_data.findings import provisos as kinds
 from reliab_utils._own_data.findings.goals import is_reliability
 from reliab_utils._own_data.findings.provisos import Caution, Proviso
-from reliab_utils._own_data.phrases import listed
+from reliab_utils._phrases import listed
 from reliab_utils._statistics.results import number
 
 from .terms import MODEL_NAMES, capitalised, shape_words

@@ -9,7 +9,7 @@ from reliab_utils._own_data.findings.basis import CausesBasis, ShapeBasis
 from reliab_utils._own_data.findings.outlook import Outlook, SecondOpinion
 from reliab_utils._own_data.findings.policy import ESTIMATE, LEAST_SAVING, Advice, Policy
 from reliab_utils._own_data.findings.provisos import ExactParameters
-from reliab_utils._own_data.phrases import counted
+from reliab_utils._phrases import counted
 from reliab_utils._statistics.prediction.forecast import Forecast
 from reliab_utils._statistics.prediction.replacement import Replacement
 from reliab_utils._statistics.results import number

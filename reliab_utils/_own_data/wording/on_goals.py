@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from reliab_utils._own_data.findings.further import GOOD_DESIGN, SLIGHT_CHANCE
 from reliab_utils._own_data.findings.goals import Goal, is_reliability
 from reliab_utils._own_data.findings.judgement import VERDICTS, Judgement
-from reliab_utils._own_data.phrases import counted, listed
+from reliab_utils._phrases import counted, listed
 from reliab_utils._statistics.results import number
 
 from .clauses import Kind, assumptions, conditions, warning, warnings_on

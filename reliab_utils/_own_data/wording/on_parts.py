@@ -10,7 +10,7 @@ from reliab_utils._own_data.findings.by_cause import MOST_BOUNDED, MOST_CALIBRAT
 from reliab_utils._own_data.findings.by_group import GroupFindings
 from reliab_utils._own_data.findings.figures import Figures
 from reliab_utils._own_data.findings.provisos import CautiousEnding
-from reliab_utils._own_data.phrases import counted
+from reliab_utils._phrases import counted
 from reliab_utils._statistics.batches.frailty import FrailtyFit
 from reliab_utils._statistics.causes.cause_fits import Causes
 from reliab_utils._statistics.comparison.groups import GroupComparison

@@ -5,7 +5,7 @@ from __future__ import annotations
 from reliab_utils._own_data.findings.analysis import Analysis
 from reliab_utils._own_data.findings.basis import Basis, FitBasis, ShapeBasis
 from reliab_utils._own_data.findings.judgement import Judgement
-from reliab_utils._own_data.phrases import counted
+from reliab_utils._phrases import counted
 from reliab_utils._statistics.results import number
 
 from .terms import MODEL_NAMES, basis_name, confidence, exact, method_name, model_name, quoted

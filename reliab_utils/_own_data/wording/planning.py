@@ -8,7 +8,7 @@ from typing import Any
 
 from reliab_utils._own_data.findings.goals import Goals, parsed_goals
 from reliab_utils._own_data.findings.sizing import Sizing, size_test
-from reliab_utils._own_data.phrases import counted, listed
+from reliab_utils._phrases import counted, listed
 from reliab_utils._statistics.errors import check_level
 from reliab_utils._statistics.handbook.weibayes import Shape, shape_range
 from reliab_utils._statistics.results import FrozenDict, number

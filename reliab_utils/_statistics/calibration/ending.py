@@ -1,12 +1,9 @@
 """How a test ended: at a time set in advance, or because a failure happened.
 
 It matters because a test that stops at a failure always ends on one. That looks like wear-out, and a bound that took
-the end as set in advance would be too hopeful. People log the survivors a little later, or start them on different
-days, so the rows seldom show an exact tie. So there is no rule with an edge, but a weight that falls smoothly as the
-rows come to look less like such a stop.
-
-Wider limits would be safer for tests that ran on after the failure, and too cautious for tests that stopped on time.
-These were chosen by simulation to balance the two, and benchmarks/calibration.py measures both.
+the end as set in advance would be too hopeful. The same goes for a fleet that is analysed because a unit just failed.
+So such a stop is taken as possible unless the rows rule it out, by showing that most units ran on for long after the
+last failure. People log the survivors a little late, so that rule has no edge, but gives a weight that falls smoothly.
 """
 
 from __future__ import annotations
@@ -16,12 +13,13 @@ import numpy as np
 from reliab_utils._statistics.data.life_data import LifeData, Mask
 from reliab_utils._statistics.models.life import Life
 
-from .leaving import leaving_quartiles
+from .leaving import age_when_a_quarter_left
 from .schedule import found_at_first_inspection
 
-# Each sign gives a weight of 1 up to the first of its pair, and of 0 from the second.
-QUIET_FAILURES = (0.25, 1.0)  # expected between the last failure and the end, though none happened
-AGE_RATIO = (1.5, 2.5)  # of the upper to the lower quartile of the ages of leaving: 1 in a test, about 3 in a fleet
+# The failures expected between the last one and the end, though none happened. The weight is 1 up to the first figure,
+# and 0 from the second.
+QUIET_FAILURES = (0.75, 2.0)
+SAME_STOP = 0.02  # as a share of the age
 PLACE_IN_INTERVAL = 2 / 3  # where an inspected failure counts: late, since a test can stop only when one is found
 
 
@@ -34,11 +32,22 @@ def stopped_at_failure(life: Life, data: LifeData) -> float:
     if not _watched_failures(data).any():
         return 0.0
 
-    # Quartiles, so that a few units that were withdrawn early or ran on change nothing.
-    end, later_end = leaving_quartiles(data)
-    ended_soon_after = np.interp(_quiet_failures(life, data, end), QUIET_FAILURES, (1, 0))
-    ended_together = np.interp(later_end / end, AGE_RATIO, (1, 0))
-    return float(ended_soon_after * ended_together)
+    end = age_when_a_quarter_left(data)  # so that a few units that were withdrawn early change nothing
+    return float(np.interp(_quiet_failures(life, data, end), QUIET_FAILURES, (1, 0)))
+
+
+def evidently_stopped_at_failure(data: LifeData) -> bool:
+    """Whether the user said so, or the survivors all but stopped at the age of the last timed failure.
+
+    To assume such a stop is cautious for a bound, but not for a forecast or a comparison of groups, which ask here.
+    """
+    if not (data.is_exact.any() and data.has_survived.any()):
+        return False
+    if data.stopped is not None:
+        return data.stopped == "at-failure"
+    last_failure = data.lower[data.is_exact].max()
+    ends = [age_when_a_quarter_left(data), data.last_seen.max()]
+    return bool(np.allclose(ends, last_failure, rtol=SAME_STOP, atol=0))
 
 
 def _watched_failures(data: LifeData) -> Mask:

@@ -12,7 +12,7 @@ from reliab_utils._statistics.models.life import Life
 from reliab_utils._statistics.results import Floats
 
 from .critical_values import seed_for
-from .ending import stopped_at_failure
+from .ending import evidently_stopped_at_failure
 from .leaving import SCENARIOS
 from .resampling import MOST_ROWS, Resampler, StoppedAtFailure, StoppedOnTime
 from .stacked_fits import StackedFits
@@ -57,11 +57,7 @@ def _simulated_statistics(
 
 
 def _resampler(life: Life, data: LifeData, pooled: LifeData, rng: np.random.Generator) -> Resampler:
-    """A stop at a failure makes groups look more different by chance, so to assume one could hide a real difference.
-
-    It is therefore taken only at its full weight.
-    """
-    if stopped_at_failure(life, data) == 1 and not data.is_inspected.any():
+    if evidently_stopped_at_failure(data) and not data.is_inspected.any():
         return StoppedAtFailure(life, data, rng)
     return StoppedOnTime(life, data, rng, like=pooled)
 

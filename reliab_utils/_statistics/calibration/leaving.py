@@ -93,9 +93,7 @@ def _latest_time(left: Floats, failed: Floats) -> float:
     return outlasting.max() + mean_gap
 
 
-def leaving_quartiles(data: LifeData) -> tuple[float, float]:
-    """The ages by which a quarter and three quarters of the units would have left, had none failed."""
+def age_when_a_quarter_left(data: LifeData) -> float:
+    """The age by which a quarter of the units would have left, had none failed."""
     ages, cumulative_hazard = _hazard_of_leaving(data, data.last_seen, _failed_units(data))
-    at_quartiles = -np.log1p(-np.array([0.25, 0.75]))
-    younger, older = ages[np.searchsorted(cumulative_hazard, at_quartiles, "right") - 1]
-    return float(younger), float(older)
+    return float(ages[np.searchsorted(cumulative_hazard, -np.log(0.75), "right") - 1])

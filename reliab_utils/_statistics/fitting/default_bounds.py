@@ -1,59 +1,65 @@
-"""Which bounds a fit gets when no method is asked for. Tables, verdicts and plots all ask here, so that they agree."""
+"""Which bounds a fit gets when no method is asked for. Every interval, table, verdict and plot comes through here."""
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from typing import Protocol
 
 import numpy as np
-from scipy import special
 
-from reliab_utils._statistics.calibration.critical_values import is_within_reach
-from reliab_utils._statistics.calibration.ending import stopped_at_failure
-from reliab_utils._statistics.results import Floats
+from reliab_utils._statistics.data.life_data import LifeData
+from reliab_utils._statistics.errors import DataError, check_interval_method, check_whole
+from reliab_utils._statistics.models.catalogue import SIMPLE
+from reliab_utils._statistics.models.families import Model
+from reliab_utils._statistics.models.quantities import Quantity, normal_scores, quantity_named
 
-from .fitted import Fit
+Pair = tuple[float, float]
 
-SLIGHT_WEIGHT = 0.05  # of a stop at a failure: any less moves a bound by no more than its simulation error
-
-BAND_ANCHORS = (0.01, 1, 10, 50)  # the B-lives at which a band is calibrated, where it reaches them
-MOST_STRETCH = 100.0  # in place of infinity, where only the calibrated bound is at the edge of the range
+MANY_ROWS = 50_000  # of failures; from here on Wald bounds match likelihood-ratio ones to four digits, and are quicker
 
 
-def default_method(fit: Fit, level: float = 0.9) -> str:
-    """The method for two-sided bounds at this level, and for one-sided ones beside them."""
-    if fit.calibration_refusal() or not is_within_reach(special.ndtri((1 + level) / 2)):
-        return "lr"
-    return "calibrated" if fit.is_worth_calibrating else "lr"
+class Fitted(Protocol):
+    """What a fit of any kind supplies. Its "calibrated" bounds are those that keep their level in a small sample."""
+
+    family: Model
+    data: LifeData
+
+    @property
+    def free_count(self) -> int: ...
+
+    @property
+    def is_worth_calibrating(self) -> bool: ...
+
+    def calibration_refusal(self) -> str | None: ...
+
+    def bounds(self, quantity: Quantity, scores: Pair, method: str, seed: int) -> Pair: ...
 
 
-def is_ending_in_doubt(fit: Fit) -> bool:
-    """Whether the rows can't show how the test ended, so that calibrated bounds take the more cautious reading."""
-    return fit.data.stopped is None and stopped_at_failure(fit, fit.data) > SLIGHT_WEIGHT
+def default_method(fit: Fitted) -> str | None:
+    """None if the data give no bound.
 
-
-def calibrated_band(
-    fit: Fit, percents: Floats, level: float, seed: int = 0, exact_at: Collection[float] = ()
-) -> tuple[Floats, Floats, Floats]:
-    """Calibrated bounds on many B-lives: the percentages in order, with the anchors added, and the lows and highs.
-
-    Each calibrated bound takes a simulation, so only a few anchors get one. Between them, the likelihood-ratio bound's
-    distance from the estimate is stretched as it is at the anchors on either side.
+    That is so with fewer failures than parameters. One failure, for example, fits a Weibull of any shape, and the
+    likelihood's preference among them comes only from where the running happened to stop.
     """
-    in_range = [percent for percent in BAND_ANCHORS if percents.min() <= percent <= percents.max()]
-    anchors = np.unique([*(in_range or [np.median(percents)]), *exact_at])
-    percents = np.union1d(percents, anchors)
+    if fit.data.failures < fit.free_count:
+        return None
+    if fit.is_worth_calibrating and not fit.calibration_refusal():
+        return "calibrated"
+    if fit.family.name in SIMPLE and np.count_nonzero(~fit.data.is_running) >= MANY_ROWS:
+        return "wald"
+    return "lr"
 
-    def distances(at: Floats, method: str) -> Floats:
-        """From each estimate to its two bounds, in log time."""
-        bounds = np.array([fit.interval(f"B{percent:.12g}", level, method, seed=seed) for percent in at])
-        return np.log(bounds.T / fit.b_life(at))
 
+def interval_of(fit: Fitted, what: str, level: float, method: str | None, side: str, seed: int) -> Pair:
+    """Check a request for an interval, and answer it by the method asked for or else by the default."""
+    quantity = quantity_named(fit.family, what)
+    scores = normal_scores(level, side)
+    check_whole("seed", seed, 0)
+    if method is None:
+        method = default_method(fit)
+        if method is None:
+            return quantity.span.low, quantity.span.high
+    check_interval_method(method)
+    if method == "calibrated" and (reason := fit.calibration_refusal()):
+        raise DataError(reason)
     with np.errstate(all="ignore"):
-        plain = distances(percents, "lr")
-        at_anchor = np.isin(percents, anchors)
-        calibrated = distances(anchors, "calibrated")
-        stretches = np.nan_to_num(calibrated / plain[:, at_anchor], nan=1.0, posinf=MOST_STRETCH)
-        stretched = plain * [np.interp(np.log(percents), np.log(anchors), side) for side in stretches]
-        stretched[:, at_anchor] = calibrated
-        lows, highs = fit.b_life(percents) * np.exp(stretched)
-    return percents, lows, highs
+        return fit.bounds(quantity, scores, method, seed)

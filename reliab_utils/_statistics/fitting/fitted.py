@@ -8,18 +8,19 @@ from functools import cached_property
 
 import numpy as np
 
-from reliab_utils._statistics.calibration.critical_values import Calibration, check_request, refusal
+from reliab_utils._statistics.calibration.critical_values import Calibration, is_within_reach, refusal, worst_case_score
 from reliab_utils._statistics.data.life_data import LifeData
-from reliab_utils._statistics.errors import attempt, check_interval_method, check_whole
+from reliab_utils._statistics.errors import attempt
 from reliab_utils._statistics.models.families import Model
 from reliab_utils._statistics.models.life import Life
-from reliab_utils._statistics.models.quantities import Quantity, normal_scores, parameter, quantity_named
+from reliab_utils._statistics.models.quantities import Quantity, parameter
 from reliab_utils._statistics.results import Floats, FrozenDict, Table, frozen, number
 from reliab_utils._statistics.solver.maximum import Maximum
 from reliab_utils._statistics.solver.profile import Profile
 from reliab_utils._statistics.solver.surface import Surface, surface_for
 
-Pair = tuple[float, float]
+from .default_bounds import Pair as Pair
+from .default_bounds import interval_of
 
 # Beyond this many failures calibration is slow, and a plain 90% bound is wrong in about 12% of samples at most.
 MOST_BY_DEFAULT = 150
@@ -58,12 +59,9 @@ class Fit(Life):
         self._set(model, {**params, **fixed}, data=data, loglik=float(loglik), fixed=FrozenDict(fixed))
 
     def interval(
-        self, what: str, level: float = 0.9, method: str = "lr", side: str = "two-sided", seed: int = 0
+        self, what: str, level: float = 0.9, method: str | None = None, side: str = "two-sided", seed: int = 0
     ) -> tuple[float, float]:
         """A confidence interval for a parameter, a B-life, a reliability or the mean life.
-
-        With few failures, use method="calibrated". The default rests on a large-sample approximation, and its lower
-        bound on an early life is then too high more often than the level says, which is the unsafe side.
 
         Parameters
         ----------
@@ -72,10 +70,10 @@ class Fit(Life):
             500 more at age 3000.
         level : float
             The confidence level: 0.9 for 90%.
-        method : {"lr", "calibrated", "wald"}
-            "lr" keeps the values that a likelihood-ratio test doesn't reject. "calibrated" does the same, but corrects
-            the test for a sample like this one; `calibration_refusal` says where it can't. "wald" goes by the standard
-            error alone, and is the least accurate.
+        method : {"calibrated", "lr", "wald"}, optional
+            "lr" keeps the values that a likelihood-ratio test doesn't reject, and "wald" goes by the standard error.
+            Both suppose many failures. "calibrated" corrects the test for a sample like this one, and is the default
+            up to 150 failures. With fewer failures than parameters, the default gives no bound.
         side : {"two-sided", "lower", "upper"}
             Both ends, or a one-sided bound.
         seed : int
@@ -90,36 +88,28 @@ class Fit(Life):
         --------
         >>> fit = ru.fit(ru.LifeData.from_times([410, 620, 700, 830, 1110]))
         >>> low, high = fit.interval("B10", side="lower")
-        >>> print(f"{low:.0f} {high}")
-        253 inf
-        >>> calibrated, _ = fit.interval("B10", method="calibrated", side="lower")
-        >>> calibrated < 0.8 * low
-        True
+        >>> print(f"{round(low, -2):.0f} {high}")
+        200 inf
         """
-        check_interval_method(method)
-        quantity = quantity_named(self.family, what)
-        scores = normal_scores(level, side)
-        if method == "calibrated":
-            check_whole("seed", seed, 0)
-            check_request(self.calibration_refusal(), scores)
-        with np.errstate(all="ignore"):
-            return self.bounds(quantity, scores, method, seed)
+        return interval_of(self, what, level, method, side, seed)
 
     def bounds(self, quantity: Quantity, scores: Pair, method: str, seed: int) -> Pair:
-        """Internal: the interval for a checked request. A model whose likelihood is less regular overrides this."""
+        """The interval for a checked request. A model whose likelihood is less regular overrides this."""
         profile = Profile(self.maximum, quantity)
         if method == "calibrated" and profile.varies:
             scores = self.calibrated_scores(profile, scores, seed)
         return profile.interval(scores, wald=method == "wald")
 
     def calibrated_scores(self, profile: Profile, scores: Pair, seed: int) -> Pair:
-        """Internal: the signed roots at which bounds have the confidence that these normal scores stand for."""
+        """The signed roots at which bounds have the confidence that these normal scores stand for."""
         calibration = None  # one serves both ends
         roots = [z for z in scores if math.isinf(z)]
         for z in filter(math.isfinite, scores):
             side = math.copysign(1, z)  # at a level of 50% the scores of the two sides, 0.0 and -0.0, are equal
             request = (profile.quantity.name, side, z, seed)
-            if request not in self._calibrated:
+            if not is_within_reach(z):
+                self._calibrated[request] = worst_case_score(z, self.data.failures)
+            elif request not in self._calibrated:
                 calibration = calibration or Calibration(self, profile, seed)
                 self._calibrated[request] = calibration.score(z)
             roots.append(self._calibrated[request])
@@ -147,7 +137,7 @@ class Fit(Life):
 
     @property
     def is_worth_calibrating(self) -> bool:
-        """Internal: whether a plain bound would be too far off to serve as the default."""
+        """Whether a plain bound would be too far off to serve as the default."""
         return self.data.failures <= MOST_BY_DEFAULT
 
     @property
@@ -175,12 +165,12 @@ class Fit(Life):
 
     @property
     def free_count(self) -> int:
-        """Internal: the number of parameters that were estimated."""
+        """The number of parameters that were estimated."""
         return len(self.params) - len(self.fixed)
 
     @cached_property
     def maximum(self) -> Maximum:
-        """Internal: the likelihood's surface, with this fit's place on it and the curvature there."""
+        """The likelihood's surface, with this fit's place on it and the curvature there."""
         with np.errstate(all="ignore"):
             surface = self._surface()
             return Maximum(surface, surface.point(self.params), surface.planes(self.fixed))

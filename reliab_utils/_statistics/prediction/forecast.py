@@ -119,7 +119,7 @@ def forecast_failures(
     periods : int
         The number of equal periods into which to cut the horizon.
     in_service : array of bool, optional
-        For each row of `fit.data`, whether its survivors are still running. By default all are.
+        For each row of `fit.data`, whether its survivors are still running. By default the data say.
     retire_at : float, optional
         The age at which a unit leaves service, or its warranty ends.
     new_units : int
@@ -173,7 +173,7 @@ def mean_usage(data: LifeData, rows: Mask, usage: Floats) -> float:
 
 def _rows_in_service(data: LifeData, in_service: ArrayLike | None) -> Mask:
     if in_service is None:
-        return data.is_running
+        return data.in_service
     rows = np.asarray(in_service)
     if rows.dtype != bool or rows.shape != data.lower.shape:
         raise DataError(f"in_service needs True or False for each of the {len(data):,} rows of the fit's data.")

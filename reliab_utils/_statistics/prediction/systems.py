@@ -136,7 +136,7 @@ class System(Tabular):
         return self.life.b_life(self._percent_of_units(checked_fraction(percent)))
 
     def interval(
-        self, what: str, level: float = 0.9, method: str = "lr", side: str = "two-sided", seed: int = 0
+        self, what: str, level: float = 0.9, method: str | None = None, side: str = "two-sided", seed: int = 0
     ) -> tuple[float, float]:
         """A confidence interval for the system's life or reliability.
 
@@ -148,8 +148,8 @@ class System(Tabular):
             A B-life such as "B10", a reliability such as "R(500)", or "R(500|3000)" for 500 more at age 3000.
         level : float
             The confidence.
-        method : {"lr", "calibrated", "wald"}
-            As for `Fit.interval`. With few failures, use "calibrated".
+        method : {"calibrated", "lr", "wald"}, optional
+            As for `Fit.interval`.
         side : {"two-sided", "lower", "upper"}
             Which ends to find.
         seed : int

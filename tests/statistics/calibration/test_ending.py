@@ -12,7 +12,7 @@ from reliab_utils._statistics.calibration.ending import stopped_at_failure
 from reliab_utils._statistics.calibration.leaving import leaving_ages
 from reliab_utils._statistics.calibration.resampling import StoppedAtFailure
 from reliab_utils._statistics.calibration.schedule import Schedule
-from reliab_utils._statistics.fitting.default_bounds import default_method, is_ending_in_doubt
+from reliab_utils._statistics.fitting.default_bounds import default_method
 
 LIFE = ru.Life("weibull", beta=2, eta=1000)
 FAILURES = [180, 205, 245]
@@ -23,7 +23,7 @@ def stopped_at(age, others=(), stopped=None):
 
 
 def lower_bound(data, what="B1"):
-    return ru.fit(data).interval(what, side="lower", method="calibrated")[0]
+    return ru.fit(data).interval(what, side="lower")[0]
 
 
 def weight(data):
@@ -53,16 +53,14 @@ def test_a_stated_ending_settles_it(stopped, freedom):
     data = ru.LifeData([*FAILURES, 245], [*FAILURES, np.inf], [1, 1, 1, 10**5], stopped=stopped)
     exact = stats.chi2.ppf(0.1, freedom) / (2 * np.log(245 / np.array(FAILURES)).sum())
     assert lower_bound(data, "beta") == approx(exact, rel=0.15)
-    assert not is_ending_in_doubt(ru.fit(data))
 
 
-def test_only_a_test_that_ended_soon_after_a_failure_is_in_doubt():
+def test_a_stop_at_a_failure_stays_possible_unless_the_rows_rule_it_out():
     assert weight(ru.LifeData.from_times(FAILURES, np.linspace(215, 265, 47))) == 1
     assert weight(stopped_at(400)) == 0
-    assert weight(ru.LifeData.from_times(FAILURES, np.linspace(5, 400, 47))) == 0
+    assert weight(ru.LifeData.from_times(FAILURES, np.linspace(5, 400, 47))) == 1  # a fleet can never rule it out
     assert weight(ru.LifeData.from_times(FAILURES)) == 0
     assert weight(ru.LifeData([0, 0, 200, 240], [210, 250, np.inf, np.inf], [1, 5, 30, 20])) == 0  # each opened once
-    assert is_ending_in_doubt(ru.fit(stopped_at(246)))
 
 
 @pytest.mark.parametrize("entry", [0, 100])
@@ -99,7 +97,7 @@ def test_a_unit_that_outlasted_the_rest_would_not_have_left_just_as_it_failed():
     assert (ages == 200).all()
 
 
-@pytest.mark.parametrize(("failures", "method"), [(1, "lr"), (2, "calibrated"), (100, "calibrated"), (300, "lr")])
+@pytest.mark.parametrize(("failures", "method"), [(1, None), (2, "calibrated"), (100, "calibrated"), (300, "lr")])
 def test_bounds_are_calibrated_by_default_up_to_a_hundred_failures_at_least(failures, method):
     data = ru.LifeData.from_times(np.arange(1, failures + 1), [400])
     assert default_method(ru.fit(data)) == method

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliab_utils._own_data.phrases import listed
 from reliab_utils._own_data.reading.cells import Column
 from reliab_utils._own_data.reading.columns import Columns, name_of, named_with
 from reliab_utils._own_data.reading.dates import gives_no_date
@@ -15,6 +14,7 @@ from reliab_utils._own_data.reading.lives import AGES, Lives, Reading, Roles
 from reliab_utils._own_data.reading.options import COLUMNS, flag
 from reliab_utils._own_data.reading.questions import Answers, Question, assigning
 from reliab_utils._own_data.reading.states import key, states_in
+from reliab_utils._phrases import listed
 from reliab_utils._statistics.errors import DataError
 
 from . import batch_rows, chart, dated, one_age, tallies, two_ends, two_lists

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from reliab_utils._own_data.phrases import counted, listed
 from reliab_utils._own_data.reading.cells import Column
 from reliab_utils._own_data.reading.columns import Columns, name_of, named_with
 from reliab_utils._own_data.reading.dates import DAY_NUMBER, ORDERS, read_as_of, read_dates, spelled
 from reliab_utils._own_data.reading.lives import AGES, Block, Lives, Reading, Roles, each_way, if_any
 from reliab_utils._own_data.reading.questions import Answers, Question
+from reliab_utils._phrases import counted, listed
 from reliab_utils._statistics.data.life_data import Mask
 from reliab_utils._statistics.results import Floats
 
