@@ -7,7 +7,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from reliab_utils._statistics.causes.cause_fits import Causes
 from reliab_utils._statistics.errors import attempt
 from reliab_utils._statistics.models.life import Life
 from reliab_utils._statistics.prediction.replacement import Replacement, best_replacement
@@ -125,8 +124,7 @@ def _lives(grounds: Grounds, cause: str | None) -> dict[str, Life]:
     elif isinstance(basis, CausesBasis) and cause is not None:
         own = basis.causes.fits[cause]
         for end, shape in _bounds_on_shape(FitBasis(own, basis.brief)).items():
-            if held := fit_with_shape(own.data, (), shape):
-                lives[end] = Causes({**basis.causes.parts, cause: held}, basis.causes.refused)
+            lives[end] = attempt(basis.causes.with_shape, cause, shape)[0]
     return {name: life for name, life in lives.items() if life}
 
 

@@ -69,17 +69,6 @@ def is_within_reach(z: float) -> bool:
     return bool(tail == 0 or tail >= LEAST_TAIL or math.isclose(tail, LEAST_TAIL, rel_tol=1e-3))
 
 
-def worst_case_score(z: float, failures: int) -> float:
-    """A critical value that needs no simulation, and errs on the safe side. It takes two failures or more.
-
-    The root strays furthest from normal for the shape, in a test of many units that stops at failure r. Twice r times
-    the true shape over its estimate is then chi-square on 2(r − 1) degrees of freedom, which gives the root's quantile.
-    """
-    ratio = special.gammaincinv(failures - 1, special.ndtr(-abs(z))) / failures
-    deviance = 2 * failures * (ratio - 1 - np.log(ratio))
-    return math.copysign(math.sqrt(deviance), z)
-
-
 def check_request(reason: str | None, scores: tuple[float, float]) -> None:
     """Refuse for the fit's own `reason`, if it has one, or for too high a level."""
     if not reason and not all(map(is_within_reach, scores)):

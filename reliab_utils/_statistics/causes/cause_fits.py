@@ -2,25 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+import math
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 import numpy as np
 
-from reliab_utils._statistics.data.life_data import LifeData, check_life_data
-from reliab_utils._statistics.errors import DataError, NoEstimateError, attempt, check_choice, check_interval_method
+from reliab_utils._statistics.data.life_data import LifeData
+from reliab_utils._statistics.errors import DataError, NoEstimateError, attempt, check_choice
+from reliab_utils._statistics.fitting.default_bounds import interval_of
 from reliab_utils._statistics.fitting.estimate import fit_unimodal
-from reliab_utils._statistics.fitting.fitted import Fit
+from reliab_utils._statistics.fitting.few_failures import scores_for_any
+from reliab_utils._statistics.fitting.fitted import Fit, Pair
 from reliab_utils._statistics.models.compound import Competing
-from reliab_utils._statistics.models.families import WEIBULL, Model
+from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.models.life import Life
-from reliab_utils._statistics.models.quantities import Quantity, normal_scores, quantity_named
-from reliab_utils._statistics.results import Floats, FrozenDict, Table, Values
-from reliab_utils._statistics.solver.differences import Derivatives
-from reliab_utils._statistics.solver.maximum import Maximum
-from reliab_utils._statistics.solver.planes import Plane
+from reliab_utils._statistics.models.quantities import Quantity, quantity_named
+from reliab_utils._statistics.results import FrozenDict, Table
 from reliab_utils._statistics.solver.profile import Profile
-from reliab_utils._statistics.solver.surface import Surface
+
+from .cause_data import check_causes, whole_units
+from .joint_fit import JointFit
+
+MOST_SIMULATED = 6  # causes; with more, their critical values come from a formula, which is quicker and more cautious
+LEAST_CALIBRATED_Z = 0.5  # below this, a critical value could lie on the other side of the estimate
 
 
 class Series(Competing):
@@ -32,44 +37,6 @@ class Series(Competing):
         self.ranges = {f"{name}_{cause}": span for cause in causes for name, span in WEIBULL.ranges.items()}
 
 
-class CausesSurface(Surface):
-    """The causes' own surfaces side by side, two coordinates to each. Their log-likelihoods add."""
-
-    def __init__(self, model: Model, parts: Sequence[Fit]) -> None:
-        super().__init__(model, parts[0].data)
-        self.maxima = [part.maximum for part in parts]
-        self.places = [slice(2 * i, 2 * i + 2) for i in range(len(parts))]
-
-    def params(self, x: Floats) -> tuple[Values, ...]:
-        params: tuple[Values, ...] = ()
-        for maximum, place in zip(self.maxima, self.places, strict=True):
-            params += maximum.surface.params(x[..., place])
-        return params
-
-    def derivatives(self, x: Floats) -> Derivatives:
-        total = 0.0
-        gradient = np.zeros(x.size)
-        hessian = np.zeros((x.size, x.size))
-        for maximum, place in zip(self.maxima, self.places, strict=True):
-            value, gradient[place], hessian[place, place] = maximum.surface.derivatives(x[place])
-            total += value
-        return total, gradient, hessian
-
-    def plane(self, quantity: Quantity, value: float) -> None:
-        """Nothing that is asked of the whole unit is constant on a plane."""
-
-    def joint_maximum(self) -> Maximum:
-        """Every cause at its own maximum, with a held shape still held."""
-        x = np.concatenate([maximum.x for maximum in self.maxima])
-        planes = []
-        for maximum, place in zip(self.maxima, self.places, strict=True):
-            for plane in maximum.planes:
-                normal = np.zeros(x.size)
-                normal[place] = plane.normal
-                planes.append(Plane(normal, plane.offset))
-        return Maximum(self, x, planes)
-
-
 class Causes(Life):
     """The life of a unit that is open to several independent causes of failure. `fit_causes` makes one.
 
@@ -79,6 +46,10 @@ class Causes(Life):
         The Weibull fit of each cause that has one.
     refused : mapping
         For each cause that has none, the reason.
+    data : LifeData
+        The units, with a failure of any cause as a failure.
+    loglik : float
+        The log-likelihood of the ages and their causes. A fit that knows no causes can't be compared with it.
 
     Examples
     --------
@@ -90,15 +61,29 @@ class Causes(Life):
 
     fits: Mapping[str, Fit]
     refused: Mapping[str, str]
-    parts: Mapping[str, Fit]
-    """Internal: the fits, and a constant rate for each refused cause that has struck."""
+    data: LifeData
+    parts: Mapping[str, Fit]  # the fits, and a constant rate for each refused cause that has struck
+    joint: JointFit  # of every cause that has struck, even one that has since been designed out
 
-    def __init__(self, parts: Mapping[str, Fit], refused: Mapping[str, str]) -> None:
-        params: dict[str, float] = {}
-        for cause, part in parts.items():
-            params |= {f"{name}_{cause}": value for name, value in part.params.items()}
-        fits = {cause: part for cause, part in parts.items() if cause not in refused}
-        self._set(Series(parts), params, fits=FrozenDict(fits), refused=FrozenDict(refused), parts=FrozenDict(parts))
+    def __init__(self, joint: JointFit, counted: Iterable[str], refused: Mapping[str, str], data: LifeData) -> None:
+        parts = FrozenDict({cause: joint.fit_of(cause) for cause in counted})
+        params = {f"{name}_{cause}": value for cause, part in parts.items() for name, value in part.params.items()}
+        fits = FrozenDict({cause: part for cause, part in parts.items() if cause not in refused})
+        self._set(Series(parts), params, fits=fits, refused=FrozenDict(refused), data=data, parts=parts, joint=joint)
+
+    @property
+    def loglik(self) -> float:
+        return float(self.joint.peak.value)
+
+    @cached_property
+    def p_one_shape(self) -> float | None:
+        """The p-value of the likelihood-ratio test that the causes in `fits` share one shape. None with under two."""
+        return self.joint.p_one_shape(list(self.fits)) if len(self.fits) > 1 else None
+
+    def with_shape(self, cause: str, beta: float) -> Causes:
+        """The causes fitted again, with this one's shape held."""
+        held = fit_unimodal(WEIBULL, self.parts[cause].data, {"beta": beta})
+        return Causes(JointFit({**self.joint.separate, cause: held}), self.parts, self.refused, self.data)
 
     def without(self, *causes: str) -> Causes:
         """The unit once these causes are designed out, if the change leaves the others as they are.
@@ -125,18 +110,16 @@ class Causes(Life):
         for cause in causes:
             check_choice("cause", str(cause), by_name)
         gone = {by_name[str(cause)] for cause in causes}
-        parts = {cause: part for cause, part in self.parts.items() if cause not in gone}
-        if not parts:
+        counted = [cause for cause in self.parts if cause not in gone]
+        if not counted:
             raise NoEstimateError("No other cause has been seen, so the data can't say what would end the life then.")
-        return Causes(parts, {cause: reason for cause, reason in self.refused.items() if cause not in gone})
+        refused = {cause: reason for cause, reason in self.refused.items() if cause not in gone}
+        return Causes(self.joint, counted, refused, self.data)
 
     def interval(
-        self, what: str, level: float = 0.9, method: str = "lr", side: str = "two-sided", seed: int = 0
+        self, what: str, level: float = 0.9, method: str | None = None, side: str = "two-sided", seed: int = 0
     ) -> tuple[float, float]:
         """A confidence interval for the whole unit's life, which allows for the uncertainty in every cause.
-
-        It is not calibrated, so with few failures a lower bound is too high more often than the level says. A cause
-        that is counted at a constant rate keeps that shape.
 
         Parameters
         ----------
@@ -145,12 +128,12 @@ class Causes(Life):
             For one cause's parameters, use its fit in `fits`.
         level : float
             The confidence level: 0.9 for 90%.
-        method : {"lr", "wald"}
-            By the likelihood ratio, or less accurately by the standard error.
+        method : {"calibrated", "lr", "wald"}, optional
+            As for a `Fit`. "calibrated" also allows for any shape in a cause that is counted at a constant rate.
         side : {"two-sided", "lower", "upper"}
             Both ends, or a one-sided bound.
         seed : int
-            Unused. It is here so that the call is the same as for a `Fit`.
+            For the simulation behind "calibrated".
 
         Returns
         -------
@@ -161,30 +144,53 @@ class Causes(Life):
         --------
         >>> seal = ru.LifeData.from_times([100, 300, 700], survivors=[500, 600, 800, 900])
         >>> wear = ru.LifeData.from_times([500, 600, 800], survivors=[100, 300, 700, 900])
-        >>> low, high = ru.fit_causes({"seal": seal, "wear": wear}).interval("B10")
+        >>> low, high = ru.fit_causes({"seal": seal, "wear": wear}).interval("B10", method="lr")
         >>> print(f"{low:.0f} to {high:.0f}")
         11 to 397
         """
-        check_interval_method(method)
         if str(what) in self.params:
             raise DataError(f"{what} belongs to one cause. Ask that cause's fit, as in fits[CAUSE].interval('beta').")
-        quantity = quantity_named(self.family, what)
-        scores = normal_scores(level, side)
-        if method == "calibrated":
-            raise DataError(f"{self.calibration_refusal()} Use method='lr'.")
-        if len(self.parts) == 1:
-            (only_cause,) = self.parts.values()
-            return only_cause.interval(what, level, method, side)
-        with np.errstate(all="ignore"):
-            return Profile(self._maximum, quantity).interval(scores, wald=method == "wald")
+        if len(self.parts) == 1 and self.fits:
+            (only_cause,) = self.fits.values()
+            return only_cause.interval(what, level, method, side, seed)
+        return interval_of(self, what, level, method, side, seed)
 
-    def calibration_refusal(self) -> str:
-        """Internal: why `interval` can't calibrate, as a `Fit` would say it."""
-        return "Calibrated bounds are for one cause at a time, not for the unit's life from all its causes."
+    @property
+    def free_count(self) -> int:
+        """The number of parameters that were estimated."""
+        return sum(part.free_count for part in self.parts.values())
 
-    @cached_property
-    def _maximum(self) -> Maximum:
-        return CausesSurface(self.family, list(self.parts.values())).joint_maximum()
+    @property
+    def is_worth_calibrating(self) -> bool:
+        return any(part.is_worth_calibrating or part.fixed for part in self.parts.values())
+
+    def calibration_refusal(self) -> None:
+        """There is never a reason to refuse."""
+
+    def bounds(self, quantity: Quantity, scores: Pair, method: str, seed: int) -> Pair:
+        """The interval for a checked request."""
+        profile = Profile(self.joint.maximum(self.family, list(self.parts)), quantity)
+        if method != "calibrated" or not profile.varies:
+            return profile.interval(scores, wald=method == "wald")
+        if not self.fits:  # nothing is known of any shape
+            return quantity.span.low, quantity.span.high
+        low, high = (float(quantity.span.unlink(self._calibrated_bound(profile, z, seed))) for z in scores)
+        return low, high
+
+    def _calibrated_bound(self, plain: Profile, z: float, seed: int) -> float:
+        if math.isinf(z) or abs(z) < LEAST_CALIBRATED_Z:
+            return plain.likelihood_ratio(z)
+        roots = [self._critical_root(fit, plain.quantity.name, z, seed) for fit in self.joint.separate.values()]
+        return self.joint.calibrated_bound(self.family, list(self.parts), plain.quantity, z, np.array(roots))
+
+    def _critical_root(self, fit: Fit, what: str, z: float, seed: int) -> float:
+        """The size of root at which one cause's own bound lies, but no less than a plain bound's."""
+        scores = (z, math.inf) if z < 0 else (-math.inf, z)
+        if fit.is_worth_calibrating and len(self.joint.separate) <= MOST_SIMULATED:
+            low, high = fit.calibrated_scores(Profile(fit.maximum, quantity_named(WEIBULL, what)), scores, seed)
+        else:
+            low, high = scores_for_any(scores, fit.data.failures, fit.free_count)
+        return max(-low if z < 0 else high, abs(z))
 
     def _table(self) -> Table:
         rows: list[tuple[object, ...]] = []
@@ -200,13 +206,14 @@ class Causes(Life):
 def fit_causes(causes: Mapping[str, LifeData]) -> Causes:
     """Fit a Weibull to each cause of failure, and combine them into the life of the whole unit.
 
-    A cause whose shape can't be estimated still counts in the unit's life, at a constant failure rate.
+    The causes are fitted together, since a failure found at an inspection leaves open how long its unit withstood the
+    others. A cause whose shape can't be estimated still counts in the unit's life, at a constant failure rate.
 
     Parameters
     ----------
     causes : mapping of str to LifeData
-        Each cause's data. Each must hold every unit, with the other causes' failures as survivors, as
-        `Records.causes` does.
+        Each cause's data. Each must hold every unit, with the other causes' failures as survivors at the last age
+        at which they were known to be working, as `Records.causes` does.
 
     Returns
     -------
@@ -221,34 +228,40 @@ def fit_causes(causes: Mapping[str, LifeData]) -> Causes:
     >>> print(f"{unit.fits['wear'].params['beta']:.1f} {unit.b_life(10):.0f}")
     4.2 168
     """
-    _check_causes(causes)
-    parts = {}
+    check_causes(causes)
+    struck = {cause: data for cause, data in causes.items() if data.failures}
+    if not struck:
+        raise NoEstimateError("No unit has failed of any cause. Assume a shape and use weibayes.")
+    units = whole_units(list(struck.values()))
+    joint = _fit_jointly(struck)
+
     refused = {}
     for cause, data in causes.items():
         if not data.failures:
             refused[cause] = "No unit has failed of this cause, so it adds nothing to the unit's failure rate."
-            continue
-        own_fit = attempt(fit_unimodal, WEIBULL, data, {})[0] if data.failures > 1 else None
-        if own_fit:
-            parts[cause] = own_fit
-        else:
-            parts[cause] = fit_unimodal(WEIBULL, data, {"beta": 1.0})
+        elif joint.separate[cause].fixed:
             why = "One failure is too few" if data.failures == 1 else "The ages of these failures are not enough"
             refused[cause] = f"{why} to estimate a shape, so the unit's life counts this cause at a constant rate."
-    if not parts:
-        raise NoEstimateError("No unit has failed of any cause. Assume a shape and use weibayes.")
-    return Causes(parts, refused)
+    return Causes(joint, struck, refused, units)
 
 
-def _check_causes(causes: Mapping[str, LifeData]) -> None:
-    if not isinstance(causes, Mapping) or not causes:
-        raise DataError("Give each cause's data by name, as in fit_causes(read_records(FILE, cause=COLUMN).causes).")
-    for data in causes.values():
-        check_life_data(data)
-    unit_counts = {data.units for data in causes.values()}
-    failures = sum(data.failures for data in causes.values())
-    if len(unit_counts) > 1 or failures > max(unit_counts):
-        raise DataError(
-            "Each cause's data must hold every unit, with the other causes' failures as survivors. "
-            "Without them each life would look too short. Records.causes has that form."
-        )
+def _fit_jointly(causes: Mapping[str, LifeData]) -> JointFit:
+    """With a constant rate for each cause whose shape has no estimate, alone or among the others."""
+    separate = {}
+    for cause, data in causes.items():
+        own_fit = attempt(fit_unimodal, WEIBULL, data, {})[0] if data.failures > 1 else None
+        separate[cause] = own_fit or _at_constant_rate(data)
+
+    joint = JointFit(separate)
+    while joint.is_coupled and not joint.peak.converged:
+        free = [cause for cause, fit in separate.items() if not fit.fixed]
+        if not free:
+            raise NoEstimateError("The causes' joint likelihood has no maximum for these data. Fit the units as one.")
+        runaway = max(free, key=lambda cause: abs(np.log(joint.fit_of(cause).params["beta"])))
+        separate[runaway] = _at_constant_rate(causes[runaway])
+        joint = JointFit(separate)
+    return joint
+
+
+def _at_constant_rate(data: LifeData) -> Fit:
+    return fit_unimodal(WEIBULL, data, {"beta": 1.0})

@@ -12,7 +12,7 @@ from reliab_utils._statistics.models.catalogue import SIMPLE
 from reliab_utils._statistics.models.families import Model
 from reliab_utils._statistics.models.quantities import Quantity, normal_scores, quantity_named
 
-Pair = tuple[float, float]
+from .few_failures import Pair as Pair
 
 MANY_ROWS = 50_000  # of failures; from here on Wald bounds match likelihood-ratio ones to four digits, and are quicker
 
@@ -42,8 +42,8 @@ def default_method(fit: Fitted) -> str | None:
     """
     if fit.data.failures < fit.free_count:
         return None
-    if fit.is_worth_calibrating and not fit.calibration_refusal():
-        return "calibrated"
+    if fit.is_worth_calibrating:
+        return None if fit.calibration_refusal() else "calibrated"
     if fit.family.name in SIMPLE and np.count_nonzero(~fit.data.is_running) >= MANY_ROWS:
         return "wald"
     return "lr"

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from reliab_utils._statistics.calibration.critical_values import Calibration, is_within_reach, refusal, worst_case_score
+from reliab_utils._statistics.calibration.critical_values import Calibration, is_within_reach, refusal
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import attempt
 from reliab_utils._statistics.models.families import Model
@@ -19,8 +19,9 @@ from reliab_utils._statistics.solver.maximum import Maximum
 from reliab_utils._statistics.solver.profile import Profile
 from reliab_utils._statistics.solver.surface import Surface, surface_for
 
-from .default_bounds import Pair as Pair
 from .default_bounds import interval_of
+from .few_failures import Pair as Pair
+from .few_failures import scores_for_any, scores_for_scale
 
 # Beyond this many failures calibration is slow, and a plain 90% bound is wrong in about 12% of samples at most.
 MOST_BY_DEFAULT = 150
@@ -101,15 +102,20 @@ class Fit(Life):
         return profile.interval(scores, wald=method == "wald")
 
     def calibrated_scores(self, profile: Profile, scores: Pair, seed: int) -> Pair:
-        """The signed roots at which bounds have the confidence that these normal scores stand for."""
+        """The signed roots at which bounds have the confidence that these normal scores stand for.
+
+        They are simulated where that is possible, and otherwise come from a formula that errs on the safe side.
+        """
+        if self.free_count == 1 and self.family.location not in self.fixed:
+            return scores_for_scale(scores, self.data.failures)
+        if refusal(self.family, self.data, bool(self.fixed)) or not all(map(is_within_reach, scores)):
+            return scores_for_any(scores, self.data.failures, self.free_count)
         calibration = None  # one serves both ends
         roots = [z for z in scores if math.isinf(z)]
         for z in filter(math.isfinite, scores):
             side = math.copysign(1, z)  # at a level of 50% the scores of the two sides, 0.0 and -0.0, are equal
             request = (profile.quantity.name, side, z, seed)
-            if not is_within_reach(z):
-                self._calibrated[request] = worst_case_score(z, self.data.failures)
-            elif request not in self._calibrated:
+            if request not in self._calibrated:
                 calibration = calibration or Calibration(self, profile, seed)
                 self._calibrated[request] = calibration.score(z)
             roots.append(self._calibrated[request])
@@ -133,7 +139,9 @@ class Fit(Life):
         >>> print(ru.fit(ru.LifeData.from_times([410, 620, 700])).calibration_refusal())
         None
         """
-        return refusal(self.family, self.data, bool(self.fixed))
+        if self.data.failures < self.free_count:
+            return f"Calibrated bounds on {self.free_count} parameters need {self.free_count} or more failures."
+        return None
 
     @property
     def is_worth_calibrating(self) -> bool:

@@ -47,6 +47,7 @@ class Model:
     name: str
     ranges: dict[str, Range]  # the parameters, in the order in which the formulas take them
     times = POSITIVE  # where a life can lie
+    location: str = ""  # the parameter that only stretches or shifts every life, if there is one
 
     def log_pdf(self, t: Numbers, *params: Numbers) -> Floats:
         raise NotImplementedError
@@ -78,7 +79,6 @@ class LocationScale(Model):
     """
 
     standard: Standard = SMALLEST_EXTREME
-    location: str  # the parameter that sets the location
     spread: str | None  # the parameter that sets the slope; without one the slope is 1
     power = -1  # slope = spread ** power
 
@@ -176,6 +176,7 @@ class Gamma(Model):
 
     name = "gamma"
     ranges = {"shape": POSITIVE, "scale": POSITIVE}
+    location = "scale"
 
     def log_pdf(self, t: Numbers, *params: Numbers) -> Floats:
         shape, scale = params

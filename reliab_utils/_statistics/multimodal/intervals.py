@@ -9,6 +9,7 @@ import numpy as np
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.data.merging import merged
 from reliab_utils._statistics.errors import NoEstimateError
+from reliab_utils._statistics.fitting.few_failures import scores_for_irregular
 from reliab_utils._statistics.fitting.fitted import Fit, Pair
 from reliab_utils._statistics.models.families import Model
 from reliab_utils._statistics.models.quantities import Quantity
@@ -37,13 +38,16 @@ class ModeFit(Fit):
     def _surface(self) -> ModeSurface:
         return ModeSurface(self.family, merged(self.data))
 
-    def calibration_refusal(self) -> str:
-        return f"There is no calibrated interval for the {self.model} model."
+    @property
+    def is_worth_calibrating(self) -> bool:
+        return True
 
     def bounds(self, quantity: Quantity, scores: Pair, method: str, seed: int) -> Pair:
         if not self.free_count or quantity.name in self.fixed:  # nothing varies
             return super().bounds(quantity, scores, "wald", seed)
-        if method == "lr":
+        if method == "calibrated":
+            scores = scores_for_irregular(scores, self.data.failures, self.free_count)
+        if method != "wald":
             low, high = (float(quantity.span.unlink(self._linked_bound(quantity, z))) for z in scores)
             return low, high
 

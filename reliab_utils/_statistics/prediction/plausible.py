@@ -163,12 +163,16 @@ def _slope_power(fit: Fit) -> float:
 
 
 def _plausible_causes(causes: Causes) -> PlausibleLives:
-    """The causes' likelihoods are separate, so their plausible lives are paired off independently."""
+    """The plausible lives of each cause's separate fit, centred on its joint one, and paired off independently."""
     terms = []
-    for order, part in enumerate(causes.parts.values()):
-        lives = _plausible_fits(part)
+    for order, (cause, part) in enumerate(causes.parts.items()):
+        separate = causes.joint.separate[cause]
+        lives = _plausible_fits(separate)
         chosen = equally_likely(lives.weights, order)
-        terms += [Term(family, [values[chosen] for values in params]) for family, params in lives.terms]
+        betas, etas = (values[chosen] for values in lives.terms[0].params)
+        steepening = part.params["beta"] / separate.params["beta"]
+        etas = part.params["eta"] * (etas / separate.params["eta"]) ** (1 / steepening)
+        terms.append(Term(WEIBULL, [betas * steepening, etas]))
     return PlausibleLives(np.full(POINTS, 1 / POINTS), terms)
 
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -37,6 +38,51 @@ AIMED_TRIES = 3  # steps outwards that aim at the bound, before they simply grow
 MOST_STEPS = 100  # of a search that starts from the best point for a nearby value
 HIGHER = 1e-3  # a log-likelihood this far above the fit's is no rounding error
 STIFFNESS = 400  # of the penalty: at one standard error it lets a quantity slip by 1/400 of that
+
+
+def find_bound(
+    deviance: Callable[[float], float],
+    z: float,
+    estimate: float,
+    error: float,
+    limits: tuple[float, float],
+    is_edge: Callable[[float], bool] = lambda value: False,
+) -> float:
+    """The value at which the signed root of a profile's `deviance` reaches `z`. Infinite if it doesn't within `limits`.
+
+    It steps outwards from the estimate, whose standard error is about `error`, until the bound is passed, and then
+    closes in by Brent's method. `is_edge` says whether a value is as far as the profile can be followed.
+    """
+    from scipy import optimize  # slow to load, and most fits never come here
+
+    no_bound = math.copysign(math.inf, z)
+    if math.isinf(z) or abs(z) <= NEAR_PEAK:
+        return estimate + z * error
+    roots = {estimate: 0.0}
+
+    def excess(value: float) -> float:
+        if value not in roots:
+            roots[value] = math.sqrt(min(max(deviance(value), 0), MOST_DEVIANCE))
+        return roots[value] - abs(z)
+
+    inner = estimate
+    step = z * error
+    for tries in itertools.count(1):
+        outer = min(max(estimate + step, limits[0]), limits[1])
+        if excess(outer) >= 0:
+            break
+        if outer in limits or is_edge(outer):
+            return no_bound
+        inner = outer
+        if tries <= AIMED_TRIES:  # a tenth beyond where the root would reach z if it grew in proportion
+            step *= min(1.1 * abs(z) / max(roots[outer], 1e-9), 2.0)
+        else:  # the profile is levelling off, so cover the rest of the range quickly
+            step *= tries - AIMED_TRIES + 1
+    bound = optimize.brentq(excess, inner, outer, xtol=1e-8 * abs(step) + 1e-300)
+
+    # A profile is continuous. If this one seems to jump, its searches have lost it, and nothing shows a bound here.
+    just_outside = min(root for root in roots.values() if root >= abs(z))
+    return no_bound if just_outside - abs(z) > JUMP else bound
 
 
 class Profile:
@@ -76,11 +122,17 @@ class Profile:
         """Where the signed root of the likelihood-ratio statistic reaches `z`; infinite if it never does."""
         if abs(z) <= NEAR_PEAK:
             return self.wald(z)
-        bound = self._tangent(z)
-        return self._bracketed(z) if bound is None else bound
+        if math.isinf(z):
+            return z
+        if (bound := self._tangent(z)) is not None:
+            return bound
+        bound = find_bound(
+            self._deviance, z, self.estimate, self._natural_step, self._search_range(), self._overflowing
+        )
+        return bound if math.isinf(bound) else self.peak_at(bound)[1]
 
     def _tangent(self, z: float) -> float | None:
-        """The quick way; None if it doesn't apply or doesn't settle."""
+        """The fast path that `tangent` describes. None if it doesn't apply or doesn't settle."""
         surface = self.maximum.surface
         if not isinstance(surface, LocationScaleSurface) or self.maximum.planes:
             return None
@@ -98,49 +150,13 @@ class Profile:
             return None
         self._solved[bound] = x
         # With late entry another line that has this value may lie higher. `peak_at` tries steeper and flatter ones.
-        if surface.data.has_late_entry and abs(self._root_at(bound)[0] - abs(z)) > SAME_ROOT:
+        if surface.data.has_late_entry and abs(self._deviance(bound) - z * z) > SAME_ROOT * abs(2 * z):
             return None
         return bound
 
-    def _root_at(self, value: float) -> tuple[float, float]:
-        """The size of the root at about this value, and the value that its best point really has."""
-        peak, reached = self.peak_at(value)
-        deviance = 2 * (self.maximum.value - peak.value)
-        return math.sqrt(min(max(deviance, 0), MOST_DEVIANCE)), reached
-
-    def _bracketed(self, z: float) -> float:
-        """The sure way: step outwards until the bound is passed, and then close in on it by Brent's method."""
-        from scipy import optimize  # slow to load, and most fits never come here
-
-        roots = {self.estimate: 0.0}
-        reached = {self.estimate: self.estimate}  # for each value asked for, the one that its best point really has
-
-        def excess(value: float) -> float:
-            if value not in roots:
-                roots[value], reached[value] = self._root_at(value)
-            return roots[value] - abs(z)
-
-        least, most = self._search_range()
-        inner = self.estimate
-        step = z * self._natural_step
-        for tries in itertools.count(1):
-            outer = min(max(self.estimate + step, least), most)
-            if excess(outer) >= 0:
-                break
-            if outer in (least, most) or self._overflowing(outer):
-                return math.copysign(math.inf, z)
-            inner = outer
-            if tries <= AIMED_TRIES:  # a tenth beyond where the root would reach z if it grew in proportion
-                step *= min(1.1 * abs(z) / max(roots[outer], 1e-9), 2.0)
-            else:  # the profile is levelling off, so cover the rest of the range quickly
-                step *= tries - AIMED_TRIES + 1
-        bound = optimize.brentq(excess, inner, outer, xtol=1e-8 * abs(step) + 1e-300)
-        excess(bound)
-        just_outside = min(root for root in roots.values() if root >= abs(z))
-        if just_outside - abs(z) > JUMP + 1e-13 * abs(self.maximum.value):
-            # The profile is continuous, so here the searches have lost it, and nothing shows that it falls far enough.
-            return math.copysign(math.inf, z)
-        return reached[bound]
+    def _deviance(self, value: float) -> float:
+        peak, _ = self.peak_at(value)
+        return 2 * (self.maximum.value - peak.value)
 
     @property
     def _natural_step(self) -> float:

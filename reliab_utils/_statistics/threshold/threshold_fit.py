@@ -12,6 +12,7 @@ from scipy import optimize, special
 
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import DataError, NoEstimateError, attempt
+from reliab_utils._statistics.fitting.few_failures import scores_for_irregular
 from reliab_utils._statistics.fitting.fitted import Fit, Pair
 from reliab_utils._statistics.models.families import WEIBULL, Model
 from reliab_utils._statistics.models.quantities import Quantity, quantity_named
@@ -131,15 +132,16 @@ class ThresholdFit(Fit):
         covariance, _ = attempt(lambda: super(ThresholdFit, self).covariance)
         return covariance if covariance is not None and (covariance.diagonal() >= 0).all() else unknown
 
-    def calibration_refusal(self) -> str | None:
-        if "t0" in self.fixed:
-            return self._curve.fit(self._gap).calibration_refusal()
-        return "Calibrated bounds for weibull3 need t0 to be fixed."
+    @property
+    def is_worth_calibrating(self) -> bool:
+        return "t0" not in self.fixed or super().is_worth_calibrating
 
     def bounds(self, quantity: Quantity, scores: Pair, method: str, seed: int) -> Pair:
         if "t0" in self.fixed:
             return self._bounds_given(self._gap, quantity, scores, method, seed)
-        if method == "lr":
+        if method == "calibrated":
+            scores = scores_for_irregular(scores, self.data.failures, self.free_count)
+        if method != "wald":
             return self._widest_bound(quantity, scores[0]), self._widest_bound(quantity, scores[1])
         if not self._is_regular or np.isnan(self.covariance).any():
             raise NoEstimateError(
@@ -191,11 +193,8 @@ class ThresholdFit(Fit):
             else:
                 gap = math.inf if plausible.reach_minus_infinity else plausible.gaps[-1]
             return float(self._curve.first - gap)
-        if plausible.reach_first_failure and "beta" not in self.fixed:
-            raise NoEstimateError(
-                f"No likelihood-ratio interval for {name}: at this level the data allow t0 to reach the first "
-                f"failure, {self._curve.first:g}, where the likelihood no longer limits the other parameters. {FIX_T0}"
-            )
+        if plausible.reach_first_failure and z < 0 and name == "beta":
+            return edge
         if plausible.reach_minus_infinity and z > 0 and name in self.params:
             return edge  # beta and eta grow without limit as t0 recedes
         return self._furthest_over(plausible.gaps, quantity, z, edge)

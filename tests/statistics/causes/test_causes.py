@@ -84,15 +84,118 @@ def test_at_each_bound_on_the_unit_the_joint_likelihood_has_fallen_by_half_the_c
             total += np.where(data.is_exact, life.logpdf(data.lower), life.logsf(data.lower)).sum()
         return -total
 
-    low, high = unit.interval("R(400)")
+    low, high = unit.interval("R(400)", method="lr")
     for end in (low, high):
         assert 2 * (top + optimize.minimize(loss, [0, 1, 1], (end,)).fun) == approx(stats.chi2.ppf(0.9, 1), abs=1e-3)
-    assert unit.interval(f"B{100 * (1 - low)}")[0] == approx(400, rel=1e-4)
+    assert unit.interval(f"B{100 * (1 - low)}", method="lr")[0] == approx(400, rel=1e-4)
     assert unit.interval("mean")[0] < unit.mean < unit.interval("mean")[1]
 
 
-def test_a_unit_with_one_cause_left_has_that_causes_bounds_and_none_is_calibrated():
+def test_a_unit_with_one_cause_has_that_causes_bounds():
     unit = ru.fit_causes(seal_and_wear())
     assert unit.without("seal").interval("B10") == unit.fits["wear"].interval("B10")
-    with pytest.raises(ru.DataError, match="one cause at a time"):
-        unit.interval("B10", method="calibrated")
+    few = ru.LifeData.from_times([180, 205, 245], [245] * 47)
+    assert ru.fit_causes({"wear": few}).interval("B1", side="lower")[0] == approx(48, rel=0.2)
+
+
+@pytest.mark.parametrize("what", ["B1", "B10", "R(300)", "mean"])
+def test_by_default_a_unit_is_shown_no_better_than_by_plain_bounds_or_than_any_one_cause(what):
+    unit = ru.fit_causes(seal_and_wear())
+    low, high = unit.interval(what)
+    plain_low, plain_high = unit.interval(what, method="lr")
+    assert low < plain_low < plain_high < 1.0001 * high
+    assert low < 1.0001 * min(fit.interval(what)[0] for fit in unit.fits.values())
+
+
+def test_a_cause_with_one_late_failure_may_be_wearing_out():
+    ages = np.append(np.linspace(20, 900, 12), [990] + [1000] * 30)
+    unit = ru.fit_causes(by_cause(ages, ["seal"] * 12 + ["shaft"] + [""] * 30))
+    wearing_out = unit.with_shape("shaft", 6)
+    assert wearing_out.loglik > unit.loglik
+    assert unit.interval("B70", side="lower")[0] < wearing_out.b_life(70) < unit.interval("B70", method="lr")[0]
+
+
+def test_with_no_shape_of_any_cause_there_is_no_bound():
+    unit = ru.fit_causes(by_cause([100, 200, 300], ["seal", "shaft", ""]))
+    assert unit.interval("B10") == (0, np.inf) and unit.p_one_shape is None
+
+
+# Simulated: each row is an interval, a cause and a count.
+INSPECTED = [(0, 500, "seal", 785), (0, 500, "shaft", 22), (500, 1000, "seal", 437), (500, 1000, "shaft", 190)]
+INSPECTED += [(1000, 1500, "seal", 158), (1000, 1500, "shaft", 289), (1500, np.inf, "", 119)]
+
+
+def inspected(rows, entry=None):
+    lower, upper, labels, count = map(np.array, zip(*rows, strict=True))
+    return {c: ru.LifeData(lower, np.where(labels == c, upper, np.inf), count, entry) for c in ("seal", "shaft")}
+
+
+def loglik_by_quadrature(rows, x, entry=0):
+    shapes, scales = np.exp(x[::2]), np.exp(x[1::2])
+
+    def surviving(t):
+        return np.exp(-sum((t / scales) ** shapes))
+
+    def density(t, i):
+        return shapes[i] / t * (t / scales[i]) ** shapes[i] * surviving(t)
+
+    total = 0
+    for low, high, cause, count in rows:
+        if not cause:
+            chance = surviving(low)
+        elif low == high:
+            chance = density(low, int(cause == "shaft"))
+        else:
+            chance = integrate.quad(density, low, high, args=(int(cause == "shaft"),))[0]
+        total += count * np.log(chance / surviving(entry))
+    return total
+
+
+def highest(function, start):
+    found = optimize.minimize(lambda x: -function(x), start, method="Nelder-Mead", options={"xatol": 1e-5})
+    return found.x, -found.fun
+
+
+@pytest.mark.parametrize("entry", [0, 500])
+def test_inspected_causes_are_fitted_together(entry):
+    rows = INSPECTED if not entry else [*INSPECTED[2:], (700, 700, "seal", 3), (600, 2500, "shaft", 5)]
+    unit = ru.fit_causes(inspected(rows, entry))
+    x, top = highest(lambda x: loglik_by_quadrature(rows, x, entry), np.log([1, 1000, 4, 1400]))
+    assert list(unit.params.values()) == approx(np.exp(x), rel=1e-4)
+    assert unit.loglik == approx(top, abs=1e-5)
+    assert (unit.data.units, unit.data.survivors) == (sum(row[3] for row in rows), 119)
+    if not entry:
+        assert unit.b_life(10) == approx(105.3, abs=0.1)
+        assert [fit.params["beta"] for fit in unit.fits.values()] == approx([1.00, 3.99], abs=0.005)
+
+
+def test_one_inspected_causes_bounds_come_from_the_joint_likelihood():
+    unit = ru.fit_causes(inspected(INSPECTED))
+    x = np.log(list(unit.params.values()))
+    low, _ = unit.fits["shaft"].interval("beta", method="lr")
+    _, held = highest(lambda rest: loglik_by_quadrature(INSPECTED, np.insert(rest, 2, np.log(low))), np.delete(x, 2))
+    assert 2 * (unit.loglik - held) == approx(stats.chi2.ppf(0.9, 1), abs=1e-3)
+    assert unit.without("seal").interval("B10") == unit.fits["shaft"].interval("B10")
+
+
+def test_causes_of_one_shape_are_one_weibull_whose_failures_are_shared_out_at_random():
+    rows = [(0, 500, "seal", 30), (0, 500, "shaft", 12), (500, 900, "seal", 25), (500, 900, "shaft", 22)]
+    unit = ru.fit_causes(inspected([*rows, (900, np.inf, "", 40)]))
+    with_one_shape = ru.fit(unit.data).loglik + 55 * np.log(55 / 89) + 34 * np.log(34 / 89)
+    statistic = 2 * (unit.loglik - with_one_shape) / (1 + 0.75 * (1 / 54 + 1 / 33))
+    assert unit.p_one_shape == approx(stats.chi2.sf(statistic, 1), rel=1e-4)
+
+
+def test_the_units_keep_which_survivors_have_left_service():
+    ages = [100, 200, 300, 300, 300, 400]
+    in_service = [False, False, False, False, True, True]
+    seal = ru.LifeData(ages, [100, 200] + [np.inf] * 4, in_service=in_service)
+    shaft = ru.LifeData(ages, [np.inf, np.inf, 300] + [np.inf] * 3, in_service=in_service)
+    data = ru.fit_causes({"seal": seal, "shaft": shaft}).data
+    assert (data.failures, data.survivors, data.lower[data.in_service].tolist()) == (3, 3, [300, 400])
+
+
+def test_another_causes_failure_at_an_age_that_no_survivor_has_is_refused():
+    seal, shaft = ru.LifeData.from_times([1, 2], [3, 9]), ru.LifeData.from_times([4], [1, 2, 9])
+    with pytest.raises(ru.DataError, match="every unit"):
+        ru.fit_causes({"seal": seal, "shaft": shaft})

@@ -33,7 +33,7 @@ def test_awkward_samples_reach_their_known_maximum(case):
     assert fit.params == approx({"beta": expect["beta"], "eta": expect["eta"]}, rel=1e-6, abs=0)
     assert (fit.loglik, fit.log_likelihood(fit.data)) == approx((expect["loglik"],) * 2, rel=1e-8)
     for what, ends in expect["lr90"].items():
-        assert fit.interval(what) == approx(ends, rel=1e-4, abs=0)
+        assert fit.interval(what, method="lr") == approx(ends, rel=1e-4, abs=0)
 
 
 @pytest.mark.parametrize("case", [c for c in CASES if isinstance(c["expect"], dict)], ids=lambda case: case["name"])
@@ -88,7 +88,7 @@ def test_a_fixed_parameter_is_held_and_the_other_is_best(model, name, value, oth
     assert fit.loglik == approx(
         oracle.best(lambda x: oracle.loglik(model, data, *[(value, x), (x, value)][held]), *other)
     )
-    assert fit.interval(name) == approx((value, value))
+    assert fit.interval(name, method="lr") == approx((value, value))
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -150,7 +150,7 @@ def test_any_small_sample_gives_a_maximum_or_a_reason(sample, model):
     except ru.NoEstimateError as error:
         assert "still rising" not in str(error)  # every such case is recognised before the search
         return
-    low, high = fit.interval("B20")
+    low, high = fit.interval("B20", method="lr")
     assert low < fit.b_life(20) < high
     for name, value in fit.params.items():
         assert ru.Life(model, **{**fit.params, name: value * 1.01}).log_likelihood(data) <= fit.loglik + 1e-9

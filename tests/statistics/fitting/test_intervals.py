@@ -21,7 +21,7 @@ STRETCHED = {
 def test_at_each_end_the_profile_has_fallen_by_half_the_chi_square_point(model, what):
     data = oracle.mixed_sample(11, late=True)
     fit, (params, shapes) = ru.fit(data, model), STRETCHED[model]
-    for end in fit.interval(what):
+    for end in fit.interval(what, method="lr"):
 
         def profile(shape, end=end):
             law = oracle.SCIPY[model](*params(shape, 1))
@@ -34,13 +34,13 @@ def test_at_each_end_the_profile_has_fallen_by_half_the_chi_square_point(model, 
 def test_conditional_reliability_and_extreme_value_ends_are_on_the_profile():
     data = oracle.mixed_sample(12)
     fit = ru.fit(data)
-    for end in fit.interval("R(20|70)"):
+    for end in fit.interval("R(20|70)", method="lr"):
         height = oracle.best(
             lambda b, r=end: oracle.loglik("weibull", data, b, ((90**b - 70**b) / -np.log(r)) ** (1 / b)), 0.8, 4
         )
         assert fit.loglik - height == approx(DROP, abs=1e-4)
     fit = ru.fit(data, "extreme_value")
-    for end in fit.interval("B1"):
+    for end in fit.interval("B1", method="lr"):
         height = oracle.best(
             lambda s, t=end: oracle.loglik("extreme_value", data, t - s * np.log(-np.log(0.99)), s), 15, 90
         )
@@ -53,7 +53,9 @@ def test_exponential_intervals_have_closed_forms():
     assert fit.interval("eta", 0.95, "wald") == approx(50 * np.exp([-z / 2, z / 2]))
     assert fit.interval("R(10)", 0.95, "wald") == approx(np.exp(-10 / (50 * np.exp([-z / 2, z / 2]))))
     ends = [optimize.brentq(lambda x: 4 * (np.log(x / 50) + 50 / x - 1) - DROP, *span) for span in ((1, 50), (50, 999))]
-    assert fit.interval("eta") == approx(ends) and fit.interval("mean") == approx(ends, rel=1e-6)
+    assert fit.interval("eta", method="lr") == approx(ends) and fit.interval("mean", method="lr") == approx(
+        ends, rel=1e-6
+    )
 
 
 def test_wald_is_the_delta_method_on_the_log_scale():
@@ -77,14 +79,18 @@ def test_a_one_sided_95_is_an_end_of_the_two_sided_90(what, top, method):
 def test_an_end_that_does_not_exist_is_the_edge():
     # A flat curve through 2 of 10 and 3 of 10 is well inside the interval, so beta can fall to 0.
     fit = ru.fit(ru.LifeData([0, 10, 0, 20], [10, inf, 20, inf], [2, 8, 3, 7]))
-    assert fit.interval("beta")[0] == 0 and fit.interval("eta")[1] == inf and fit.interval("B1")[0] == 0
-    assert fit.interval("mean")[1] == inf
+    assert (
+        fit.interval("beta", method="lr")[0] == 0
+        and fit.interval("eta", method="lr")[1] == inf
+        and fit.interval("B1", method="lr")[0] == 0
+    )
+    assert fit.interval("mean", method="lr")[1] == inf
 
 
 def test_a_quantity_that_cannot_vary_has_no_width():
     fit = ru.fit(oracle.mixed_sample(15), fixed={"eta": 90})
-    assert fit.interval("R(90)") == approx((np.exp(-1),) * 2)
-    assert fit.interval("R(0)") == (1, 1)
+    assert fit.interval("R(90)", method="lr") == approx((np.exp(-1),) * 2)
+    assert fit.interval("R(0)", method="lr") == (1, 1)
 
 
 @pytest.mark.parametrize(
@@ -99,5 +105,5 @@ def test_bad_requests_are_refused(arguments):
 @pytest.mark.parametrize("model", ["weibull", "lognormal"])
 def test_the_risk_on_a_brief_mission_is_in_proportion_to_its_length(model):
     fit = ru.fit(ru.LifeData.from_times([10, 20, 35, 50], [60] * 6), model)
-    brief, briefer = (np.log(fit.interval(f"R({length}|30)")) / length for length in (1e-2, 1e-7))
+    brief, briefer = (np.log(fit.interval(f"R({length}|30)", method="lr")) / length for length in (1e-2, 1e-7))
     assert briefer == approx(brief, rel=1e-3)

@@ -35,7 +35,7 @@ TAKEN = {
     "weibull3": lambda data: ru.fit(data, "weibull3", {"t0": 0.3}).loglik,
     "limited": lambda data: ru.fit(data, "limited", {"fraction": 0.9}).loglik,
     "fit_frailty": lambda data: ru.fit_frailty([data, WHOLE], {"variance": 0.5}).loglik,
-    "lr": lambda data: ru.fit(data).interval("B10"),
+    "lr": lambda data: ru.fit(data).interval("B10", method="lr"),
     "wald": lambda data: ru.fit(data).interval("B10", method="wald"),
     "summarise": lambda data: ru.summarise(data, method="lr").intervals["mean"],
     "weibayes": lambda data: ru.weibayes(data, 2, 0.9).params["eta"],
@@ -88,7 +88,7 @@ def test_a_bound_is_not_trapped_on_the_flat_line_that_late_entry_allows():
     data = ru.LifeData(ages, np.where(np.arange(60) < 3, ages, np.inf), entry=entry)
     fit, betas = ru.fit(data), np.geomspace(0.01, 30, 400)
     for z in np.arange(0.8, 1.9, 0.1):
-        low = fit.interval("B50", stats.norm.cdf(z), side="lower")[0]
+        low = fit.interval("B50", stats.norm.cdf(z), side="lower", method="lr")[0]
         hazards = np.log(2) * (np.array([ages, entry])[..., None] / low) ** betas
         logliks = np.log(betas * hazards[0, :3] / ages[:3, None]).sum(0) - (hazards[0] - hazards[1]).sum(0)
         assert 2 * (fit.loglik - logliks.max()) == approx(z * z, abs=0.01)
@@ -97,5 +97,5 @@ def test_a_bound_is_not_trapped_on_the_flat_line_that_late_entry_allows():
 def test_a_fit_that_late_entry_barely_pins_down_still_gets_bounds():
     fit = ru.fit(ru.LifeData([79.2, 9.22, 88.6], [79.2, 9.22, 88.6], entry=[24.6, 6.47, 43.0]), "lognormal")
     for what, estimate in (("mean", fit.mean), ("R(100|50)", fit.reliability(150) / fit.reliability(50))):
-        low, high = fit.interval(what)
+        low, high = fit.interval(what, method="lr")
         assert low < estimate < high

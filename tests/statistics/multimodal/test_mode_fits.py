@@ -78,7 +78,7 @@ def test_an_interval_ends_where_the_profile_has_fallen_by_half_chi_square(model,
     data = sample(model)
     fit = ru.fit(data, model)
     others = {key: value for key, value in fit.params.items() if key != name}
-    for end in fit.interval(name):
+    for end in fit.interval(name, method="lr"):
         profile = highest(model, data, others, lambda params, end=end: params | {name: end})
         assert 2 * (fit.loglik - profile) == approx(stats.chi2.ppf(0.9, 1), abs=2e-3)
         assert ru.fit(data, model, fixed={name: end}).loglik == approx(profile, abs=1e-4)
@@ -104,21 +104,21 @@ def test_an_early_life_has_no_lower_bound_if_a_flat_mode_could_explain_it(seed):
     flat_mode = (0.05, 0.001 / (-np.log(0.99)) ** 20)
     height = oracle.loglik(data, *oracle.law("competing", *flat_mode, *ru.fit(data).params.values()))
     assert 2 * (fit.loglik - height) < stats.chi2.ppf(0.9, 1)
-    assert fit.interval("B1")[0] < 0.001
+    assert fit.interval("B1", method="lr")[0] < 0.001
 
 
 def test_a_b_life_interval_is_a_profile_too_and_mirrors_that_of_the_reliability():
     data = sample("mixture")
     fit = ru.fit(data, "mixture")
     others = {key: value for key, value in fit.params.items() if key != "weight"}
-    for side, age in enumerate(fit.interval("B20")):
+    for side, age in enumerate(fit.interval("B20", method="lr")):
 
         def tie(p, age=age):
             a, b = oracle.sf(age, p["beta_a"], p["eta_a"]), oracle.sf(age, p["beta_b"], p["eta_b"])
             return p | {"weight": (0.8 - b) / (a - b)}
 
         assert 2 * (fit.loglik - highest("mixture", data, others, tie)) == approx(stats.chi2.ppf(0.9, 1), abs=2e-3)
-        assert fit.interval(f"R({age})")[side] == approx(0.8, abs=1e-4)
+        assert fit.interval(f"R({age})", method="lr")[side] == approx(0.8, abs=1e-4)
 
 
 @each_model
@@ -134,10 +134,10 @@ def test_a_finished_weak_batch_is_its_share_and_its_own_weibull():
     fit = ru.fit(ru.LifeData.from_times(failures) + ru.LifeData([1e4], [np.inf], 10**7 - 20), "limited")
     beta, _, eta = stats.weibull_min.fit(failures, floc=0)
     assert fit.params == approx({"fraction": 2e-6, "beta": beta, "eta": eta}, rel=1e-4)
-    assert fit.interval("B10") == (np.inf, np.inf)
+    assert fit.interval("B10", method="lr") == (np.inf, np.inf)
 
 
-def test_a_climb_can_start_where_a_steep_fixed_shape_overflows_the_hazard():
+def test_a_search_can_start_where_a_steep_fixed_shape_overflows_the_hazard():
     failures = np.array([1e-9, 1e-6, 1e-3, 1, 900])
     fit = ru.fit(ru.LifeData.from_times(failures, [1800] * 5), "limited", fixed={"beta": 60})
     assert fit.params == approx({"fraction": 0.5, "beta": 60, "eta": np.mean(failures**60) ** (1 / 60)}, rel=1e-6)
@@ -146,7 +146,7 @@ def test_a_climb_can_start_where_a_steep_fixed_shape_overflows_the_hazard():
 def test_a_fraction_that_may_be_one_has_no_upper_bound_and_no_wald_interval():
     fit = ru.fit(ru.draw_sample(LIVES["limited"], ru.TimeCensoring(500), units=100, seed=1), "limited")
     assert 2 * (fit.loglik - ru.fit(fit.data).loglik) < stats.chi2.ppf(0.9, 1)
-    assert fit.interval("fraction")[1] == 1
+    assert fit.interval("fraction", method="lr")[1] == 1
     with pytest.raises(ru.NoEstimateError, match="method='lr'"):
         fit.interval("fraction", method="wald")
 

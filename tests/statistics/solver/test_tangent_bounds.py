@@ -14,7 +14,11 @@ def test_the_quick_search_finds_the_bounds_that_the_sure_one_does(model, scheme,
     fit = ru.fit(ru.draw_sample(LIFE, scheme, units=50), model)
 
     def bounds():
-        return [fit.interval(what, level) for what in (*fit.params, "B1", "B90", "R(30)") for level in (0.1, 0.99)]
+        return [
+            fit.interval(what, level, method="lr")
+            for what in (*fit.params, "B1", "B90", "R(30)")
+            for level in (0.1, 0.99)
+        ]
 
     quick = bounds()
     monkeypatch.setattr(Profile, "_tangent", lambda *_: None)
@@ -22,7 +26,7 @@ def test_the_quick_search_finds_the_bounds_that_the_sure_one_does(model, scheme,
 
 
 def test_ordinary_bounds_never_need_the_sure_search(monkeypatch):
-    monkeypatch.setattr(Profile, "_bracketed", None)
+    monkeypatch.setattr(Profile, "peak_at", None)
     fit = ru.fit(ru.draw_sample(LIFE, ru.UniformCensoring(86), units=50))
-    low, high = fit.interval("B10")
+    low, high = fit.interval("B10", method="lr")
     assert low < fit.b_life(10) < high

@@ -27,7 +27,7 @@ def loglik(data, beta, eta, t0):
     return max(data.count @ (terms - log_alive(data.entry)), -1e300)
 
 
-def climb(function, start):
+def maximise(function, start):
     found = optimize.minimize(
         lambda x: -function(*x), start, method="Nelder-Mead", options={"xatol": 1e-6, "fatol": 1e-9, "maxfev": 4000}
     )
@@ -62,7 +62,7 @@ def regular():
 @pytest.mark.parametrize("beta", [1.6, 3])
 def test_the_fit_is_the_peak_that_a_search_from_the_truth_finds(kind, beta):
     data = observed(kind, even(beta))
-    params, top = climb(lambda *params: loglik(data, *params), [beta, 50, 100])
+    params, top = maximise(lambda *params: loglik(data, *params), [beta, 50, 100])
     fit = ru.fit(data, "weibull3")
     assert list(fit.params.values()) == approx(params, rel=1e-4)
     assert (fit.loglik, fit.log_likelihood(data)) == approx((top, top), abs=1e-6)
@@ -80,7 +80,9 @@ def test_moving_and_scaling_the_ages_moves_and_scales_the_fit_even_to_a_negative
 def test_fixed_parameters_are_held_and_the_rest_maximised(fixed):
     data, truth = observed("survivors", even(3)), {"beta": 3, "eta": 140 - fixed.get("t0", 90), "t0": 100}
     free = [name for name in truth if name not in fixed]
-    params, top = climb(lambda *x: loglik(data, **fixed, **dict(zip(free, x, strict=True))), [truth[n] for n in free])
+    params, top = maximise(
+        lambda *x: loglik(data, **fixed, **dict(zip(free, x, strict=True))), [truth[n] for n in free]
+    )
     fit = ru.fit(data, "weibull3", fixed)
     assert fit.params == approx({**fixed, **dict(zip(free, params, strict=True))}, rel=1e-4)
     assert fit.loglik == approx(top, abs=1e-6)
@@ -141,39 +143,40 @@ HELD = {  # the three parameters, given the value of a quantity and two numbers 
 
 @pytest.mark.parametrize("what", HELD)
 def test_at_each_end_of_an_interval_the_likelihood_has_fallen_by_the_chi_square_amount(regular, what):
-    for end in regular.interval(what):
-        _, top = climb(
+    for end in regular.interval(what, method="lr"):
+        _, top = maximise(
             lambda *x, v=end: loglik(regular.data, *HELD[what](v, *x)), [50, 100] if what == "beta" else [3, 55]
         )
         assert 2 * (regular.loglik - top) == approx(stats.chi2.ppf(0.9, 1), abs=1e-3)
 
 
 def test_a_one_sided_bound_is_one_end_of_the_wider_interval(regular):
-    assert regular.interval("B1", 0.95, side="lower") == approx((regular.interval("B1", 0.9)[0], inf))
+    assert regular.interval("B1", 0.95, side="lower", method="lr") == approx(
+        (regular.interval("B1", 0.9, method="lr")[0], inf)
+    )
 
 
 def test_below_beta_2_the_lower_bound_on_t0_takes_two_degrees_of_freedom_and_wald_is_refused():
     lives = even(1.5)
     fit = ru.fit(observed("exact", lives), "weibull3")
-    low, _ = fit.interval("t0")
+    low, _ = fit.interval("t0", method="lr")
     assert 2 * (fit.loglik - profile(lives, lives.min() - np.array([low]))) == approx([stats.chi2.ppf(0.95, 2)])
     assert "standard errors don't apply" in repr(fit)
     with pytest.raises(ru.NoEstimateError, match="far from normal"):
         fit.interval("t0", method="wald")
 
 
-def test_when_t0_may_reach_the_first_failure_only_t0_has_an_interval():
+def test_when_t0_may_reach_the_first_failure_beta_has_no_lower_bound_but_a_life_has():
     lives = even(1.6, units=15)
     fit = ru.fit(observed("exact", lives), "weibull3")
-    assert fit.interval("t0")[1] == lives.min()
-    with pytest.raises(ru.NoEstimateError, match="reach the first failure"):
-        fit.interval("B10")
+    assert (fit.interval("t0")[1], fit.interval("beta")[0]) == (lives.min(), 0)
+    assert 0 < fit.interval("B10")[0] < ru.fit(fit.data, "weibull3", {"t0": 100}).interval("B10", method="lr")[0]
 
 
 def test_when_the_extreme_value_limit_is_plausible_t0_and_beta_are_unbounded():
     fit = ru.fit(observed("exact", even(8, units=30)), "weibull3")
     assert 2 * (fit.loglik - ru.fit(fit.data, "extreme_value").loglik) < stats.chi2.ppf(0.9, 1)
-    assert (fit.interval("t0")[0], fit.interval("beta")[1]) == (-inf, inf)
+    assert (fit.interval("t0", method="lr")[0], fit.interval("beta", method="lr")[1]) == (-inf, inf)
 
 
 def test_the_covariance_inverts_the_curvature(regular):
@@ -196,9 +199,13 @@ def test_a_known_t0_gives_the_intervals_of_the_shifted_ages(method):
 def test_requests_that_cannot_be_met_are_refused(regular):
     with pytest.raises(ru.DataError, match="Give a t0 before"):
         ru.fit(regular.data, "weibull3", {"t0": regular.data.lower.min()})
-    with pytest.raises(ru.DataError, match="t0 to be fixed"):
-        regular.interval("B10", method="calibrated")
+
+
+@pytest.mark.parametrize("what", ["t0", "B1", "R(120)"])
+def test_the_default_interval_is_wider_than_the_plain_one(regular, what):
+    (low, high), (plain_low, plain_high) = regular.interval(what), regular.interval(what, method="lr")
+    assert low < plain_low < plain_high < high
 
 
 def test_a_fit_survives_pickling(regular):
-    assert pickle.loads(pickle.dumps(regular)).interval("t0") == regular.interval("t0")
+    assert pickle.loads(pickle.dumps(regular)).interval("t0", method="lr") == regular.interval("t0", method="lr")
