@@ -24,20 +24,17 @@ def add_commands(commands: Any) -> None:
 
 def _report(args: argparse.Namespace) -> None:
     """The notebook reads the file. It is read here too only to put a refusal in the terms of this command."""
-    from reliab_utils._own_data.wording.on_whole import account_lines
     from reliab_utils._own_data.wording.section import as_text
     from reliab_utils._publishing.build import build
     from reliab_utils._publishing.project import read_results
 
     try:
-        build([REPORT], _notebook_parameters(args), args.out)
+        build([REPORT], _notebook_parameters(args), args.out, front_page=False)
     except DataError:
         assessment(args)
         raise
     results = read_results(args.out.expanduser() / f"{REPORT}.json") or {}
-    # A notebook that was copied from the first release hands over no answer.
-    account = results["answer"]["account"] if "answer" in results else account_lines(assessment(args).records)
-    print(as_text(account))
+    print(as_text(results["answer"]["account"]))
 
 
 def _notebook_parameters(args: argparse.Namespace) -> dict[str, Any]:

@@ -41,14 +41,15 @@ def add_commands(commands: Any) -> None:
 
 
 def _add_output_options(command: argparse.ArgumentParser, rerun_flag: str) -> None:
-    where = f"where to write (default: reports, or with {rerun_flag}, reruns)"
+    where = f"where to write (default: reports, or reruns with {rerun_flag} or an edited table)"
     command.add_argument("--out", type=Path, metavar="DIR", help=where)
     command.add_argument("--jobs", type=int, metavar="N", help="runs at once (default: one a core, up to 4)")
 
 
 def _list(_: argparse.Namespace) -> None:
+    from reliab_utils._publishing.combinations import alternatives
     from reliab_utils._publishing.notebooks import Source, available
-    from reliab_utils._publishing.parameters import alternatives, declared, spelt
+    from reliab_utils._publishing.parameters import declared, spelt
 
     for name in available():
         source = Source(name)
@@ -57,8 +58,8 @@ def _list(_: argparse.Namespace) -> None:
             default = source.defaults.get(key, parameter.default)
             print(f"    {key}={spelt(default)}")
             print(f"        {parameter.meaning} Allowed: {parameter.allowed}.")
-        for key, value, why in alternatives(name):
-            print(f"    --try {key}={spelt(value)}: {why}")
+        for each in alternatives(name):
+            print(f"    --try {each.key}={spelt(each.value)}: {each.why}")
 
 
 def _build(args: argparse.Namespace) -> None:

@@ -1,5 +1,6 @@
 """From notebooks to pages.
 
-`build` checks a request and hands each notebook to `running`. `folder` then writes what `pages` and `front_page` make
-of the executed notebooks. `project`, `notebooks` and `parameters` find and read the sources.
+`project`, `notebooks`, `parameters`, `combinations` and `tables` find and read the sources. `build` checks a request
+and hands each notebook to `running`. `finished` gathers what the runs handed over. `folder` then writes what `pages`
+and `front_page` make of that, and keeps the list in `written`.
 """

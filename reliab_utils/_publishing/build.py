@@ -4,20 +4,20 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Iterator, Mapping, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, as_completed
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from nbformat import NotebookNode
-
 from reliab_utils._statistics.errors import DataError, NoEstimateError, NotebookError, check_choice, check_whole
 
+from .combinations import Combination, declared_combinations, tried
+from .finished import Finished
 from .notebooks import Source, available, selected
-from .parameters import alternatives, checked_values, declared
-from .project import is_project, own_project, read_results, shown_path
-from .side_files import data_files
+from .parameters import checked_values, declared
+from .project import is_project, is_rerun, own_project, read_results, shown_path
+from .tables import record_new_tables
 
 if TYPE_CHECKING:
     from .running import Runner
@@ -26,30 +26,23 @@ MOST_JOBS = 4  # by default, since each run needs its own few hundred megabytes
 
 
 @dataclass(frozen=True)
-class Alternative:
-    """A further run in a sweep."""
-
-    changed: dict[str, Any]
-    why: str  # empty for one that the paper doesn't declare
-
-
-@dataclass(frozen=True)
 class BuildRequest:
     """One report to write: the parameters of its run, and the further runs of its sweep."""
 
     source: Source
     settings: dict[str, Any]
-    alternatives: list[Alternative]
-
-    @property
-    def name(self) -> str:
-        return self.source.name
+    combinations: list[Combination]
+    sweeps_a_rerun: bool = False  # whether to go on with them if the run turns out not to be the baseline
 
 
 def build(
-    names: Sequence[str], parameters: Mapping[str, Any], out: Path | None = None, jobs: int | None = None
+    names: Sequence[str],
+    parameters: Mapping[str, Any],
+    out: Path | None = None,
+    jobs: int | None = None,
+    front_page: bool = True,
 ) -> None:
-    """Build the named reports, or all. With no `parameters`, each gets the sweep that its paper declares."""
+    """Build the named reports, or all. A baseline gets the sweep that its paper declares."""
     sources = [Source(name) for name in selected(names)]
     known = {}
     for source in sources:
@@ -60,23 +53,30 @@ def build(
     requests = []
     for source in sources:
         own = {key: value for key, value in parameters.items() if key in declared(source.name)}
-        sweeps = not parameters and source.concludes  # a notebook copied before it had conclusions still builds
-        further = _declared_alternatives(source) if sweeps else []
-        requests.append(BuildRequest(source, _checked(source, own), further))
-    _run(requests, _destination(out, requests, is_rerun=bool(parameters)), jobs)
+        combinations = _declared(source) if source.has_first_screen and not parameters else []
+        requests.append(BuildRequest(source, _checked(source, own), combinations))
+    _run(requests, out, jobs, asks_for_changes=bool(parameters), front_page=front_page)
 
 
 def sweep(name: str, tries: Sequence[tuple[str, str]], out: Path | None = None, jobs: int | None = None) -> None:
-    """Build one report, with a further run for each of `tries`, or for each alternative that its paper declares."""
+    """Build one report, with a further run for each of `tries`, or for each combination that its paper declares."""
     check_choice("report", name, available())
     source = Source(name)
-    if not source.concludes:
+    if not source.has_first_screen:
         raise DataError(f"{name} judges no conclusions, so it has none to sweep. Rerun it with reliab build -p.")
-    further = [_tried(source, key, value) for key, value in tries] or _declared_alternatives(source)
-    if not further:
+    combinations = [tried(name, key, _checked(source, {key: value})[key]) for key, value in tries] or _declared(source)
+    if not combinations:
         raise DataError(f"{name} declares no alternatives. Name one with --try KEY=VALUE.")
-    requests = [BuildRequest(source, {}, further)]
-    _run(requests, _destination(out, requests, is_rerun=bool(tries)), jobs)
+    request = BuildRequest(source, {}, combinations, sweeps_a_rerun=True)
+    _run([request], out, jobs, asks_for_changes=bool(tries), front_page=True)
+
+
+def expanded(folder: Path) -> Path:
+    """The folder with its "~" replaced by the home folder. A shell doesn't do that in `--out=~/x`."""
+    try:
+        return folder.expanduser()
+    except RuntimeError:
+        raise DataError(f"There is no home folder {folder.parts[0]}. Write the path out in full.") from None
 
 
 def _checked(source: Source, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -90,37 +90,23 @@ def _checked(source: Source, given: Mapping[str, Any]) -> dict[str, Any]:
     return {key: values[key] for key in given}
 
 
-def _declared_alternatives(source: Source) -> list[Alternative]:
-    return [Alternative(_checked(source, {key: value}), why) for key, value, why in alternatives(source.name)]
+def _declared(source: Source) -> list[Combination]:
+    combinations = declared_combinations(source.name)
+    for combination in combinations:
+        _checked(source, combination.changed)
+    return combinations
 
 
-def _tried(source: Source, key: str, value: str) -> Alternative:
-    """The run for `--try KEY=VALUE`, with the paper's reason for it if it is one that the paper declares."""
-    changed = _checked(source, {key: value})
-    for declared_key, declared_value, why in alternatives(source.name):
-        if declared_key == key and declared(source.name)[key].checked(declared_value) == changed[key]:
-            return Alternative(changed, why)
-    return Alternative(changed, "")
-
-
-def _destination(out: Path | None, requests: Sequence[BuildRequest], is_rerun: bool) -> Path:
+def _destination(out: Path | None, names: Sequence[str], for_rerun: bool) -> Path:
     if out is None:
-        out = shown_path(own_project() or Path.cwd()) / ("reruns" if is_rerun else "reports")
+        out = shown_path(own_project() or Path.cwd()) / ("reruns" if for_rerun else "reports")
     out = expanded(out)
-    names = [request.name for request in requests]
-    if is_rerun and (_holds_baseline(out.absolute(), names) or _holds_baseline(out.resolve(), names)):
+    if for_rerun and (_holds_baseline(out.absolute(), names) or _holds_baseline(out.resolve(), names)):
         raise DataError(
-            f"{out} holds the baseline, which a run with other parameters never overwrites. Give another --out."
+            f"{out} holds the baseline, which a run with other parameters or edited tables never overwrites. "
+            "Give another --out."
         )
     return out
-
-
-def expanded(folder: Path) -> Path:
-    """The folder with its "~" replaced by the home folder. A shell doesn't do that in `--out=~/x`."""
-    try:
-        return folder.expanduser()
-    except RuntimeError:
-        raise DataError(f"There is no home folder {folder.parts[0]}. Write the path out in full.") from None
 
 
 def _holds_baseline(folder: Path, names: Sequence[str]) -> bool:
@@ -130,14 +116,19 @@ def _holds_baseline(folder: Path, names: Sequence[str]) -> bool:
         return True
     for name in names:
         results = read_results(folder / f"{name}.json")
-        if results and not results.get("changed") and all(run["why"] for run in results.get("sweep", ())):
+        if results and not is_rerun(results) and all(run["why"] for run in results.get("sweep", ())):
             return True
     return False
 
 
-def _run(requests: Sequence[BuildRequest], out: Path, jobs: int | None) -> None:
+def _run(
+    requests: Sequence[BuildRequest], out: Path | None, jobs: int | None, asks_for_changes: bool, front_page: bool
+) -> None:
     if jobs is not None:
         check_whole("--jobs", jobs)
+    jobs = jobs or min(os.cpu_count() or 1, MOST_JOBS)
+    names = [request.source.name for request in requests]
+    destination = _destination(out, names, asks_for_changes)
     for request in requests:
         request.source.check_pair()
 
@@ -145,26 +136,32 @@ def _run(requests: Sequence[BuildRequest], out: Path, jobs: int | None) -> None:
     from .folder import Folder
     from .running import Runner, tell
 
-    folder = Folder(out, [request.name for request in requests])
-    data = {request.name: data_files(request.name, request.settings) for request in requests}
+    planned = Folder(destination, names, front_page)
+
+    def publish(report: Finished) -> Path:
+        if is_rerun(report.results) and not asks_for_changes:  # the user has edited the notebook or a table
+            for table in report.results["changed_data"]:
+                tell(f"{report.name}: {table['file']} is not as the paper prints it, so this is a rerun.")
+            return Folder(_destination(out, [report.name], for_rerun=True), [report.name], front_page).publish(report)
+        page = planned.publish(report)
+        if report.results.get("paper"):
+            record_new_tables(report.name)
+        return page
+
     runner = Runner()
     errors = []
     started = time.monotonic()
-    with ThreadPoolExecutor(jobs or min(os.cpu_count() or 1, MOST_JOBS)) as pool:
+    # A thread waits on each report, while `kernels` limits how many runs go on at once.
+    with ThreadPoolExecutor(jobs) as kernels, ThreadPoolExecutor(len(requests)) as waiters:
         try:
-            runs = _submitted(requests, runner, pool)
-            for count, request in enumerate(_as_finished(requests, runs), 1):
+            reports = {waiters.submit(_finish, request, runner, kernels, jobs): request for request in requests}
+            for count, finished in enumerate(as_completed(reports), 1):
                 progress = f"[{count}/{len(requests)}]"
                 try:
-                    notebook, *others = [run.result() for run in runs[request.name]]
-                    further = []
-                    for alternative, other in zip(request.alternatives, others, strict=True):
-                        further.append((alternative.changed, alternative.why, other))
-                    page = folder.publish(request.name, notebook, further, data[request.name])
-                    tell(f"{progress} wrote {page} ({time.monotonic() - started:.0f} s in)")
+                    tell(f"{progress} wrote {publish(finished.result())} ({time.monotonic() - started:.0f} s in)")
                 except (NotebookError, DataError, NoEstimateError) as error:
                     errors.append(error)
-                    tell(f"{progress} {request.name} failed")
+                    tell(f"{progress} {reports[finished].source.name} failed")
         finally:
             runner.stop()
     if errors:
@@ -172,31 +169,17 @@ def _run(requests: Sequence[BuildRequest], out: Path, jobs: int | None) -> None:
         raise kind("\n".join(str(error) for error in errors))
 
 
-def _submitted(
-    requests: Sequence[BuildRequest], runner: Runner, pool: ThreadPoolExecutor
-) -> dict[str, list[Future[NotebookNode]]]:
-    """Start every run: for each report, its own and then those of its sweep.
+def _finish(request: BuildRequest, runner: Runner, kernels: ThreadPoolExecutor, jobs: int) -> Finished:
+    """Run the notebook, and then its sweep, which is shared among `jobs` kernels."""
+    source = request.source
+    report = Finished(source.name, kernels.submit(runner.run, source, request.settings).result(), request.settings)
+    if is_rerun(report.results) and not request.sweeps_a_rerun:
+        return report
 
-    The longest go first, so that none is left to finish alone. Those are the papers, and the later ones most of all.
-    """
-    papers = [request for request in reversed(requests) if request.source.concludes]
-    others = [request for request in requests if not request.source.concludes]
-    runs = {}
-    for request in papers + others:
-        runs[request.name] = [pool.submit(runner.run, request.source, request.settings)]
-        for alternative in request.alternatives:
-            runs[request.name].append(pool.submit(runner.run, request.source, alternative.changed, alternative=True))
-    return runs
-
-
-def _as_finished(
-    requests: Sequence[BuildRequest], runs: Mapping[str, list[Future[NotebookNode]]]
-) -> Iterator[BuildRequest]:
-    """Each request, as soon as all of its runs have ended."""
-    request_of = {run: request for request in requests for run in runs[request.name]}
-    unfinished = {name: len(own_runs) for name, own_runs in runs.items()}
-    for run in as_completed(request_of):
-        request = request_of[run]
-        unfinished[request.name] -= 1
-        if unfinished[request.name] == 0:
-            yield request
+    settings = [combination.changed for combination in request.combinations]
+    shares = [settings[first::jobs] for first in range(min(jobs, len(settings)))]
+    running = [kernels.submit(runner.run_first_screens, source, share) for share in shares]
+    for index, combination in enumerate(request.combinations):
+        place, share = divmod(index, jobs)
+        report.add_to_sweep(combination, running[share].result()[place])
+    return report

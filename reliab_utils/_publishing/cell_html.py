@@ -14,7 +14,7 @@ from pygments.lexers import PythonLexer
 
 from .notebooks import folds, is_hidden, tags
 from .project import PART, RESULTS
-from .prose import Prose
+from .prose import Prose, unbroken
 from .templating import render
 
 OPEN_CODE = '<details class="code"><summary>Code</summary>'
@@ -30,10 +30,6 @@ def shown_in_a_report(cell: NotebookNode) -> bool:
 def shown_in_a_lesson(cell: NotebookNode) -> bool:
     is_presentation = "fold" in tags(cell) or is_hidden(cell)
     return "open" in tags(cell) or not is_presentation
-
-
-def never_shown(cell: NotebookNode) -> bool:
-    return False
 
 
 def cells_html(cells: Sequence[NotebookNode], prose: Prose, is_shown: CodeRule) -> Markup:
@@ -55,6 +51,12 @@ def _cell(cell: NotebookNode, prose: Prose, is_shown: CodeRule) -> str:
         return ""
     code = highlight(cell.source, PythonLexer(), HtmlFormatter(cssclass="source"))
     outputs = "\n".join(_output(output, prose) for output in cell.outputs)
+    for tag in tags(cell):
+        if tag.startswith("rule-"):  # the front page's rule links here
+            prose.anchors.add(tag)
+            outputs = f'<div id="{html.escape(tag)}" class="evidence-of-rule">{outputs}</div>'
+    if "parameters" in tags(cell):
+        return f'<details class="parameters"><summary>This run\'s parameters</summary>{code}</details>{outputs}'
     if "solution" in tags(cell):
         return f'<details class="solution"><summary>Worked solution</summary>{code}{outputs}</details>'
     if any(_part(output) == "exercise" for output in cell.outputs):
@@ -75,12 +77,14 @@ def _output(output: NotebookNode, prose: Prose) -> str:
         return render("exercise.html", prose, **data[PART])
     if _part(output) == "conclusion":
         return render("conclusion.html", prose, each=data[PART]["conclusion"])
+    if _part(output) == "signed":
+        return render("signed.html", prose, signed=data[PART]["signed"])
     if RESULTS in data or PART in data:
         return ""  # the page sets these in places of their own
     if "text/markdown" in data:
         return prose.block(data["text/markdown"])
     if "text/html" in data:
-        return f'<div class="output">{data["text/html"]}</div>'
+        return f'<div class="output">{unbroken(data["text/html"])}</div>'
     words = html.escape(data.get("text/plain", ""))
     if "image/png" in data:  # a figure that was not passed to `show`
         return f'<figure><img src="data:image/png;base64,{data["image/png"].strip()}" alt="{words}"></figure>'

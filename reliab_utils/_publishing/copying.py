@@ -13,7 +13,7 @@ from nbformat import NotebookNode
 from reliab_utils._statistics.errors import DataError, NotebookError
 
 from .handouts import blank_lesson, has_solutions
-from .notebooks import OWN_DATA, Source, available, is_lesson
+from .notebooks import Source, available, is_lesson
 from .project import SHIPPED, own_project
 
 
@@ -27,7 +27,7 @@ def copy_project(folder: Path, student: bool) -> None:
         notebook = Source(name, SHIPPED).notebook
         if is_lesson(name):
             notebook = blank_lesson(notebook, solutions=not student)
-        elif name != OWN_DATA:  # that one is given its data, so it can be run anywhere
+        elif any(".read(" in cell.source for cell in notebook.cells):  # one that reads no table can be run anywhere
             _mark_as_copy(name, notebook)
         files.update(_pair(folder / "notebooks" / f"{name}.py", notebook))
 

@@ -14,13 +14,9 @@ from .notebooks import heading_level, is_hidden, number_cells, tags, title
 from .project import FORMAT, PART, RESULTS
 
 
-def tidy(name: str, notebook: NotebookNode) -> list[str]:
-    """Remove what varies from run to run, and the pairing with the source. Returns the warnings that were printed."""
-    notebook.metadata = {
-        "kernelspec": notebook.metadata["kernelspec"],
-        "language_info": notebook.metadata["language_info"],
-        "reliab": name,
-    }
+def tidy(notebook: NotebookNode) -> list[str]:
+    """Remove what varies from run to run. Returns the warnings that were printed."""
+    notebook.metadata = {key: notebook.metadata[key] for key in ("kernelspec", "language_info")}
     warnings = []
     for cell in notebook.cells:
         cell.metadata = _lasting_metadata(cell)
@@ -33,21 +29,19 @@ def tidy(name: str, notebook: NotebookNode) -> list[str]:
     return warnings
 
 
-def keep_parameters(notebook: NotebookNode, copies: Mapping[str, str]) -> None:
-    """Make this run's values the executed notebook's own, with each data file named by its copy.
+def keep_parameters(notebook: NotebookNode, settings: Mapping[str, Any]) -> None:
+    """Make this run's settings the executed notebook's own, or those with which it asked to be rerun.
 
-    Left in the cell that papermill added, they would be dropped by the next `papermill -p`, the data file with them.
+    Left in the cell that papermill added, they would be dropped by the next `papermill -p`.
     """
-    for defaults, injected in zip(notebook.cells, notebook.cells[1:], strict=False):
-        if "parameters" in tags(defaults) and "injected-parameters" in tags(injected):
-            lines = injected.source.removeprefix("# Parameters\n")
-            for key, copy in copies.items():
-                lines = re.sub(rf"(?ms)^{key} = .*?(?=^\w+ = |\Z)", "", lines)  # it may run over several lines
-                lines += f"{key} = {copy!r}\n"
-            defaults.source += f"\n\n# This run\n{lines.strip()}"
-            notebook.cells.remove(injected)
-            number_cells(notebook)
-            return
+    values = dict(settings)
+    for data in parts(notebook, "rerun"):
+        values.update(data[PART]["parameters"])
+    notebook.cells = [cell for cell in notebook.cells if "injected-parameters" not in tags(cell)]
+    for cell in notebook.cells:
+        if values and "parameters" in tags(cell):
+            cell.source += "\n\n# This run" + "".join(f"\n{key} = {value!r}" for key, value in values.items())
+    number_cells(notebook)
 
 
 def parts(notebook: NotebookNode, part: str) -> list[dict[str, Any]]:
@@ -67,20 +61,33 @@ def results_of(name: str, notebook: NotebookNode) -> dict[str, Any]:
     return results
 
 
-def conclusions_of(run: NotebookNode, baseline: Mapping[str, Any]) -> list[dict[str, str]]:
-    """What one run of a sweep concluded, in the order of the baseline's conclusions."""
-    found = {}
-    for data in parts(run, "conclusion"):
-        conclusion = data[PART]["conclusion"]
-        found[conclusion["id"]] = conclusion
-    wanted = [conclusion["id"] for conclusion in baseline["conclusions"]]
-    missing = [key for key in wanted if key not in found]
-    if missing:
-        raise NotebookError(
-            f"{baseline['report']}: a run in the sweep never judges {', '.join(missing)}. Call report.conclude under "
-            'every assumption, outside folded sections and cells tagged "figure".'
-        )
-    return [found[key] for key in wanted]
+def files_of(notebook: NotebookNode) -> dict[str, dict[str, str]]:
+    """The `kind` and the `text` of each file that the notebook handed over, by its name."""
+    return {data[PART]["name"]: data[PART] for data in parts(notebook, "file")}
+
+
+def picture_of(notebook: NotebookNode) -> str:
+    """The HTML of the main picture, if there is one."""
+    leads = parts(notebook, "lead")
+    return leads[-1]["text/html"] if leads else ""
+
+
+def first_screen_of(run: NotebookNode, baseline: Mapping[str, Any]) -> dict[str, Any]:
+    """What one run of a sweep found, under the keys and in the order that the baseline's results have."""
+    found: dict[str, Any] = {}
+    for data in parts(run, "summary"):
+        found.update(data[PART]["summary"])
+    for part, key in (("conclusion", "conclusions"), ("signed", "signed")):
+        by_id = {data[PART][part]["id"]: data[PART][part] for data in parts(run, part)}
+        wanted = [entry["id"] for entry in baseline[key]]
+        missing = [name for name in wanted if name not in by_id]
+        if missing:
+            raise NotebookError(
+                f"{baseline['report']}: a run in the sweep never reaches {', '.join(missing)}. Conclude and sign under "
+                'every assumption, outside folded sections and cells tagged "story".'
+            )
+        found[key] = [by_id[name] for name in wanted]
+    return found
 
 
 def _displayed(notebook: NotebookNode) -> list[dict[str, Any]]:
@@ -97,11 +104,9 @@ def _lasting_metadata(cell: NotebookNode) -> dict[str, Any]:
         metadata["tags"] = tags(cell)
     if heading_level(cell) and "fold" in tags(cell):
         metadata["jp-MarkdownHeadingCollapsed"] = True
-    # A notebook copied from release 1.1.0 hides nothing itself, and should still open on its conclusions.
-    is_set_up = cell.cell_type == "code" and ("parameters" in tags(cell) or ".opening()" in cell.source)
     if "solution" in tags(cell):
         metadata["jupyter"] = {"source_hidden": True, "outputs_hidden": True}  # its output gives the answer
-    elif is_hidden(cell) or is_set_up:
+    elif is_hidden(cell):
         metadata["jupyter"] = {"source_hidden": True}
     return metadata
 

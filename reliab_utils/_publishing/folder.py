@@ -3,81 +3,73 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
+import json
+import os
 import tempfile
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import nbformat
 from filelock import SoftFileLock, Timeout
-from nbformat import NotebookNode
 
 from reliab_utils._statistics.errors import DataError
 
-from .checksums import signed_notebook, signed_page, signed_results, state
-from .executed import conclusions_of, keep_parameters, parts, results_of
+from .finished import Finished
 from .front_page import index_page, lead_image
-from .notebooks import COURSE, OWN_DATA, in_reading_order
+from .notebooks import COURSE, in_reading_order
 from .pages import report_page
-from .project import PART, read_results
+from .project import FORMAT, read_results
 from .running import tell
-from .side_files import EARLIER, REPORT_SUFFIXES, DataFile, SideFiles, free_name
+from .written import LISTING, Written, checksum, is_untouched, listing_text, read_listing
 
 INDEX = "index.html"
+REPORT_SUFFIXES = (".html", ".ipynb", ".json")
 LOCK = ".reliab.lock"
 SECONDS_TO_WAIT = 120  # for another build, which holds the lock for a second or two
-REFUSED = {"foreign": "exists and is not a report", "edited": "has been edited since it was built"}
 
 
 class Folder:
-    """The folder that is to get the reports `names`. Making one checks that they can be written, and writes nothing."""
+    """The folder that is to get the reports `names`. Making one checks that they can be written, and writes nothing.
 
-    def __init__(self, path: Path, names: Sequence[str]) -> None:
+    Without `front_page` it gets no index, though one that a build has put there is kept up to date.
+    """
+
+    def __init__(self, path: Path, names: Sequence[str], front_page: bool = True) -> None:
         self.path = path
         self._names = set(names)
+        self._front_page = front_page
         if path.exists() and not path.is_dir():
             raise DataError(f"{path} is a file. Give a folder as --out.")
-        targets = [f"{name}{suffix}" for name in names for suffix in REPORT_SUFFIXES]
-        if _has_index(self._names | self._built().keys()):
-            targets.append(INDEX)
-        self._backups(targets)
-        for folder in {(path / target).parent for target in targets}:
+        listing = read_listing(path)
+        for name in names:
+            files = [f"{name}{suffix}" for suffix in REPORT_SUFFIXES]
+            self._in_the_way(name, [*files, INDEX] if self._has_index(listing) else files, listing)
+        for folder in {(path / name).parent for name in names}:
             _check_writable(folder)
 
-    def publish(
-        self,
-        name: str,
-        notebook: NotebookNode,
-        further: Sequence[tuple[dict[str, Any], str, NotebookNode]],
-        data: Mapping[str, DataFile],
-    ) -> Path:
-        """Write a report, and return its page.
-
-        `further` has the changed parameter, the reason and the executed notebook of each run in its sweep. `data` has
-        the files that it was given, which are copied beside it.
-        """
-        results = results_of(name, notebook)
-        if results.get("conclusions"):
-            results["sweep"] = []
-            for changed, why, run in further:
-                results["sweep"].append({"changed": changed, "why": why, "conclusions": conclusions_of(run, results)})
-        spreadsheet = "".join(output[PART]["text"] for output in parts(notebook, "spreadsheet")[-1:])
-
+    def publish(self, report: Finished) -> Path:
+        """Write a report in place of the last of its name, and return its page."""
+        name = report.name
         with self._locked():  # what the folder holds is read afresh, since another build may have added to it
-            beside = SideFiles(self.path, name, data, spreadsheet)
-            if beside.listing:
-                results["files"] = beside.listing
-            keep_parameters(notebook, beside.copies)
-            texts = self._texts(name, notebook, results, list(beside.copies.values()))
-            backups = self._backups(list(texts))
-            report = {file: text.encode("utf-8", "backslashreplace") for file, text in texts.items()}
-            self._write(backups | beside.to_write | report)
-            for file in beside.to_remove:
-                (self.path / file).unlink(missing_ok=True)
+            listing = read_listing(self.path)
+            texts = self._texts(report, self._has_index(listing))
+            files = {file: text.encode("utf-8", "backslashreplace") for file, text in texts.items()}
+            unlisted = self._in_the_way(name, files, listing)
+            self._spare_inputs(report.inputs, files)
 
-        for remark in beside.remarks:
-            tell(remark)
-        if backups:
-            tell(f"The files of an earlier release may hold edits, so they are kept in {self.path / EARLIER}.")
+            earlier = [file for file, entry in listing.items() if entry.report == name and file not in files]
+            outdated = [file for file in earlier if is_untouched(self.path, file, listing)]
+            listing = {file: entry for file, entry in listing.items() if file not in earlier}
+            for file, content in files.items():
+                listing[file] = Written(checksum(file, content), "" if file == INDEX else name)
+
+            self._set_aside(unlisted)
+            self._write(files | {LISTING: listing_text(listing).encode()})
+            for file in outdated:
+                if (self.path / file).resolve() not in report.inputs:
+                    (self.path / file).unlink()
         return self.path / f"{name}.html"
 
     @contextlib.contextmanager
@@ -96,22 +88,25 @@ class Folder:
         finally:
             lock.release()
 
-    def _texts(self, name: str, notebook: NotebookNode, results: dict[str, Any], copies: list[str]) -> dict[str, str]:
-        """The report's three files, and the index."""
-        built = self._built() | {name: results}
-        pages = self._names | built.keys()
-        page = report_page(name, notebook, results, pages, _has_index(pages), copies)
+    def _has_index(self, listing: Mapping[str, Written]) -> bool:
+        return self._front_page or INDEX in listing
+
+    def _texts(self, report: Finished, has_index: bool) -> dict[str, str]:
+        """The report's own files, those that stand beside it, and the index."""
+        name = report.name
+        built = self._built() | {name: report.results}
+        page = report_page(report, self._names | built.keys(), has_index)
         texts = {
-            f"{name}.html": signed_page(page),
-            f"{name}.ipynb": signed_notebook(notebook),
-            f"{name}.json": signed_results(results),
+            **report.files,
+            f"{name}.html": page,
+            f"{name}.ipynb": nbformat.writes(report.notebook) + "\n",
+            f"{name}.json": json.dumps(report.results, indent=1, ensure_ascii=False, allow_nan=False) + "\n",
         }
-        if _has_index(pages):
+        if has_index:
             pictures = {name: lead_image(page)}
             for other in built.keys() - {name}:
                 pictures[other] = lead_image((self.path / f"{other}.html").read_text("utf-8", "ignore"))
-            in_order = {each: built[each] for each in in_reading_order(built)}
-            texts[INDEX] = signed_page(index_page(in_order, pictures))
+            texts[INDEX] = index_page({each: built[each] for each in in_reading_order(built)}, pictures)
         return texts
 
     def _built(self) -> dict[str, dict[str, Any]]:
@@ -123,20 +118,39 @@ class Folder:
                 found[file.relative_to(self.path).with_suffix("").as_posix()] = results
         return found
 
-    def _backups(self, targets: Sequence[str]) -> dict[str, bytes]:
-        """Refuse to overwrite what a user wrote. Where that can't be told, the file is to be kept under a new name."""
-        backups = {}
-        for target in targets:
-            file = self.path / target
-            if not file.exists():
+    def _in_the_way(self, name: str, files: Collection[str], listing: Mapping[str, Written]) -> list[str]:
+        """Refuse to overwrite what is not shown to be ours. Returns the files of a release that kept no list."""
+        built = self._built()
+        old_reports = [each for each, results in built.items() if results["format"] < FORMAT]
+        unlisted = []
+        for file in files:
+            path = self.path / file
+            if not os.path.lexists(path) or is_untouched(self.path, file, listing):
                 continue
-            found = state(file)
-            if found in REFUSED:
-                raise DataError(f"{file} {REFUSED[found]}, so it won't be overwritten. Move it, or give another --out.")
-            if found == "unsigned":
-                content = file.read_bytes()
-                backups[free_name(self.path, f"{EARLIER}/{target}", content)] = content
-        return backups
+            is_old = bool(old_reports) if file == INDEX else name in old_reports
+            if file in listing or not is_old:
+                fault = "has been edited since it was built" if file in listing else "was not written by a build"
+                raise DataError(f"{path} {fault}, so it won't be overwritten. Move it, or give another --out.")
+            unlisted.append(file)
+        return unlisted
+
+    def _spare_inputs(self, inputs: Collection[Path], files: Mapping[str, bytes]) -> None:
+        for file, content in files.items():
+            path = self.path / file
+            if path.resolve() in inputs and path.read_bytes() != content:
+                raise DataError(f"{path} holds this run's data, so it won't be overwritten. Give another --out.")
+
+    def _set_aside(self, files: Sequence[str]) -> None:
+        """Keep an earlier release's files in a subfolder, since they may hold edits."""
+        if not files:
+            return
+        names = itertools.chain(["earlier"], (f"earlier-{number}" for number in itertools.count(2)))
+        folders = (self.path / name for name in names)
+        aside = next(folder for folder in folders if not any(os.path.lexists(folder / file) for file in files))
+        for file in files:
+            (aside / file).parent.mkdir(parents=True, exist_ok=True)
+            (aside / file).write_bytes((self.path / file).read_bytes())
+        tell(f"An earlier release's {', '.join(files)} may hold edits, so they are kept in {aside}.")
 
     def _write(self, files: Mapping[str, bytes]) -> None:
         """Write every file under another name first. Renaming needs no space and can't stop halfway."""
@@ -145,8 +159,8 @@ class Folder:
             for name, content in files.items():
                 file = self.path / name
                 draft = file.with_name(f".{file.name}.part")
-                drafts[draft] = file
                 file.parent.mkdir(parents=True, exist_ok=True)
+                drafts[draft] = file
                 draft.unlink(missing_ok=True)  # another user's build may have been killed here
                 draft.write_bytes(content)
             for draft, file in drafts.items():
@@ -156,10 +170,6 @@ class Folder:
         finally:
             for draft in drafts:
                 draft.unlink(missing_ok=True)
-
-
-def _has_index(pages: Collection[str]) -> bool:
-    return set(pages) != {OWN_DATA}  # a user's own report stands alone
 
 
 def _check_writable(folder: Path) -> None:

@@ -9,10 +9,20 @@ from typing import Any
 from markupsafe import Markup
 
 from .notebooks import is_lesson
-from .prose import Prose
+from .project import is_rerun
+from .prose import Prose, rule_anchor
 from .templating import render
 
 NUMBER_WORDS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
+TERMS = {
+    "B1 life": "the age by which 1% have failed.",
+    "survivor": "a unit that had not failed when last seen.",
+    "shape": "how the risk of failing changes with age. Below 1 it falls, and above 1 it rises, which is wear-out.",
+    "likelihood": "how probable a curve makes the records. The best curve makes it largest.",
+    "lower bound": "a figure that the true life exceeds, at a stated confidence such as 90%.",
+    "calibrated": "corrected by simulation, so that the stated confidence holds with few failures.",
+    "failure mode": "one way of failing, such as fatigue or corrosion.",
+}
 
 
 def index_page(built: Mapping[str, Mapping[str, Any]], pictures: Mapping[str, str] | None = None) -> str:
@@ -27,12 +37,12 @@ def index_page(built: Mapping[str, Mapping[str, Any]], pictures: Mapping[str, st
             lessons[name] = results
         elif results.get("paper"):
             papers[name] = results
-        elif "headline" in results and "answer" not in results:
+        elif "headline" in results:
             studies[name] = results
         else:
             others[name] = results
         for rule in results.get("rules", ()):
-            rules.append({**rule, "report": name})
+            rules.append({**rule, "address": f"{name}.html#{rule_anchor(rule)}"})
 
     conclusions = []
     claims = []
@@ -49,6 +59,8 @@ def index_page(built: Mapping[str, Mapping[str, Any]], pictures: Mapping[str, st
         lessons=lessons,
         others=others,
         rules=rules,
+        terms=_terms_in(rules, papers),
+        is_rerun=is_rerun,
         pictures=images,
         conclusions=conclusions,
         claims=claims,
@@ -58,8 +70,16 @@ def index_page(built: Mapping[str, Mapping[str, Any]], pictures: Mapping[str, st
 
 def lead_image(page: str) -> str:
     """The picture at the top of a report's page, if it has one."""
-    found = re.search(r'<div class="lead"><figure[^>]*>(<img [^>]*>)', page)
+    found = re.search(r'<div class="lead"[^>]*>\s*<figure[^>]*>(<img [^>]*>)', page)
     return found[1] if found else ""
+
+
+def _terms_in(rules: list[dict[str, Any]], papers: Mapping[str, Mapping[str, Any]]) -> dict[str, str]:
+    """The definitions that the rules and the papers' verdicts need."""
+    sentences = [f"{rule['rule']} {rule['why']}" for rule in rules]
+    sentences += [results.get("verdict", "") for results in papers.values()]
+    words = " ".join(sentences).lower()
+    return {term: meaning for term, meaning in TERMS.items() if term.lower() in words}
 
 
 def _in_words(count: int, noun: str) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import copy
 import difflib
+import math
 import re
 import shlex
 from collections.abc import Iterable, Sequence
@@ -17,11 +18,11 @@ from nbformat import NotebookNode
 
 from reliab_utils._statistics.errors import DataError, NotebookError, check_choice
 
-from .project import project_root, shown_path
+from .project import data_folder, project_root, read_toml, shown_path
 
 COURSE = "course"
-OWN_DATA = "your_data"
-READING_ORDER = ("rheinfurth_1985", "patil_1986", "gray_1985", "abernethy_1985", "powell_2011", "blades", OWN_DATA)
+FIRST_SCREEN_CALL = re.compile(r"\.(conclude|not_applicable|sign|summarise|lead)\(")
+STORY_TAGS = {"story", "figure"}  # either marks a cell that the first screen doesn't need
 MOST_LINES_SHOWN = 60  # of the difference between the two files of a pair
 LONGEST_LINE_SHOWN = 160
 
@@ -31,11 +32,11 @@ def is_lesson(name: str) -> bool:
 
 
 def in_reading_order(names: Iterable[str]) -> list[str]:
-    """Our own reports in their order, then any that a user has added, and then the lessons."""
+    """The reports by the `order` in their published.toml, then those that have none, and then the lessons."""
 
-    def place(name: str) -> tuple[int, bool, str]:
-        rank = READING_ORDER.index(name) if name in READING_ORDER else len(READING_ORDER)
-        return rank, is_lesson(name), name
+    def place(name: str) -> tuple[bool, float, str]:
+        order = read_toml(data_folder(name) / "published.toml").get("order", math.inf)
+        return is_lesson(name), order, name
 
     return sorted(names, key=place)
 
@@ -112,7 +113,7 @@ class Source:
         except Exception as error:  # jupytext passes on whatever its parsers raise
             raise NotebookError(f"{name}: can't read {self.path.name} as a notebook: {error}") from None
         self.title = title(self.notebook)
-        self.concludes = any(_concludes(cell) for cell in self.notebook.cells)
+        self.has_first_screen = any(_adds_to_first_screen(cell) for cell in self.notebook.cells)
 
     @property
     def defaults(self) -> dict[str, Any]:
@@ -123,15 +124,18 @@ class Source:
                 values.update(_plain_assignments(cell.source))
         return values
 
-    def for_conclusions(self) -> NotebookNode:
-        """The notebook with its figures, its folded sections and all after its last conclusion left blank."""
+    def for_first_screen(self) -> NotebookNode:
+        """The notebook with its story cells, its folded sections and all that follows its findings left blank."""
         notebook = copy.deepcopy(self.notebook)
         cells = notebook.cells
-        last = max(index for index, cell in enumerate(cells) if _concludes(cell))
         folded = {index for fold in folds(cells) for index in fold}
         for index, cell in enumerate(cells):
-            if "figure" in tags(cell) or index > last or index in folded:
+            if index in folded or STORY_TAGS.intersection(tags(cell)):
                 cell.source = ""
+        for cell in reversed(cells):
+            if _adds_to_first_screen(cell):
+                break
+            cell.source = ""
         return notebook
 
     def check_pair(self) -> None:
@@ -161,8 +165,8 @@ class Source:
             )
 
 
-def _concludes(cell: NotebookNode) -> bool:
-    return cell.cell_type == "code" and ".conclude(" in cell.source
+def _adds_to_first_screen(cell: NotebookNode) -> bool:
+    return cell.cell_type == "code" and bool(FIRST_SCREEN_CALL.search(cell.source))
 
 
 def _plain_assignments(code: str) -> dict[str, Any]:

@@ -2,79 +2,81 @@
 
 from __future__ import annotations
 
+import base64
+import copy
 import html
+import itertools
 import posixpath
 import re
-import shlex
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
+from importlib.metadata import version
 from typing import Any
 
+import nbformat
 from markupsafe import Markup
 from nbformat import NotebookNode
 
-from reliab_utils._phrases import counted, listed
 from reliab_utils._statistics.errors import NotebookError
 
-from .cell_html import cells_html, never_shown, shown_in_a_lesson, shown_in_a_report
-from .executed import parts
-from .notebooks import OWN_DATA, Source, available, folds, heading_level, in_reading_order, is_lesson, title
-from .parameters import declared, spelt
-from .project import baseline
-from .prose import Prose, anchor_of
+from .cell_html import cells_html, shown_in_a_lesson, shown_in_a_report
+from .changes import what_changed
+from .finished import Finished
+from .notebooks import Source, available, folds, heading_level, in_reading_order, is_lesson, title
+from .parameters import rebuild_command
+from .project import baseline, is_rerun
+from .prose import Prose, rule_anchor
 from .scorecard import claims_table, value_text
+from .sweep import Sweep, marked
 from .templating import render
 
 MOST_MOVED_SHOWN = 12  # the rest are in the table of every claim
-GRID_HEADING = "Which conclusions depend on which assumptions?"
+CAPTION = "<figcaption>"
 
 
-def report_page(
-    name: str,
-    notebook: NotebookNode,
-    results: Mapping[str, Any],
-    pages: Collection[str],
-    indexed: bool,
-    copies: Sequence[str] = (),
-) -> str:
-    """The page of the report `name`, in a folder that holds `pages`, an index if `indexed`, and `copies` of data."""
+def report_page(report: Finished, pages: Collection[str], indexed: bool) -> str:
+    """The report's page, in a folder that holds `pages`, and an index if `indexed`."""
+    name = report.name
+    results = report.results
     prose = Prose(name, pages)
-    title_cell, front_cells, story_cells, folded_cells = _divided(notebook)
+    title_cell, front_cells, story_cells, folded_cells = _divided(report.notebook)
     code_rule = shown_in_a_lesson if is_lesson(name) else shown_in_a_report
     opening = cells_html(title_cell, prose, code_rule)
-    if results["title"] != title(notebook):
+    if results["title"] != title(report.notebook):
         opening = _retitled(opening, results["title"])
-    # The answer on a user's data is for whoever must act on it, so no code stands before it.
-    front = cells_html(front_cells, prose, never_shown if "answer" in results else code_rule)
+    front = cells_html(front_cells, prose, code_rule)
     story = cells_html(story_cells, prose, code_rule)
-
     contents = [(anchor, Markup(words)) for anchor, words in prose.headings]  # the folded sections aren't listed
-    grid = _grid(name, results)
-    if grid:
-        contents.append(("sweep", Markup(GRID_HEADING)))
     appendix = cells_html(folded_cells, prose, code_rule)
     _check_rules(name, results, prose)
 
-    leads = parts(notebook, "lead")
-    lead = Markup(leads[-1]["text/html"] if leads else "")
-    moved = Markup(_moved_claims(name, results))
-    index = _link(name, "index") if indexed else ""
+    # The main picture is Figure 1 in every run of the sweep.
+    pictures = [_numbered(picture, 1) for picture in report.pictures]
+    figures = 1 + pictures[0].count(CAPTION)
+    sections = {}
+    for key, section in {"front": front, "story": story, "appendix": appendix}.items():
+        sections[key] = _numbered(section, figures)
+        figures += section.count(CAPTION)
+
+    is_compared = is_rerun(results) and (results["claims"] or "headline" in results)
+    before = baseline(name) if is_compared else None
     return render(
         "report.html",
         prose,
         name=name,
         results=results,
         opening=opening,
-        lead=lead,
-        changes=_changes(name, results),
-        moved=moved,
-        front=front,
-        copies=copies,
+        lead=pictures[0],
+        changes=Markup(prose.block(what_changed(results, before)) if is_compared else ""),
+        moved=Markup(_moved_claims(results, before) if before and results["claims"] else ""),
+        sweep=Sweep(results, pictures) if "sweep" in results else None,
+        marked=marked,
         contents=contents,
-        story=story,
-        grid=grid,
-        appendix=appendix,
-        index=index,
+        command=rebuild_command(name, {key: results["parameters"][key] for key in results["changed"]}),
+        download=_download_address(report.notebook),
+        version=version("reliab-utils"),
+        index=_link(name, "index") if indexed else "",
         following=_following(name, pages),
+        **sections,
     )
 
 
@@ -93,13 +95,29 @@ def _retitled(opening: str, new_title: str) -> Markup:
     return Markup(re.sub("<h1>.*</h1>", lambda _: heading, str(opening), count=1))
 
 
+def _numbered(markup: str, first: int) -> Markup:
+    """The HTML with a number on each figure, from `first` up."""
+    numbers = itertools.count(first)
+    return Markup(re.sub(CAPTION, lambda _: f"{CAPTION}<b>Figure {next(numbers)}.</b> ", str(markup)))
+
+
+def _download_address(executed: NotebookNode) -> str:
+    """An address that holds the notebook, without its outputs. A browser would show a file on disk as raw JSON."""
+    notebook = copy.deepcopy(executed)
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.update(outputs=[], execution_count=None)
+    content = nbformat.writes(notebook).encode("utf-8", "backslashreplace")
+    return f"data:application/x-ipynb+json;base64,{base64.b64encode(content).decode()}"
+
+
 def _check_rules(name: str, results: Mapping[str, Any], prose: Prose) -> None:
     """The front page links each rule to its evidence, so the evidence must be there."""
     for rule in results.get("rules", ()):
-        if anchor_of(rule["section"]) not in prose.anchors:
+        if rule_anchor(rule) not in prose.anchors:
             raise NotebookError(
-                f"{name} has no heading {rule['section']!r}, which published.toml gives as the section of the rule "
-                f"{rule['id']}. Give one of the notebook's headings."
+                f"{name} shows no evidence for the rule {rule['id']}. Tag the cell that shows it rule-{rule['id']}, "
+                "or give one of the notebook's headings as the rule's section in published.toml."
             )
 
 
@@ -109,8 +127,8 @@ def _link(name: str, target: str) -> str:
 
 
 def _following(name: str, pages: Collection[str]) -> dict[str, str] | None:
-    """The address and title of the next paper, or of the next lesson."""
-    alike = [page for page in pages if is_lesson(page) == is_lesson(name) and page != OWN_DATA]
+    """The address and title of the next report, or of the next lesson."""
+    alike = [page for page in pages if is_lesson(page) == is_lesson(name)]
     series = in_reading_order(alike)
     if name not in series[:-1]:
         return None
@@ -119,54 +137,8 @@ def _following(name: str, pages: Collection[str]) -> dict[str, str] | None:
     return {"address": _link(name, following), "title": words}
 
 
-def _changes(name: str, results: Mapping[str, Any]) -> list[dict[str, str]]:
-    parameters = declared(name)
-    changes = []
-    for key in results["changed"]:
-        if key in parameters:
-            default = spelt(parameters[key].default)
-            changes.append({"key": key, "default": default, "value": spelt(results["parameters"][key])})
-    return changes
-
-
-def _grid(name: str, results: Mapping[str, Any]) -> dict[str, Any] | None:
-    """The baseline and each alternative as a column of conclusions, and one sentence on what they show."""
-    runs = results.get("sweep")
-    if not runs:
-        return None
-    this_run = {"changed": {}, "why": "Our baseline", "conclusions": results["conclusions"]}
-    columns = [_column(name, run) for run in [this_run, *runs]]
-    rows = list(zip(*(column["conclusions"] for column in columns), strict=True))
-
-    moved = []
-    for row in rows:
-        if len({conclusion["verdict"] for conclusion in row}) > 1:
-            moved.append(f"“{row[0]['short']}”")
-    tried = counted(len(runs), "alternative")
-    if not moved:
-        sentence = f"Every verdict stays the same under the {tried} tried."
-    elif len(moved) < len(rows):
-        sentence = f"Under the {tried} tried, the verdict can change on {listed(moved)}; the rest stay the same."
-    else:
-        sentence = f"Under the {tried} tried, the verdict can change on {listed(moved)}."
-    return {"heading": GRID_HEADING, "sentence": sentence, "columns": columns, "rows": rows}
-
-
-def _column(name: str, run: Mapping[str, Any]) -> dict[str, Any]:
-    settings = [f"{key}={spelt(value)}" for key, value in run["changed"].items()]
-    command = ["reliab", "build", name]
-    for setting in settings:
-        command += ["-p", setting]
-    return {**run, "settings": " ".join(settings), "command": shlex.join(command)}
-
-
-def _moved_claims(name: str, results: Mapping[str, Any]) -> str:
-    """For a rerun, a table of the claims whose values differ from the baseline's."""
-    if not (results["changed"] and results["claims"]):
-        return ""
-    before = baseline(name)
-    if before is None:
-        return "<p>No baseline was found to compare with. Build this report once with no parameters, then rerun.</p>"
+def _moved_claims(results: Mapping[str, Any], before: Mapping[str, Any]) -> str:
+    """A table of the claims whose values differ from the baseline's."""
     earlier = {claim["id"]: claim for claim in before["claims"]}
     moved = []
     for claim in results["claims"]:

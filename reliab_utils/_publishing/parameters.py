@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 import os
 import reprlib
+import shlex
 import sys
-import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
@@ -15,7 +15,7 @@ from typing import Any
 
 from reliab_utils._statistics.errors import DataError, check_choice
 
-from .project import data_folder
+from .project import data_folder, read_toml
 
 TYPES = {"int": "whole number", "float": "number", "bool": "true or false", "text": "text", "file": "a file's path"}
 TRUTHS = {"true": True, "false": False}
@@ -34,7 +34,10 @@ class NotebookParameter:
     choices: Sequence[str] = ()
     items: Sequence[int] = ()  # for a list: the fewest and the most values
     below: str = ""  # another parameter, which this one must be less than
-    alternatives: Sequence[Mapping[str, Any]] = ()  # what a sceptic would try: each a `value` and `why`
+    or_file: bool = False  # a file's path will do in place of a number or a choice
+    alternatives: Sequence[Mapping[str, Any]] = ()  # what a sceptic would try: `value`, `why`, perhaps `only_with`
+    control: str = ""  # its label on the page; every combination of the parameters that have one is run
+    baseline: str = ""  # the default in a few words, as `why` is for an alternative
 
     @property
     def is_optional(self) -> bool:
@@ -48,6 +51,8 @@ class NotebookParameter:
             options.append(self._allowed_numbers())
         elif self.type in TYPES:
             options.append(TYPES[self.type])
+        if self.or_file:
+            options.append(TYPES["file"])
         if self.is_optional:
             options.append("none")
         return " or ".join(options)
@@ -59,7 +64,9 @@ class NotebookParameter:
             value = self._parsed(str(value))
         if value is None and self.is_optional:
             return None
-        if not self.items:
+        if self.names_a_file(value):
+            return self._existing(value)
+        if not self.items or (isinstance(value, str) and value in self.choices):
             return self._checked_one(value)
 
         given = value if isinstance(value, list | tuple) else [value]
@@ -69,6 +76,16 @@ class NotebookParameter:
         if has_repeats or not fewest <= len(values) <= most:
             raise self._refusal(value)
         return values
+
+    def names_a_file(self, value: Any) -> bool:
+        takes_files = self.type == "file" or self.or_file
+        return takes_files and isinstance(value, str | Path) and value not in ("", *self.choices)
+
+    def _existing(self, file: str | Path) -> str:
+        path = os.path.expanduser(file)  # noqa: PTH111 (Path would raise for an unknown user's home)
+        if not Path(path).is_file():
+            raise DataError(f"{self.name} must be {self.allowed}, and there is no file {str(file)!r}.")
+        return path
 
     def _allowed_numbers(self) -> str:
         noun = TYPES[self.type]
@@ -104,11 +121,8 @@ class NotebookParameter:
     def _checked_one(self, value: Any) -> Any:
         if isinstance(value, str) and (value in self.choices or self.type == "text"):
             return value
-        if self.type == "file" and isinstance(value, str | Path):
-            path = os.path.expanduser(value)  # noqa: PTH111 (Path would turn "", which means no file, into ".")
-            if path and not Path(path).is_file():
-                raise DataError(f"{self.name}: there is no file {str(value)!r}. Check the path.")
-            return path
+        if self.type == "file" and value == "":
+            return value
         if self.type == "bool" and isinstance(value, bool):
             return value
         if self.type == "float" and self._is_in_range(value):
@@ -128,12 +142,9 @@ class NotebookParameter:
 def declared(name: str) -> dict[str, NotebookParameter]:
     """The parameters of the notebook `name`; a lesson has none."""
     path = data_folder(name) / "parameters.toml"
-    if not path.is_file():
-        return {}
     try:
-        entries = tomllib.loads(path.read_text("utf-8"))
-        return {key: NotebookParameter(key, **fields) for key, fields in entries.items()}
-    except (tomllib.TOMLDecodeError, TypeError) as error:
+        return {key: NotebookParameter(key, **fields) for key, fields in read_toml(path).items()}
+    except TypeError as error:
         raise DataError(f"Can't read {path}: {error}") from None
 
 
@@ -150,16 +161,21 @@ def checked_values(parameters: Mapping[str, NotebookParameter], values: Mapping[
     return checked
 
 
-def alternatives(name: str) -> list[tuple[str, Any, str]]:
-    """The parameter, value and reason of each further run that the notebook `name` declares."""
-    found = []
-    try:
-        for key, parameter in declared(name).items():
-            for alternative in parameter.alternatives:
-                found.append((key, alternative["value"], alternative["why"]))
-    except (KeyError, TypeError):
-        raise DataError(f'In the parameters.toml of {name}, write alternatives = [{{value = 1, why = "…"}}].') from None
-    return found
+def without_folders(name: str, values: Mapping[str, Any]) -> dict[str, Any]:
+    """The values as a report shows them. A file has only its name, since its path tells of the user's machine."""
+    parameters = declared(name)
+    return {key: Path(value).name if parameters[key].names_a_file(value) else value for key, value in values.items()}
+
+
+def rebuild_command(name: str, settings: Mapping[str, Any]) -> str:
+    words = ["reliab", "build", name]
+    for key, value in settings.items():
+        words += ["-p", f"{key}={'' if value in (None, '') else spelt(value)}"]
+    return shlex.join(words)
+
+
+def spelt_settings(settings: Mapping[str, Any]) -> str:
+    return ", ".join(f"{key}={spelt(value)}" for key, value in settings.items())
 
 
 def spelt(value: Any) -> str:

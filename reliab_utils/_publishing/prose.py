@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 import posixpath
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any
 from urllib.parse import unquote
 from xml.etree import ElementTree
@@ -16,16 +16,27 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from reliab_utils._statistics.errors import NotebookError
 
 EM = 16  # the size at which equations are drawn; the page scales them with its text
-TEMPLATE_ANCHORS = ("top", "findings", "adds", "sweep")  # the ids that the templates use
+TEMPLATE_ANCHORS = ("top", "findings", "adds", "sweep", "reuse", "all-code")  # the ids that the templates use
 HEADING = re.compile(r"<h(?P<level>[23])>(?P<words>.*?)</h(?P=level)>")
 LINK = re.compile(r'<a href="(?:(?P<notebook>[^":]+)\.ipynb)?(?P<section>#[^"]*)?">(?P<words>.*?)</a>', re.DOTALL)
 SPACE_BEFORE_UNIT = re.compile(r"(?P<untouched><code.*?</code>|<[^>]*>)|(?<=\d)\s(?=[sh]\b)", re.DOTALL)
+OPTION = re.compile(r"(?P<untouched><(style|script)\b.*?</\2>|<[^>]*>)|(?<![^\s>(])--?[a-z][\w-]*", re.DOTALL)
+
+
+def unbroken(markup: str) -> str:
+    """Keep each option, such as --batch-size, on one line. A browser would break it after any dash."""
+    return OPTION.sub(lambda found: found["untouched"] or f'<span class="option">{found[0]}</span>', markup)
 
 
 def anchor_of(heading: str) -> str:
     """A heading's id on a page: "Is it Gray's?" becomes "is-it-grays"."""
     words = re.findall(r"\w+", heading.lower().replace("'", ""))
     return "-".join(words) or "section"
+
+
+def rule_anchor(rule: Mapping[str, Any]) -> str:
+    """The id of a rule's evidence: that of its section, or the tag of the cell that shows it."""
+    return anchor_of(rule["section"]) if rule["section"] else f"rule-{rule['id']}"
 
 
 class Prose:
@@ -45,14 +56,14 @@ class Prose:
 
     def block(self, markdown: str) -> str:
         """Paragraphs, headings, lists and tables."""
-        markup = _tie_units(self._markdown.render(markdown))
+        markup = unbroken(_tie_units(self._markdown.render(markdown)))
         markup = LINK.sub(self._relinked, markup)
         markup = HEADING.sub(self._anchored, markup)
         return markup.replace("<table>", '<div class="scroll"><table>').replace("</table>", "</table></div>")
 
     def inline(self, markdown: str) -> str:
         """A sentence or two, to stand inside a paragraph."""
-        markup = _tie_units(self._markdown.renderInline(markdown))
+        markup = unbroken(_tie_units(self._markdown.renderInline(markdown)))
         return LINK.sub(self._relinked, markup)
 
     @property

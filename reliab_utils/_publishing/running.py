@@ -9,7 +9,8 @@ import os
 import sys
 import tempfile
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import papermill
@@ -17,15 +18,18 @@ import psutil
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_notebook
+from papermill.parameterize import parameterize_notebook
 
 from reliab_utils._statistics.errors import DataError, NoEstimateError, NotebookError
 
 from .executed import tidy
 from .handouts import blank_lesson
-from .notebooks import Source, is_lesson, tags
-from .parameters import spelt
+from .notebooks import Source, is_lesson, number_cells, tags
+from .parameters import spelt_settings
 from .project import STATIC
 
+KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 ENVIRONMENT = {
     STATIC: "1",
     # Threads of linear algebra would fight with the other notebooks, and can change the last digits of a sum.
@@ -53,19 +57,37 @@ def tell(line: str) -> None:
         sys.stderr.write(line + "\n")  # in one piece, so that two threads' lines never mingle
 
 
-class BuildProgress:
-    """A line when a notebook starts, and more while it lasts. Lines, unlike bars, suit logs and parallel runs."""
+@dataclass(frozen=True)
+class Run:
+    label: str
+    notebook: NotebookNode
+    parameters: Mapping[str, Any]
 
-    def __init__(self, label: str, cells: int) -> None:
-        self._label = label
-        self._cells = cells
+    def cells(self) -> list[NotebookNode]:
+        """The notebook's cells with its parameters set, and a last one that forgets all that they defined."""
+        notebook = copy.deepcopy(self.notebook)
+        notebook.metadata.update(kernelspec=KERNEL, papermill={})
+        for cell in notebook.cells:
+            cell.metadata.setdefault("tags", [])  # as papermill expects
+        if self.parameters:
+            notebook = parameterize_notebook(notebook, dict(self.parameters))
+        return [*notebook.cells, new_code_cell("%reset -f")]
+
+
+class BuildProgress:
+    """A line when a kernel starts, and more while it lasts. Lines, unlike bars, suit logs and parallel runs."""
+
+    def __init__(self, runs: Sequence[Run], cells_in_a_run: int) -> None:
+        self._runs = runs
+        self._cells = cells_in_a_run
         self._last_told = time.monotonic()
-        tell(f"{label}: started")
+        tell(f"{runs[0].label}: started")
 
     def advance(self, cell_index: int, **_: object) -> None:
         if time.monotonic() - self._last_told > SECONDS_BETWEEN_LINES:
             self._last_told = time.monotonic()
-            tell(f"{self._label}: cell {min(cell_index + 1, self._cells)} of {self._cells}")
+            run, cell = divmod(cell_index, self._cells)
+            tell(f"{self._runs[run].label}: cell {cell + 1} of {self._cells}")
 
 
 class Runner:
@@ -76,32 +98,17 @@ class Runner:
         self._stopped = False
         logging.getLogger("papermill").setLevel(logging.CRITICAL)  # its errors come back as exceptions
 
-    def run(self, source: Source, parameters: Mapping[str, Any], alternative: bool = False) -> NotebookNode:
-        """Run the whole notebook, or for an `alternative` in a sweep, only what its conclusions need."""
-        label = source.name
-        if alternative:
-            settings = [f"{key}={spelt(value)}" for key, value in parameters.items()]
-            label += f" with {', '.join(settings)}"
-            notebook = source.for_conclusions()
-        elif is_lesson(source.name):
-            notebook = blank_lesson(source.notebook)
-        else:
-            notebook = copy.deepcopy(source.notebook)
-        if self._stopped:
-            raise NotebookError(f"{label} was not started.")
-
-        try:
-            executed = self._execute(notebook, parameters, BuildProgress(label, len(notebook.cells)))
-            _check_it_ran_to_the_end(executed)
-        except papermill.PapermillExecutionError as error:
-            raise _explained(source, label, error, bool(parameters)) from None
-        except RuntimeError as error:
-            raise NotebookError(
-                f"{label}: its Python process stopped, for lack of memory or because a cell told it to: {error}"
-            ) from None
-        for warning in tidy(source.name, executed):
-            tell(f"{source.name}: {warning}")
+    def run(self, source: Source, parameters: Mapping[str, Any]) -> NotebookNode:
+        """Run the whole notebook."""
+        notebook = blank_lesson(source.notebook) if is_lesson(source.name) else source.notebook
+        (executed,) = self._run_each(source, [Run(source.name, notebook, parameters)])
         return executed
+
+    def run_first_screens(self, source: Source, settings: Sequence[Mapping[str, Any]]) -> list[NotebookNode]:
+        """Run what the first screen needs, once with each of `settings`."""
+        notebook = source.for_first_screen()
+        runs = [Run(f"{source.name} with {spelt_settings(each)}", notebook, each) for each in settings]
+        return self._run_each(source, runs)
 
     def stop(self) -> None:
         """End every running notebook, with the processes that it started, and start no more."""
@@ -111,15 +118,45 @@ class Runner:
             if process is not None and process.poll() is None:
                 _end_with_children(process.pid)
 
-    def _execute(self, notebook: NotebookNode, parameters: Mapping[str, Any], progress: BuildProgress) -> NotebookNode:
-        notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    def _run_each(self, source: Source, runs: Sequence[Run]) -> list[NotebookNode]:
+        """The runs follow each other in one kernel, since starting one and importing can take longer than a run."""
+        if self._stopped:
+            raise NotebookError(f"{source.name} was not started.")
+        cells = []
+        for run in runs:
+            cells += run.cells()
+        cells_in_a_run = len(cells) // len(runs)
+        progress = BuildProgress(runs, cells_in_a_run)
+        try:
+            executed = self._execute(cells, progress)
+            _check_it_ran_to_the_end(executed)
+        except papermill.PapermillExecutionError as error:
+            failed, index = divmod(error.cell_index, cells_in_a_run)
+            raise _explained(source, runs[failed], index, error) from None
+        except RuntimeError as error:
+            raise NotebookError(
+                f"{source.name}: its Python process stopped, for lack of memory or because a cell told it to: {error}"
+            ) from None
+
+        notebooks = []
+        for start in range(0, len(cells), cells_in_a_run):
+            own_cells = executed.cells[start : start + cells_in_a_run - 1]  # without the one that forgets
+            notebooks.append(new_notebook(cells=own_cells, metadata=executed.metadata))
+        warnings = {warning for notebook in notebooks for warning in tidy(notebook)}
+        for warning in sorted(warnings):
+            tell(f"{source.name}: {warning}")
+        return notebooks
+
+    def _execute(self, cells: list[NotebookNode], progress: BuildProgress) -> NotebookNode:
+        notebook = new_notebook(metadata={"kernelspec": KERNEL})
+        notebook.cells = cells
+        number_cells(notebook)
         # An empty folder for IPython means that none of the user's settings or start-up files is loaded.
         with tempfile.TemporaryDirectory(prefix="reliab-", ignore_cleanup_errors=True) as no_profile:
             environment = os.environ | ENVIRONMENT | {"IPYTHONDIR": no_profile}
             return papermill.execute_notebook(
                 notebook,
                 None,
-                dict(parameters),
                 progress_bar=False,
                 on_cell_executed=progress.advance,
                 kernel_manager_class=self._kernel_class(environment),
@@ -168,11 +205,11 @@ def _check_it_ran_to_the_end(notebook: NotebookNode) -> None:
                 )
 
 
-def _explained(source: Source, label: str, error: papermill.PapermillExecutionError, injected: bool) -> Exception:
-    """Our own error for a cell's, with the cell's place and any hint that we can give."""
-    number = error.cell_index + 1
-    if injected and any("parameters" in tags(cell) for cell in source.notebook.cells[: error.cell_index]):
-        number -= 1  # papermill added a cell before it
+def _explained(source: Source, run: Run, index: int, error: papermill.PapermillExecutionError) -> Exception:
+    """Our own error for that of the run's cell `index`, with the cell's place and any hint that we can give."""
+    label = run.label
+    own_cells = [cell for cell in run.cells()[: index + 1] if "injected-parameters" not in tags(cell)]
+    number = len(own_cells)
     place = f"cell {number} of {source.path.name}"
     if error.ename in REFUSALS:
         return REFUSALS[error.ename](f"{label}: {error.evalue} (In {place}.)")
@@ -185,5 +222,5 @@ def _explained(source: Source, label: str, error: papermill.PapermillExecutionEr
     elif error.ename == "SystemExit":
         lines.append("The cells after this one never ran, and half a report is not published. Remove the exit.")
     elif error.ename == "NameError" and label != source.name:
-        lines.append('A run in a sweep skips folded sections and cells tagged "figure". Define that name outside them.')
+        lines.append('A run in a sweep skips folded sections and cells tagged "story". Define that name outside them.')
     return NotebookError("\n".join(lines))

@@ -1,4 +1,4 @@
-"""Judged claims as HTML, for a notebook's cells and for the pages."""
+"""Verdicts and signed figures as text, and judged claims as HTML, for a notebook's cells and for the pages."""
 
 from __future__ import annotations
 
@@ -27,6 +27,19 @@ def tally(claims: Sequence[Judged]) -> dict[str, int]:
 def tally_text(claims: Sequence[Judged]) -> str:
     """The tally as "reproduced: 3, differs: 1"."""
     return ", ".join(f"{verdict}: {count}" for verdict, count in tally(claims).items() if count)
+
+
+def verdict_text(conclusion: Mapping[str, Any]) -> str:
+    """A conclusion's verdict with its condition, as in "holds, with 10,000 units"."""
+    condition = conclusion.get("condition")
+    return f"{conclusion['verdict']}, {condition}" if condition else conclusion["verdict"]
+
+
+def signed_text(signed: Mapping[str, Any]) -> str:
+    """A signed figure with its unit."""
+    if signed["value"] is None:
+        return "none"
+    return f"{signed['value']:,.12g} {signed['unit']}".strip()
 
 
 def value_text(claim: Judged) -> str:

@@ -5,11 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 import jinja2
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
-from .checksums import GENERATOR
-from .prose import Prose, anchor_of
-from .scorecard import tally
+from .prose import Prose, anchor_of, unbroken
+from .scorecard import signed_text, tally, verdict_text
 
 TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("reliab_utils._publishing"),
@@ -19,7 +18,8 @@ TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
     keep_trailing_newline=True,
 )
-TEMPLATES.globals.update(generator=Markup(GENERATOR), tally=tally, anchor_of=anchor_of)
+TEMPLATES.globals.update(tally=tally, anchor_of=anchor_of, verdict_text=verdict_text, signed_text=signed_text)
+TEMPLATES.filters["unbroken"] = lambda text: Markup(unbroken(str(escape(text))))
 
 
 def render(template: str, prose: Prose, **values: Any) -> str:

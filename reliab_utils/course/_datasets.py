@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import io
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from reliab_utils._publishing.project import data_folder
+from reliab_utils._publishing.project import SHIPPED, data_folder
+from reliab_utils._publishing.tables import as_printed
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.data.merging import pooled
 from reliab_utils._statistics.errors import check_choice
@@ -127,7 +129,9 @@ def fans_file() -> Path:
 
 
 def _read(paper: str, file: str) -> pd.DataFrame:
-    return pd.read_csv(data_folder(paper) / file, encoding="utf-8")
+    """The table as printed, whatever has been edited since, for the exercises' answers rest on it."""
+    lines = as_printed(SHIPPED / "data" / paper)[file]
+    return pd.read_csv(io.StringIO("\n".join(lines)))
 
 
 def _disk(last_clean: float, end: float, cracks: int) -> LifeData:

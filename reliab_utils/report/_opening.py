@@ -3,28 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 from IPython.display import DisplayHandle, display
 
-from reliab_utils._publishing.parameters import spelt
-from reliab_utils._publishing.project import PART
+from reliab_utils._publishing.changes import markdown_table, what_changed
+from reliab_utils._publishing.project import PART, is_rerun
+from reliab_utils._publishing.scorecard import signed_text, verdict_text
 
 from ._published import Conclusion
-from ._words import text
+from ._words import percent
 
 
-def page_part(part: str, content: str, media_type: str = "text/markdown") -> dict[str, object]:
-    """An output that Jupyter shows where it stands, and that the page sets in a place of its own."""
-    return {PART: {"part": part}, media_type: content}
+def page_part(part: str, content: str = "", media_type: str = "text/markdown", **fields: object) -> dict[str, object]:
+    """An output that Jupyter shows where it stands, and that the builder takes for a place of its own."""
+    return {PART: {"part": part, **fields}, media_type: content}
 
 
-def warn_of_changes(changes: Mapping[str, tuple[object, object]]) -> None:
-    """Say that this run is not the baseline. `changes` has each changed parameter's default, and its value here."""
-    clauses = []
-    for name, (default, value) in changes.items():
-        clauses.append(f"{text(name)} is {text(spelt(value))} instead of {text(spelt(default))}")
-    warning = f"> ⚠ **This is a rerun with changed assumptions, not the baseline.** {'; '.join(clauses)}."
-    display(page_part("opening", warning), raw=True)
+def hand_over(part: str, shown: str = "", **fields: object) -> None:
+    display(page_part(part, shown, "text/markdown", **fields), raw=True)
+
+
+def signed_markdown(signed: Mapping[str, Any]) -> str:
+    if signed["value"] is None:
+        return f"**{signed['what']}:** the records support no figure. {signed['note']}"
+    confidence = f"with {percent(signed['level'])} confidence"
+    sentence = f"**{signed['what']}:** at least **{signed_text(signed)}**, {confidence}. {signed['note']}"
+    return f"{sentence}\n\n```\n{signed['command']}\n```" if "command" in signed else sentence
 
 
 class Opening:
@@ -34,30 +39,30 @@ class Opening:
         self._conclusions = list(conclusions)
         self._summary = DisplayHandle()
         self._picture = DisplayHandle()
-        self._summary.display(page_part("opening", self._table({})), raw=True)
-        self._picture.display(page_part("opening", ""), raw=True)
+        self._summary.display(page_part("opening"), raw=True)
+        self._picture.display(page_part("opening"), raw=True)
 
-    def show_summary(self, concluded: Mapping[str, Mapping[str, str]], headline: str = "", advice: str = "") -> None:
+    def show_summary(self, so_far: Mapping[str, Any], baseline: Mapping[str, Any] | None) -> None:
         paragraphs = []
-        if headline:
-            paragraphs.append(f"**In short:** {headline}")
-        if advice:
-            paragraphs.append(f"**What to do:** {advice}")
-        paragraphs.append(self._table(concluded))
-        self._summary.update(page_part("opening", "\n\n".join(paragraphs).strip()), raw=True)
+        if is_rerun(so_far):
+            paragraphs.append(what_changed(so_far, baseline))
+        if "headline" in so_far:
+            paragraphs.append(f"**In short:** {so_far['headline']}")
+        if "advice" in so_far:
+            paragraphs.append(f"**What to do:** {so_far['advice']}")
+        paragraphs += [signed_markdown(signed) for signed in so_far["signed"]]
+        if self._conclusions:
+            paragraphs.append(self._table({found["id"]: found for found in so_far["conclusions"]}))
+        self._summary.update(page_part("opening", "\n\n".join(paragraphs)), raw=True)
 
     def show_picture(self, figure: str) -> None:
         self._picture.update(page_part("opening", figure, "text/html"), raw=True)
 
     def _table(self, concluded: Mapping[str, Mapping[str, str]]) -> str:
-        """The conclusions as a Markdown table, each verdict linked to its section."""
-        if not self._conclusions:
-            return ""
-        rows = ["| The paper says | We find | Verdict |", "| :-- | :-- | :-- |"]
+        """The conclusions, each verdict linked to its section."""
+        rows = []
         for conclusion in self._conclusions:
             found = concluded.get(conclusion.id, {"we_find": "", "verdict": "not yet run"})
             anchor = conclusion.section.replace(" ", "-")
-            cells = [conclusion.paper_says, found["we_find"], f"[**{found['verdict']}**](#{anchor})"]
-            escaped = [cell.replace("|", r"\|") for cell in cells]
-            rows.append(f"| {' | '.join(escaped)} |")
-        return "\n".join(rows)
+            rows.append([conclusion.paper_says, found["we_find"], f"[**{verdict_text(found)}**](#{anchor})"])
+        return markdown_table(["The paper says", "We find", "Verdict"], rows)

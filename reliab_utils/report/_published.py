@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import tomllib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
@@ -12,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from reliab_utils._publishing.project import read_toml
 from reliab_utils._statistics.errors import DataError
 
 DIGITS_THAT_COUNT = 5  # later digits tell of the author's computer, and not of the method
@@ -54,6 +54,7 @@ class Claim:
     graph: bool = False  # the author read it off a graph
     simulated: bool = False  # the author's random numbers decided it
     missing: str = ""  # what the paper would have to print for the claim to be checked
+    note: str = ""  # what explains the baseline's verdict, where no computed number is needed
     drift: float = 0.0  # how far our own value may move between machines; no part of the verdict
 
     @property
@@ -116,7 +117,7 @@ class WorkingRule:
     order: int  # its place among the rules of all the notebooks
     rule: str  # a few words
     why: str  # one sentence
-    section: str  # the heading under which the notebook shows the evidence
+    section: str = ""  # the heading over the evidence; without one, it is the cell tagged rule-ID
 
     def __post_init__(self) -> None:
         if not isinstance(self.order, int):
@@ -134,14 +135,12 @@ class Published:
 
 
 def read_published(path: Path) -> Published:
-    if not path.is_file():
-        return Published()
+    content = read_toml(path)
     try:
-        content = tomllib.loads(path.read_text("utf-8"))
         claims = {key: Claim(key, **fields) for key, fields in content.get("claims", {}).items()}
         conclusions = {key: Conclusion(key, **fields) for key, fields in content.get("conclusions", {}).items()}
         rules = [WorkingRule(key, **fields) for key, fields in content.get("rules", {}).items()]
-    except (tomllib.TOMLDecodeError, TypeError, AttributeError) as error:
+    except (TypeError, AttributeError) as error:
         raise DataError(f"Can't read {path}: {error}") from None
     if (claims or conclusions) and "paper" not in content:
         raise DataError(f"Can't read {path}: it has claims or conclusions, but no [paper] whose they are.")

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import io
 import platform
-import re
 from collections.abc import Iterable, Mapping, MutableMapping, Sequence
 from dataclasses import asdict
 from importlib.metadata import version
@@ -15,19 +15,22 @@ from IPython.display import display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from reliab_utils._publishing.parameters import checked_values, declared, spelt
-from reliab_utils._publishing.project import FORMAT, PART, RESULTS, baseline, data_folder, own_project
-from reliab_utils._publishing.scorecard import claims_table, tally_text
+from reliab_utils._publishing.parameters import rebuild_command, spelt
+from reliab_utils._publishing.project import FORMAT, RESULTS, baseline, data_folder, own_project
+from reliab_utils._publishing.scorecard import verdict_text
 from reliab_utils._statistics.errors import DataError, NotebookError, check_choice
 from reliab_utils._statistics.results import Table, Tabular
 from reliab_utils.plots._canvas import use_style
 
-from ._opening import Opening, page_part, warn_of_changes
-from ._output import figure_html, say, show_html
-from ._published import Claim, read_published
+from ._claims import Claims
+from ._inputs import Inputs
+from ._opening import Opening, hand_over, page_part, signed_markdown
+from ._output import figure_html, say
+from ._published import read_published
+from ._signed import fit_command, rounded_down
 
-MOST_CLAIMS_SHOWN = 14  # a longer table would break the story; every claim is listed at the end
 PACKAGES = ("reliab-utils", "numpy", "scipy", "pandas", "matplotlib", "statsmodels")
+BYTE_ORDER_MARK = "\ufeff"  # which tells Excel the encoding
 
 
 class Report(Tabular):
@@ -74,17 +77,19 @@ class Report(Tabular):
             )
         if not self.folder.is_dir():
             raise DataError(f"There is no folder data/{name}. Run this notebook inside the project that holds it.")
-        self._declared = declared(name)
-        given = [key for key in self._declared if key in namespace]
-        given += _injected_names(namespace.get("In", ()))
-        self.parameters = checked_values(self._declared, {key: namespace[key] for key in given})
-        namespace.update(self.parameters)
-        self.changed = [key for key, each in self._declared.items() if self.parameters[key] != each.default]
-
+        self._inputs = Inputs(name, namespace)
+        self.parameters = self._inputs.parameters
+        self.changed = self._inputs.changed
         self._published = read_published(self.folder / "published.toml")
-        self._baseline = _baseline_claims(name) if self.changed else None
-        self._judged: dict[str, dict[str, Any]] = {}
+        if self._published.paper:
+            for table in sorted(self.folder.glob("*.csv")):
+                self._inputs.table(name, table.name)
+
+        self._baseline = baseline(name)
+        self._claims = Claims(self._published.claims, self._baseline)
         self._concluded: dict[str, dict[str, str]] = {}
+        self._signed: dict[str, dict[str, Any]] = {}
+        self._summary: dict[str, str] = {}
         self._opening: Opening | None = None
         use_style()
 
@@ -92,6 +97,11 @@ class Report(Tabular):
     def folder(self) -> Path:
         """The folder that holds this notebook's data."""
         return data_folder(self.name)
+
+    @property
+    def changed_data(self) -> list[dict[str, Any]]:
+        """The `file` and the edited `rows` of each table that is not as its paper prints it."""
+        return self._inputs.changed_data
 
     def read(self, file: str, **options: Any) -> pd.DataFrame:
         """Read a CSV file from the data folder.
@@ -115,7 +125,9 @@ class Report(Tabular):
         18
         """
         name, _, file = file.rpartition("/")
-        return pd.read_csv(data_folder(name or self.name) / file, encoding="utf-8", **options)
+        table = self._inputs.table(name or self.name, file)
+        self._refresh()
+        return pd.read_csv(io.StringIO(table), **options)
 
     def published(self, claim: str) -> Any:
         """What the paper prints for a claim, so that a notebook never types it again.
@@ -139,20 +151,23 @@ class Report(Tabular):
         return self._published.claims[claim].published
 
     def opening(self) -> None:
-        """Keep a place at the top of the notebook, which `conclude`, `lead` and `finish` fill in as it runs.
-
-        If a parameter has been changed, it also says that this run is not the baseline.
+        """Keep a place at the top of the notebook, for the findings and for what a rerun changed.
 
         Examples
         --------
         >>> report.opening()  # doctest: +SKIP
         """
-        if self.changed:
-            warn_of_changes({key: (self._declared[key].default, self.parameters[key]) for key in self.changed})
         self._opening = Opening(self._published.conclusions.values())
+        self._refresh()
 
     def conclude(
-        self, conclusion: str, outcome: bool | Iterable[bool | None] | None, we_find: str, *, key: str = ""
+        self,
+        conclusion: str,
+        outcome: bool | Iterable[bool | None] | None,
+        we_find: str,
+        *,
+        key: str = "",
+        condition: str = "",
     ) -> None:
         """Judge one of the paper's conclusions, and show the verdict.
 
@@ -166,27 +181,147 @@ class Report(Tabular):
             What we find, in Markdown.
         key : str, optional
             The number that decides it, in a few plain words, for the grid of assumptions.
+        condition : str, optional
+            Plain words that the verdict carries wherever it shows, as in "with 10,000 units".
 
         Examples
         --------
         >>> report.conclude("redesign", ratio > 1, "The new blade lasts longer.", key="13 times")  # doctest: +SKIP
         """
         check_choice("conclusion", conclusion, self._published.conclusions)
-        stated = self._published.conclusions[conclusion]
-        found = {
-            "id": stated.id,
-            "paper_says": stated.paper_says,
-            "we_find": _one_line(we_find),
-            "verdict": stated.judge(outcome),
-            "key": key,
-            "short": stated.short,
-            "section": stated.section,
-        }
-        self._concluded[conclusion] = found
-        shown = f"> **{stated.short}: {found['verdict']}.** {found['we_find']}"
-        display({PART: {"part": "conclusion", "conclusion": found}, "text/markdown": shown}, raw=True)
-        if self._opening:
-            self._opening.show_summary(self._concluded)
+        verdict = self._published.conclusions[conclusion].judge(outcome)
+        self._give_verdict(conclusion, verdict, we_find, key, condition)
+
+    def not_applicable(self, conclusion: str, why: str) -> None:
+        """Say, in place of a verdict, that an edit or an assumption has made the question meaningless.
+
+        Parameters
+        ----------
+        conclusion : str
+            The conclusion's id in `published.toml`.
+        why : str
+            The reason, in Markdown.
+
+        Examples
+        --------
+        >>> report.not_applicable("odd_disk", "These tables have no unsmoothed disk.")  # doctest: +SKIP
+        """
+        check_choice("conclusion", conclusion, self._published.conclusions)
+        self._give_verdict(conclusion, "does not apply", why, key="", condition="")
+
+    def save(self, label: str, records: pd.DataFrame | str) -> str:
+        """Have the builder write records beside the page.
+
+        Parameters
+        ----------
+        label : str
+            A word that tells this file from the report's others.
+        records : DataFrame or str
+            A table, whose index is left out, or the text of a CSV file.
+
+        Returns
+        -------
+        str
+            The file's name, which is NAME-LABEL.csv.
+
+        Examples
+        --------
+        >>> file = report.save("blades", runs)  # doctest: +SKIP
+        """
+        if not label.replace("-", "_").isidentifier():
+            raise DataError(f"The label of saved records must be one word, not {label!r}.")
+        text = records if isinstance(records, str) else records.to_csv(index=False, lineterminator="\n")
+        file = f"{self.name}-{label}.csv"
+        hand_over("file", kind="records", name=file, text=text)
+        return file
+
+    def rerun_with(self, **parameters: Any) -> None:
+        """Set parameters in the executed notebook, so that it reruns on saved records wherever its folder goes.
+
+        Parameters
+        ----------
+        **parameters
+            The values that take the place of this run's.
+
+        Examples
+        --------
+        >>> report.rerun_with(data_file=report.save("records", rows))  # doctest: +SKIP
+        """
+        for key in parameters:
+            check_choice("parameter", key, self.parameters)
+        hand_over("rerun", parameters=parameters)
+
+    def sign(
+        self,
+        figure: str,
+        bound: float | None,
+        *,
+        what: str,
+        unit: str,
+        level: float,
+        note: str = "",
+        records: str = "",
+        options: str = "",
+        require: str = "B1",
+    ) -> float | None:
+        """Advise a figure. It stands under "What to do", with the command that confirms it.
+
+        Parameters
+        ----------
+        figure : str
+            Its id in the JSON.
+        bound : float or None
+            A one-sided lower bound. None or 0 states that the records support no figure.
+        what, unit : str
+            What it is, as in "A blade's B1 life", and its unit.
+        level : float
+            The bound's confidence.
+        note : str, optional
+            A sentence on it, in Markdown, or the reason why there is none.
+        records : str, optional
+            The file that `save` named. Without one, there is no command.
+        options, require : str, optional
+            The further options of `reliab fit`, and the life that is bounded.
+
+        Returns
+        -------
+        float or None
+            The bound rounded down to two digits, which is the figure to quote and to draw.
+
+        Examples
+        --------
+        >>> report.sign("blade", 1187.3, what="A blade's B1 life", unit="s", level=0.9)  # doctest: +SKIP
+        1100
+        """
+        value = rounded_down(bound)
+        signed = {"id": figure, "what": what, "value": value, "unit": unit, "level": level, "note": _one_line(note)}
+        if records and value is not None:
+            signed["command"] = fit_command(records, options, level, require, value)
+        self._signed[figure] = signed
+        self._refresh()
+        hand_over("signed", signed_markdown(signed), signed=signed)
+        return value
+
+    def summarise(self, headline: str, advice: str = "", *, verdict: str = "") -> None:
+        """Give the sentences with which the page opens, in Markdown.
+
+        Parameters
+        ----------
+        headline : str
+            "In short": the answer to the title's question, in a sentence or two.
+        advice : str, optional
+            "What to do": the number or the method that an engineer should use today.
+        verdict : str, optional
+            Our verdict on the whole paper, in one line, for the front page.
+
+        Examples
+        --------
+        >>> report.summarise("Yes, without one disk.", "Use the bound.", verdict="Sound.")  # doctest: +SKIP
+        """
+        given = {"headline": headline, "advice": advice, "verdict": verdict}
+        self._summary |= {key: _one_line(sentence) for key, sentence in given.items() if sentence}
+        self._refresh()
+        hand_over("summary", summary=self._summary)
 
     def lead(self, drawing: Axes | Figure, caption: str, *, alt: str) -> None:
         """Show the one picture that carries the main finding. It stands at the top, and on the front page.
@@ -204,6 +339,7 @@ class Report(Tabular):
         --------
         >>> report.lead(ax, "Each dot is a disk.", alt="Two rising lines, far apart.")  # doctest: +SKIP
         """
+        self._inputs.check_unchanged()
         figure = figure_html(drawing, caption, alt)
         display(page_part("lead", figure, "text/html"), raw=True)
         if self._opening:
@@ -218,35 +354,19 @@ class Report(Tabular):
             For each claim's id: a number; True or False for a statement; an array of draws for a simulated figure;
             or None where this run's assumptions give no answer.
         notes : dict, optional
-            A remark for any of those claims. One that differs needs its cause, or that is called unknown.
+            A computed remark for any of those claims. It follows the claim's fixed `note` in `published.toml`.
 
         Examples
         --------
         >>> report.check({"unchamfered.b1": fit.b_life(1)})  # doctest: +SKIP
         """
-        notes = notes or {}
-        for claim in answers:
-            check_choice("claim", claim, self._published.claims)
-        for claim in notes:
-            check_choice("claim", claim, answers)
-        for claim, answer in answers.items():
-            self._judged[claim] = self._judge(self._published.claims[claim], answer, notes.get(claim, ""))
-
-        judged = [self._judged[claim] for claim in answers]
-        if len(judged) > MOST_CLAIMS_SHOWN:
-            caption = f"{len(judged)} claims ({tally_text(judged)}). Those reproduced are listed at the end."
-            shown = [claim for claim in judged if claim["verdict"] != "reproduced"]
-        else:
-            caption = ""
-            shown = judged
-        show_html(claims_table(shown, caption, self._baseline), tally_text(judged))
+        self._inputs.check_unchanged()
+        self._claims.check(answers, notes or {}, self._inputs.changes)
 
     def finish(
         self,
         findings: Sequence[str],
         *,
-        held: str = "",
-        not_held: str = "",
         new: str = "",
         related: Mapping[str, str] | None = None,
         headline: str = "",
@@ -263,99 +383,87 @@ class Report(Tabular):
         ----------
         findings : list of str
             What the reproduction adds to the paper.
-        held, not_held, new : str, optional
-            A sentence each for the JSON's summary, which is otherwise drawn from the conclusions and the findings.
+        new : str, optional
+            A sentence for the front page, on a report that has no headline.
         related : dict, optional
             A sentence for each other report that this one bears on.
-        headline : str, optional
-            "In short": the answer to the title's question, in a sentence or two.
+        headline, advice : str, optional
+            As for `summarise`, but the runs of a sweep end before they reach these.
         title : str, optional
             Plain text that replaces the page's heading.
         answer : dict, optional
-            Goes into the JSON as it is.
-        advice : str, optional
-            "What to do": the number or the method that an engineer should use today.
+            Goes into the JSON as it is. The page then opens with the cells before the first heading, as its answer.
         spreadsheet : str, optional
             The text of a CSV file, which the builder writes beside the page as NAME.csv.
 
         Examples
         --------
-        >>> report.finish(["We add intervals."], headline="It lasts longer.", advice="Use B1.")  # doctest: +SKIP
+        >>> report.finish(["We add intervals."])  # doctest: +SKIP
         """
-        conclusions = self._every_conclusion()
-        claims = self._every_claim()
-        findings = [_one_line(finding) for finding in findings if finding]
-        headline = _one_line(headline)
-        advice = _one_line(advice)
-
-        if claims:
-            caption = f"All {len(claims)} claims ({tally_text(claims)})."
-            show_html(claims_table(claims, caption, self._baseline), caption)
-        say(self._provenance())
-        if self._opening:
-            self._opening.show_summary(self._concluded, headline, advice)
-
-        if conclusions:
-            held = held or " ".join(each["we_find"] for each in conclusions if each["verdict"] == "holds")
-            not_held = not_held or " ".join(each["we_find"] for each in conclusions if each["verdict"] != "holds")
-            new = new or " ".join(findings)
-        summary = {"held": _one_line(held), "not_held": _one_line(not_held), "new": _one_line(new)}
-        related = {name: _one_line(sentence) for name, sentence in (related or {}).items()}
-        rules = [asdict(rule) for rule in self._published.rules]
-        optional = {"title": title, "answer": answer, "headline": headline, "advice": advice, "rules": rules}
-        results = {
-            "format": FORMAT,
-            "report": self.name,
-            "paper": self._published.paper,
-            "parameters": self.parameters,
-            "changed": self.changed,
-            **{key: value for key, value in optional.items() if value},
-            "conclusions": conclusions,
-            "findings": findings,
-            "summary": summary,
-            "related": related,
-            "claims": claims,
-        }
-        bullets = "\n".join(f"- {finding}" for finding in findings)
-        output: dict[str, object] = {RESULTS: results, "text/markdown": f"**Findings**\n\n{bullets}"}
-        if spreadsheet:
-            output[PART] = {"part": "spreadsheet", "text": spreadsheet}
-        display(output, raw=True)
-
-    def _judge(self, claim: Claim, answer: Any, note: str) -> dict[str, Any]:
-        """The claim's entry in the JSON."""
-        result = claim.judge(None if claim.missing else answer)
-        if claim.missing:
-            note = f"The paper doesn't print {claim.missing}. {note}".strip()
-        elif not note and result["verdict"] in ("differs", "unverifiable"):
-            note = "This run's assumptions are not the baseline's." if self.changed else "The cause is unknown."
-        entry = {
-            "id": claim.id,
-            "where": claim.where,
-            "what": claim.what,
-            "printed": claim.printed,
-            "published": claim.published,
-            **result,
-            "note": note,
-        }
-        if claim.drift:
-            entry["drift"] = claim.drift
-        return entry
-
-    def _every_conclusion(self) -> list[dict[str, str]]:
         unjudged = [key for key in self._published.conclusions if key not in self._concluded]
         if unjudged:
             raise NotebookError(f"The notebook never judges {', '.join(unjudged)}. Pass each to report.conclude.")
-        return [self._concluded[key] for key in self._published.conclusions]
+        if headline or advice:
+            self.summarise(headline, advice)
+        self._refresh()
+        claims = self._claims.show_all(self._inputs.changes)
+        say(self._provenance())
 
-    def _every_claim(self) -> list[dict[str, Any]]:
-        for claim in self._published.claims.values():
-            if claim.missing and claim.id not in self._judged:  # it can't be checked, so it needs no answer
-                self._judged[claim.id] = self._judge(claim, None, "")
-        unanswered = [key for key in self._published.claims if key not in self._judged]
-        if unanswered:
-            raise NotebookError(f"The notebook never answers {', '.join(unanswered)}. Pass each to report.check.")
-        return [self._judged[key] for key in self._published.claims]
+        for (folder, file), text in self._inputs.tables.items():
+            prefix = "" if folder == self.name else f"{folder}-"
+            hand_over("file", kind="table", name=f"{self.name}-tables/{prefix}{file}", text=text)
+        if spreadsheet:
+            hand_over("file", kind="spreadsheet", name=f"{self.name}.csv", text=BYTE_ORDER_MARK + spreadsheet)
+
+        findings = [_one_line(finding) for finding in findings if finding]
+        optional = {
+            "title": title,
+            "answer": answer,
+            "rules": [asdict(rule) for rule in self._published.rules],
+            "summary": {"new": _one_line(new)} if new else None,
+        }
+        results = {
+            "format": FORMAT,
+            "paper": self._published.paper,
+            **self._so_far(),
+            **{key: value for key, value in optional.items() if value},
+            "findings": findings,
+            "related": {name: _one_line(sentence) for name, sentence in (related or {}).items()},
+            "claims": claims,
+        }
+        bullets = "\n".join(f"- {finding}" for finding in findings)
+        display({RESULTS: results, "text/markdown": f"**Findings**\n\n{bullets}" if findings else ""}, raw=True)
+
+    def _give_verdict(self, conclusion: str, verdict: str, we_find: str, key: str, condition: str) -> None:
+        stated = self._published.conclusions[conclusion]
+        found = {
+            **asdict(stated),
+            "we_find": _one_line(we_find),
+            "verdict": verdict,
+            "condition": condition,
+            "key": key,
+        }
+        self._concluded[conclusion] = found
+        self._refresh()
+        hand_over("conclusion", f"> **{stated.short}: {verdict_text(found)}.** {found['we_find']}", conclusion=found)
+
+    def _so_far(self) -> dict[str, Any]:
+        """The results that a first screen shows, as far as the notebook has run."""
+        return {
+            "report": self.name,
+            "parameters": self._inputs.shown,
+            "changed": self.changed,
+            "changed_data": self.changed_data,
+            **self._summary,
+            "signed": list(self._signed.values()),
+            "conclusions": [self._concluded[key] for key in self._published.conclusions if key in self._concluded],
+        }
+
+    def _refresh(self) -> None:
+        """Bring the top of the notebook up to date."""
+        self._inputs.check_unchanged()
+        if self._opening:
+            self._opening.show_summary(self._so_far(), self._baseline)
 
     def _provenance(self) -> str:
         versions = ", ".join(f"{package} {version(package)}" for package in PACKAGES)
@@ -368,29 +476,16 @@ class Report(Tabular):
         header = ["parameter", "meaning", "default"]
         if self.changed:
             header.append("this run")
+        shown = self._inputs.shown
         rows = []
-        for key, parameter in self._declared.items():
+        for key, parameter in self._inputs.declared.items():
             row = [key, parameter.meaning, spelt(parameter.default)]
             if self.changed:
-                row.append(spelt(self.parameters[key]))
+                row.append(spelt(shown[key]))
             rows.append([*row, parameter.allowed])
-        return f"Change any of these with: reliab build {self.name} -p NAME=VALUE", [*header, "allowed"], rows
+        command = rebuild_command(self.name, {key: shown[key] for key in self.changed})
+        return f"Change any of these with: {command} -p NAME=VALUE", [*header, "allowed"], rows
 
 
 def _one_line(prose: str) -> str:
     return " ".join(prose.split())
-
-
-def _baseline_claims(name: str) -> dict[str, dict[str, Any]]:
-    results = baseline(name)
-    if results is None:
-        return {}
-    return {claim["id"]: claim for claim in results["claims"]}
-
-
-def _injected_names(history: Sequence[str]) -> list[str]:
-    """The names in the cell that papermill adds. It sets a misspelt one without complaint."""
-    injected = [cell for cell in history if cell.startswith("# Parameters\n")]
-    if not injected:
-        return []
-    return re.findall(r"(?m)^(\w+) = ", injected[-1])

@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Callable, Iterable
 
+from reliab_utils._publishing.changes import literal
 from reliab_utils._statistics.errors import DataError
 from reliab_utils._statistics.results import number
 
@@ -31,11 +32,7 @@ def text(value: object) -> str:
     >>> ru.report.text("a*b")
     '<code>a&#42;b</code>'
     """
-    characters = []
-    for character in " ".join(str(value).split()):
-        is_safe = character.isalnum() or character == " "
-        characters.append(character if is_safe else f"&#{ord(character)};")
-    return f"<code>{''.join(characters)}</code>"  # Jupyter typesets no mathematics inside <code>
+    return literal(value)
 
 
 def percent(fraction: float, digits: int = 2) -> str:

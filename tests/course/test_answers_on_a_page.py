@@ -6,6 +6,7 @@ import nbformat
 import pytest
 from browsers import chromium_tab, firefox_tab
 
+from reliab_utils._publishing.finished import Finished
 from reliab_utils._publishing.pages import report_page
 from reliab_utils._publishing.project import STATIC
 from reliab_utils.course import _checks, check
@@ -35,9 +36,9 @@ def lesson(tmp_path_factory):
             check(exercise, ...)._ipython_display_()
             output = nbformat.v4.new_output("display_data", outputs[-1])
             cells.append(nbformat.v4.new_code_cell(f'check("{exercise}", ...)', outputs=[output]))
-    results = {"title": "Every exercise", "changed": [], "claims": []}
+    finished = Finished("course/all", nbformat.v4.new_notebook(cells=cells), {})
     path = tmp_path_factory.mktemp("lesson") / "all.html"
-    path.write_text(report_page("course/all", nbformat.v4.new_notebook(cells=cells), results, [], False), "utf-8")
+    path.write_text(report_page(finished, [], False), "utf-8")
     return path
 
 

@@ -10,8 +10,8 @@ function element(tag, properties) {
   return Object.assign(document.createElement(tag), properties);
 }
 
-function showAllCode(event) {
-  for (const fold of all("details.code")) fold.open = event.target.checked;
+function showAllCode() {
+  for (const fold of all("details.code, details.parameters")) fold.open = document.getElementById("all-code").checked;
 }
 
 // A link may lead into a folded section, or into one inside another.
@@ -40,17 +40,7 @@ function connectSlider(figure) {
 
   slider.disabled = false;
   slider.addEventListener("input", showChosenFrame);
-  showChosenFrame();
-}
-
-// Choosing a cell of the grid shows what its run found, and choosing it again hides that.
-function chooseGridCell(chosen) {
-  const wasOpen = chosen.getAttribute("aria-expanded") === "true";
-  for (const cell of all(".grid button")) {
-    const isOpen = cell === chosen && !wasOpen;
-    cell.setAttribute("aria-expanded", isOpen);
-    document.getElementById(cell.getAttribute("aria-controls")).hidden = !isOpen;
-  }
+  addEventListener("pageshow", showChosenFrame); // after Back, a browser restores the slider only then
 }
 
 function asPng(image) {
@@ -59,22 +49,24 @@ function asPng(image) {
   return canvas.toDataURL();
 }
 
-function addSaveButtons(image, index) {
+function addSaveButtons(image) {
+  const figure = image.parentElement;
+  const number = figure.querySelector("figcaption")?.textContent.match(/\d+/) ?? "";
+  figure.querySelector(".save")?.remove();
   const menu = element("span", {className: "save", textContent: "Save as"});
   for (const kind of ["png", "svg"]) {
     const button = element("button", {textContent: kind.toUpperCase()});
     button.addEventListener("click", () => {
       const address = kind === "png" ? asPng(image) : image.src;
-      element("a", {href: address, download: `figure-${index + 1}.${kind}`}).click();
+      element("a", {href: address, download: `figure-${number}.${kind}`}).click();
     });
     menu.append(button);
   }
-  image.parentElement.append(menu);
+  figure.append(menu);
 }
 
 document.getElementById("all-code").addEventListener("change", showAllCode);
 all("figure.slider").forEach(connectSlider);
 all('figure img[src^="data:image/svg"]').forEach(addSaveButtons);
-for (const cell of all(".grid button")) cell.addEventListener("click", () => chooseGridCell(cell));
 addEventListener("hashchange", unfoldTarget);
 unfoldTarget();
