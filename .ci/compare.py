@@ -26,6 +26,10 @@ def verdicts(results):
     return {f"{each['id']} under {run['changed']}": each["verdict"] for run in runs for each in run["conclusions"]}
 
 
+def signed(results):
+    return {each["id"]: each["value"] for each in results.get("signed", [])}
+
+
 def differences(committed, regenerated):
     if not committed:
         yield "no committed report was found"
@@ -34,6 +38,8 @@ def differences(committed, regenerated):
     for name in sorted(committed.keys() & regenerated.keys()):
         if committed[name]["parameters"] != regenerated[name]["parameters"]:
             yield f"{name}: the parameters differ"
+        if signed(committed[name]) != signed(regenerated[name]):
+            yield f"{name}: the signed figures were {signed(committed[name])}, are {signed(regenerated[name])}"
         old, new = verdicts(committed[name]), verdicts(regenerated[name])
         for place in sorted(old.keys() | new.keys()):
             if old.get(place) != new.get(place):

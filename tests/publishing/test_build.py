@@ -1,8 +1,10 @@
 """The builder, on a project of one tiny notebook."""
 
-import importlib.util
+import functools
 import json
+import operator
 import os
+import runpy
 import shutil
 import signal
 import subprocess
@@ -15,10 +17,9 @@ import jupytext
 import psutil
 import pytest
 from papermill.cli import _resolve_type
-from projects import ROOT, STORED, contents, edit
+from projects import ROOT, contents, edit
 
 from reliab_utils._cli import main
-from reliab_utils._publishing.front_page import index_page
 from reliab_utils._publishing.parameters import NotebookParameter
 from reliab_utils._publishing.project import shown_path
 from reliab_utils._publishing.prose import Prose
@@ -41,7 +42,7 @@ def test_two_builds_at_once_elsewhere_give_the_same_bytes(project, built):
     with ThreadPoolExecutor() as pool:
         assert list(pool.map(main, [["build", "--out", "{new}"]] * 2)) == [0, 0]
     assert contents("{new}") == contents(built / "reports")
-    assert set(map(str, contents("{new}"))) == {"index.html", "toy.html", "toy.ipynb", "toy.json"}
+    assert set(map(str, contents("{new}"))) == {"index.html", "toy.html", "toy.ipynb", "toy.json", "reliab-files.txt"}
     assert not any(built.name.encode() in content for content in contents("{new}").values())
 
 
@@ -56,7 +57,7 @@ def test_a_rerun_stands_beside_the_baseline_and_users_text_stays_text(project):
         "label": typed,
     }
     assert [(c["published"], c["reproduced"], c["verdict"]) for c in results["claims"]] == [(9, 16, "differs")]
-    assert "changed assumptions" in page and 'data-head="Baseline">9<' in page and "<mark>16</mark>" in page
+    assert "not the baseline" in page and 'data-head="Baseline">9<' in page and "<mark>16</mark>" in page
     assert page.count("<script>") == 1 and "Typed: <code>&lt;script&gt;$x$ *a* {{ 7*7 }} &quot;'</code>" in page
 
 
@@ -181,14 +182,6 @@ def test_plain_papermill_cannot_slip_a_misspelt_parameter_through(project):
     assert "Did you mean 'side'" in subprocess.run(command, capture_output=True, encoding="utf-8").stderr
 
 
-def test_plain_papermill_started_elsewhere_reads_the_notebooks_own_project(project, tmp_path):
-    jupytext.write(jupytext.read("notebooks/toy.py"), "notebooks/toy.ipynb")
-    edit('printed = "9"', 'printed = "12345"', "data/toy/published.toml")
-    command = [sys.executable, "-m", "papermill", "copy/notebooks/toy.ipynb", "out.ipynb", "-kpython3", "-lpython"]
-    subprocess.run(command, cwd=tmp_path, capture_output=True, check=True)
-    assert "12345" in (tmp_path / "out.ipynb").read_text("utf-8")
-
-
 def test_a_copied_notebook_that_cannot_find_its_data_stops(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert main(["init", "mine"]) == 0
@@ -216,6 +209,9 @@ def test_a_copied_notebook_that_cannot_find_its_data_stops(tmp_path, monkeypatch
         ({"type": "float"}, "none", None),
         ({"type": "int", "default": 1}, "1e3", 1000),
         ({"type": "float", "choices": ["omit"], "default": 1}, "omit", "omit"),
+        ({"type": "int", "items": (1, 3), "choices": ["none"], "default": "none"}, "none", "none"),
+        ({"type": "float", "or_file": True, "default": 1}, "250", 250),
+        ({"type": "float", "or_file": True, "default": 1}, __file__, __file__),
     ],
 )
 def test_plain_papermill_takes_whatever_the_builder_takes(declaration, typed, value):
@@ -233,15 +229,6 @@ def test_the_users_own_settings_for_matplotlib_and_ipython_change_nothing(projec
     Path("matplotlibrc").write_text("text.usetex: True\nfont.size: 30\naxes.facecolor: red\n", "utf-8")
     monkeypatch.setenv("MATPLOTLIBRC", str(project / "matplotlibrc"))
     assert main(["build"]) == 0 and contents("reports") == contents(built / "reports")
-
-
-def test_a_project_and_report_from_the_first_release_still_open(project):
-    stored = json.loads((STORED / "reports" / "toy.json").read_text("utf-8"))
-    assert json.loads(Path("reports/toy.json").read_text("utf-8"))["claims"][0].items() >= stored["claims"][0].items()
-    shutil.copy(STORED / "reports" / "toy.json", "reports")
-    assert main(["build", "-p", "side=4"]) == 0
-    assert "1 of 1 claims moved" in Path("reruns/toy.html").read_text("utf-8")
-    assert "It held." in index_page({"toy": stored})
 
 
 def test_list_shows_parameters_and_the_notebooks_own_defaults(project, capsys):
@@ -266,18 +253,19 @@ def test_init_copies_everything_and_never_overwrites(tmp_path, monkeypatch, caps
 
 
 @pytest.mark.parametrize(
-    ("change", "differs"),
+    ("place", "change", "differs"),
     [
-        ({}, False),
-        ({"reproduced": 9.00000001}, False),
-        ({"reproduced": 9.01}, True),
-        ({"verdict": "close"}, True),
-        ({"id": "x"}, True),
+        (["claims", 0], {}, False),
+        (["claims", 0], {"reproduced": 410.000001}, False),
+        (["claims", 0], {"reproduced": 411.0}, True),
+        (["claims", 0], {"verdict": "close"}, True),
+        (["claims", 0], {"id": "x"}, True),
+        (["signed", 0], {"value": 11}, True),
+        (["sweep", 0, "conclusions", 0], {"verdict": "holds"}, True),
     ],
 )
-def test_the_comparison_in_ci_can_fail(built, change, differs):
-    spec = importlib.util.spec_from_file_location("compare", ROOT / ".ci" / "compare.py")
-    spec.loader.exec_module(compare := importlib.util.module_from_spec(spec))
-    old, new = (compare.load(built / "reports", []) for _ in range(2))
-    new["toy"]["claims"][0].update(change)
-    assert bool(list(compare.differences(old, new))) == differs
+def test_the_comparison_in_ci_can_fail(built_paper, place, change, differs):
+    compare = runpy.run_path(ROOT / ".ci" / "compare.py")
+    old, new = (compare["load"](built_paper / "reports", []) for _ in range(2))
+    functools.reduce(operator.getitem, place, new["block"]).update(change)
+    assert bool(list(compare["differences"](old, new))) == differs

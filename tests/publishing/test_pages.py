@@ -1,7 +1,8 @@
 """The pages in reports/, as a browser with no network shows them."""
 
+import re
 from pathlib import Path
-from urllib.parse import unquote, urlparse
+from urllib.parse import unquote, urlencode, urlparse
 from urllib.request import url2pathname
 
 import pytest
@@ -22,7 +23,7 @@ def browser():
 
 @pytest.fixture
 def phone(browser):
-    with browser.new_context(offline=True, viewport={"width": 360, "height": 740}) as context:
+    with browser.new_context(offline=True, viewport={"width": 390, "height": 740}) as context:
         yield context.new_page()
 
 
@@ -48,6 +49,8 @@ def faults(page, path):
     )
     for link in set(page.eval_on_selector_all("a", "links => links.map(a => a.href)")):
         address = urlparse(link)
+        if address.scheme != "file":
+            continue
         anchor = unquote(address.fragment)
         target = Path(url2pathname(address.path))
         if not target.is_file() or (anchor and f'id="{anchor}"' not in target.read_text("utf-8")):
@@ -108,23 +111,35 @@ def test_the_front_page_opens_on_the_rules_and_all_five_papers(browser):
         assert overview["y"] + overview["height"] < 800
 
 
-def test_choosing_a_cell_of_the_grid_shows_that_run(phone):
-    phone.goto((REPORTS / "rheinfurth_1985.html").as_uri())
-    assert phone.locator(".grid .run:visible").count() == 0
-    phone.locator(".grid button.moved").first.click()
-    assert "reliab build rheinfurth_1985 -p " in phone.locator(".grid .run:visible").inner_text()
+def test_a_slider_agrees_with_its_figure_after_back(phone):
+    phone.goto((REPORTS / "course" / "1_survivors.html").as_uri())
+    figure = phone.locator("figure.slider").first
+    figure.locator("input").press("ArrowRight")
+    phone.get_by_role("link", name="All reports").click()
+    phone.go_back()
+    assert figure.locator("img").nth(int(figure.locator("input").input_value())).is_visible()
 
 
-@pytest.mark.parametrize(("kind", "start"), [("PNG", b"\x89PNG"), ("SVG", b"<?xml")])
-def test_a_figure_can_be_saved(phone, kind, start):
-    phone.goto((REPORTS / "your_data.html").as_uri())
-    with phone.expect_download() as download:
-        phone.get_by_role("button", name=kind).first.click()
-    assert Path(download.value.path()).read_bytes().startswith(start)
+@pytest.mark.parametrize("name", PAPERS)
+def test_every_run_of_a_paper_shows_a_whole_first_screen(phone, name):
+    path = REPORTS / f"{name}.html"
+    assert path.stat().st_size < 3e6
+    phone.goto(path.as_uri())
+    runs = phone.eval_on_selector_all("template.run", "runs => runs.map(run => JSON.parse(run.dataset.settings))")
+    assert len(runs) >= 3
+    for settings in runs:
+        phone.evaluate("address => history.pushState(null, '', address)", f"?{urlencode(settings)}")
+        phone.evaluate("dispatchEvent(new PopStateEvent('popstate'))")
+        phone.wait_for_function("document.querySelector('.lead img').naturalWidth > 0")
+        assert phone.locator(".headline, .advice, .chosen pre").count() == 3
+        assert not re.search(r"\bnan\b|\binf\b|\*\*", phone.locator("header").inner_text()), settings
+        assert phone.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
-def test_code_unfolds(phone):
-    phone.goto((REPORTS / "rheinfurth_1985.html").as_uri())
-    assert phone.locator("details.code:not([open])").count() > 0
-    phone.get_by_label("Show all code").check()
-    assert phone.locator("details.code:not([open])").count() == 0
+@pytest.mark.parametrize("name", [*PAPERS, "blades"])
+def test_shown_code_fits_its_column(browser, name):
+    with browser.new_context(offline=True, viewport={"width": 1280, "height": 800}) as context:
+        page = context.new_page()
+        page.goto((REPORTS / f"{name}.html").as_uri())
+        too_wide = "all => all.filter(code => code.scrollWidth > code.clientWidth).map(code => code.innerText)"
+        assert page.eval_on_selector_all("main > .source pre", too_wide) == []

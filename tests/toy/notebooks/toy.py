@@ -22,4 +22,4 @@ say(f"Typed: {text(label)}")
 report.check({"area": side**2})
 
 # %%
-report.finish([f"The area is {side**2}."], held="It held.")
+report.finish([f"The area is {side**2}."], new="It held.")

@@ -1,0 +1,283 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Your own data: how the units fail, and what to do about it
+
+# %% jupyter={"source_hidden": true} tags=["parameters"]
+data_file = ""
+group = None
+failed = None
+as_of = None
+zero_time = None
+reader_options = "{}"
+requirements = ""
+quantities = ""
+level = 0.9
+horizon = None
+periods = None
+retire_at = None
+new_units = 0
+planned_cost = None
+unplanned_cost = None
+beta = None
+beta_high = None
+seed = 0
+
+# %% jupyter={"source_hidden": true}
+import json
+import re
+
+import numpy as np
+from IPython.display import display
+
+import reliab_utils as ru
+from reliab_utils import plots
+from reliab_utils.report import Report, say, show, text
+
+report = Report("your_data", globals())
+
+is_example = not data_file
+if is_example:
+    data_file = report.folder / "simulated_pumps.csv"
+    group = group or "Supplier"
+    requirements = requirements or "B10=2500; R(2000)=0.99"
+    horizon = horizon or 1000.0
+    periods = periods or 4
+    planned_cost = planned_cost or 1000.0
+    unplanned_cost = unplanned_cost or 8000.0
+    say("""**No file was given, so this report is on simulated pumps, with made-up requirements and costs.**
+    For your own file, run `reliab report FILE --out DIR`.""")
+
+try:
+    reading = {"group": group, "failed": failed, "as_of": as_of, "zero_time": zero_time} | json.loads(reader_options)
+except (ValueError, TypeError):
+    raise ru.DataError('reader_options must be a JSON object, such as {"sheet": "Pumps"}.') from None
+
+questions = {
+    "require": [item for item in requirements.split(";") if item.strip()],
+    "show": [item for item in quantities.split(";") if item.strip()],
+    "beta": (beta, beta_high) if beta_high else beta,
+    "horizon": horizon,
+    "periods": periods,
+    "retire_at": retire_at,
+    "new_units": new_units,
+    "planned_cost": planned_cost,
+    "unplanned_cost": unplanned_cost,
+}
+
+
+def as_markdown(sentence):
+    """A sentence may hold the file's own text, so one with any character that Markdown would act on is set as typed."""
+    is_harmless = re.fullmatch(r"""[\w ,.:;%()'"=−×-]*""", sentence) and not re.search(r"\b_", sentence)
+    return sentence if is_harmless else text(sentence)
+
+
+def show_figure(ax, caption, alt):
+    """Every figure of the example says that its data are simulated."""
+    if is_example:
+        caption = f"Simulated data. {caption}"
+    show(ax, caption, alt=alt)
+
+
+# %% tags=["open"]
+records = ru.read_records(data_file, **reading)
+found = ru.Assessment(records, level=level, seed=seed, **questions)
+
+# %% jupyter={"source_hidden": true}
+display(found.summary)
+
+# %% jupyter={"source_hidden": true}
+has_ages = records.data.last_seen.any()
+has_groups = len(records.groups) > 1
+if has_ages and found.answer.method:
+    caption = "The share that has failed by each age. A Weibull is a straight line on this paper."
+    caption += " B1 and B10 are the ages by which 1% and 10% fail, and R(t) is the share that survives to age t."
+    if found.requirements:
+        caption += " A diamond is a requirement, and its bar is the range that the data allow."
+    view = "groups" if has_groups else "all"
+    show_figure(plots.assessment(found, view), caption, "The data and their fit, on Weibull paper.")
+
+# %% jupyter={"source_hidden": true}
+if horizon or periods:
+    say(as_markdown(found.forecast.sentences[0]))
+if planned_cost:
+    say(as_markdown(found.replacement.sentences[0]))
+
+# %% jupyter={"source_hidden": true}
+found.figures
+
+# %% jupyter={"source_hidden": true}
+if horizon or periods:
+    say("""## How many more will fail?
+
+    A working unit of age $a$ fails within a further time $h$ with probability $1 - R(a + h)/R(a)$, where $R$ is the
+    share that survives to an age. The sum over the units in service is the number to expect. The *prediction interval*
+    allows both for luck and for the uncertainty of the fit. Units that replace the failed ones are not counted.""")
+    display(found.forecast)
+    if found.forecast.result:
+        caption = "The failures to expect, and their prediction interval."
+        show_figure(plots.forecast(found), caption, "The number of failures expected as the running goes on.")
+
+# %% jupyter={"source_hidden": true}
+if planned_cost:
+    say(r"""## When should a unit be replaced?
+
+    Suppose each unit is replaced at age $T$ for a cost $c_p$, or on failure for a cost $c_u$ if that comes first. In
+    the long run, the cost for each unit of running time is
+
+    $$C(T) = \frac{c_p R(T) + c_u \left[1 - R(T)\right]}{\int_0^T R(t)\,dt}.$$
+
+    Replacing early can pay only if the failure rate rises with age and a failure costs more than a planned replacement.
+    This weighs money only: where a failure is a danger, set the age from the lower bound on a B-life.""")
+    display(found.replacement)
+
+# %% jupyter={"source_hidden": true}
+policies = found.replacement.result
+if policies and policies["the estimate"].age <= records.data.last_seen.max():
+    ages = policies["the estimate"].age * np.geomspace(0.25, 4, 120)
+    unit = f" ({records.unit})" if records.unit else ""
+    ax = plots.axes(f"Age at replacement{unit}", "Cost (% of running to failure)", height=3.2)
+    for (name, policy), style in zip(policies.items(), ["-", "--", ":"], strict=False):
+        cost_of_never = policy.cost_rate(np.inf)
+        if cost_of_never > 0:
+            ax.plot(ages, 100 * policy.cost_rate(ages) / cost_of_never, style, label=f"β at {name}")
+    plots.reference_line(ax, y=100)
+    ax.set(xlim=(0, ages[-1]), ylim=(0, 160))
+    ax.legend(loc="lower right")
+    caption = "The cost of each age of replacement, for all the units together. Below 100 it pays."
+    show_figure(ax, caption, "Cost against the age of replacement, at the estimate of the shape and at its bounds.")
+
+# %% [markdown]
+# ## Was the file read as you meant it?
+#
+# Everything rests on this reading, so check the columns and the counts. A *survivor* is a unit that had not failed when
+# it was last seen. Survivors count: without them, life looks shorter than it is.
+
+# %% tags=["open"]
+records
+
+# %% jupyter={"source_hidden": true}
+if has_ages:
+    caption = "Each line runs from when a unit was first watched to when it failed or was last seen."
+    show_figure(plots.histories(records.data, unit=records.unit or ""), caption, "A line for each unit, sorted by age.")
+
+# %% jupyter={"source_hidden": true}
+if records.groups:
+    say("""## Do the groups differ?
+
+    A *likelihood-ratio test* asks whether a fit for each group explains the data better than one for all, by more than
+    chance would. Its *p-value* is the chance of so large a gain if the groups were alike, and we take a value below
+    0.05 as a difference. A larger one doesn't show that they are alike: the bounds on the ratio of their lives say how
+    far apart they could be.""")
+    display(found.groups)
+if has_groups and has_ages and found.answer.method:
+    caption = "All the groups together, by one fit."
+    show_figure(plots.assessment(found), caption, "The Weibull plot of all the units.")
+
+# %% jupyter={"source_hidden": true}
+if records.batches:
+    say("""## Do units of one batch fail together?
+
+    Units that share a disk, a lot or a site may share a weakness. Ten failures in one batch then say less than ten
+    spread over many, and bounds that take the units as independent are too narrow.""")
+    display(found.batches)
+
+# %% jupyter={"source_hidden": true}
+if records.causes:
+    say("""## What does each cause of failure contribute?
+
+    Each cause gets a Weibull of its own. A unit that failed of one cause had survived the others until then, so it
+    counts as a survivor for them. The whole unit lasts only as long as it survives every cause.""")
+    display(found.causes)
+if found.causes.result and found.causes.result.fits:
+    caption = "Each cause as if it acted alone, and the unit that is open to them all."
+    show_figure(plots.assessment(found, "causes"), caption, "A line for each cause, below a curve for the whole unit.")
+
+# %% [markdown]
+# ## What do the figures mean?
+#
+# A *Weibull* distribution gives the *reliability*, which is the chance of surviving to age $t$, as
+#
+# $$R(t) = e^{-(t/\eta)^\beta}.$$
+#
+# The *characteristic life* $\eta$ (eta) is the age by which 63% have failed. The *shape* $\beta$ (beta) says how the
+# failure rate changes with age. Below 1 it falls, which points to manufacture or fitting. At 1 it is level, which
+# points to causes other than age. Above 1 it rises, and replacing by age may pay. *B1* and *B10* are the ages by which
+# 1% and 10% have failed.
+#
+# *Confidence bounds* give the range of values that the data leave plausible. A requirement is judged by one end at a
+# time, so its bounds lie a little inside the two-sided ones.
+
+# %% jupyter={"source_hidden": true}
+about_method = {
+    "calibrated": """The usual bounds are too narrow unless there are very many failures, so these are *calibrated*:
+    their width is set by simulating data like yours.""",
+    "lr": """These are *likelihood-ratio* bounds: the values that make the data nearly as probable as the best does.
+    They are not calibrated by simulation.""",
+    "wald": "These are *Wald* bounds, from the standard errors, which serve well with so many failures.",
+    "weibayes": """Once the shape is assumed, the running time on record bounds the life from below, even if nothing has
+    failed. This is called *Weibayes*, and it is only as good as the shape assumed.""",
+    "": """These data give no estimate. A shape known from other parts can still bound the life from below, by the
+    method called *Weibayes*. Pass it as `--beta 2`, or pass a range as `--beta 1.5:3`.""",
+}
+say(about_method[found.answer.method])
+
+# %% [markdown]
+# ## Does one Weibull describe these data?
+#
+# The *test of fit* cuts age into bands, and asks whether letting the failure rate step between them explains the data
+# better than chance would. Its *p-value* is the chance of so large a gain if the Weibull were right, and we take a
+# value below 0.05 as a misfit.
+#
+# *AICc* scores a model by how probable it makes the data, less a charge for each parameter. Models within 2 of the best
+# are about as good, and those more than 10 behind have almost no support. Models with three parameters or more are
+# tried from ten failures on.
+
+# %% tags=["open"]
+found.models
+
+# %% [markdown]
+# A weak batch mixed with sound units makes two *populations*, and a single line through both misleads about each. As in
+# [Powell's report](powell_2011.ipynb), we weigh two Weibull populations against one, which may also be lognormal or
+# gamma. All four start as equally likely, and the data move the odds.
+
+# %% tags=["open"]
+found.populations
+
+# %% [markdown]
+# ## What can the file not show?
+#
+# All of this assumes that units fail independently, apart from any batches that were named. It assumes that those taken
+# out of service unfailed were no nearer to failing than the rest, and that the future's duty is like the past's. Only
+# knowledge of the hardware can settle these.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
+# ## What does this run assume?
+
+# %% jupyter={"source_hidden": true}
+report
+
+# %% jupyter={"source_hidden": true}
+if is_example:
+    title = "Your own data, shown on simulated pumps"
+    subject = "simulated pumps"
+else:
+    title = records.name
+    subject = text(records.name)
+
+report.finish(
+    [as_markdown(sentence) for sentence in [*found.summary.sentences, *found.details.sentences]],
+    title=title,
+    answer=found.as_json(),
+    spreadsheet=found.as_csv(),
+    new=f"The same methods on a file of your own, shown on {subject}.",
+)
