@@ -17,7 +17,7 @@ def table_3_1() -> None:
         life = ru.Life("weibull", beta=beta, eta=100)
         for failures in (3, 5, 10, 20):
             censoring = ru.UniformCensoring.for_share(life, failures / 50)
-            ru.simulate(life, censoring, failures=failures, quantities=QUANTITIES, jobs=2, progress=False)
+            ru.simulate(life, censoring, failures=failures, method="lr", quantities=QUANTITIES, jobs=2, progress=False)
 
 
 def slowest_interval(data: ru.LifeData) -> float:

@@ -3,35 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 
+from reliab_utils._statistics.causes.cause_fits import Causes
 from reliab_utils._statistics.data.life_data import LifeData
-from reliab_utils._statistics.errors import DataError, NoEstimateError
-from reliab_utils._statistics.fitting.band import calibrated_band
-from reliab_utils._statistics.fitting.default_bounds import default_method
+from reliab_utils._statistics.errors import DataError
 from reliab_utils._statistics.fitting.fitted import Fit
-from reliab_utils._statistics.models.catalogue import SIMPLE
+from reliab_utils._statistics.handbook.regression import RankFit
 from reliab_utils._statistics.models.life import Life
+from reliab_utils._statistics.modes.posterior import UNCONVERGED, Posterior
 from reliab_utils._statistics.nonparametric.steps import turnbull
-from reliab_utils._statistics.results import Floats, number
+from reliab_utils._statistics.results import Floats
 
+from ._band import Request, draw_bounds, remark, shade
 from ._canvas import COLOURS, GRID_GREY, LINES, MARKERS, age_label, axes, literal
-from ._marks import life_line
+from ._heights import View, paper_height, paper_percent
 from ._ticks import plain_log_ticks
 
 MOST_POINTS = 600  # more would only make the file larger
 POINT_SPACING = 1 / 40  # of the points that are kept, in log age plus height: closer ones overlap
 MOST_TICKS = 15
 LINE_AGES = 120
-BAND_POINTS = 24  # along each edge; each costs an interval
-FAR_OUTSIDE = 1e3  # times the view's ages: where a band with no bound is cut off
-MOST_ROWS_FOR_LR_BAND = 20_000  # with more it is slow, and Wald's band is as good
 OVERHANG = 0.12  # a line runs past the data by this share of their span in log age, on each side
 
 # Heights on the paper, where 0 is 63.2% failed.
@@ -43,28 +39,6 @@ ROOM_ABOVE = 0.5
 # Axes that are Weibull paper have this attribute, a list of the View of each series drawn on them.
 # Their scales can't tell whether they are: a panel inherits a scale that it shares.
 VIEWS = "_reliab_views"
-
-
-def paper_height(percent: Any) -> Any:
-    """The height on the paper of a percentage failed: ln(-ln R)."""
-    failed = np.clip(percent / 100, 1e-300, 1 - 1e-15)  # 0% and 100% are infinitely far away
-    return np.log(-np.log1p(-failed))
-
-
-def paper_percent(height: Any) -> Any:
-    """The percentage failed at a height on the paper."""
-    cumulative_hazard = np.exp(np.minimum(height, 50))  # this is 100% already, and more could overflow
-    return -100 * np.expm1(-cumulative_hazard)
-
-
-@dataclass(frozen=True)
-class View:
-    """The part of the paper that one series needs: ages across, and heights up."""
-
-    left: float
-    right: float
-    bottom: float
-    top: float
 
 
 class PercentLocator(ticker.Locator):
@@ -116,8 +90,8 @@ def weibull_paper(ax: Axes | None = None, *, unit: str = "") -> Axes:
 
 
 def probability(
-    data: LifeData | Life,
-    life: Life | None = None,
+    data: LifeData | Life | Posterior,
+    life: Life | Posterior | None = None,
     *,
     level: float | None = 0.9,
     points: bool = True,
@@ -134,11 +108,15 @@ def probability(
     The points are an estimate that assumes no model, so they show whether the line suits the data. Draw again on the
     same axes to add a series; each gets its own colour, marker and line.
 
+    A result of `fit_ranks` is drawn with the median ranks that it was fitted to, against age minus any t0, and an
+    omitted point is hollow. One of `sample_mixture` is drawn as its median and its credible band. A fit with a
+    threshold, several modes or several causes has bars at B1, B10 and B50 in place of a band.
+
     Parameters
     ----------
-    data : LifeData or Fit
-        The data, or a fit, which is drawn with its own data.
-    life : Life, optional
+    data : LifeData, Fit or Posterior
+        The data, or a fit of any kind, which is drawn with its own data.
+    life : Life or Posterior, optional
         A fit or a known distribution, to draw through `data`.
     level : float or None, default 0.9
         The confidence of the band at each age. None draws no band.
@@ -153,13 +131,12 @@ def probability(
     colour : str, optional
         The series' colour; by default, the next of `COLOURS`.
     method : {"calibrated", "lr", "wald"}, optional
-        How the band is found, as in `Fit.interval`. By default it is the method that `summarise` uses, so with up to
-        150 failures the band of a Weibull or a lognormal is calibrated.
+        How the band is found, as in `Fit.interval` and with the same default.
     seed : int, default 0
-        For that calibration.
+        For a calibrated band.
     exact_at : list of float, optional
-        A calibrated band equals the interval on B1, B10 and B50, and is interpolated between them. These are further
-        percentages at which it must equal it.
+        The band equals the interval on B1, B10, B50 and a few other lives, and is interpolated between them. These are
+        further percentages at which it must equal it.
 
     Returns
     -------
@@ -180,26 +157,41 @@ def probability(
     views: list[View] = getattr(ax, VIEWS)
     series = len(views)
     colour = colour or COLOURS[series % len(COLOURS)]
-    ages, failed = plotted_points(data, life)
-    line_ages = _line_ages(data, ages)
+    t0 = 0.0
+    if isinstance(life, RankFit) and life.data == data:
+        t0 = life.params.get("t0", 0.0)
+        shown = life.ranks.time > t0
+        ages, failed, filled = life.ranks.time[shown] - t0, life.ranks.fraction[shown], life.on_line[shown]
+        life = Life("weibull", beta=life.params["beta"], eta=life.params["eta"])
+    else:
+        ages, failed = _plotted_points(data, life)
+        filled = np.ones(ages.size, bool)
+    if t0:
+        ax.set_xlabel(age_label(unit).replace("Age", "Age − t0"))
+    line_ages = _line_ages(data.last_seen - t0, ages)
 
     if points:
         kept = _distinct_points(ages, failed)
-        marker = MARKERS[series % len(MARKERS)]
-        point_label = None if life else literal(label)
-        ax.plot(ages[kept], 100 * failed[kept], marker, markersize=4.5, color=colour, label=point_label)
+        look: dict[str, Any] = {"marker": MARKERS[series % len(MARKERS)], "markersize": 4.5, "color": colour}
+        solid = kept[filled[kept]]
+        ax.plot(ages[solid], 100 * failed[solid], linestyle="none", label=None if life else literal(label), **look)
+        if not filled.all():
+            ax.plot(ages[~filled], 100 * failed[~filled], linestyle="none", markerfacecolor="white", **look)
+    line = None
     if life:
-        life_line(ax, life, line_ages, colour=colour, style=LINES[series % len(LINES)], label=label)
-    view = _view(line_ages, failed, life)
-    if isinstance(life, Fit) and level:
-        try:
-            band_ages, band_percents = _band_outline(life, view, level, method, seed, exact_at)
-        except NoEstimateError:
-            remark = f"no {number(100 * level, 2)}% band exists"
-            ax.text(0.98, 0.03, remark, horizontalalignment="right", transform=ax.transAxes)
-        else:
-            outline = np.column_stack([band_ages, band_percents])
-            ax.add_collection(PolyCollection([outline], color=colour, alpha=0.13, linewidth=0), autolim=False)
+        line = _share_failed(life, line_ages)
+        drawable = np.where(line > 0, 100 * line, np.nan)  # the paper has no place for 0%
+        ax.plot(line_ages, drawable, color=colour, linestyle=LINES[series % len(LINES)], label=literal(label))
+    view = _view(line_ages, failed, line)
+
+    if isinstance(life, Fit | Causes) and level:
+        draw_bounds(ax, life, view, Request(level, method, seed, exact_at), colour)
+    if isinstance(life, Posterior) and level:
+        band = life.reliability(line_ages, level=level)
+        reliabilities = np.append(band.low, np.flip(band.high))
+        shade(ax, np.append(line_ages, line_ages[::-1]), 100 * (1 - reliabilities), colour)
+    if isinstance(life, Posterior) and not life.converged:
+        remark(ax, UNCONVERGED)
 
     views.append(view)
     _show_all(ax, views)
@@ -208,7 +200,7 @@ def probability(
     return ax
 
 
-def plotted_points(data: LifeData, life: Life | None = None) -> tuple[Floats, Floats]:
+def _plotted_points(data: LifeData, life: Life | Posterior | None) -> tuple[Floats, Floats]:
     """Ages and fractions failed, placed so that a line which fits passes through the middle of them.
 
     They come from Turnbull's estimate, which is a staircase. An exact failure's point is halfway up its step. A step
@@ -225,53 +217,34 @@ def plotted_points(data: LifeData, life: Life | None = None) -> tuple[Floats, Fl
     ages = np.where(is_exact, curve.time, np.sqrt(curve.time) * np.sqrt(level_until))
     on_paper = failed < 1
     if life and curve.given > 0:  # the fit supplies the failures from before any unit was watched
-        failed = 1 - (1 - failed) * life.reliability(curve.given)
+        failed = 1 - (1 - failed) * (1 - _share_failed(life, curve.given))
         on_paper &= failed < 1
     return ages[on_paper], failed[on_paper]
 
 
-def _band_outline(
-    fit: Fit, view: View, level: float, method: str | None, seed: int, exact_at: Collection[float]
-) -> tuple[Floats, Floats]:
-    """The ages and percentages around the band: along one edge, and back along the other."""
-    method = method or _band_method(fit)
-    if method == "calibrated":
-        percents = paper_percent(np.linspace(view.bottom, view.top, BAND_POINTS))
-        percents, lows, highs = calibrated_band(fit, percents, level, seed, exact_at)
-        ages = np.clip(np.append(lows, highs[::-1]), view.left / FAR_OUTSIDE, view.right * FAR_OUTSIDE)
-        return ages, np.append(percents, percents[::-1])
-    # By age, since some models never reach a high percentage.
-    ages = np.geomspace(view.left, view.right, BAND_POINTS)
-    lows, highs = np.transpose([fit.interval(f"R({age})", level, method) for age in ages.tolist()])
-    reliabilities = np.append(lows, highs[::-1])
-    return np.append(ages, ages[::-1]), 100 * (1 - reliabilities)
+def _share_failed(life: Life | Posterior, ages: Floats | float) -> Any:
+    if isinstance(life, Posterior):
+        return 1 - life.reliability(ages).median
+    return -np.expm1(-life.cumulative_hazard(ages))
 
 
-def _band_method(fit: Fit) -> str:
-    method = default_method(fit)
-    if method is None:
-        raise NoEstimateError("So few failures give no bound.")
-    is_slow = fit.model not in SIMPLE or len(fit.data) > MOST_ROWS_FOR_LR_BAND
-    return "wald" if method == "lr" and is_slow else method
-
-
-def _data_and_life(data: object, life: object) -> tuple[LifeData, Life | None]:
+def _data_and_life(data: object, life: object) -> tuple[LifeData, Life | Posterior | None]:
     """What to draw, whether the call was probability(data, life) or probability(fit)."""
-    if isinstance(data, Life) and life is None:
+    if isinstance(data, Life | Posterior) and life is None:
         life = data
         data = getattr(life, "data", None)
         if not isinstance(data, LifeData):
             raise DataError(f"This {type(life).__name__} holds no data to draw. Call probability(data, life).")
     if not isinstance(data, LifeData):
         raise DataError(f"probability takes life data or a fit, not a {type(data).__name__}. Make a LifeData first.")
-    if life is not None and not isinstance(life, Life):
+    if life is not None and not isinstance(life, Life | Posterior):
         raise DataError(f"The line must be a fit or a Life, not a {type(life).__name__}.")
     return data, life
 
 
-def _line_ages(data: LifeData, point_ages: Floats) -> Floats:
+def _line_ages(last_seen: Floats, point_ages: Floats) -> Floats:
     """Ages from a little before the first point to a little after the oldest unit."""
-    seen = data.last_seen[data.last_seen > 0]
+    seen = last_seen[last_seen > 0]
     first = point_ages.min() if point_ages.size else seen.min()
     last = seen.max()
     margin = np.clip(last / first, 1.05, 1e6) ** OVERHANG
@@ -287,11 +260,11 @@ def _distinct_points(ages: Floats, failed: Floats) -> Any:
     return first_at_each_spot
 
 
-def _view(line_ages: Floats, failed: Floats, life: Life | None) -> View:
+def _view(line_ages: Floats, failed: Floats, line: Floats | None) -> View:
     """A view of all the points and the line's upper end. The line's lower end may be cut off."""
     fractions = list(failed)
-    if life:
-        line_start, line_end = -np.expm1(-life.cumulative_hazard(line_ages[[0, -1]]))
+    if line is not None:
+        line_start, line_end = line[[0, -1]]
         fractions.append(line_end)
         fractions.append(max(line_start, min(fractions) / 3))
     if not fractions:

@@ -25,13 +25,36 @@ def draw_and_close():
     plt.close("all")
 
 
-def test_a_weibull_is_straight_on_its_paper_and_the_band_is_the_interval():
+def test_a_weibull_is_straight_on_its_paper():
     fit = ru.fit(oracle.mixed_sample(1))
     ax = plots.probability(fit.data, fit, level=0.8, method="lr")
     x, y = ax.transScale.transform(ax.lines[-1].get_xydata()).T
     assert np.diff(y) / np.diff(x * np.log(10)) == approx(fit.params["beta"])
-    age, failed = ax.collections[0].get_paths()[0].vertices[5]
-    assert min(abs(1 - failed / 100 - end) for end in fit.interval(f"R({age})", 0.8)) < 1e-9
+
+
+@pytest.mark.parametrize("t0", [0, 600])
+def test_a_rank_fit_is_drawn_with_its_median_ranks_against_age_minus_t0(t0):
+    ages = np.array([640, 810, 1150])
+    line = ru.fit_ranks(ru.LifeData.from_times(ages, [1500] * 34), fixed={"t0": t0} if t0 else None)
+    points, drawn = plots.probability(line).lines
+    assert points.get_xdata() == approx(ages - t0)
+    assert points.get_ydata() == approx(100 * (np.arange(1, 4) - 0.3) / 37.4)
+    assert drawn.get_ydata() == approx(100 * (1 - line.reliability(drawn.get_xdata() + t0)))
+
+
+def test_a_point_that_a_rank_fit_omits_is_hollow():
+    line = ru.fit_ranks(ru.LifeData.from_times([2, 640, 810, 1150]), omit=[2])
+    _, omitted, _ = plots.probability(line).lines
+    assert (list(omitted.get_xdata()), omitted.get_markerfacecolor()) == ([2], "white")
+
+
+def test_a_posterior_is_drawn_over_its_data_with_its_credible_band():
+    posterior = ru.sample_mixture(ru.draw_sample(ru.Life("weibull", beta=2, eta=100), units=30), modes=1)
+    ax = plots.probability(posterior, level=0.8)
+    assert len(ax.lines[0].get_xdata()) == 30
+    age, failed = ax.collections[0].get_paths()[0].vertices[60]
+    drawn = 100 * stats.weibull_min.cdf(age, posterior.draws["beta"], scale=posterior.draws["eta"])
+    assert failed == approx(np.quantile(drawn, 0.9), rel=0.02)
 
 
 def test_points_sit_halfway_up_each_step():

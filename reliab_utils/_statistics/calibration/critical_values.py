@@ -16,7 +16,6 @@ import numpy as np
 from scipy import special
 
 from reliab_utils._statistics.data.life_data import LifeData
-from reliab_utils._statistics.errors import DataError
 from reliab_utils._statistics.models.families import Model
 from reliab_utils._statistics.models.life import Life
 from reliab_utils._statistics.models.quantities import Quantity
@@ -67,14 +66,6 @@ def is_within_reach(z: float) -> bool:
     """Whether a bound at this normal score can be simulated. An infinite score asks for no bound."""
     tail = special.ndtr(-abs(z))
     return bool(tail == 0 or tail >= LEAST_TAIL or math.isclose(tail, LEAST_TAIL, rel_tol=1e-3))
-
-
-def check_request(reason: str | None, scores: tuple[float, float]) -> None:
-    """Refuse for the fit's own `reason`, if it has one, or for too high a level."""
-    if not reason and not all(map(is_within_reach, scores)):
-        reason = "Calibrated bounds would need too many resamples at a level beyond 99.9%, or 99.95% on one side."
-    if reason:
-        raise DataError(f"{reason} Use method='lr'.")
 
 
 def seed_for(data: LifeData, seed: int) -> np.random.SeedSequence:

@@ -23,7 +23,7 @@ def check_true_life(life: object) -> None:
         )
 
 
-def _watched_until(lives: Floats, end: Floats | float) -> tuple[Floats, Floats]:
+def watched_until(lives: Floats, end: Floats | float) -> tuple[Floats, Floats]:
     lower = np.minimum(lives, end)
     upper = np.where(lives <= end, lives, np.inf)
     return lower, upper
@@ -36,17 +36,16 @@ def _chance_of_failing(life: Life, age: float) -> float:
 class Censoring:
     """No censoring, and the base of the schemes."""
 
-    @property
-    def has_ties(self) -> bool:
-        """Internal: whether many units are seen at the same age, so that equal rows are worth merging."""
-        return False
+    has_ties = False  # whether many units are seen at the same age, so that equal rows are worth merging
+    entry: Floats | float = 0.0  # the age at which each unit of a sample is first watched
+    stopped: str | None = None  # what the analyst is told of how the test ended
 
     def observe(self, lives: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        """Internal: the lower and upper end of what is seen of each life. Each row of `lives` is a sample."""
+        """The lower and upper end of what is seen of each life. Each row of `lives` is a sample."""
         return lives, lives
 
     def share_failing(self, life: Life) -> float:
-        """Internal: the chance that a unit is seen to fail."""
+        """The chance that a unit is seen to fail."""
         return 1.0
 
 
@@ -110,7 +109,7 @@ class UniformCensoring(Censoring):
         return cls(math.exp(optimize.brentq(excess, math.log(low), math.log(high))))
 
     def observe(self, lives: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        return _watched_until(lives, self.limit * rng.random(lives.shape))
+        return watched_until(lives, self.limit * rng.random(lives.shape))
 
     def share_failing(self, life: Life) -> float:
         def chance(fraction_of_limit: float) -> float:
@@ -146,7 +145,7 @@ class TimeCensoring(Censoring):
         check_between("time", self.time)
 
     def observe(self, lives: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        return _watched_until(lives, self.time)
+        return watched_until(lives, self.time)
 
     def share_failing(self, life: Life) -> float:
         return _chance_of_failing(life, self.time)
@@ -178,7 +177,7 @@ class FailureCensoring(Censoring):
     def observe(self, lives: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
         last = int(self.failures) - 1
         end = np.partition(lives, last)[:, last, None]
-        return _watched_until(lives, end)
+        return watched_until(lives, end)
 
 
 @dataclass(frozen=True)

@@ -68,7 +68,7 @@ class Simulation(Tabular):
     Attributes
     ----------
     method, level : str, float
-        The intervals that were judged.
+        The intervals that were judged. The method is "default" if none was named.
     samples : int
         How many were drawn.
     too_few_failures : int
@@ -132,7 +132,7 @@ def summary(trials: Trials, outcomes: Outcomes) -> Simulation:
     too_few = int((outcomes.failures < trials.min_failures).sum())
     no_estimate = samples - too_few - int(used.sum())
     return Simulation(
-        method=trials.method,
+        method=trials.method or "default",
         level=trials.level,
         samples=samples,
         too_few_failures=too_few,

@@ -21,6 +21,7 @@ class Samples(NamedTuple):
     lower: Floats
     upper: Floats
     units: Whole
+    entry: Floats
 
     @property
     def size(self) -> int:
@@ -37,19 +38,19 @@ class Samples(NamedTuple):
     def select(self, rows: Mask | Whole | slice) -> Samples:
         return Samples._make(column[rows] for column in self)
 
-    def pooled(self) -> LifeData:
-        return LifeData(self.lower, self.upper, self.units)
+    def pooled(self, stopped: str | None = None) -> LifeData:
+        return LifeData(self.lower, self.upper, self.units, self.entry, stopped=stopped)
 
-    def one(self, index: int) -> LifeData:
+    def one(self, index: int, stopped: str | None = None) -> LifeData:
         start, stop = np.searchsorted(self.sample, [index, index + 1])
-        return self.select(slice(start, stop)).pooled()
+        return self.select(slice(start, stop)).pooled(stopped)
 
     def stacked(self) -> list[Rows]:
         """The rows as `StackedFits` takes them."""
         data = self.pooled()
         stack = []
-        for kind, mask, ages, _ in kinds(data):
-            columns = [data.count[mask], np.log(ages[mask])]
+        for kind, mask, ages, sign in kinds(data):
+            columns = [sign * data.count[mask], np.log(ages[mask])]
             if kind == "between":
                 columns.append(np.log1p((data.upper[mask] - ages[mask]) / ages[mask]))
             stack.append(Rows(kind, *padded(self.sample[mask], self.size, *columns)))
@@ -57,7 +58,7 @@ class Samples(NamedTuple):
 
     def merged(self) -> Samples:
         """The same samples, with equal rows counted instead of repeated."""
-        order, starts = equal_rows(np.array([self.upper, self.lower, self.sample]))
+        order, starts = equal_rows(np.array([self.entry, self.upper, self.lower, self.sample]))
         units = np.add.reduceat(self.units[order], starts)
         return self.select(order[starts])._replace(units=units)
 
@@ -73,6 +74,6 @@ class Samples(NamedTuple):
         sample = intervals.sample
         if len(exact) > sample.size:  # each unit has been given a time, and a row, of its own
             sample = sample.repeat(intervals.units)
-        placed = Samples(sample, exact.lower, exact.upper, exact.count)
+        placed = Samples(sample, exact.lower, exact.upper, exact.count, exact.entry)
         joined = Samples._make(map(np.concatenate, zip(placed, self.select(~to_place), strict=True)))
         return joined.select(np.argsort(joined.sample, kind="stable"))

@@ -9,13 +9,12 @@ import joblib
 import numpy as np
 from tqdm import tqdm
 
-from reliab_utils._statistics.calibration.critical_values import MODELS, check_request, refusal
-from reliab_utils._statistics.calibration.resampling import FEWEST_FAILURES
+from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.data.placement import PLACES
-from reliab_utils._statistics.errors import DataError, check_choice, check_interval_method, check_whole
+from reliab_utils._statistics.errors import DataError, check_choice, check_interval_method, check_level, check_whole
 from reliab_utils._statistics.models.catalogue import model_named
 from reliab_utils._statistics.models.life import Life
-from reliab_utils._statistics.models.quantities import normal_scores, quantity_named
+from reliab_utils._statistics.models.quantities import quantity_named
 
 from .censoring import Censoring, PeriodicInspection
 from .design import Design
@@ -36,7 +35,8 @@ def simulate(
     *,
     units: int | None = None,
     failures: int | None = None,
-    method: str = "lr",
+    like: LifeData | None = None,
+    method: str | None = None,
     quantities: Sequence[str] | None = None,
     level: float = 0.9,
     samples: int = 10_000,
@@ -61,8 +61,11 @@ def simulate(
         The size of each sample.
     failures : int, optional
         In place of `units`: units are added to a sample until so many have failed.
-    method : {"lr", "wald", "calibrated"}
-        The kind of interval, as in `Fit.interval`.
+    like : LifeData, optional
+        In place of those three: each sample has as many units as these data, which enter, leave and are inspected as
+        theirs were. If the data stopped at a failure, so does each sample.
+    method : {"calibrated", "lr", "wald"}, optional
+        The kind of interval. By default each sample gets that of `Fit.interval`. "lr" and "wald" are far quicker.
     quantities : list of str, optional
         Names as in `Fit.interval`. By default B10, and the parameters if `model` is the true one.
     level : float
@@ -75,7 +78,7 @@ def simulate(
     placement : {"left", "middle", "right", "even", "random"}, optional
         First give each inspected failure a time, as `place_failures` does.
     min_failures : int
-        Set aside the samples with fewer. Calibrated bounds need 2 at least.
+        Set aside the samples with fewer. The default and calibrated bounds need one for each parameter.
     seed : int
         With `samples`, decides the samples, whatever the method, model, placement or number of workers.
     jobs : int
@@ -95,12 +98,15 @@ def simulate(
     Each end of a 90% interval should miss 5% of the time. With five failures, the plain lower bound on B1 does worse.
 
     >>> life = ru.Life("weibull", beta=2, eta=100)
-    >>> result = ru.simulate(life, units=5, quantities=["B1"], samples=2000, progress=False)
+    >>> mine = ru.LifeData.from_times([41, 62, 70, 83, 111])
+    >>> result = ru.simulate(life, like=mine, method="lr", quantities=["B1"], samples=2000, progress=False)
     >>> result["B1"].lower_misses > 0.1
     True
     """
-    design = Design(life, censoring, units, failures)
-    check_interval_method(method)
+    design = Design(life, censoring, units, failures, like)
+    if method is not None:
+        check_interval_method(method)
+    check_level(level)
     check_whole("samples", samples, 2)
     check_whole("min_failures", min_failures, 0)
     check_whole("seed", seed, 0)
@@ -110,11 +116,9 @@ def simulate(
         check_choice("placement", placement, PLACES)
         if not isinstance(censoring, PeriodicInspection):
             raise DataError("Only failures found by inspection can be placed. Use PeriodicInspection, or no placement.")
-    scores = normal_scores(level, "two-sided")
     truths = {name: _true_value(life, model, name) for name in _names(life, model, quantities)}
-    if method == "calibrated":
-        check_request(refusal(model_named(model)), scores)
-        min_failures = max(min_failures, FEWEST_FAILURES)
+    if method in (None, "calibrated"):
+        min_failures = max(min_failures, len(model_named(model).ranges))
 
     trials = Trials(design, model, method, level, truths, placement, int(min_failures), int(seed))
     calls = (joblib.delayed(trials.run)(task) for task in _tasks(trials, int(samples)))
@@ -132,8 +136,7 @@ def simulate(
 
 def _tasks(trials: Trials, samples: int) -> Iterator[Task]:
     round_size = max(1, min(ROUND_SAMPLES, int(ROUND_UNITS / trials.design.mean_units)))
-    is_quick = trials.model in MODELS and trials.method != "calibrated"
-    part_size = round_size if is_quick else SLOW_SAMPLES
+    part_size = round_size if trials.is_stacked and trials.is_plain else SLOW_SAMPLES
     for number, first in enumerate(range(0, samples, round_size)):
         size = min(round_size, samples - first)
         for start in range(0, size, part_size):

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliab_utils._statistics.calibration.critical_values import MODELS, MOST_NARROWING, Calibration, check_request
+from reliab_utils._statistics.calibration.critical_values import MOST_NARROWING, refusal
 from reliab_utils._statistics.calibration.stacked_fits import Line, StackedFits
 from reliab_utils._statistics.data.life_data import LifeData, Mask
 from reliab_utils._statistics.errors import NoEstimateError
@@ -22,7 +22,6 @@ from reliab_utils._statistics.models.catalogue import model_named
 from reliab_utils._statistics.models.families import LocationScale
 from reliab_utils._statistics.models.quantities import Quantity, normal_scores, quantity_named
 from reliab_utils._statistics.results import Floats
-from reliab_utils._statistics.solver.profile import Profile
 
 from .design import Design
 from .samples import Samples
@@ -53,7 +52,7 @@ class Trials:
 
     design: Design
     model: str
-    method: str
+    method: str | None
     level: float
     truths: dict[str, float]  # on the link scale
     placement: str | None
@@ -67,6 +66,16 @@ class Trials:
     @property
     def z(self) -> float:
         return normal_scores(self.level, "two-sided")[1]
+
+    @property
+    def is_stacked(self) -> bool:
+        """The stack fits the models that calibration resamples."""
+        return refusal(model_named(self.model)) is None
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether every sample's critical value is the normal score."""
+        return self.method in ("lr", "wald")
 
     @np.errstate(all="ignore")
     def run(self, task: Task) -> Outcomes:
@@ -82,16 +91,17 @@ class Trials:
         estimates, roots, may_have_estimate = self._all_at_once(samples, failures >= max(self.min_failures, 1))
         # A root is positive if the truth lies above the estimate, so a large one means an interval that is too low.
         misses = -np.sign(roots) * (abs(roots) > self.z)
-        if self.method == "calibrated":
+        stopped = self.design.censoring.stopped
+        if not self.is_plain:
             could_miss = in_part & (abs(roots) > self.z - MOST_NARROWING)
             for row, index in np.argwhere(could_miss).tolist():
-                data = samples.one(index)
+                data = samples.one(index, stopped)
                 misses[row, index] = self._calibrated_miss(data, quantities[row], roots[row, index], seeds[index])
 
         # Whatever the stack could not settle goes to the fitter for single data sets, which has the last word.
         unsettled = in_part & may_have_estimate & ~np.isfinite(estimates + misses).all(axis=0)
         for index in np.flatnonzero(unsettled).tolist():
-            estimates[:, index], misses[:, index] = self._on_its_own(samples.one(index), seeds[index])
+            estimates[:, index], misses[:, index] = self._on_its_own(samples.one(index, stopped), seeds[index])
         return Outcomes(samples.units_in_each[in_part], failures[in_part], estimates[:, in_part], misses[:, in_part])
 
     def _all_at_once(self, samples: Samples, wanted: Mask) -> tuple[Floats, Floats, Mask]:
@@ -99,7 +109,7 @@ class Trials:
         model = model_named(self.model)
         estimates = np.full((len(self.truths), samples.size), np.nan)
         roots = estimates.copy()
-        if not (isinstance(model, LocationScale) and self.model in MODELS and wanted.any()):
+        if not (isinstance(model, LocationScale) and self.is_stacked and wanted.any()):
             return estimates, roots, wanted
 
         whole = StackedFits(model, samples.stacked(), self._line_near_truth(model), rough=False)
@@ -125,19 +135,19 @@ class Trials:
         return y[1] - z[1] / slope, slope
 
     def _calibrated_miss(self, data: LifeData, quantity: Quantity, root: float, seed: int) -> float:
-        """On which side the calibrated interval misses, given the root at the truth. NaN leaves it unsettled."""
-        z = self.z
-        if z <= MOST_NARROWING:  # so narrow an interval may not hold the estimate, and then either end can miss
+        """Whether the end that is nearer the truth misses, as +1, −1 or 0. NaN leaves it unsettled."""
+        if self.z <= MOST_NARROWING:  # so narrow an interval may not hold the estimate, and then either end can miss
             return math.nan
-        side = math.copysign(1, root)
+        side = "upper" if root > 0 else "lower"
         try:
-            fitted = fit(data, self.model)
-            check_request(fitted.calibration_refusal(), (-z, z))
-            calibration = Calibration(fitted, Profile(fitted.maximum, quantity), seed)
-            critical = calibration.score(side * z)
+            ends = fit(data, self.model).interval(quantity.name, (1 + self.level) / 2, self.method, side, seed)
         except NoEstimateError:
             return math.nan
-        return -side if abs(root) > abs(critical) else 0.0
+        return self._miss(quantity, *ends)
+
+    def _miss(self, quantity: Quantity, low: float, high: float) -> int:
+        truth = quantity.span.unlink(self.truths[quantity.name])
+        return int(low > truth) - int(high < truth)
 
     def _on_its_own(self, data: LifeData, seed: int) -> tuple[Floats, Floats]:
         """Each quantity's estimate and miss, by the calls that a user would make."""
@@ -147,9 +157,8 @@ class Trials:
             fitted = fit(data, self.model)
             for quantity in self.quantities:
                 low, high = fitted.interval(quantity.name, self.level, self.method, seed=seed)
-                truth = quantity.span.unlink(self.truths[quantity.name])
                 estimates.append(quantity.span.unlink(quantity.linked(*fitted.params.values())))
-                misses.append(int(low > truth) - int(high < truth))
+                misses.append(self._miss(quantity, low, high))
         except NoEstimateError:
             return np.full(len(self.truths), np.nan), np.full(len(self.truths), np.nan)
         return np.array(estimates), np.array(misses, dtype=float)

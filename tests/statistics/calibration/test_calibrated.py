@@ -85,7 +85,7 @@ def test_with_many_failures_there_is_little_to_correct():
 
 def test_it_mends_the_end_that_the_likelihood_ratio_gets_most_wrong():
     options = {"units": 4, "quantities": "B1", "samples": 400, "progress": False}
-    assert ru.simulate(LIFE, **options)["B1"].lower_misses > 0.12
+    assert ru.simulate(LIFE, method="lr", **options)["B1"].lower_misses > 0.12
     assert 0.02 < ru.simulate(LIFE, method="calibrated", **options)["B1"].lower_misses < 0.08
 
 
@@ -262,7 +262,7 @@ def test_lognormal_bounds_on_complete_data_are_students_and_chi_squared():
 def test_it_mends_the_lower_bound_on_inspected_units():
     options = {"units": 5, "quantities": "B1", "samples": 250, "progress": False}
     scheme = ru.PeriodicInspection(20, 1000)
-    assert ru.simulate(LIFE, scheme, **options)["B1"].lower_misses > 0.11
+    assert ru.simulate(LIFE, scheme, method="lr", **options)["B1"].lower_misses > 0.11
     assert 0.02 < ru.simulate(LIFE, scheme, method="calibrated", **options)["B1"].lower_misses < 0.08
 
 

@@ -14,7 +14,7 @@ from reliab_utils._statistics.studies import trials
 from reliab_utils._statistics.studies.design import Design
 
 LIFE = ru.Life("weibull", beta=2, eta=100)
-simulate = partial(ru.simulate, progress=False)
+simulate = partial(ru.simulate, method="lr", progress=False)
 
 
 def drawn(scheme, samples, units, placement=None):
@@ -73,6 +73,17 @@ def test_calibrated_misses_are_those_of_the_intervals(level, samples):
     expected = [[miss(ru.fit(data), name, level, "calibrated", seed) for data, seed in sets] for name in names]
     assert np.any(expected)
     assert [result.misses[name].tolist() for name in names] == expected
+
+
+@pytest.mark.parametrize(("model", "units"), [("weibull", 15), ("weibull", 1200), ("gamma", 15)])
+def test_by_default_it_measures_the_default_interval(model, units):
+    scheme = ru.TimeCensoring(45)
+    result = ru.simulate(LIFE, scheme, units=units, samples=12, quantities="B1", level=0.6, model=model, progress=False)
+    expected = []
+    for data, seed in drawn(scheme, 12, units):
+        expected.append(miss(ru.fit(data, model), "B1", 0.6, None, seed) if data.failures > 1 else np.nan)
+    assert np.nansum(np.abs(expected)) > 0
+    assert np.array_equal(result.misses["B1"], expected, equal_nan=True)
 
 
 def test_ordinary_samples_never_need_the_single_fitter(monkeypatch):
@@ -200,8 +211,8 @@ def test_a_result_is_immutable_and_can_be_pickled():
         ({"quantities": ["R(0)"]}, "edge"),
         ({"model": "lognormal", "quantities": ["mu"]}, "no true value"),
         ({"placement": "left"}, "PeriodicInspection"),
-        ({"method": "calibrated", "model": "gamma"}, "method='lr'"),
-        ({"method": "calibrated", "units": 3000}, "method='lr'"),
+        ({"like": ru.LifeData.from_times([1, 2])}, "Give nothing else"),
+        ({"like": [1, 2], "units": None}, "Expected LifeData"),
     ],
 )
 def test_a_bad_request_is_refused(options, message):
