@@ -17,7 +17,7 @@ from reliab_utils._statistics.fitting.fitted import Fit, Pair
 from reliab_utils._statistics.models.compound import Competing
 from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.models.life import Life
-from reliab_utils._statistics.models.quantities import Quantity, quantity_named
+from reliab_utils._statistics.models.quantities import Quantity
 from reliab_utils._statistics.results import FrozenDict, Table
 from reliab_utils._statistics.solver.profile import Profile
 
@@ -187,7 +187,7 @@ class Causes(Life):
         """The size of root at which one cause's own bound lies, but no less than a plain bound's."""
         scores = (z, math.inf) if z < 0 else (-math.inf, z)
         if fit.is_worth_calibrating and len(self.joint.separate) <= MOST_SIMULATED:
-            low, high = fit.calibrated_scores(Profile(fit.maximum, quantity_named(WEIBULL, what)), scores, seed)
+            low, high = fit.scores_for(what, scores, seed)
         else:
             low, high = scores_for_any(scores, fit.data.failures, fit.free_count)
         return max(-low if z < 0 else high, abs(z))

@@ -170,5 +170,4 @@ class CauseFit(Fit):
 
     def calibrated_scores(self, profile: Profile, scores: Pair, seed: int) -> Pair:
         """Those of the separate fit, which rests on the same failures."""
-        separate = self._joint.separate[self._cause]
-        return separate.calibrated_scores(Profile(separate.maximum, profile.quantity), scores, seed)
+        return self._joint.separate[self._cause].scores_for(profile.quantity.name, scores, seed)

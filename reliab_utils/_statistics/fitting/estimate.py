@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import cached_property
 
 import numpy as np
 from scipy import special
 
+from reliab_utils._statistics.calibration.critical_values import refusal
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import NoEstimateError, attempt
 from reliab_utils._statistics.models.families import WEIBULL, Model
@@ -15,12 +17,27 @@ from reliab_utils._statistics.results import Floats
 from reliab_utils._statistics.solver.existence import ASSUME_SHAPE, require_maximum
 from reliab_utils._statistics.solver.newton import MOST_STEPS
 from reliab_utils._statistics.solver.planes import maximise_on
+from reliab_utils._statistics.solver.profile import Profile
 from reliab_utils._statistics.solver.surface import LocationScaleSurface, Surface, surface_for
 
-from .fitted import Fit
+from .fitted import Fit, Pair
 from .right_censored import solve_weibull
 
 GAMMA_SHAPES = 12  # tried as starts
+
+
+class BorrowingFit(Fit):
+    """A two-parameter fit that can't be simulated. For a life, a Weibull's critical values are close to its own."""
+
+    @cached_property
+    def _weibull(self) -> Fit | None:
+        return attempt(fit_unimodal, WEIBULL, self.data, {})[0]
+
+    def calibrated_scores(self, profile: Profile, scores: Pair, seed: int) -> Pair:
+        name = profile.quantity.name
+        if name in self.params or not self._weibull:
+            return super().calibrated_scores(profile, scores, seed)
+        return self._weibull.scores_for(name, scores, seed)
 
 
 @np.errstate(all="ignore")
@@ -52,7 +69,8 @@ def _finished(model: Model, params: dict[str, float], data: LifeData, loglik: fl
                 f"The {model.name} likelihood peaks at a value of {name} beyond the range of floating-point numbers, "
                 f"because failures barely increase with age. {ASSUME_SHAPE}"
             )
-    return Fit(model, params, data, loglik, fixed)
+    kind = BorrowingFit if refusal(model) and len(params) - len(fixed) == 2 else Fit
+    return kind(model, params, data, loglik, fixed)
 
 
 def _share_failed(data: LifeData) -> float:

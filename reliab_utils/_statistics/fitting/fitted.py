@@ -13,7 +13,7 @@ from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import attempt
 from reliab_utils._statistics.models.families import Model
 from reliab_utils._statistics.models.life import Life
-from reliab_utils._statistics.models.quantities import Quantity, parameter
+from reliab_utils._statistics.models.quantities import Quantity, parameter, quantity_named
 from reliab_utils._statistics.results import Floats, FrozenDict, Table, frozen, number
 from reliab_utils._statistics.solver.maximum import Maximum
 from reliab_utils._statistics.solver.profile import Profile
@@ -120,6 +120,11 @@ class Fit(Life):
                 self._calibrated[request] = calibration.score(z)
             roots.append(self._calibrated[request])
         return min(roots), max(roots)
+
+    def scores_for(self, what: str, scores: Pair, seed: int) -> Pair:
+        """The same for a quantity by name, to lend to another fit of the same failures."""
+        profile = Profile(self.maximum, quantity_named(self.family, what))
+        return self.calibrated_scores(profile, scores, seed) if profile.varies else scores
 
     @cached_property
     def _calibrated(self) -> dict[tuple[str, float, float, int], float]:

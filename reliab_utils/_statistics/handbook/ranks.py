@@ -15,7 +15,7 @@ from scipy import special
 
 from reliab_utils._statistics.data.life_data import LifeData, check_life_data
 from reliab_utils._statistics.errors import DataError, NoEstimateError, check_choice, check_level
-from reliab_utils._statistics.results import Floats, Table, Tabular, Whole, frozen
+from reliab_utils._statistics.results import Floats, Numbers, Table, Tabular, Whole, frozen
 
 METHODS = {"benard": "Benard's", "exact": "exact"}
 MOST_ROWS_SHOWN = 40
@@ -23,7 +23,6 @@ MOST_ROWS_SHOWN = 40
 MOST_SINGLE_POINTS = 10_000
 # They do so only within this height on the paper. The middle rank then gives their mean height to seven digits.
 SHARED_HEIGHT = 1e-3
-ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -57,11 +56,13 @@ class Ranks(Tabular):
     count: Whole
     units: int
     method: str
+    _effective_units: Floats  # for each point, the size of the uncensored sample that would give the same variance
 
     def band(self, level: float = 0.9) -> tuple[Floats, Floats]:
         """Beta-binomial limits on the fraction failed at each point.
 
-        They are exact until a survivor drops out. After that they are the handbook's, and too narrow.
+        Until a survivor drops out, they are the handbook's exact ones. After that fewer units stand behind a point, and
+        the limits are those of the beta distribution that has the true mean and variance.
 
         Parameters
         ----------
@@ -80,13 +81,15 @@ class Ranks(Tabular):
         0.017 to 0.632
         """
         check_level(level)
-        low = _fraction_at_rank(self.rank, self.units, (1 - level) / 2)
-        high = _fraction_at_rank(self.rank, self.units, (1 + level) / 2)
+        units = self._effective_units
+        rank = self.rank * (units + 1) / (self.units + 1)
+        low = _fraction_at_rank(rank, units, (1 - level) / 2)
+        high = _fraction_at_rank(rank, units, (1 + level) / 2)
         return low, high
 
     @property
     def height(self) -> Floats:
-        """Internal: each point's height on Weibull paper, which is the logarithm of its cumulative hazard."""
+        """Each point's height on Weibull paper, which is the logarithm of its cumulative hazard."""
         return np.log(-np.log1p(-self.fraction))
 
     def _table(self) -> Table:
@@ -94,9 +97,6 @@ class Ranks(Tabular):
         caption = f"{METHODS[self.method]} median ranks of {failures:,} failures among {self.units:,} units"
         if self.time.size > MOST_ROWS_SHOWN:
             caption += f"; the first {MOST_ROWS_SHOWN} points"
-        last_rank = self.rank[-1] + (self.count[-1] - 1) / 2
-        if last_rank > failures * (1 + ROUNDING):
-            caption += ". Survivors drop out before some failures, which makes the 5% to 95% band too narrow there"
         low, high = self.band()
         rows = np.column_stack([self.time, self.rank, 100 * self.fraction, 100 * low, 100 * high])
         header = ("age", "adjusted rank", "median rank (%)", "5% rank", "95% rank")
@@ -143,7 +143,19 @@ def median_ranks(data: LifeData, *, method: str = "benard") -> Ranks:
 
     fraction = (rank - 0.3) / (data.units + 0.4) if method == "benard" else _fraction_at_rank(rank, data.units, 0.5)
     fraction = np.minimum(fraction, np.nextafter(1, 0))  # a fraction of 1 is off the paper
-    return Ranks(frozen(ages[tie]), frozen(rank), frozen(fraction), frozen(count), data.units, method)
+    effective_units = _effective_units(at_risk[tie] - (cuts[:-1] - failed_before[tie]), count)
+    return Ranks(frozen(ages[tie]), frozen(rank), frozen(fraction), frozen(count), data.units, method, effective_units)
+
+
+def _effective_units(at_risk: Whole, failing: Whole) -> Floats:
+    """After each point, the size of the uncensored sample in which the reliability would have the same variance.
+
+    When r of n units fail, the reliability is multiplied by a beta variable, which has the mean (n − r + 1) / (n + 1)
+    and a squared coefficient of variation of r / ((n − r + 1)(n + 2)).
+    """
+    odds_of_failure = np.expm1(np.log1p(failing / (at_risk - failing + 1)).cumsum())
+    squared_variation = np.expm1(np.log1p(failing / (at_risk - failing + 1) / (at_risk + 2)).cumsum())
+    return odds_of_failure / squared_variation - 2
 
 
 def _require_order(data: LifeData) -> None:
@@ -184,6 +196,6 @@ def _failures_before_each_point(failed_before: Whole, rank_before: Floats, units
     return np.union1d(failed_before, np.minimum(cuts, failures))
 
 
-def _fraction_at_rank(rank: Floats, units: int, chance: float) -> Floats:
+def _fraction_at_rank(rank: Floats, units: Numbers, chance: float) -> Floats:
     """A quantile of the fraction failed at a rank, which has a beta distribution whatever the lives follow."""
     return special.betaincinv(rank, np.maximum(units + 1 - rank, 1), chance)

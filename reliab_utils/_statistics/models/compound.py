@@ -201,6 +201,7 @@ class Limited(Model):
 
     name = "limited"
     ranges = {"fraction": FRACTION, "beta": POSITIVE, "eta": POSITIVE}
+    may_last_for_ever = True
 
     def log_pdf(self, t: Numbers, *params: Numbers) -> Floats:
         can_fail, beta, eta = params

@@ -47,6 +47,7 @@ class Model:
     name: str
     ranges: dict[str, Range]  # the parameters, in the order in which the formulas take them
     times = POSITIVE  # where a life can lie
+    may_last_for_ever = False  # whether some units never fail
     location: str = ""  # the parameter that only stretches or shifts every life, if there is one
 
     def log_pdf(self, t: Numbers, *params: Numbers) -> Floats:

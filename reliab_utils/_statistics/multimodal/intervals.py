@@ -14,8 +14,8 @@ from reliab_utils._statistics.fitting.fitted import Fit, Pair
 from reliab_utils._statistics.models.families import Model
 from reliab_utils._statistics.models.quantities import Quantity
 
-from .mode_surface import ModeSurface
 from .region import Landmarks, Region
+from .variants import Variant, variant_for
 
 
 class ModeFit(Fit):
@@ -35,8 +35,8 @@ class ModeFit(Fit):
         super().__init__(model, params, data, loglik, fixed)
         vars(self)["_landmarks"] = landmarks
 
-    def _surface(self) -> ModeSurface:
-        return ModeSurface(self.family, merged(self.data))
+    def _surface(self) -> Variant:
+        return variant_for(self.family, merged(self.data))
 
     @property
     def is_worth_calibrating(self) -> bool:

@@ -9,7 +9,7 @@ In each model a row's likelihood holds a sum of two parts, one from each mode. T
 sum is the parts' own derivatives, weighted by their `shares` of it. The second derivative also gains the variance of
 the first between the parts.
 
-The target for the two-mode fit in benchmarks/modes.py measures that speed.
+benchmarks/modes.py and benchmarks/mixed_files.py measure that speed.
 """
 
 from __future__ import annotations
@@ -31,15 +31,8 @@ from .mode_likelihood import MOST_LOG_HAZARD, MixtureLikelihood, ModeRows
 FULL = 5
 LOG_BETAS = np.array([1, 3])  # their places in a full point
 LOG_ETAS = np.array([2, 4])
-SLOTS = {"mixture": slice(0, 5), "competing": slice(1, 5), "limited": slice(0, 3)}  # each model's part of a full point
 LEAST_LOG_HAZARD = -800  # exp of this is zero, and unlike −inf it can be multiplied by that
 WIDEST = 700  # in z: a wider interval holds all the hazard, and exp of it would overflow
-
-
-def full_point(model: Model, x: Floats) -> Floats:
-    full = np.zeros((FULL, *x.shape[1:]))
-    full[SLOTS[model.name]] = x
-    return full
 
 
 class Contribution(NamedTuple):
@@ -52,32 +45,36 @@ class Contribution(NamedTuple):
 
 
 class ModeSurface(Surface):
+    slots: slice  # the model's part of a full point
+
     def __init__(self, model: Model, data: LifeData) -> None:
         super().__init__(model, data)
         self.likelihood = MixtureLikelihood(data)
 
     def derivatives(self, x: Floats) -> Derivatives:
-        parts = [self._contribution(rows, x) for rows in self.likelihood.rows]
+        full = self.full_point(x)
+        parts = [self.contribution(rows, full) for rows in self.likelihood.rows]
         value = self.likelihood.constant + np.sum([part.value for part in parts], axis=0)
         gradient = np.sum([part.gradient for part in parts], axis=0)
         hessian = np.sum([part.hessian for part in parts], axis=0)
-        slots = SLOTS[self.model.name]
         height = np.where(value < np.inf, value, -np.inf)[()]  # NaN too is outside the domain
-        return height, gradient[slots], hessian[slots, slots]
+        return height, gradient[self.slots], hessian[self.slots, self.slots]
 
     def failures_by_mode(self, x: Floats) -> Floats:
         """How many of each row's failures each of the two modes accounts for."""
         failed = [rows for rows in self.likelihood.rows if rows.kind != "alive"]
-        return np.hstack([self._contribution(rows, x).shares * rows.units for rows in failed])
+        return np.hstack([self.contribution(rows, self.full_point(x)).shares * rows.units for rows in failed])
 
-    def _contribution(self, rows: ModeRows, x: Floats) -> Contribution:
-        full = full_point(self.model, x)
-        if self.model.name == "competing":
-            return _competing(rows, full)
-        return _mixed(rows, full, second_can_fail=self.model.name == "mixture")
+    def full_point(self, x: Floats) -> Floats:
+        full = np.zeros((FULL, *x.shape[1:]))
+        full[self.slots] = x
+        return full
+
+    def contribution(self, rows: ModeRows, full: Floats) -> Contribution:
+        raise NotImplementedError
 
 
-def _mixed(rows: ModeRows, full: Floats, second_can_fail: bool) -> Contribution:
+def of_populations(rows: ModeRows, full: Floats, second_can_fail: bool) -> Contribution:
     """Each mode has its chance of the row, and the weighted chances add."""
     beta = np.exp(full[LOG_BETAS])
     log_eta = full[LOG_ETAS]
@@ -114,7 +111,7 @@ def _mixed(rows: ModeRows, full: Floats, second_can_fail: bool) -> Contribution:
     return Contribution(value, gradient, hessian, shares)
 
 
-def _competing(rows: ModeRows, full: Floats) -> Contribution:
+def of_competing_modes(rows: ModeRows, full: Floats) -> Contribution:
     """The modes' hazards add. A unit survives their sum before its interval, and then fails under their sum within."""
     beta = np.exp(full[LOG_BETAS])
     log_eta = full[LOG_ETAS]

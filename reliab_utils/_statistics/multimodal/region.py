@@ -8,14 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize
 
-from reliab_utils._statistics.errors import NoEstimateError
 from reliab_utils._statistics.fitting.fitted import Fit
-from reliab_utils._statistics.models.quantities import Quantity, parameter
+from reliab_utils._statistics.models.quantities import Quantity
 from reliab_utils._statistics.results import Floats
 from reliab_utils._statistics.solver.differences import slopes
 
@@ -100,18 +99,12 @@ class Region:
         if quantity.name in self.fit.params:
             return sign * self._furthest_parameter(quantity, sign, starts)
 
-        if self.fit.model == "limited" and quantity.name == "mean":
-            if sign < 0 and self.inside(self.landmarks.edges):  # finite only at a fraction of exactly 1
-                self._refuse(quantity)
-            return np.inf
-        if self.fit.model == "limited" and quantity.fraction and self.free[0]:
-            # A B-life is infinite unless the fraction that can fail exceeds it.
-            can_fail = parameter(self.fit.family, "fraction")
-            if can_fail.span.unlink(self.furthest(can_fail, -sign)) <= quantity.fraction:
-                return np.inf
-            # Start also where that fraction, the first coordinate, is at its extreme.
+        if self.fit.family.may_last_for_ever and self.free[0]:
+            # Some units never fail, and a life is infinite unless enough can. That share is the first coordinate.
+            if quantity.name == "mean" and sign < 0 and self.inside(self.landmarks.edges):
+                return -np.inf
             starts.append(self._push(lambda x: -sign * x[..., 0], self.top).x)
-        return sign * self._furthest_value(quantity, outwards, starts)
+        return sign * self._furthest_value(outwards, starts)
 
     def _starts(self, outwards: Function) -> list[Floats]:
         """The highest peaks in the region, and the other landmarks in it that are already furthest out."""
@@ -123,40 +116,26 @@ class Region:
     def _furthest_parameter(self, quantity: Quantity, sign: float, starts: list[Floats]) -> float:
         index = list(self.fit.params).index(quantity.name)
         pushes = [self._push(lambda x: sign * x[..., index], start) for start in starts]
-        reached = self._best(quantity, pushes)
+        reached = _furthest_confirmed(pushes)
         limit = max(sign * self.low[index], sign * self.high[index])
         is_fraction = quantity.span.high == 1
         near_enough = FRACTION_PLATEAU if is_fraction else SAME_BOUND
         return np.inf if reached > limit - near_enough else reached
 
-    def _furthest_value(self, quantity: Quantity, outwards: Function, starts: list[Floats]) -> float:
+    def _furthest_value(self, outwards: Function, starts: list[Floats]) -> float:
         heights = [float(outwards(x)) for x in starts]
         if np.inf in heights:
             return np.inf
         if max(heights, default=np.nan) == -np.inf:
             return -np.inf
         pushes = [self._push(outwards, x) for x, height in zip(starts, heights, strict=True) if height > -np.inf]
-        reached = self._best(quantity, pushes)
+        reached = _furthest_confirmed(pushes)
         for x, height, _ in pushes:
             # Still gaining as a scale passes its limit: the quantity has no bound.
             through_limit = np.sign(x - self.top) * (abs(x - self.top) > SCALE_LIMIT - 1)
             if height == reached and through_limit.any() and outwards(x + BEYOND_LIMIT * through_limit) > reached + 1:
                 return np.inf
         return reached
-
-    def _best(self, quantity: Quantity, pushes: list[Push]) -> float:
-        """The furthest that any search got, provided that one which arrived got as far."""
-        best = max((push.height for push in pushes), default=-np.inf)
-        confirmed = any(push.arrived and push.height > best - SAME_BOUND for push in pushes)
-        if best != np.inf and not confirmed:
-            self._refuse(quantity)
-        return best
-
-    def _refuse(self, quantity: Quantity) -> NoReturn:
-        raise NoEstimateError(
-            f"No trustworthy interval for {quantity.name}: the {self.fit.model} likelihood is too flat or too ragged "
-            "to follow to its end. Fit a simpler model, fix a parameter, or use sample_mixture."
-        )
 
     def _push(self, function: Function, start: Floats) -> Push:
         """The point of the region, near `start`, at which `function` is greatest."""
@@ -213,3 +192,10 @@ class Region:
             constraints={"type": "ineq", "fun": margin, "jac": margin_gradient},
             options={"ftol": 1e-9, "maxiter": 40},
         )
+
+
+def _furthest_confirmed(pushes: list[Push]) -> float:
+    """The furthest that any search got, if one that arrived got as far. Otherwise nothing shows an end."""
+    best = max((push.height for push in pushes), default=np.inf)
+    is_confirmed = any(push.arrived and push.height > best - SAME_BOUND for push in pushes)
+    return best if is_confirmed else np.inf

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
+from functools import cached_property
 
 import numpy as np
 from scipy import optimize
@@ -65,6 +66,7 @@ class ShiftProfile:
         before_first = starts[(starts > 0) & (starts < self.first)]
         return self.first - before_first[-MOST_CORNERS:]
 
+    @cached_property
     def scan(self) -> tuple[Floats, Floats]:
         """Gaps and their heights, from next to the first failure out to where the curve has all but levelled."""
         least, greatest = self._range_of_gaps()
@@ -105,8 +107,9 @@ class ShiftProfile:
         span = max(span, self.fixed.get("eta", 0), NEAREST * self.first)
         return max(NEAREST * spread, RESOLVED * self.first), FURTHEST * span
 
-    def peaks(self, gaps: Floats, heights: Floats) -> list[float]:
+    def peaks(self) -> list[float]:
         """The gaps of the maxima from which the scanned curve falls away on both sides, highest first."""
+        gaps, heights = self.scan
         found = []
         above_neighbours = (heights[1:-1] > heights[:-2]) & (heights[1:-1] >= heights[2:])
         for i in 1 + np.flatnonzero(above_neighbours):

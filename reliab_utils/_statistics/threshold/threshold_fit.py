@@ -5,28 +5,26 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import DataError, NoEstimateError, attempt
 from reliab_utils._statistics.fitting.few_failures import scores_for_irregular
 from reliab_utils._statistics.fitting.fitted import Fit, Pair
 from reliab_utils._statistics.models.families import WEIBULL, Model
-from reliab_utils._statistics.models.quantities import Quantity, quantity_named
-from reliab_utils._statistics.results import Floats, Numbers, Table, Values, frozen, number
+from reliab_utils._statistics.models.quantities import Quantity
+from reliab_utils._statistics.results import Floats, Table, Values, frozen, number
 from reliab_utils._statistics.solver.existence import require_failures, require_maximum
 from reliab_utils._statistics.solver.planes import Plane
 from reliab_utils._statistics.solver.surface import Surface
 
-from .shifted import ShiftProfile, highest, noise
+from .shifted import ShiftProfile, noise
+from .threshold_bounds import PlausibleGaps, bounds_given
 
 FIX_T0 = "Use the two-parameter weibull model, or fix t0 from what is known of the part, as in fixed={'t0': ...}."
 LEAST_REGULAR_BETA = 2  # up to this shape, the information about t0 is infinite (Smith 1985)
-LEAST_GAPS = 7  # tried across the plausible values of t0
-WIDEST_STEP = 0.75  # between them, in the logarithm of the gap
 
 
 def fit_weibull3(model: Model, data: LifeData, fixed: Mapping[str, float]) -> Fit:
@@ -40,14 +38,14 @@ def fit_weibull3(model: Model, data: LifeData, fixed: Mapping[str, float]) -> Fi
         return ThresholdFit(model, curve, curve.first - fixed["t0"], fixed)
     # A fixed eta anchors nothing while t0 is free: lives can still bunch at any one age.
     require_maximum(WEIBULL, data, fixed if "beta" in fixed else {})
-    gaps, heights = curve.scan()
-    peaks = curve.peaks(gaps, heights)
+    peaks = curve.peaks()
     if not peaks:
-        raise NoEstimateError(f"The weibull3 likelihood has no interior maximum: {_why_not(curve, heights)}. {FIX_T0}")
-    return ThresholdFit(model, curve, peaks[0], fixed, (gaps, heights))
+        raise NoEstimateError(f"The weibull3 likelihood has no interior maximum: {_why_not(curve)}. {FIX_T0}")
+    return ThresholdFit(model, curve, peaks[0], fixed)
 
 
-def _why_not(curve: ShiftProfile, heights: Floats) -> str:
+def _why_not(curve: ShiftProfile) -> str:
+    _, heights = curve.scan
     known = heights[np.isfinite(heights)]
     if known.size < 3:
         return "the other parameters have no estimate at the values of t0 tried"
@@ -86,32 +84,16 @@ class ThresholdSurface(Surface):
         return (t0 - self.t0) / self.unit if self.unit else 0.0
 
 
-class Plausible(NamedTuple):
-    """The values of t0 that a likelihood-ratio test doesn't reject."""
-
-    gaps: Floats  # in order, spanning them all
-    reach_first_failure: bool
-    reach_minus_infinity: bool
-
-
 class ThresholdFit(Fit):
-    """A weibull3 fit. Its likelihood-ratio bounds are the widest of the two-parameter bounds over the plausible t0."""
+    """A weibull3 fit."""
 
     _curve: ShiftProfile
     _gap: float
-    _scan: tuple[Floats, Floats]  # the gaps tried and their heights, unless t0 is fixed
 
-    def __init__(
-        self,
-        model: Model,
-        curve: ShiftProfile,
-        gap: float,
-        fixed: Mapping[str, float],
-        scan: tuple[Floats, Floats] | None = None,
-    ) -> None:
+    def __init__(self, model: Model, curve: ShiftProfile, gap: float, fixed: Mapping[str, float]) -> None:
         best = curve.fit(gap)
         super().__init__(model, {**best.params, "t0": curve.first - gap}, curve.data, best.loglik, fixed)
-        vars(self).update(_curve=curve, _gap=gap, _scan=scan)
+        vars(self).update(_curve=curve, _gap=gap)
 
     @property
     def _is_regular(self) -> bool:
@@ -138,11 +120,10 @@ class ThresholdFit(Fit):
 
     def bounds(self, quantity: Quantity, scores: Pair, method: str, seed: int) -> Pair:
         if "t0" in self.fixed:
-            return self._bounds_given(self._gap, quantity, scores, method, seed)
-        if method == "calibrated":
-            scores = scores_for_irregular(scores, self.data.failures, self.free_count)
+            return bounds_given(self.fixed["t0"], self._curve.fit(self._gap), quantity, scores, method, seed)
         if method != "wald":
-            return self._widest_bound(quantity, scores[0]), self._widest_bound(quantity, scores[1])
+            roots = scores_for_irregular(scores, self.data.failures, self.free_count) if method != "lr" else scores
+            return self._bound(quantity, scores[0], roots[0]), self._bound(quantity, scores[1], roots[1])
         if not self._is_regular or np.isnan(self.covariance).any():
             raise NoEstimateError(
                 f"No Wald interval: at beta {self.params['beta']:.3g} the estimate of t0 is far from normal, "
@@ -150,115 +131,19 @@ class ThresholdFit(Fit):
             )
         return super().bounds(quantity, scores, method, seed)
 
-    def _bounds_given(self, gap: float, quantity: Quantity, scores: Pair, method: str, seed: int = 0) -> Pair:
-        """The interval if t0 were known to lie `gap` before the first failure: that of the shifted ages."""
-        t0 = self.fixed.get("t0", self._curve.first - gap)
-
-        def shifted_bounds(name: str) -> Pair:
-            return self._curve.fit(gap).bounds(quantity_named(WEIBULL, name), scores, method, seed)
-
-        if quantity.name == "t0":
-            low = high = t0
-        elif quantity.name in self.params:
-            low, high = shifted_bounds(quantity.name)
-        elif not quantity.mission:  # a B-life or the mean
-            low, high = (t0 + end for end in shifted_bounds(quantity.name))
-        else:
-            length, age = map(float, quantity.mission)
-            if age + length <= t0:
-                low = high = 1.0
-            elif age > max(t0, 0):
-                low, high = shifted_bounds(f"R({length}|{age - t0})")
-            else:
-                low, high = shifted_bounds(f"R({age + length - t0})")
-        if math.isinf(scores[0]):
-            low = quantity.span.low
-        if math.isinf(scores[1]):
-            high = quantity.span.high
-        return low, high
-
-    def _widest_bound(self, quantity: Quantity, z: float) -> float:
-        """The least or, for a positive z, the greatest value of a quantity among the fits close enough to the peak."""
-        name = quantity.name
-        edge = quantity.span.high if z > 0 else quantity.span.low
-        if math.isinf(z):
-            return edge
-        if not z or name in self.fixed:
+    def _bound(self, quantity: Quantity, z: float, root: float) -> float:
+        """The bound with the confidence of the normal score `z`, whose critical value is `root`."""
+        if math.isinf(root):
+            return quantity.span.high if root > 0 else quantity.span.low
+        if not root or quantity.name in self.fixed:
             return float(quantity.span.unlink(quantity.linked(*self.params.values())))
-
-        plausible = self._plausible(z)
-        if name == "t0":
-            if z > 0:
-                gap = 0.0 if plausible.reach_first_failure else plausible.gaps[0]
-            else:
-                gap = math.inf if plausible.reach_minus_infinity else plausible.gaps[-1]
-            return float(self._curve.first - gap)
-        if plausible.reach_first_failure and z < 0 and name == "beta":
-            return edge
-        if plausible.reach_minus_infinity and z > 0 and name in self.params:
-            return edge  # beta and eta grow without limit as t0 recedes
-        return self._furthest_over(plausible.gaps, quantity, z, edge)
-
-    def _furthest_over(self, gaps: Floats, quantity: Quantity, z: float, edge: float) -> float:
-        sign = math.copysign(1, z)
-
-        def reach(gap: float) -> float:
-            """The bound at this gap, with whatever allowance is left there. Further out is higher."""
-            allowance = self._allowance_left(gap, self._curve.fit(gap).loglik, z)
-            root = math.sqrt(max(allowance, 0))
-            if z > 0:
-                return self._bounds_given(gap, quantity, (-math.inf, root), "lr")[1]
-            return -self._bounds_given(gap, quantity, (-root, math.inf), "lr")[0]
-
-        reaches = [reach(gap) for gap in gaps.tolist()]
-        best = int(np.argmax(reaches))
-        if reaches[best] == sign * edge:
-            return edge
-        around = gaps[np.clip([best - 1, best, best + 1], 0, gaps.size - 1)]
-        tolerance = 1e-3 * math.log(around[2] / around[0])
-        return sign * reach(highest(reach, around, tolerance))
-
-    def _allowance_left(self, gap: Numbers, height: Numbers, z: float) -> Values:
-        """What is left of z², the allowance for the deviance, after moving t0 to this gap."""
-        deviance = 2 * (self.loglik - height)
+        discount = 1.0
         if self._curve.first_is_exact and not self._is_regular:
             # Towards earlier t0 the deviance then nears chi-square on two degrees of freedom, its law at beta 1.
             # Judged on one, a 95% lower bound would be too high in up to a quarter of samples.
             on_two_degrees = -2 * special.log_ndtr(-abs(z))
-            deviance = deviance * np.where(gap > self._gap, z * z / on_two_degrees, 1)
-        return z * z - deviance
-
-    def _plausible(self, z: float) -> Plausible:
-        gaps, heights = self._scan
-        peak = int(np.searchsorted(gaps, self._gap))
-        gaps = np.insert(gaps, peak, self._gap)
-        heights = np.insert(heights, peak, self.loglik)
-        if self._curve.first_is_exact:
-            # The spike at the first failure is an artefact of exact times. It ends at the lowest point before the peak.
-            valley = int(np.nanargmin(heights[:peak]))
-            gaps = gaps[valley:]
-            heights = heights[valley:]
-        inside = np.flatnonzero(self._allowance_left(gaps, heights, z) >= 0)
-        nearest, furthest = inside[0], inside[-1]
-        if np.isnan(heights[max(nearest - 1, 0) : furthest + 2]).any():
-            raise NoEstimateError(f"No interval: beta and eta have no estimate at some plausible t0. {FIX_T0}")
-
-        reach_first_failure = nearest == 0
-        reach_minus_infinity = furthest == gaps.size - 1
-        low = gaps[0] if reach_first_failure else self._crossing(gaps[nearest], gaps[nearest - 1], z)
-        high = gaps[-1] if reach_minus_infinity else self._crossing(gaps[furthest], gaps[furthest + 1], z)
-        count = max(LEAST_GAPS, math.ceil(math.log(high / low) / WIDEST_STEP))
-        landmarks = [gap for gap in (self._gap, *self._curve.corners()) if low < gap < high]
-        tried = np.union1d(np.geomspace(low, high, count), landmarks)
-        return Plausible(tried, reach_first_failure, reach_minus_infinity)
-
-    def _crossing(self, inside: float, outside: float, z: float) -> float:
-        """The gap between these two at which the allowance runs out."""
-
-        def allowance(gap: float) -> float:
-            return self._allowance_left(gap, self._curve.fit(gap).loglik, z)
-
-        return optimize.brentq(allowance, inside, outside, xtol=1e-10 * min(inside, outside))
+            discount = min(root**2 / on_two_degrees, 1)
+        return PlausibleGaps(self._curve, self._gap, self.loglik, root, discount).bound(quantity)
 
     def _standard_error(self, name: str) -> float | str:
         return super()._standard_error(name) if self._is_regular or name in self.fixed else ""

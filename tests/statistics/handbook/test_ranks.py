@@ -69,10 +69,18 @@ def test_exact_ranks_and_bands_solve_the_binomial_equation():
     assert np.floor(1000 * ranks.fraction).tolist() == [14, 35, 56, 77, 98, 119]  # as Gray prints them
 
 
-def test_the_table_of_ranks_warns_of_its_band_only_when_survivors_drop_out_early():
-    assert "too narrow" in repr(ru.median_ranks(MIXED))
-    assert "too narrow" not in repr(ru.median_ranks(FPOVA))
-    assert "too narrow" not in repr(ru.median_ranks(ru.LifeData([1, 2, 3], [1, 2, inf], 10**9)))
+def test_survivors_that_drop_out_before_any_failure_add_nothing_to_the_band():
+    with_young = ru.median_ranks(ru.LifeData([1, 5, 7, 9], [inf, 5, 7, inf], [90, 1, 1, 3]))
+    without = ru.median_ranks(ru.LifeData([5, 7, 9], [5, 7, inf], [1, 1, 3]))
+    assert np.array(with_young.band()) == approx(np.array(without.band()))
+
+
+def test_the_band_keeps_its_level_when_survivors_drop_out_between_failures():
+    # Of 30 units one fails, 24 leave, and then two more fail.
+    rng = np.random.default_rng(0)
+    fraction_at_last = 1 - np.prod([rng.beta(at_risk, 1, 20_000) for at_risk in (30, 5, 4)], axis=0)
+    low, high = ru.median_ranks(ru.LifeData([1, 2, 3, 4, 5], [1, inf, 3, 4, inf], [1, 24, 1, 1, 3])).band()
+    assert [np.mean(fraction_at_last < low[-1]), np.mean(fraction_at_last > high[-1])] == approx([0.05] * 2, abs=0.01)
 
 
 @pytest.mark.parametrize("method", ["benard", "exact"])
