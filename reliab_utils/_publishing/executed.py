@@ -98,7 +98,7 @@ def _displayed(notebook: NotebookNode) -> list[dict[str, Any]]:
 
 
 def _lasting_metadata(cell: NotebookNode) -> dict[str, Any]:
-    """The cell's tags, and what of it JupyterLab hides."""
+    """The cell's tags, and what of it a viewer hides."""
     metadata: dict[str, Any] = {}
     if tags(cell):
         metadata["tags"] = tags(cell)
@@ -108,6 +108,7 @@ def _lasting_metadata(cell: NotebookNode) -> dict[str, Any]:
         metadata["jupyter"] = {"source_hidden": True, "outputs_hidden": True}  # its output gives the answer
     elif is_hidden(cell):
         metadata["jupyter"] = {"source_hidden": True}
+        metadata["transient"] = {"remove_source": True}  # the same, for nbconvert
     return metadata
 
 

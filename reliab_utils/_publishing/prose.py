@@ -106,7 +106,7 @@ class Prose:
             svg.remove(symbol)
         box = svg.attrib["viewBox"]
         _, top, width, height = [float(value) / EM for value in box.split()]
-        style = f"width:{width:.3f}em;height:{height:.3f}em;vertical-align:{-(top + height):.3f}em"
+        style = f"--width:{width:.3f}em;height:{height:.3f}em;vertical-align:{-(top + height):.3f}em"
         svg.attrib = {"viewBox": box, "style": style, "role": "img", "aria-label": " ".join(latex.split())}
         return ElementTree.tostring(svg, encoding="unicode")
 

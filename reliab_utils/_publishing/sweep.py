@@ -37,6 +37,7 @@ class Screen:
     words: list[str]  # the same, as the controls say it
     command: str
     picture: Markup
+    is_redrawn: bool  # whether its picture differs from the baseline's
 
     @property
     def address(self) -> str:
@@ -48,9 +49,10 @@ class Sweep:
 
     def __init__(self, results: Mapping[str, Any], pictures: Sequence[str]) -> None:
         self._results = results
+        self._drawing = SVG_SOURCE.findall(pictures[0])
         self.controls = _controls(results)
         self.baseline = self._screen({**results, "changed": {}}, pictures[0])
-        self.others = [self._screen(run, _packed(pictures[index])) for index, run in enumerate(results["sweep"], 1)]
+        self.others = [self._screen(run, pictures[index]) for index, run in enumerate(results["sweep"], 1)]
 
     @property
     def columns(self) -> list[Screen]:
@@ -81,7 +83,8 @@ class Sweep:
             words.append(f"{control.label}: {control.options[value]}")
         own_changes = {key: self._results["parameters"][key] for key in self._results["changed"]}
         command = rebuild_command(self._results["report"], own_changes | run["changed"])
-        return Screen(run, settings, words, command, Markup(picture))
+        is_redrawn = SVG_SOURCE.findall(picture) != self._drawing
+        return Screen(run, settings, words, command, Markup(_packed(picture)), is_redrawn)
 
 
 def marked(markup: str, before: str) -> Markup:

@@ -43,6 +43,14 @@ function connectSlider(figure) {
   addEventListener("pageshow", showChosenFrame); // after Back, a browser restores the slider only then
 }
 
+// An answer's verdict must not lie out of sight on a phone, so a table that is too wide wraps its rows.
+function stackIfTooWide(table) {
+  if (table.offsetWidth <= table.parentElement.clientWidth || !table.tHead) return;
+  const heads = [...table.tHead.rows[0].cells].map(head => head.textContent);
+  for (const cell of table.querySelectorAll("tbody td")) cell.dataset.head = heads[cell.cellIndex];
+  table.classList.add("stacked");
+}
+
 function asPng(image) {
   const canvas = element("canvas", {width: PNG_SCALE * image.naturalWidth, height: PNG_SCALE * image.naturalHeight});
   canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
@@ -66,6 +74,7 @@ function addSaveButtons(image) {
 }
 
 document.getElementById("all-code").addEventListener("change", showAllCode);
+all(".answer table").forEach(stackIfTooWide);
 all("figure.slider").forEach(connectSlider);
 all('figure img[src^="data:image/svg"]').forEach(addSaveButtons);
 addEventListener("hashchange", unfoldTarget);
