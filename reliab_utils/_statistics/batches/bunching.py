@@ -6,8 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import scipy  # its optimize is slow to load, and loads on first use: every `reliab fit` imports this module
-from scipy import special
 
 from reliab_utils._statistics.data.life_data import LifeData, pooled
 from reliab_utils._statistics.errors import DataError, NoEstimateError, attempt, check_whole
@@ -16,56 +14,21 @@ from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.results import Floats, Table, Tabular, Whole, frozen, number
 
+from .factors import GAMMA
 from .frailty import checked_batches, p_value_of_zero_variance
+from .frailty_likelihood import FrailtyLikelihood
+from .frailty_surface import FrailtySurface
 
-LOG_VARIANCES = (-12, 6)  # the range searched by the quick test
-RATE_STEPS = 6  # of Newton's method, for the overall failure rate at each variance
 
-
+@np.errstate(all="ignore")
 def bunching_p_value(fit: Fit, labels: Whole) -> float:
     """A quick test that the batches are alike. `labels` names the batch of each row of the plain fit's data.
 
-    Each batch is reduced to its failures and the number that the fit expects of it, and the counts are tested as
-    Poisson against negative binomial. For exact times that is the frailty fit's test with the shape held. Holding the
-    shape, and taking inspected failures as Poisson, both err towards finding no bunching.
+    It is the test of `fit_frailty` with the shape held, which errs towards finding no bunching.
     """
-    data = fit.data
-    _, batch = np.unique(labels, return_inverse=True)
-    with np.errstate(all="ignore"):
-        at_last_alive = fit.cumulative_hazard(data.last_alive)
-        hazard = at_last_alive - np.where(data.is_late, fit.cumulative_hazard(data.entry), 0)
-        # A unit that failed within an interval is expected to have run through this much of the interval's hazard.
-        gained = fit.cumulative_hazard(data.last_seen) - at_last_alive
-        hazard += 1 - 1 / special.exprel(gained)
-    failures = np.bincount(batch, data.count * ~data.is_running).astype(float)
-    expected = np.bincount(batch, data.count * hazard).astype(float)
-    usable = (expected > 0) & (expected < np.inf)
-    if np.count_nonzero(usable) < 2 or not failures[usable].any():
-        return 1.0
-    return p_value_of_zero_variance(_negative_binomial_gain(failures[usable], expected[usable]))
-
-
-def _negative_binomial_gain(failures: Floats, expected: Floats) -> float:
-    """How much higher the log-likelihood of these counts is with a gamma factor for each than without."""
-    expected = expected * failures.sum() / expected.sum()
-    counts, batches_with_count = np.unique(failures[failures > 0], return_counts=True)
-
-    def loss(log_variance: float) -> float:
-        shape = np.exp(-log_variance)
-        log_rate = 0.0
-        for _ in range(RATE_STEPS):
-            mean = np.exp(log_rate) * expected
-            discount = shape / (shape + mean)
-            step = discount @ (failures - mean) / (discount @ (mean * (shape + failures) / (shape + mean)))
-            log_rate += np.clip(step, -1, 1)
-        # log Γ(shape + count) − log Γ(shape) − count · log shape, without cancellation at a large shape.
-        rising = special.gammaln(counts) - special.betaln(shape, counts) - counts * np.log(shape)
-        from_means = failures.sum() * log_rate - (shape + failures) @ np.log1p(np.exp(log_rate) * expected / shape)
-        return -(batches_with_count @ rising + from_means)
-
-    best = scipy.optimize.minimize_scalar(loss, bounds=LOG_VARIANCES, options={"xatol": 0.02})
-    poisson = -expected.sum()
-    return float(-best.fun - poisson)
+    surface = FrailtySurface(GAMMA, FrailtyLikelihood(fit.data, labels))
+    peak = surface.highest_peak(fit, {"beta": fit.params["beta"]})
+    return p_value_of_zero_variance(peak.value - fit.loglik)
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -8,8 +8,9 @@ The signed root of the likelihood-ratio statistic is then not standard normal, f
   small sample usually looks too good. To first order the root's mean is −1/6 of the estimate's skewness.
 - Few failures bias it as they would without batches. The plain fit's calibration measures that.
 
-So at a variance of zero the bound is the plain calibrated one, widened a little. To simulate batches would cost
-seconds for each bound. benchmarks/batch_rates.py measures how well this does instead.
+So at a variance of zero the bound is the plain calibrated one, widened a little. The correction is worked out for gamma
+factors, and serves the other families too. To simulate batches would cost seconds for each bound.
+benchmarks/batch_rates.py measures how well this does instead.
 """
 
 from __future__ import annotations
@@ -113,8 +114,8 @@ def _expected_failures(surface: FrailtySurface, line: Pair | Floats) -> tuple[Fl
         reached = sign * data.count[has_run] * np.exp(np.minimum(b * y - a, MOST_LOG_HAZARD))
         hazard[has_run] += reached
         hazard_by_b[has_run] += reached * y
-    expected = np.bincount(surface.batch_of_row, hazard).astype(float)
-    expected_by_b = np.bincount(surface.batch_of_row, hazard_by_b)
+    expected = np.bincount(surface.likelihood.batch_of_row, hazard).astype(float)
+    expected_by_b = np.bincount(surface.likelihood.batch_of_row, hazard_by_b)
     at_risk = expected > 0
     return expected[at_risk], expected_by_b[at_risk] / expected[at_risk]
 

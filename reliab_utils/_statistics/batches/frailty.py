@@ -1,4 +1,4 @@
-"""Units that come in batches, such as blades on a disk, where each batch has a failure rate of its own."""
+"""The fit to units that come in batches, and its bounds."""
 
 from __future__ import annotations
 
@@ -11,32 +11,75 @@ import scipy  # its optimize is slow to load, and loads on first use: every `rel
 from numpy.typing import ArrayLike
 from scipy import special
 
-from reliab_utils._statistics.batches.gamma_frailty import FRAILTY, log_chance_of_none
 from reliab_utils._statistics.data.life_data import LifeData, check_life_data, pooled
-from reliab_utils._statistics.errors import DataError, NoEstimateError, check_whole
+from reliab_utils._statistics.errors import DataError, NoEstimateError, attempt, check_choice, check_whole
+from reliab_utils._statistics.fitting.default_bounds import default_method
 from reliab_utils._statistics.fitting.estimate import fit_unimodal
 from reliab_utils._statistics.fitting.fitted import Fit, Pair
 from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.models.life import checked_ages, checked_params, plain
-from reliab_utils._statistics.models.quantities import Quantity
-from reliab_utils._statistics.results import Floats, Table, Values, Whole, number
+from reliab_utils._statistics.models.quantities import Quantity, quantity_named
+from reliab_utils._statistics.results import Floats, FrozenDict, Table, Values, Whole, number
+from reliab_utils._statistics.solver.existence import require_failures
 from reliab_utils._statistics.solver.profile import Profile
 
+from .factors import FAMILIES, GAMMA, Frailty
 from .few_batches import corrected_scores, score_for_variance
-from .frailty_likelihood import LEAST_VARIANCE, Intervals, Quadrature, tally
-from .frailty_search import climb_holding, highest_peak
-from .frailty_surface import FrailtySurface, batch_of_row
+from .frailty_likelihood import LEAST_DISPERSION, FrailtyLikelihood
+from .frailty_surface import FrailtySurface
+from .quadrature import Histories, Quadrature, tally
+
+Batches = Sequence[LifeData] | Mapping[str, LifeData]
 
 NO_GAIN = 1e-9  # in log-likelihood over independent units: the best variance is then zero
-MOST_U = 100  # a bound on the variance beyond the square of this is given as infinite
+MOST_SHORTFALL = 3  # in log-likelihood: the data allow a family unless another makes them 20 times as likely
+
+
+class BatchSample:
+    """What the fits of all the families share: the batches, their likelihood and the parameters that are held."""
+
+    def __init__(self, batches: tuple[LifeData, ...], held: dict[str, float]) -> None:
+        self.batches = batches
+        self.held = held
+        self.data = pooled(batches)
+        self.batch_of_row = np.repeat(np.arange(len(batches)), [len(batch) for batch in batches])
+        require_failures(self.data)
+        self.likelihood = FrailtyLikelihood(self.data, self.batch_of_row)
+        held_line = {name: value for name, value in held.items() if name != "variance"}
+        self.independent = fit_unimodal(WEIBULL, self.likelihood.data, held_line)
+        self._fits: dict[str, FrailtyFit] = {}
+
+    @np.errstate(all="ignore")
+    def fit(self, family: str) -> FrailtyFit:
+        """The fit of one family alone."""
+        if family not in self._fits:
+            self._fits[family] = FrailtyFit(self, FAMILIES[family], *self._estimate(FAMILIES[family]), is_named=True)
+        return self._fits[family]
+
+    def _estimate(self, family: Frailty) -> tuple[dict[str, float], float]:
+        surface = FrailtySurface(family, self.likelihood)
+        peak = surface.highest_peak(self.independent, self.held)
+        if_alike = self.independent.loglik
+        gains_nothing = peak.value < if_alike + NO_GAIN + 1e-12 * abs(if_alike)
+        are_alike = self.held["variance"] == 0 if "variance" in self.held else gains_nothing
+        if are_alike:
+            return {**self.independent.params, "variance": 0.0}, if_alike
+        params = dict(zip(family.ranges, surface.params(peak.x), strict=True))
+        if not (peak.converged and 0 < params["eta"] < math.inf and params["variance"] < math.inf):
+            raise NoEstimateError(
+                "The frailty likelihood has no maximum: these data can't tell how much the batches differ from how the "
+                "failures rise with age. Assume a shape, or gather more data."
+            )
+        return params, peak.value
 
 
 class FrailtyFit(Fit):
     """A Weibull whose hazard each batch multiplies by a factor of its own. `fit_frailty` makes one.
 
     Its reliability, B-lives and mean are those of one unit drawn from any batch, such as one not yet made. `beta` and
-    `eta` are those within a batch whose factor is 1, and `variance` is that of the factors. For `interval`, use
-    method="calibrated": it allows for few batches as well as for few failures.
+    `eta` are those within a batch whose factor is 1, and `variance` is that of the factors. The default `interval`
+    allows for few batches and few failures, and is the widest over `families`. Another `method` gives the plain bounds
+    of this fit's family alone.
 
     Attributes
     ----------
@@ -53,32 +96,41 @@ class FrailtyFit(Fit):
     """
 
     batches: tuple[LifeData, ...]
+    batch_of_row: Whole  # for each row of `data`, the position of its batch
     independent: Fit
-    _batch_surface: FrailtySurface
+    _sample: BatchSample
+    _frailty: Frailty
+    _is_named: bool  # whether the family was chosen, so that no other is considered
 
     def __init__(
-        self,
-        params: Mapping[str, float],
-        loglik: float,
-        fixed: Mapping[str, float],
-        batches: tuple[LifeData, ...],
-        independent: Fit,
-        surface: FrailtySurface,
+        self, sample: BatchSample, family: Frailty, params: Mapping[str, float], loglik: float, is_named: bool
     ) -> None:
-        super().__init__(FRAILTY, params, independent.data, loglik, fixed)
-        vars(self).update(batches=batches, independent=independent, _batch_surface=surface)
+        super().__init__(family, params, sample.data, loglik, sample.held)
+        alike = sample.independent
+        vars(self).update(
+            batches=sample.batches,
+            batch_of_row=sample.batch_of_row,
+            independent=Fit(WEIBULL, alike.params, sample.data, alike.loglik, alike.fixed),
+            _sample=sample,
+            _frailty=family,
+            _is_named=is_named,
+        )
+
+    @cached_property
+    def families(self) -> Mapping[str, FrailtyFit]:
+        """The fit of each family that the data allow, by name, the best supported first."""
+        names = [self._frailty.factors] if self._is_named else FAMILIES
+        fits = {name: fit for name in names if (fit := attempt(self._sample.fit, name)[0])}
+        best_first = sorted(fits, key=lambda name: -fits[name].loglik)
+        least = fits[best_first[0]].loglik - MOST_SHORTFALL
+        return FrozenDict({name: fits[name] for name in best_first if fits[name].loglik > least})
 
     @cached_property
     def p_value(self) -> float:
         """The p-value of a likelihood-ratio test that the batches are alike. A small one says that they differ."""
         if "variance" in self.fixed:
-            return fit_frailty(self.batches, self.independent.fixed).p_value
+            return fit_frailty(self.batches, self.independent.fixed, self._frailty.factors).p_value
         return p_value_of_zero_variance(self.loglik - self.independent.loglik)
-
-    @property
-    def batch_of_row(self) -> Whole:
-        """Internal: for each row of `data`, the position of its batch."""
-        return batch_of_row(self.batches)
 
     def batch_reliability(self, t: ArrayLike, units: int | None = None) -> Values:
         """The chance that a whole new batch has no failure by age `t`.
@@ -105,7 +157,8 @@ class FrailtyFit(Fit):
         sizes = [batch.units for batch in self.batches] if units is None else [units]
         with np.errstate(all="ignore"):
             hazards = np.multiply.outer(self._weibull_hazard(t), np.array(sizes, float))
-            return plain(np.exp(log_chance_of_none(hazards, self.params["variance"])).mean(axis=-1))
+            log_chances, _ = self._frailty.survival(hazards, self.params["variance"])
+        return plain(np.exp(log_chances).mean(axis=-1))
 
     def group_reliability(self, t: ArrayLike, units: int, needed: int) -> Values:
         """The chance that at least `needed` of a new batch's `units` are still working at age `t`.
@@ -147,11 +200,11 @@ class FrailtyFit(Fit):
     def _chance_of_exactly(self, failed: int, units: int, hazard: Floats) -> Floats:
         """The likelihood of a batch found with so many failed, times the ways to choose them, at each hazard."""
         each = np.arange(hazard.size)
-        intervals = Intervals(each, tally(each, np.full(each.size, float(failed)), each.size), np.log(hazard))
-        variance = max(self.params["variance"], LEAST_VARIANCE)
-        nodes = Quadrature(variance, np.zeros(each.size), (units - failed) * hazard, intervals)
+        by_batch = tally(each, np.full(each.size, float(failed)), each.size)
+        histories = Histories(np.zeros(each.size), (units - failed) * hazard, np.log(hazard), each, by_batch)
+        dispersion = max(self._frailty.dispersion(self.params["variance"]), LEAST_DISPERSION)
         log_ways = -np.log(units + 1) - special.betaln(failed + 1, units - failed + 1)
-        return np.exp(log_ways + nodes.log_average)
+        return np.exp(log_ways + Quadrature(self._frailty, dispersion, histories).log_average)
 
     def calibration_refusal(self) -> str | None:
         if set(self.fixed) - {"beta"}:
@@ -162,31 +215,33 @@ class FrailtyFit(Fit):
 
     @property
     def is_worth_calibrating(self) -> bool:
-        """Internal: always, since the bounds rest on the number of batches, however many units have failed."""
+        """Always, since the bounds rest on the number of batches, however many units have failed."""
         return True
 
     def bounds(self, quantity: Quantity, scores: Pair, method: str, seed: int) -> Pair:
-        if quantity.name == "variance":
-            return self._variance_bound(scores[0], method), self._variance_bound(scores[1], method)
         if quantity.name == "mean" and self.mean == math.inf:
             raise NoEstimateError(
                 "No interval for the mean: the batches differ so much that the fitted mean life is infinite. "
                 "Ask for a B-life, such as B50."
             )
-        profile = Profile(self.maximum, quantity)
-        low, high = scores
-        if method == "calibrated" and profile.varies:
-            low, high = self.calibrated_scores(profile, scores, seed)
-        if quantity.name == "mean" and method != "wald" and self._root_at_infinite_mean < high:
-            high = math.inf
-        return profile.interval((low, high), wald=method == "wald")
+        if self._is_named or method != default_method(self):
+            return self._own_bounds(quantity, scores, method, seed)
+        ends: list[float] = []
+        for fit in self.families.values():
+            ends += fit.bounds(quantity_named(fit.family, quantity.name), scores, method, seed)
+        if "gamma" not in self.families:  # the interval still holds the estimate beside which it is shown
+            ends.append(float(quantity.span.unlink(quantity.linked(*self.params.values()))))
+        return min(ends), max(ends)
+
+    def _own_bounds(self, quantity: Quantity, scores: Pair, method: str, seed: int) -> Pair:
+        if quantity.name == "variance":
+            return self._variance_bound(scores[0], method), self._variance_bound(scores[1], method)
+        return super().bounds(quantity, scores, method, seed)
 
     def calibrated_scores(self, profile: Profile, scores: Pair, seed: int) -> Pair:
-        return corrected_scores(profile, self.independent, scores, seed)
-
-    def _deviance_holding(self, **held: float) -> float:
-        peak = climb_holding(self._batch_surface, self.maximum.x, {**self.fixed, **held})
-        return max(2 * (self.loglik - peak.value), 0)
+        gamma = self._sample.fit("gamma")
+        gamma_profile = Profile(gamma.maximum, quantity_named(GAMMA, profile.quantity.name))
+        return corrected_scores(gamma_profile, self._sample.independent, scores, seed)
 
     def _variance_bound(self, z: float, method: str) -> float:
         """Found apart from the other bounds, since the estimate or the bound may lie at zero."""
@@ -201,47 +256,28 @@ class FrailtyFit(Fit):
             return float(variance * np.exp(z * np.sqrt(self.covariance[2, 2]) / variance))
         if method == "calibrated":
             z = score_for_variance(z, len(self.batches))
+        surface = self._surface()
 
         def excess(u: float) -> float:
-            return min(self._deviance_holding(variance=u * u), 1e6) - z * z
+            peak = surface.peak_holding(self.maximum.x, {**self.fixed, "variance": surface.variance_at(u)})
+            return min(2 * (self.loglik - peak.value), 1e6) - z * z
 
-        inner = math.sqrt(variance)
-        if z > 0:
-            outer = inner + self._batch_surface.noticeable_u
-            while excess(outer) < 0:
-                if outer > MOST_U:
-                    return math.inf
-                inner, outer = outer, 2 * outer
-        else:
-            outer = 0.0
-            if excess(outer) <= 0:
-                return 0.0
-        if excess(inner) >= 0:  # z is next to zero
-            return inner**2
-        return scipy.optimize.brentq(excess, inner, outer, xtol=1e-9, rtol=1e-7) ** 2
-
-    @cached_property
-    def _root_at_infinite_mean(self) -> float:
-        """The signed root of the best fit whose variance equals its beta, which is where the mean becomes infinite."""
-
-        def deviance(log_beta: float) -> float:
-            return min(self._deviance_holding(beta=math.exp(log_beta), variance=math.exp(log_beta)), 1e6)
-
-        held = [self.fixed[name] for name in ("beta", "variance") if name in self.fixed]
-        if len(held) == 2 or held == [0]:
-            return math.inf
-        if held:
-            return math.sqrt(deviance(math.log(held[0])))
-        log_beta = math.log(self.params["beta"])
-        best = scipy.optimize.minimize_scalar(deviance, bounds=(log_beta - 4, log_beta + 2), options={"xatol": 0.01})
-        return math.sqrt(best.fun)
+        inner = self.maximum.x[2]
+        most = self._frailty.most_u
+        outer = min(inner + surface.noticeable_u, most) if z > 0 else 0.0
+        while excess(outer) <= 0:
+            if outer in (0, most):
+                return math.inf if z > 0 else 0.0
+            inner, outer = outer, min(2 * outer, most)
+        u = inner if excess(inner) >= 0 else scipy.optimize.brentq(excess, inner, outer, xtol=1e-9, rtol=1e-6)
+        return float(surface.variance_at(u))
 
     def _surface(self) -> FrailtySurface:
-        return self._batch_surface
+        return FrailtySurface(self._frailty, self._sample.likelihood)
 
     def _gradient_of(self, name: str) -> Floats:
         if name == "variance":
-            return np.array([0, 0, 2 * self.maximum.x[2]])
+            return self.maximum.slopes(lambda beta, eta, variance: variance, self.maximum.x)[1]
         return super()._gradient_of(name)
 
     def _standard_error(self, name: str) -> float | str:
@@ -251,9 +287,9 @@ class FrailtyFit(Fit):
 
     def _table(self) -> Table:
         caption, header, rows = super()._table()
-        caption += f". The units are in {len(self.batches):,} batches"
+        caption += f". The units are in {len(self.batches):,} batches, with {self._frailty.factors} factors"
         if "variance" not in self.fixed:
-            caption += f"; a test that these are alike gives p = {number(self.p_value, 2)}"
+            caption += f"; a test that the batches are alike gives p = {number(self.p_value, 2)}"
         return caption, header, rows
 
 
@@ -262,7 +298,7 @@ def p_value_of_zero_variance(gain: float) -> float:
     return float(special.chdtrc(1, 2 * gain) / 2) if gain > NO_GAIN else 1.0
 
 
-def checked_batches(groups: Sequence[LifeData] | Mapping[str, LifeData]) -> tuple[LifeData, ...]:
+def checked_batches(groups: Batches) -> tuple[LifeData, ...]:
     given = groups.values() if isinstance(groups, Mapping) else groups
     batches = tuple(given) if hasattr(given, "__iter__") else ()
     if len(batches) < 2:
@@ -272,14 +308,12 @@ def checked_batches(groups: Sequence[LifeData] | Mapping[str, LifeData]) -> tupl
     return batches
 
 
-def fit_frailty(
-    groups: Sequence[LifeData] | Mapping[str, LifeData], fixed: Mapping[str, float] | None = None
-) -> FrailtyFit:
+def fit_frailty(groups: Batches, fixed: Mapping[str, float] | None = None, family: str | None = None) -> FrailtyFit:
     """Fit a Weibull to units that come in batches, such as disks, lots or sites, whose failure rates may differ.
 
-    Each batch multiplies the hazard of all its units by a factor of its own, its frailty. The factors are gamma, with
-    mean 1 and a variance that is estimated. Where the batches differ no more than chance explains, that variance is
-    0 and the estimates are those of `fit`.
+    Each batch multiplies the hazard of all its units by a factor of its own, its frailty. The factors have mean 1 and a
+    variance that is estimated. Where the batches differ no more than chance explains, that variance is 0 and the
+    estimates are those of `fit`.
 
     Parameters
     ----------
@@ -288,6 +322,9 @@ def fit_frailty(
         failure.
     fixed : mapping, optional
         Any of beta, eta and variance to hold at known values, such as {"beta": 2}.
+    family : {"gamma", "lognormal", "inverse_gaussian"}, optional
+        The distribution of the factors. Without it the estimates are the gamma's, and the default `interval` is the
+        widest over the families that the data allow.
 
     Returns
     -------
@@ -299,37 +336,19 @@ def fit_frailty(
     >>> fit = ru.fit_frailty(ru.course.disks("unchamfered"))
     >>> print(f"variance {fit.params['variance']:.2f}, batches differ: {fit.p_value < 0.01}")
     variance 1.59, batches differ: True
-    >>> low, high = fit.interval("R(3000)", method="calibrated")
-    >>> print(f"{low:.2f} to {high:.2f}")
-    0.94 to 0.98
+    >>> low, high = fit.interval("R(3000)")
+    >>> print(f"{low:.2f} to {high:.2f}", len(fit.families))
+    0.94 to 0.98 3
     """
-    batches = checked_batches(groups)
-    held = _checked_fixed(fixed)
-    held_line = {name: value for name, value in held.items() if name != "variance"}
-    independent = fit_unimodal(WEIBULL, pooled(batches), held_line)
-    with np.errstate(all="ignore"):
-        surface = FrailtySurface(batches)
-        peak = highest_peak(surface, independent, held)
-        params = dict(zip(FRAILTY.ranges, surface.params(peak.x), strict=True))
-
-    if "variance" in held:
-        are_alike = held["variance"] == 0
-    else:
-        are_alike = peak.value < independent.loglik + NO_GAIN + 1e-12 * abs(independent.loglik)
-    if are_alike:
-        return FrailtyFit(
-            {**independent.params, "variance": 0.0}, independent.loglik, held, batches, independent, surface
-        )
-    if not (peak.converged and 0 < params["eta"] < math.inf):
-        raise NoEstimateError(
-            "The frailty likelihood has no maximum: these data can't tell how much the batches differ from how the "
-            "failures rise with age. Fix beta or the variance, as in fixed={'beta': ...}, or gather more data."
-        )
-    return FrailtyFit(params, peak.value, held, batches, independent, surface)
+    if family is not None:
+        check_choice("family of factors", family, FAMILIES)
+    sample = BatchSample(checked_batches(groups), _checked_fixed(fixed))
+    fit = sample.fit(family or "gamma")
+    return fit if family else FrailtyFit(sample, GAMMA, fit.params, fit.loglik, is_named=False)
 
 
 def _checked_fixed(fixed: Mapping[str, float] | None) -> dict[str, float]:
     """As for any model, but the variance may be held at zero."""
     if isinstance(fixed, Mapping) and fixed.get("variance") == 0:
-        return checked_params(FRAILTY, {**fixed, "variance": 1}) | {"variance": 0.0}
-    return checked_params(FRAILTY, fixed)
+        return checked_params(GAMMA, {**fixed, "variance": 1}) | {"variance": 0.0}
+    return checked_params(GAMMA, fixed)

@@ -1,45 +1,28 @@
-"""The likelihood of units in batches that share a gamma frailty, with analytic derivatives.
+"""The one likelihood of units in batches, with analytic derivatives.
 
 Given its factor Z, a batch is an ordinary Weibull sample with cumulative hazard Z · exp(b·y − a). Its likelihood is
-that averaged over Z. Exact failures and survivors give Z^exact · exp(−Z · the hazard survived), and each failure found
-at an inspection gives 1 − exp(−Z · the hazard gained in its interval). Expanding the product would give a closed form,
-but its terms alternate and cancel, so the average is taken by the trapezoid rule in log Z.
-
-The derivatives come from the same nodes. The gradient of the log of an average is the mean gradient given the batch's
-record, and its Hessian is the mean Hessian plus the covariance of the gradient (Louis 1982).
+that averaged over Z. The gradient of the log of an average is the mean gradient given the batch's history, and its
+Hessian is the mean Hessian plus the covariance of the gradient (Louis 1982).
 """
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse, special
 
-from reliab_utils._statistics.batches.gamma_frailty import log_chance_of_none
-from reliab_utils._statistics.models.standard import SMALLEST_EXTREME
+from reliab_utils._statistics.data.life_data import LifeData
+from reliab_utils._statistics.data.merging import equal_rows
+from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.results import Floats, Whole
 from reliab_utils._statistics.solver.differences import Derivatives
 from reliab_utils._statistics.solver.surface import LocationScaleSurface
 
-# The nodes, in standard deviations from the peak, and their weights. They spread out as a sinh, since the lower tail
-# is long.
-GRID = np.linspace(-4.4, 3.6, 56)
-SPREAD_NODES = np.sinh(GRID), np.cosh(GRID) * (GRID[1] - GRID[0])
-# With a hundred failures in a batch the peak is narrow and nearly normal, so fewer nodes are as exact.
-NARROW = 0.1  # in log Z
-EVEN_NODES = np.linspace(-9.1, 9.1, 27), np.full(27, 0.7)
-WIDEST = 0.6  # in log Z. A wider peak belongs to a batch in which all failed, and still has one sharp side
-STEPS_TO_PEAK = 8
-LEAST_VARIANCE = 1e-7  # below this the derivatives by the variance lose their digits, and a straight line serves
-LARGE_SHAPE = 100  # beyond this, Stirling's series has more digits than the log gamma function
+from .factors import Frailty
+from .quadrature import Histories, Quadrature, tally
+
+LEAST_DISPERSION = 1e-7  # below this the derivatives by the dispersion lose their digits, and a straight line serves
 MOST_WIDTH = 40  # of an interval in z: a wider one holds all the hazard
-
-
-def tally(batch: Whole, weights: Floats, batches: int) -> sparse.csr_array:
-    """A matrix that turns a value for each row into the weighted sum for each batch."""
-    return sparse.csr_array((weights, (batch, np.arange(batch.size))), shape=(batches, batch.size))
 
 
 class Spans(NamedTuple):
@@ -64,171 +47,94 @@ class Spans(NamedTuple):
         return b * self.end - a + np.log(share), self.end + by_b, -by_b * (by_b + width)
 
 
-class Intervals(NamedTuple):
-    """The rows of failures found at inspections."""
+def _in_standard_order(data: LifeData, labels: Whole) -> tuple[LifeData, Whole, Whole]:
+    """Equal rows merged, and rows and batches sorted by what they hold, so that no result depends on their order.
 
-    batch: Whole
-    by_batch: sparse.csr_array  # sums over each batch's failed units
-    log_gain: Floats  # of the hazard in each interval, for a factor of 1
-
-
-class Quadrature:
-    """The average over Z for batches that each hold a failure. Arrays have a row for each, and a column for each node.
-
-    `log_average` is the result, and `weights` are the distribution of Z over the nodes given each batch's record.
+    Returns those rows, the batch of each, and the new number of each batch in the order of the labels.
     """
-
-    def __init__(self, variance: float, exact: Floats, survived: Floats, intervals: Intervals) -> None:
-        shape = 1 / variance
-        centre, width = _peak(shape, exact, survived, intervals)
-        nodes, node_weights = EVEN_NODES if (width < NARROW).all() else SPREAD_NODES
-        log_factor = centre[:, None] + width[:, None] * nodes
-        self.factor = np.exp(log_factor)
-        log_gains = log_factor[intervals.batch] + intervals.log_gain[:, None]
-        failed, self.failed_slope, self.failed_curvature = SMALLEST_EXTREME.failed(log_gains)
-        given_factor = exact[:, None] * log_factor - survived[:, None] * self.factor + intervals.by_batch @ failed
-
-        # The log density of log Z is constant + shape · deviation.
-        deviation = log_factor - np.expm1(log_factor)
-        constant, constant_slope, constant_curvature = _gamma_constant(shape)
-        by_shape = constant_slope + deviation
-        self.density_by_variance = -(shape**2) * by_shape
-        self.density_by_variance_twice = shape**3 * (shape * constant_curvature + 2 * by_shape)
-
-        log_terms = given_factor + shape * deviation
-        highest = log_terms.max(axis=1)
-        terms = np.exp(log_terms - highest[:, None]) * node_weights
-        total = terms.sum(axis=1)
-        self.log_average = constant + highest + np.log(width * total)
-        self.weights = terms / total[:, None]
-
-    def mean(self, values: Floats) -> Floats:
-        return (values * self.weights).sum(axis=-1)
-
-
-def _peak(shape: float, exact: Floats, survived: Floats, intervals: Intervals) -> tuple[Floats, Floats]:
-    """Roughly where each batch's integrand peaks in log Z, and its width there, by Newton's method from below."""
-    power = shape + exact
-    rate = shape + survived
-    found = intervals.by_batch @ np.ones(intervals.batch.size)
-    gained = intervals.by_batch @ np.exp(intervals.log_gain)
-    centre = np.log((power + found) / (rate + gained))  # right if there are no intervals
-    for _ in range(STEPS_TO_PEAK):
-        _, first, second = SMALLEST_EXTREME.failed(centre[intervals.batch] + intervals.log_gain)
-        expected = rate * np.exp(centre)
-        curvature = expected - intervals.by_batch @ second
-        step = (power + intervals.by_batch @ first - expected) / curvature
-        centre = centre + step.clip(-2, 2)
-        if not (step**2 * curvature > 0.1).any():  # within a third of a width
-            break
-    return centre, np.minimum(1 / np.sqrt(curvature), WIDEST)
-
-
-def _gamma_constant(shape: float) -> tuple[float, float, float]:
-    """shape · (log shape − 1) − log Γ(shape), and its first two derivatives."""
-    if shape < LARGE_SHAPE:
-        value = shape * (np.log(shape) - 1) - special.gammaln(shape)
-        return value, np.log(shape) - special.digamma(shape), 1 / shape - special.zeta(2, shape)
-    v = 1 / shape
-    value = math.log(shape / (2 * math.pi)) / 2 - v / 12 + v**3 / 360
-    slope = v / 2 + v**2 / 12 - v**4 / 120
-    curvature = -(v**2) / 2 - v**3 / 6 + v**5 / 30
-    return value, slope, curvature
+    order, starts = equal_rows(np.array([data.lower, data.upper, data.entry, labels]))
+    rows = np.column_stack([data.lower, data.upper, data.count, data.entry])[order[starts]]
+    rows[:, 2] = np.add.reduceat(data.count[order], starts)
+    _, first_rows, batch = np.unique(labels[order[starts]], return_index=True, return_inverse=True)
+    contents = np.array([part.tobytes() for part in np.split(rows, first_rows[1:])], dtype=object)
+    new_number = contents.argsort().argsort()
+    by_batch = np.argsort(new_number[batch], kind="stable")
+    return LifeData(*rows[by_batch].T, stopped=data.stopped), new_number[batch][by_batch], new_number
 
 
 class FrailtyLikelihood:
-    """The log-likelihood at (a, b, variance), in the coordinates of the pooled data's Weibull surface.
+    """The log-likelihood at (a, b, dispersion), in the coordinates of the pooled data's Weibull surface.
 
-    A unit that entered late adds only the hazard since its entry.
+    `labels` names the batch of each row. A unit that entered late adds only the hazard since its entry.
     """
 
-    def __init__(self, weibull: LocationScaleSurface, batch_of_row: Whole) -> None:
-        data = weibull.data
+    def __init__(self, data: LifeData, labels: Whole) -> None:
+        data, batch, self.place_of_batch = _in_standard_order(data, labels)
+        self.data = data
+        self.batch_of_row = batch
+        self.batches = self.place_of_batch.size
+        self.weibull = LocationScaleSurface(WEIBULL, data)
         count = data.count.astype(float)
-        batches = int(batch_of_row.max()) + 1
-        self.constant = weibull.constant
-        self.has_failed = np.bincount(batch_of_row, ~data.is_running) > 0
 
-        self.exact = np.bincount(batch_of_row, count * data.is_exact)[self.has_failed].astype(float)
-        self.exact_y = count[data.is_exact] @ weibull.y(data.lower[data.is_exact])
+        self.exact = np.bincount(batch, count * data.is_exact).astype(float)
+        self.exact_y = count[data.is_exact] @ self.weibull.y(data.lower[data.is_exact])
 
         # Each unit survived from its entry until it was last known to work, and some then failed in an interval.
         worked = data.last_alive > data.entry
-        self.survived = Spans.between(weibull, data.entry[worked], data.last_alive[worked])
-        self.survived_by_batch = tally(batch_of_row[worked], count[worked], batches)
-
+        self.survived = Spans.between(self.weibull, data.entry[worked], data.last_alive[worked])
+        self.survived_by_batch = tally(batch[worked], count[worked], self.batches)
         found = data.is_inspected
-        self.intervals = Spans.between(weibull, data.last_alive[found], data.upper[found])
-        place_among_failed = self.has_failed.cumsum() - 1
-        self.interval_batch = place_among_failed[batch_of_row[found]]
-        self.intervals_by_batch = tally(self.interval_batch, count[found], self.exact.size)
+        self.intervals = Spans.between(self.weibull, data.last_alive[found], data.upper[found])
+        self.interval_batch = batch[found]
+        self.intervals_by_batch = tally(batch[found], count[found], self.batches)
 
-    def derivatives(self, a: float, b: float, variance: float) -> Derivatives:
-        workable = max(variance, LEAST_VARIANCE)
+    def given_line(self, family: Frailty, a: float, b: float, dispersion: float, is_fine: bool = False) -> Quadrature:
+        """What each batch's history says of its factor, on one line."""
+        survived = self.survived_by_batch @ np.exp(self.survived.log_hazard(a, b)[0])
+        return Quadrature(family, dispersion, self._histories(survived, self.intervals.log_hazard(a, b)[0]), is_fine)
+
+    def value(self, a: float, b: float, nodes: Quadrature) -> float:
+        """Each exact failure's Weibull failure rate stands outside the average."""
+        of_rates = self.weibull.constant + self.exact.sum() * (np.log(b) - a) + b * self.exact_y
+        return of_rates + nodes.log_average.sum()
+
+    def derivatives(self, family: Frailty, a: float, b: float, dispersion: float) -> Derivatives:
         log_hazard, log_by_b, log_by_bb = self.survived.log_hazard(a, b)
-        # The hazard that each batch survived, and its first and second derivatives by b.
-        by_row = np.exp(log_hazard) * np.array([np.ones_like(log_by_b), log_by_b, log_by_b**2 + log_by_bb])
-        survived = (self.survived_by_batch @ by_row.T).T
-
-        value, gradient, hessian = self._of_exact_rates(a, b)
-        failed = self._of_failed_batches(a, b, workable, survived[:, self.has_failed])
-        spared = _of_spared_batches(workable, survived[:, ~self.has_failed])
-        for part_value, part_gradient, part_hessian in (failed, spared):
-            value += part_value
-            gradient += part_gradient
-            hessian += part_hessian
-        shortfall = variance - workable
-        return value + shortfall * gradient[2], gradient + shortfall * hessian[2] * (1, 1, 0), hessian
-
-    def _of_exact_rates(self, a: float, b: float) -> Derivatives:
-        """Each exact failure's Weibull failure rate, which stands outside the average."""
-        failures = self.exact.sum()
-        value = self.constant + failures * (np.log(b) - a) + b * self.exact_y
-        gradient = np.array([-failures, failures / b + self.exact_y, 0])
-        return value, gradient, np.diag([0, -failures / b / b, 0])
-
-    def _of_failed_batches(self, a: float, b: float, variance: float, survived: Floats) -> Derivatives:
+        by_row = np.exp(log_hazard)
+        hazard = self.survived_by_batch @ by_row
+        hazard_by_b = self.survived_by_batch @ (by_row * log_by_b)
+        hazard_by_bb = self.survived_by_batch @ (by_row * (log_by_b**2 + log_by_bb))
         log_gain, gain_by_b, gain_by_bb = self.intervals.log_hazard(a, b)
-        hazard, hazard_by_b, hazard_by_bb = survived
+        d = max(dispersion, LEAST_DISPERSION)
+        nodes = Quadrature(family, d, self._histories(hazard, log_gain))
         by_batch = self.intervals_by_batch
-        nodes = Quadrature(variance, self.exact, hazard, Intervals(self.interval_batch, by_batch, log_gain))
+        exact = self.exact.sum()
 
         # The gradient given the factor, at every node.
+        _, constant_slope, constant_curvature = family.constant(d)
         by_a = nodes.factor * hazard[:, None] - by_batch @ nodes.failed_slope
         by_b = by_batch @ (nodes.failed_slope * gain_by_b[:, None]) - nodes.factor * hazard_by_b[:, None]
-        scores = np.array([by_a, by_b, nodes.density_by_variance])
+        by_d = constant_slope + nodes.deviance / d**2
+        scores = np.array([by_a, by_b, by_d])
         mean_scores = nodes.mean(scores)
+        gradient = mean_scores.sum(axis=1) + np.array([-exact, exact / b + self.exact_y, 0])
         deviations = (scores - mean_scores[..., None]).reshape(3, -1)
         covariance = deviations * nodes.weights.ravel() @ deviations.T
 
         # The Hessian given the factor, averaged over the nodes.
         factor = nodes.mean(nodes.factor)
         row_weights = nodes.weights[self.interval_batch]
-        slope = (nodes.failed_slope * row_weights).sum(axis=1)
-        curvature = (nodes.failed_curvature * row_weights).sum(axis=1)
+        slope = np.einsum("rn,rn->r", nodes.failed_slope, row_weights)
+        curvature = np.einsum("rn,rn->r", nodes.failed_curvature, row_weights)
         by_aa = (by_batch @ curvature).sum() - factor @ hazard
         by_ab = factor @ hazard_by_b - (by_batch @ (curvature * gain_by_b)).sum()
         by_bb = (by_batch @ (curvature * gain_by_b**2 + slope * gain_by_bb)).sum() - factor @ hazard_by_bb
-        by_vv = nodes.mean(nodes.density_by_variance_twice).sum()
-        mean_hessian = np.array([[by_aa, by_ab, 0], [by_ab, by_bb, 0], [0, 0, by_vv]])
-        return nodes.log_average.sum(), mean_scores.sum(axis=1), mean_hessian + covariance
+        by_dd = self.batches * constant_curvature - 2 * nodes.mean(nodes.deviance).sum() / d**3
+        hessian = covariance + np.array([[by_aa, by_ab, 0], [by_ab, by_bb - exact / b / b, 0], [0, 0, by_dd]])
 
+        shortfall = dispersion - d
+        value = self.value(a, b, nodes) + shortfall * gradient[2]
+        return value, gradient + shortfall * hessian[2] * (1, 1, 0), hessian
 
-def _of_spared_batches(variance: float, survived: Floats) -> Derivatives:
-    """Batches with no failure, whose average has a closed form."""
-    hazard, hazard_by_b, hazard_by_bb = survived
-    value = log_chance_of_none(hazard, variance)
-    factor = 1 / (1 + variance * hazard)  # its mean, given that none failed
-    expected = factor * hazard
-    expected_by_b = factor * hazard_by_b
-
-    by_v = -(value + expected).sum() / variance
-    by_aa = -factor @ expected
-    by_ab = factor @ expected_by_b
-    by_bb = variance * expected_by_b @ expected_by_b - factor @ hazard_by_bb
-    by_av = -expected @ expected
-    by_bv = expected @ expected_by_b
-    by_vv = (expected @ expected - 2 * by_v) / variance
-    gradient = np.array([expected.sum(), -expected_by_b.sum(), by_v])
-    hessian = np.array([[by_aa, by_ab, by_av], [by_ab, by_bb, by_bv], [by_av, by_bv, by_vv]])
-    return value.sum(), gradient, hessian
+    def _histories(self, survived: Floats, log_gain: Floats) -> Histories:
+        return Histories(self.exact, survived, log_gain, self.interval_batch, self.intervals_by_batch)

@@ -1,7 +1,7 @@
-"""The frailty likelihood as a surface to climb.
+"""The frailty likelihood as a surface, and the search for its maximum.
 
-Its coordinates are the Weibull line's (a, b), and u, whose square is the variance. A variance of zero is then no edge
-but an ordinary point, u = 0, about which the surface is symmetric. So fits and bounds pass smoothly down to it.
+Its coordinates are the Weibull line's (a, b), and u, which sets the variance. Batches that are alike are no
+edge but an ordinary point, u = 0, about which the surface is symmetric. So fits and bounds pass smoothly down to it.
 """
 
 from __future__ import annotations
@@ -12,46 +12,47 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from scipy import special
 
-from reliab_utils._statistics.batches.gamma_frailty import FRAILTY, hazard_needed, log_mean_stretch
-from reliab_utils._statistics.data.life_data import LifeData, pooled
-from reliab_utils._statistics.data.merging import merged
+from reliab_utils._statistics.errors import attempt
+from reliab_utils._statistics.fitting.estimate import fit_unimodal
+from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.models.quantities import Quantity
-from reliab_utils._statistics.results import Floats, Values, Whole
+from reliab_utils._statistics.results import Floats, Numbers, Values
 from reliab_utils._statistics.solver.differences import Derivatives, slopes_and_curvatures
 from reliab_utils._statistics.solver.newton import Peak
 from reliab_utils._statistics.solver.planes import Plane, maximise_on, project
-from reliab_utils._statistics.solver.surface import FLATTEST_START, LocationScaleSurface, Surface
+from reliab_utils._statistics.solver.surface import FLATTEST_START, Surface
 
+from .factors import Frailty
 from .frailty_likelihood import FrailtyLikelihood
+from .quadrature import NO_HISTORY, Quadrature
 
-MOST_ROWS = 100  # a longer batch has its equal rows merged
-MOST_STEPS = 60  # of a climb. One that has a top reaches it in about ten
+MOST_STEPS = 60  # of a search. One that has a maximum reaches it in about ten
 STEP = 1e-4  # for the derivatives of an intercept, in log b and u
-
-
-def batch_of_row(batches: Sequence[LifeData]) -> Whole:
-    """For each row of the pooled batches, the position of its batch."""
-    return np.repeat(np.arange(len(batches)), [len(batch) for batch in batches])
+START_VARIANCES = (0.01, 0.1, 1, 5)
+STEEPER = 2  # times the plain fit's beta, and at least this beta
+CLEARLY_HIGHER = 1e-4  # in log-likelihood: more than two searches for one peak differ by
 
 
 class FrailtySurface(Surface):
+    model: Frailty
     avoids_overflow = True
 
-    def __init__(self, batches: Sequence[LifeData]) -> None:
-        batches = [merged(batch) if len(batch) > MOST_ROWS else batch for batch in batches]
-        super().__init__(FRAILTY, pooled(batches))
-        self.batch_of_row = batch_of_row(batches)
-        self.weibull = LocationScaleSurface(WEIBULL, self.data)
-        self.likelihood = FrailtyLikelihood(self.weibull, self.batch_of_row)
+    def __init__(self, model: Frailty, likelihood: FrailtyLikelihood) -> None:
+        super().__init__(model, likelihood.data)
+        self.likelihood = likelihood
+        self.weibull = likelihood.weibull
         # At about this u, batches differ as much by their factors as by chance.
-        self.noticeable_u = 1 / math.sqrt(1 + self.data.failures / len(batches))
+        self.noticeable_u = 1 / math.sqrt(1 + self.data.failures / likelihood.batches)
 
     def params(self, x: Floats) -> tuple[Values, ...]:
-        return *self.weibull.params(x), np.square(x[..., 2])
+        return *self.weibull.params(x), self.variance_at(x[..., 2])
+
+    def variance_at(self, u: Numbers) -> Values:
+        return self.model.variance(self.model.dispersion_at(u)[0])
 
     def point(self, params: Mapping[str, float]) -> Floats:
-        return np.append(self.weibull.point(params), math.sqrt(params["variance"]))
+        return np.append(self.weibull.point(params), self.model.u_at(params["variance"]))
 
     def values(self, x: Floats) -> Floats:
         heights = [self.derivatives(point)[0] for point in x.reshape(-1, 3)]
@@ -59,16 +60,59 @@ class FrailtySurface(Surface):
 
     def derivatives(self, x: Floats) -> Derivatives:
         a, b, u = x
-        value, by_variance, hessian = self.likelihood.derivatives(a, b, u * u)
-        chain = np.array([1, 1, 2 * u])
+        dispersion, by_u, by_uu = self.model.dispersion_at(u)
+        value, gradient, hessian = self.likelihood.derivatives(self.model, a, b, dispersion)
+        chain = np.array([1, 1, by_u])
         hessian = hessian * np.outer(chain, chain)
-        hessian[2, 2] += 2 * by_variance[2]
-        return value if value < np.inf else np.float64(-np.inf), by_variance * chain, hessian
+        hessian[2, 2] += by_uu * gradient[2]
+        return value if value < np.inf else np.float64(-np.inf), gradient * chain, hessian
+
+    def value_and_mean_factors(self, x: Floats) -> tuple[float, Floats]:
+        """The log-likelihood, and each batch's mean factor given its history, in the order in which they were given."""
+        a, b, u = x
+        nodes = self.likelihood.given_line(self.model, a, b, self.model.dispersion_at(u)[0])
+        return self.likelihood.value(a, b, nodes), nodes.mean(nodes.factor)[self.likelihood.place_of_batch]
+
+    def draw_factors(self, x: Floats, shares: Floats, new_batches: int) -> Floats:
+        """A column for each batch, and then each new one: these quantiles of its factor, in an order of its own."""
+        a, b, u = x
+        dispersion = self.model.dispersion_at(u)[0]
+        fitted = self.likelihood.given_line(self.model, a, b, dispersion, is_fine=True).quantiles(shares)
+        new = Quadrature(self.model, dispersion, NO_HISTORY, is_fine=True).quantiles(shares).repeat(new_batches, axis=1)
+        rng = np.random.default_rng(0)
+        return np.hstack([rng.permuted(fitted, axis=0)[:, self.likelihood.place_of_batch], rng.permuted(new, axis=0)])
 
     def plane(self, quantity: Quantity, value: float) -> Plane | None:
+        if quantity.name == "variance":
+            return Plane(np.array([0.0, 0.0, 1.0]), self.model.u_at(quantity.span.unlink(value)))
         if quantity.name in WEIBULL.ranges and (plane := self.weibull.plane(quantity, value)):
             return Plane(np.append(plane.normal, 0), plane.offset)
-        return super().plane(quantity, value)
+        return None
+
+    def highest_peak(self, independent: Fit, held: Mapping[str, float]) -> Peak:
+        """Search from the plain fit, and also from a steeper line with a large variance.
+
+        Batches that differ widely flatten the pooled line, and the likelihood can then have a peak near each.
+        """
+        starts = np.array([self.point({**independent.params, "variance": each, **held}) for each in START_VARIANCES])
+        usual = self.peak_holding(starts[self.values(starts).argmax()], held)
+        if "beta" in held or "variance" in held:
+            return usual
+        beta = STEEPER * max(independent.params["beta"], 1)
+        steep_line, _ = attempt(fit_unimodal, WEIBULL, self.data, {"beta": beta})
+        if steep_line is None:
+            return usual
+        steeper = self.peak_holding(self.point({**steep_line.params, "variance": START_VARIANCES[-1], **held}), held)
+        return steeper if steeper.value > usual.value + CLEARLY_HIGHER else usual
+
+    def peak_holding(self, near: Floats, held: Mapping[str, float]) -> Peak:
+        """The best point with these parameters held, from near a point or else from a safe one."""
+        planes = self.planes(held)
+        peak = maximise_on(self.derivatives, project(near, planes, np.eye(3)), planes, MOST_STEPS)
+        if peak.converged:
+            return peak
+        second_try = maximise_on(self.derivatives, self.safe_start(near, planes), planes, MOST_STEPS)
+        return max(peak, second_try, key=lambda each: each.value)
 
     def safe_start(self, x: Floats, planes: Sequence[Plane]) -> Floats:
         on_the_line = [Plane(normal[:2], offset) for normal, offset in planes if not normal[2]]
@@ -76,7 +120,7 @@ class FrailtySurface(Surface):
         return super().safe_start(np.append(line, x[2]), planes)
 
     def restart(self, x: Floats, planes: Sequence[Plane]) -> Floats:
-        """By symmetry the surface is level at u = 0, so a climb that started there could never leave."""
+        """By symmetry the surface is level at u = 0, so a search that started there could never leave."""
         on_the_line = [plane for plane in planes if not plane.normal[2]]
         holds_variance = len(on_the_line) < len(planes)
         u = x[2] if holds_variance else max(abs(x[2]), self.noticeable_u)
@@ -85,7 +129,7 @@ class FrailtySurface(Surface):
     def peak_where(
         self, quantity: Quantity, value: float, near: Floats, top: Floats, planes: Sequence[Plane]
     ) -> Peak | None:
-        """A life or a reliability settles the intercept a, which leaves a climb in log b and u.
+        """A life or a reliability settles the intercept a, which leaves a search in log b and u.
 
         If each batch was opened once, the best line may be flat. In log b that edge can't block a step in u.
         """
@@ -96,7 +140,7 @@ class FrailtySurface(Surface):
         def point(free: Floats) -> Floats:
             b = np.exp(free[..., 0])
             u = free[..., 1]
-            return np.stack([self._intercept(quantity, value, b, u * u), b, u], axis=-1)
+            return np.stack([self._intercept(quantity, value, b, self.variance_at(u)), b, u], axis=-1)
 
         def along(free: Floats) -> Derivatives:
             x, per_step, per_step_squared = slopes_and_curvatures(point, free, STEP * np.eye(2))
@@ -122,17 +166,13 @@ class FrailtySurface(Surface):
             log_age, log_hazard = value, np.zeros_like(b)
         elif quantity.fraction:
             log_age = value
-            log_hazard = np.log(hazard_needed(-np.log1p(-quantity.fraction), variance))
+            log_hazard = np.log(self.model.hazard_needed(-np.log1p(-quantity.fraction), variance))
         elif quantity.mission:
             length, age = quantity.mission
             log_age = np.log(age + length)
-            # With H at the mission's end, and share · H at its start, H · (1 − share / R^variance) is what a new unit
-            # would need.
-            overall_hazard = np.exp(-value)
-            log_share = -beta * np.log1p(np.divide(length, age))
-            shortfall = -np.expm1(log_share + variance * overall_hazard)
-            log_hazard = np.log(hazard_needed(overall_hazard, variance) / shortfall)
+            share_at_start = (age / (age + length)) ** beta
+            log_hazard = np.log(self.model.hazard_needed(np.exp(-value), variance, share_at_start))
         else:  # the mean, which is eta times a factor
             log_age = value
-            log_hazard = beta * (special.gammaln(1 + 1 / beta) + log_mean_stretch(beta, variance))
+            log_hazard = beta * (special.gammaln(1 + 1 / beta) + self.model.log_mean_stretch(1 / beta, variance))
         return beta * (log_age - self.weibull.centre) - log_hazard

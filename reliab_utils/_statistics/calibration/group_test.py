@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 import numpy as np
 from scipy import special
@@ -19,6 +19,7 @@ from .stacked_fits import StackedFits
 
 PLENTY = 100  # failures in a group, beyond which more hardly change the distribution of a statistic
 RESAMPLES = 2000
+MOST_GROUPS = 50  # that are resampled; they are spread evenly through the groups, which come in order of size
 SURVIVOR_ROWS = 25  # about as many as a resample of one group has
 TAIL = 0.02  # smaller p-values come from a chi-square curve, stretched to meet the resamples here
 TIE = 0.01  # counts tie, and the resamples' statistics are right only to about this
@@ -26,10 +27,16 @@ TIE = 0.01  # counts tie, and the resamples' statistics are right only to about 
 
 @np.errstate(all="ignore")
 def simulated_p_value(
-    life: Life, pooled: LifeData, groups: Collection[LifeData], statistic: float, freedom: int, seed: int
+    life: Life, pooled: LifeData, groups: Sequence[LifeData], statistic: float, freedom: int, seed: int
 ) -> float:
     """The chance of so large a likelihood-ratio statistic if every group's units have this life."""
-    simulated = _simulated_statistics(life, pooled, groups, np.random.default_rng(seed_for(pooled, seed)))
+    places = np.unique(((np.arange(MOST_GROUPS) + 0.5) * len(groups) / MOST_GROUPS).astype(int))
+    chosen = [groups[place] for place in places]
+    simulated = _simulated_statistics(life, pooled, chosen, np.random.default_rng(seed_for(pooled, seed)))
+    # Each group after the first adds an independent term, so the mean and the variance grow in proportion.
+    times = (len(groups) - 1) / (len(chosen) - 1)
+    mean = np.nanmean(simulated)
+    simulated = times * mean + np.sqrt(times) * (simulated - mean)
     share = float(np.mean(simulated > statistic - TIE))
     if share >= TAIL:
         return share

@@ -7,14 +7,15 @@ is the same on every run.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from reliab_utils._statistics.batches.frailty import FrailtyFit, fit_frailty
+from reliab_utils._statistics.batches.frailty import FrailtyFit
+from reliab_utils._statistics.batches.frailty_surface import FrailtySurface
 from reliab_utils._statistics.calibration.ending import stopped_at_failure
 from reliab_utils._statistics.causes.cause_fits import Causes
 from reliab_utils._statistics.data.life_data import LifeData
@@ -177,64 +178,37 @@ def _plausible_causes(causes: Causes) -> PlausibleLives:
 
 
 def _prospect_of_batches(fit: FrailtyFit, new_batches: int) -> Prospect:
-    """Each batch's factor is drawn given its own record, with the variance between batches held at its estimate.
+    """Each batch's factor is drawn given its own history, with the variance between batches held at its estimate.
 
-    A gamma factor of shape and rate k, in a batch that had d failures in a total hazard H, has the shape k + d and the
-    rate k + H afterwards. A unit found failed at an inspection is taken to have gone through half of that interval's
-    hazard, which is close unless most units fail in one interval.
+    On another line the factors keep their spread, and move with their mean. For gamma factors and exact ages, that is
+    exact.
     """
-    data = fit.data
-    prior = 1 / fit.params["variance"]
-    batches = len(fit.batches) + new_batches
-    failures = np.bincount(fit.batch_of_row, data.count * ~data.is_running, batches)
-
-    def record(beta: float, eta: float) -> tuple[Floats, float]:
-        """Each batch's total hazard, and the log-likelihood up to a constant."""
-        at_entry = (data.entry / eta) ** beta
-        when_last_alive = (data.last_alive / eta) ** beta
-        when_last_seen = (data.last_seen / eta) ** beta
-        gone_through = (when_last_alive + when_last_seen) / 2 - at_entry
-        hazards = np.bincount(fit.batch_of_row, data.count * gone_through, batches).astype(float)
-        rate = np.where(data.is_exact, beta * when_last_seen, when_last_seen - when_last_alive)
-        failed = ~data.is_running
-        return hazards, data.count[failed] @ np.log(rate[failed]) - (prior + failures) @ np.log(prior + hazards)
-
-    # Every batch gets the same evenly spaced percentiles of its factor, in an order of its own.
-    shapes, shape_of_batch = np.unique(prior + failures, return_inverse=True)
-    percentiles = special.gammaincinv(shapes, SHARES[:, None])[:, shape_of_batch]
-    gammas = np.random.default_rng(0).permuted(percentiles, axis=0)
-
-    beta, eta = fit.params["beta"], fit.params["eta"]
-    best_line = Term(WEIBULL, [np.array([beta]), np.array([eta])])
-    estimate = PlausibleLives(np.full(POINTS, 1 / POINTS), [best_line], gammas / (prior + record(beta, eta)[0]))
+    surface = fit.maximum.surface
+    assert isinstance(surface, FrailtySurface)
+    best = fit.maximum.x
+    factors = surface.draw_factors(best, SHARES, new_batches)
+    best_line = Term(WEIBULL, [np.array([fit.params["beta"]]), np.array([fit.params["eta"]])])
+    estimate = PlausibleLives(np.full(POINTS, 1 / POINTS), [best_line], factors)
     try:
-        betas, etas, offsets = _lines_around(fit)
-        hazards, logs = zip(*map(record, betas, etas), strict=True)
-        weights = _weights(np.array(logs), offsets)
+        points, offsets = _lines_around(surface, best, fit.fixed)
+        logliks, mean_factors = zip(*map(surface.value_and_mean_factors, points), strict=True)
+        weights = _weights(np.array(logliks), offsets)
     except (NoEstimateError, np.linalg.LinAlgError):
         return Prospect(estimate, None)
+    moves = np.array(mean_factors) / surface.value_and_mean_factors(best)[1]
+    moved = factors * np.column_stack([moves, np.ones((POINTS, new_batches))])
     kept = weights > 0
-    factors = gammas / (prior + np.array(hazards))
-    return Prospect(estimate, PlausibleLives(weights[kept], [Term(WEIBULL, [betas[kept], etas[kept]])], factors[kept]))
+    betas, etas, _ = surface.params(points[kept])
+    return Prospect(estimate, PlausibleLives(weights[kept], [Term(WEIBULL, [betas, etas])], moved[kept]))
 
 
-def _lines_around(fit: FrailtyFit) -> tuple[Floats, Floats, Floats]:
-    """Shapes and etas around a fit to batches, and the lattice's offsets that gave them.
-
-    They are spread in log β and in the log hazard at a typical failure's age, in which the likelihood is nearly normal.
-    """
-    beta, eta, variance = fit.params.values()
-    failed = ~fit.data.is_running
-    log_age = np.average(np.log(fit.data.upper[failed]), weights=fit.data.count[failed])
-    log_hazard = beta * (log_age - np.log(eta))
-    jacobian = np.array([[1 / beta, 0], [log_hazard / beta, -beta / eta]])
-    held = fit_frailty(fit.batches, {**fit.fixed, "variance": variance})
-    covariance = jacobian @ held.covariance[:2, :2] @ jacobian.T
-
-    free = slice(1, 2) if "beta" in fit.fixed else slice(0, 2)
-    root = np.linalg.cholesky(covariance[free, free])
-    offsets = _offsets(len(root))
-    points = np.tile([np.log(beta), log_hazard], (POINTS, 1))
-    points[:, free] += offsets @ root.T
-    betas = np.exp(points[:, 0])
-    return betas, np.exp(log_age - points[:, 1] / betas), offsets
+def _lines_around(surface: FrailtySurface, best: Floats, fixed: Mapping[str, float]) -> tuple[Floats, Floats]:
+    """Points around a fit to batches, and the lattice's offsets that gave them. They are spread in a and log b."""
+    free = 1 if "beta" in fixed else 2
+    stretch = np.array([1, best[1]])
+    information = -surface.derivatives(best)[2][:2, :2] * np.outer(stretch, stretch)
+    root = np.linalg.cholesky(np.linalg.inv(information[:free, :free]))
+    offsets = _offsets(free)
+    moves = np.zeros((POINTS, 2))
+    moves[:, :free] = offsets @ root.T
+    return np.column_stack([best[0] + moves[:, 0], best[1] * np.exp(moves[:, 1]), np.full(POINTS, best[2])]), offsets

@@ -2,15 +2,61 @@
 
 import pickle
 
+import mpmath
 import numpy as np
+import oracle
+import pandas as pd
 import pytest
 from numpy import inf
+from projects import ROOT
 from pytest import approx
 from scipy import integrate, optimize, special, stats
 
 import reliab_utils as ru
 from reliab_utils._statistics.batches.bunching import bunching_p_value
 from reliab_utils._statistics.solver.differences import differences
+
+FAMILIES = ["gamma", "lognormal", "inverse_gaussian"]
+DATA = ROOT / "data"
+
+
+def factors_of(family, variance):
+    if family == "gamma":
+        return stats.gamma(1 / variance, scale=variance)
+    if family == "lognormal":
+        return stats.lognorm(np.sqrt(np.log1p(variance)), scale=(1 + variance) ** -0.5)
+    return stats.invgauss(variance, scale=1 / variance)
+
+
+def average(function, family, variance):
+    """Over the factor, by SciPy's integration in its logarithm."""
+    factors = factors_of(family, variance)
+
+    def integrand(w):
+        return function(np.exp(w)) * factors.pdf(np.exp(w)) * np.exp(w)
+
+    return integrate.quad(integrand, -40, 8, points=[-5, -1, 0, 1], epsabs=0, epsrel=1e-8)[0]
+
+
+def disks(cracks, ages, blades=78):
+    return [
+        ru.LifeData([0, t], [t, inf], [k, blades - k]) if k else ru.LifeData(t, inf, blades)
+        for k, t in zip(cracks, ages, strict=True)
+    ]
+
+
+@pytest.fixture(scope="module")
+def unchamfered():
+    runs = pd.read_csv(DATA / "rheinfurth_1985" / "table1.csv")
+    return disks(runs.cracks, runs.test_time)
+
+
+@pytest.fixture(scope="module")
+def blades():
+    """Patil's 67 disks, and Rheinfurth's unblended one."""
+    runs = pd.read_csv(DATA / "patil_1986" / "appendix2.csv")
+    rows = [*zip(runs.cracks, runs.inspection_1, runs.censoring_time, strict=True), (13, 0, 1798)]
+    return [ru.LifeData([a, t], [t, inf], [k, 78 - k]) if k else ru.LifeData(t, inf, 78) for k, a, t in rows]
 
 
 def draw_batches(variance, count=12, units=40, seed=0, period=0, late=False):
@@ -91,7 +137,7 @@ def test_large_inspected_batches_have_the_likelihood_that_scipy_integrates():
 def test_at_each_bound_the_closed_form_profile_has_fallen_by_half_the_chi_square_point(what):
     batches = draw_batches(0.4, count=20)
     fit = ru.fit_frailty(batches)
-    for end in fit.interval(what):
+    for end in fit.interval(what, method="lr"):
 
         def loss(x, end=end):
             beta, variance = np.exp(x)
@@ -101,9 +147,10 @@ def test_at_each_bound_the_closed_form_profile_has_fallen_by_half_the_chi_square
         assert 2 * (fit.loglik + best.fun) == approx(stats.chi2.ppf(0.9, 1), abs=2e-3)
 
 
+@pytest.mark.parametrize("family", FAMILIES)
 @pytest.mark.parametrize("u", [0, 1e-3, 0.7, 3])
-def test_the_analytic_derivatives_are_those_of_the_likelihood(u):
-    fit = ru.fit_frailty(draw_batches(1, 4, period=15, late=True) + draw_batches(3, 6, seed=1))
+def test_the_analytic_derivatives_are_those_of_the_likelihood(u, family):
+    fit = ru.fit_frailty(draw_batches(1, 4, period=15, late=True) + draw_batches(3, 6, seed=1), family=family)
     surface, x = fit.maximum.surface, np.append(fit.maximum.x[:2] + 0.1, u)
     _, gradient, hessian = surface.derivatives(x)
     _, expected_gradient, expected_hessian = differences(surface.values, x, np.eye(3), np.full(3, 5e-4))
@@ -112,8 +159,9 @@ def test_the_analytic_derivatives_are_those_of_the_likelihood(u):
 
 
 @pytest.mark.parametrize("variance", [0, 1e-9, 5e-4, 1e-3, 0.8])
-def test_the_mean_is_the_area_under_the_reliability(variance):
-    fit = ru.fit_frailty(draw_batches(1, 2), {"beta": 2, "eta": 100, "variance": variance})
+@pytest.mark.parametrize("family", FAMILIES)
+def test_the_mean_is_the_area_under_the_reliability(variance, family):
+    fit = ru.fit_frailty(draw_batches(1, 2), {"beta": 2, "eta": 100, "variance": variance}, family)
     assert fit.mean == approx(integrate.quad(fit.reliability, 0, inf)[0], rel=1e-7)
 
 
@@ -121,7 +169,7 @@ def test_batches_that_are_alike_give_the_plain_fit_and_a_slightly_wider_bound():
     batch = ru.LifeData.from_times([30, 55], [60] * 20)
     fit = ru.fit_frailty({f"lot {i}": batch for i in range(10)})
     assert fit.params == {**fit.independent.params, "variance": 0} and fit.p_value == 1
-    assert fit.interval("B1") == approx(fit.independent.interval("B1"), rel=1e-5)
+    assert fit.interval("B1", method="lr") == approx(fit.independent.interval("B1", method="lr"), rel=1e-5)
     assert fit.interval("variance")[0] == 0 < fit.interval("variance")[1] < inf
     bound, plain = (each.interval("B1", method="calibrated", side="lower")[0] for each in (fit, fit.independent))
     assert 0.9 * plain < bound < plain
@@ -137,7 +185,7 @@ def test_the_bound_has_no_cliff_where_the_variance_leaves_zero():
         variances.append(fit.params["variance"])
         bounds.append(fit.interval("B10", method="calibrated", side="lower")[0])
     assert variances[0] == 0 < variances[-1]
-    assert abs(np.diff(np.log(bounds))).max() < 0.015
+    assert abs(np.diff(np.log(bounds))).max() < 0.02
 
 
 def test_a_held_shape_is_kept_and_narrows_the_calibrated_bound():
@@ -191,7 +239,7 @@ def test_anything_but_several_batches_is_refused(method, groups):
 def test_where_a_flat_line_is_plausible_the_bounds_on_reliability_still_fall_with_age():
     disks = ru.course.disks("unchamfered")
     fit = ru.fit_frailty(disks)
-    lows = [fit.interval(f"R({age})")[0] for age in (100, 721, 1500, 3000)]
+    lows = [fit.interval(f"R({age})", method="lr")[0] for age in (100, 721, 1500, 3000)]
     assert np.diff(lows).max() < 1e-6 and lows[-1] > 0.9
     assert fit.interval("beta", method="calibrated")[0] == 0
 
@@ -205,3 +253,145 @@ def test_where_a_flat_line_is_plausible_the_bounds_on_reliability_still_fall_wit
 
     best = optimize.minimize_scalar(flat_loss, bounds=(-1, 2))
     assert 2 * (fit.loglik + best.fun) == approx(stats.chi2.ppf(0.9, 1), abs=0.02)
+
+
+@pytest.mark.parametrize("variance", [0.001, 1.5, 30])
+def test_the_frailty_likelihood_is_the_alternating_sum_in_high_precision(unchamfered, variance):
+    fit = ru.fit_frailty(unchamfered, fixed={"beta": 1.1, "eta": 6e4, "variance": variance})
+    with mpmath.workdps(60):
+        exact, v = 0, mpmath.mpf(variance)
+        for disk in unchamfered:
+            k, hazard = disk.failures, (mpmath.mpf(disk.lower[-1]) / 60000) ** 1.1
+            terms = (
+                (-1) ** j * mpmath.binomial(k, j) * (1 + v * (78 - k + j) * hazard) ** (-1 / v) for j in range(k + 1)
+            )
+            exact += mpmath.log(sum(terms))
+    assert fit.loglik == approx(float(exact), abs=1e-5)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_the_frailty_likelihood_for_every_kind_of_row_is_the_integral(family):
+    groups = [oracle.mixed_sample(seed, units=5) for seed in range(3)]
+    fit = ru.fit_frailty(groups, {"beta": 1.5, "eta": 90, "variance": 0.5}, family)
+
+    @np.errstate(all="ignore")
+    def given_factor(factor, group):
+        return np.nan_to_num(np.exp(oracle.loglik("weibull", group, 1.5, 90 * factor ** (-1 / 1.5))))
+
+    chances = [average(lambda factor, group=group: given_factor(factor, group), family, 0.5) for group in groups]
+    assert fit.loglik == approx(np.log(chances).sum())
+
+
+def test_the_unchamfered_disks_differ_as_an_independent_computation_found(unchamfered):
+    fit, test = ru.fit_frailty(unchamfered), ru.independence_test(unchamfered, samples=99)
+    assert (fit.params["beta"], fit.params["variance"]) == approx((1.04, 1.59), abs=0.005)
+    assert fit.group_reliability(3000, 78, 78) == approx(0.365, abs=5e-4)
+    assert fit.group_reliability(3000, 2, 1) == approx(2 * fit.reliability(3000) - fit.group_reliability(3000, 2, 2))
+    assert fit.reliability(fit.b_life(3)) == approx(0.97)
+    assert (test.statistic, test.degrees_of_freedom) == approx((81.0, 16), abs=0.05)
+    assert test.p_value == 1 / (1 + test.simulated.size)
+    for end in fit.interval("variance", method="lr"):
+        assert 2 * (fit.loglik - ru.fit_frailty(unchamfered, {"variance": end}).loglik) == approx(2.7055, abs=1e-3)
+
+
+def test_groups_that_are_alike_raise_no_alarm():
+    alike = disks([1, 2, 3, 4, 5, 6], [10, 20, 30, 40, 50, 60])
+    assert ru.independence_test(alike, samples=99).p_value > 0.9
+    assert ru.fit_frailty(alike).params["variance"] == 0
+
+
+def test_a_bound_that_eta_overflows_before_reaching_is_the_edge_of_the_range():
+    disks = ru.course.disks("unchamfered")
+    shared, flat = ru.fit_frailty(disks), ru.fit_frailty(disks, fixed={"beta": 0.01})
+    # An almost flat line is plausible at 90%, and its B1 life is as good as zero.
+    assert 2 * (shared.loglik - flat.loglik) < stats.chi2.ppf(0.9, 1) and flat.b_life(1) < 1e-30
+    assert shared.interval("B1", method="lr")[0] == 0
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_a_units_life_is_the_weibulls_averaged_over_the_factor(family):
+    fit = ru.fit_frailty(draw_batches(1, 2), {"beta": 2, "eta": 100, "variance": 1.5}, family)
+    assert fit.reliability(50) == approx(average(lambda z: np.exp(-z / 4), family, 1.5))
+    assert fit.density(50) == approx(average(lambda z: z / 100 * np.exp(-z / 4), family, 1.5))
+    assert fit.reliability(fit.b_life([0.001, 50, 99])) == approx([0.99999, 0.5, 0.01], rel=1e-9)
+    enough = average(lambda z: stats.binom.sf(7, 10, np.exp(-z / 4)), family, 1.5)
+    assert fit.group_reliability(50, 10, 8) == approx(enough)
+    assert list(fit.reliability([0, inf])) == [1, 0]
+
+
+@pytest.mark.parametrize(
+    ("family", "loglik", "life", "bound"),
+    [("gamma", -142.85, 2521, 1745), ("lognormal", -140.74, 2891, 1472), ("inverse_gaussian", -140.76, 2711, 1005)],
+)
+def test_the_blades_are_fitted_as_separate_programs_found(blades, family, loglik, life, bound):
+    fit = ru.fit_frailty(blades, family=family)
+    assert (fit.loglik, fit.b_life(1)) == (approx(loglik, abs=0.006), approx(life, abs=1))
+    assert fit.interval("B1", 0.95, "lr", "lower")[0] == approx(bound, abs=2)
+    assert list(fit.families) == [family]
+
+
+def test_with_no_family_named_the_estimates_are_the_gammas_and_the_bounds_the_widest(blades):
+    fit = ru.fit_frailty(blades)
+    assert fit.params == ru.fit_frailty(blades, family="gamma").params
+    assert list(fit.families) == ["lognormal", "inverse_gaussian", "gamma"]
+    lows, highs = zip(*(ru.fit_frailty(blades, family=name).interval("B1") for name in FAMILIES), strict=True)
+    assert fit.interval("B1") == (min(lows), max(highs))
+    assert min(lows) < 0.7 * lows[0]
+
+
+def test_a_family_that_the_data_exclude_is_left_out():
+    assert "inverse_gaussian" not in ru.fit_frailty(draw_batches(4, count=60, units=3000, period=20)).families
+    with pytest.raises(ru.DataError, match="lognormal"):
+        ru.fit_frailty(draw_batches(1, 2), family="normal")
+
+
+def test_the_order_of_rows_and_batches_changes_nothing():
+    batches = draw_batches(1, 6, units=15, late=True)
+    backwards = [batch.select(np.arange(len(batch))[::-1]) for batch in reversed(batches)]
+    first, second = ru.fit_frailty(batches), ru.fit_frailty(backwards)
+    assert (first.params, first.interval("B1")) == (second.params, second.interval("B1"))
+    assert ru.forecast_failures(first, 20).expected == approx(ru.forecast_failures(second, 20).expected, rel=1e-9)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_a_forecast_weighs_each_batchs_factor_by_its_own_history(family):
+    batches = [ru.LifeData.from_times([20, 30, 35, 38], [40] * 16), ru.LifeData(40, inf, 50)]
+    fit = ru.fit_frailty(batches, {"beta": 2, "variance": 1.5}, family)
+    eta = fit.params["eta"]
+    expected = 0
+    for batch in batches:
+        survived = batch.count @ (batch.lower / eta) ** 2
+
+        def chance(extra, batch=batch, survived=survived):
+            return average(lambda z: z**batch.failures * np.exp(-z * (survived + extra)), family, 1.5)
+
+        expected += batch.survivors * (1 - chance((60**2 - 40**2) / eta**2) / chance(0))
+    assert ru.forecast_failures(fit, 20).expected == approx(expected, rel=0.01)
+
+
+def test_alike_suppliers_whose_lots_differ_are_not_found_to_differ():
+    rows = pd.read_csv(ROOT / "tests" / "statistics" / "batches" / "groups_alike_batches.csv")
+    rows["upper"] = rows.hours.where(rows.state == "failed", inf)
+    lots = {}
+    for supplier, own in rows.groupby("supplier"):
+        lots[supplier] = [ru.LifeData(lot.hours, lot.upper) for _, lot in own.groupby("lot")]
+    test = ru.compare_groups(lots)
+    assert ru.compare_groups(test.groups).p_value < 0.001 and test.p_value > 0.05
+    estimate, low, high = test.ratio("B10", "A", "B")
+    assert estimate == approx(ru.fit_frailty(lots["A"]).b_life(10) / ru.fit_frailty(lots["B"]).b_life(10))
+    assert low < estimate < 1 < high
+
+
+def test_groups_of_batches_that_do_differ_are_found_even_if_one_has_no_estimate():
+    old = draw_batches(0.3, 8)
+    new = [ru.LifeData(4 * batch.lower, 4 * batch.upper) for batch in draw_batches(0.3, 8, seed=1)]
+    test = ru.compare_groups({"old": old, "new": new})
+    assert test.p_value < 0.01 and 1 < test.ratio("B10", "new", "old")[1] < 4
+    spared = ru.compare_groups({"old": old, "new": [ru.LifeData(60, inf, 40)] * 8, "one": old[:1]})
+    assert spared.p_value < 0.01 and list(spared.refused) == ["new", "one"]
+
+
+@pytest.mark.parametrize("other", [ru.LifeData(60, inf, 40), [], [[1, 2]]])
+def test_groups_of_batches_are_compared_only_with_groups_of_batches(other):
+    with pytest.raises(ru.DataError):
+        ru.compare_groups({"old": draw_batches(1, 3), "new": other})

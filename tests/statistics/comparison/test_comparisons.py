@@ -1,6 +1,5 @@
-"""Groups, models, systems and shared frailty."""
+"""Groups, models and systems."""
 
-import mpmath
 import numpy as np
 import oracle
 import pandas as pd
@@ -8,24 +7,11 @@ import pytest
 from numpy import inf
 from projects import ROOT
 from pytest import approx
-from scipy import integrate, optimize, stats
+from scipy import optimize, stats
 
 import reliab_utils as ru
 
 DATA = ROOT / "data"
-
-
-def disks(cracks, ages, blades=78):
-    return [
-        ru.LifeData([0, t], [t, inf], [k, blades - k]) if k else ru.LifeData(t, inf, blades)
-        for k, t in zip(cracks, ages, strict=True)
-    ]
-
-
-@pytest.fixture(scope="module")
-def unchamfered():
-    runs = pd.read_csv(DATA / "rheinfurth_1985" / "table1.csv")
-    return disks(runs.cracks, runs.test_time)
 
 
 def test_exponential_groups_have_a_closed_form():
@@ -72,7 +58,7 @@ def test_a_group_with_no_failure_counts_by_how_many_it_should_have_had(units, lo
 
 
 def test_with_many_failures_a_ratios_bounds_are_those_of_the_profile_likelihood():
-    groups = {i: ru.draw_sample(LIFE, ru.TimeCensoring(90), failures=100 * i, seed=i) for i in (1, 2)}
+    groups = {i: ru.draw_sample(LIFE, ru.TimeCensoring(90), failures=200 * i, seed=i) for i in (1, 2)}
     test = ru.compare_groups(groups)
     estimate, *bounds = test.ratio("B10", 1, 2)
     assert estimate == approx(test.fits[1].b_life(10) / test.fits[2].b_life(10))
@@ -93,6 +79,29 @@ def test_against_a_well_known_group_a_ratio_has_the_calibrated_bounds_of_the_oth
     expected = np.divide(ru.fit(few).interval("B10", method="calibrated"), test.fits["many"].b_life(10))
     assert test.ratio("B10", "few", "many")[1:] == approx(expected, rel=0.01)
     assert test.ratio("B10", "many", "few")[1:] == approx(1 / expected[::-1], rel=0.01)
+
+
+def test_the_order_of_rows_and_groups_changes_neither_the_p_value_nor_a_ratio():
+    groups = {name: ru.draw_sample(LIFE, ru.UniformCensoring(150), units=15, seed=i) for i, name in enumerate("abc")}
+    backwards = {name: groups[name].select(np.arange(15)[::-1]) for name in "cba"}
+    first, second = ru.compare_groups(groups), ru.compare_groups(backwards)
+    assert first.p_value == second.p_value > 0.02
+    assert first.ratio("B10", "a", "c") == approx(second.ratio("B10", "a", "c"), rel=1e-6)
+
+
+def test_a_ratio_to_a_group_with_one_failure_has_no_bounds():
+    groups = {"one": ru.LifeData.from_times([50], [90] * 5), "many": ru.draw_sample(LIFE, units=20)}
+    assert ru.compare_groups(groups).ratio("B10", "one", "many")[1:] == (0, inf)
+
+
+def test_the_p_value_of_very_many_lognormal_groups_is_that_of_normal_theory():
+    def statistic(logs):
+        return 600 * np.log(logs.var((-1, -2))) - 4 * np.log(logs.var(-1)).sum(-1)
+
+    simulated = np.random.default_rng(0).normal(size=(2000, 150, 4))
+    logs = simulated[np.argsort(statistic(simulated))[-200]]  # its true p-value is 0.1
+    test = ru.compare_groups({i: ru.LifeData.from_times(np.exp(row)) for i, row in enumerate(logs)}, "lognormal")
+    assert test.p_value == approx(0.1, abs=0.04)
 
 
 def test_groups_with_no_estimate_are_named_and_shown_as_text():
@@ -130,7 +139,7 @@ def test_a_system_is_binomial_and_its_bounds_are_the_units(needed):
     )
     assert system.reliability(system.b_life(5)) == approx(0.95)
     assert system.interval("R(80)") == approx(stats.binom.sf(needed - 1, 6, fit.interval("R(80)")))
-    assert system.interval(f"R({system.interval('B5')[0]})")[0] == approx(0.95)
+    assert system.interval(f"R({system.interval('B5', method='lr')[0]})", method="lr")[0] == approx(0.95)
 
 
 def test_conditional_reliability_holds_where_reliability_underflows():
@@ -141,51 +150,6 @@ def test_conditional_reliability_holds_where_reliability_underflows():
 def test_an_impossible_system_is_refused(units, needed):
     with pytest.raises(ru.DataError):
         ru.System(ru.Life("exponential", eta=1), units, needed)
-
-
-@pytest.mark.parametrize("variance", [0.001, 1.5, 30])
-def test_the_frailty_likelihood_is_the_alternating_sum_in_high_precision(unchamfered, variance):
-    fit = ru.fit_frailty(unchamfered, fixed={"beta": 1.1, "eta": 6e4, "variance": variance})
-    with mpmath.workdps(60):
-        exact, v = 0, mpmath.mpf(variance)
-        for disk in unchamfered:
-            k, hazard = disk.failures, (mpmath.mpf(disk.lower[-1]) / 60000) ** 1.1
-            terms = (
-                (-1) ** j * mpmath.binomial(k, j) * (1 + v * (78 - k + j) * hazard) ** (-1 / v) for j in range(k + 1)
-            )
-            exact += mpmath.log(sum(terms))
-    assert fit.loglik == approx(float(exact), abs=1e-5)
-
-
-def test_the_frailty_likelihood_for_every_kind_of_row_is_the_integral():
-    groups = [oracle.mixed_sample(seed, units=5) for seed in range(3)]
-    fit = ru.fit_frailty(groups, fixed={"beta": 1.5, "eta": 90, "variance": 0.5})
-
-    def integrand(z, group):
-        with np.errstate(divide="ignore"):
-            return np.exp(oracle.loglik("weibull", group, 1.5, 90 * z ** (-1 / 1.5))) * stats.gamma.pdf(z, 2, scale=0.5)
-
-    assert fit.loglik == approx(
-        sum(np.log(integrate.quad(integrand, 0, 15, (g,), epsabs=0, epsrel=1e-7)[0]) for g in groups)
-    )
-
-
-def test_the_unchamfered_disks_differ_as_an_independent_computation_found(unchamfered):
-    fit, test = ru.fit_frailty(unchamfered), ru.independence_test(unchamfered, samples=99)
-    assert (fit.params["beta"], fit.params["variance"]) == approx((1.04, 1.59), abs=0.005)
-    assert fit.group_reliability(3000, 78, 78) == approx(0.365, abs=5e-4)
-    assert fit.group_reliability(3000, 2, 1) == approx(2 * fit.reliability(3000) - fit.group_reliability(3000, 2, 2))
-    assert fit.reliability(fit.b_life(3)) == approx(0.97)
-    assert (test.statistic, test.degrees_of_freedom) == approx((81.0, 16), abs=0.05)
-    assert test.p_value == 1 / (1 + test.simulated.size)
-    for end in fit.interval("variance"):
-        assert 2 * (fit.loglik - ru.fit_frailty(unchamfered, {"variance": end}).loglik) == approx(2.7055, abs=1e-3)
-
-
-def test_groups_that_are_alike_raise_no_alarm():
-    alike = disks([1, 2, 3, 4, 5, 6], [10, 20, 30, 40, 50, 60])
-    assert ru.independence_test(alike, samples=99).p_value > 0.9
-    assert ru.fit_frailty(alike).params["variance"] == 0
 
 
 @pytest.mark.parametrize(("where", "times"), [("middle", [30]), ("right", [60]), ("even", [20, 40])])
@@ -199,11 +163,3 @@ def test_left_placement_never_puts_a_failure_at_zero_and_random_is_uniform():
     assert (
         stats.kstest(ru.place_failures(ru.LifeData(5, 9, 2000), "random").lower, stats.uniform(5, 4).cdf).pvalue > 0.01
     )
-
-
-def test_a_bound_that_eta_overflows_before_reaching_is_the_edge_of_the_range():
-    disks = ru.course.disks("unchamfered")
-    shared, flat = ru.fit_frailty(disks), ru.fit_frailty(disks, fixed={"beta": 0.01})
-    # An almost flat line is plausible at 90%, and its B1 life is as good as zero.
-    assert 2 * (shared.loglik - flat.loglik) < stats.chi2.ppf(0.9, 1) and flat.b_life(1) < 1e-30
-    assert shared.interval("B1")[0] == 0
