@@ -2,6 +2,7 @@
 
 import json
 import re
+import shlex
 import tomllib
 
 import matplotlib.pyplot as plt
@@ -11,10 +12,14 @@ import yaml
 from packaging.requirements import Requirement
 from projects import DOCS, ROOT
 
-from reliab_utils._publishing.notebooks import Source, available
+from reliab_utils._cli import main
+from reliab_utils._publishing.notebooks import Source, available, is_hidden, tags
 from reliab_utils._publishing.parameters import checked_values, declared
+from reliab_utils._publishing.project import read_toml
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+REPORTS = {path.stem: json.loads(path.read_text("utf-8")) for path in sorted((ROOT / "reports").glob("*.json"))}
+SIGNED = [signed for results in REPORTS.values() for signed in results.get("signed", ())]
 
 
 def test_the_conda_environment_is_the_projects():
@@ -31,6 +36,9 @@ def test_the_conda_environment_is_the_projects():
 def test_the_citation_is_of_this_release():
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
     assert (citation["version"], citation["license"]) == (PROJECT["version"], PROJECT["license"])
+    assert {each["url"] for each in citation["references"]} == {
+        read_toml(file)["paper"]["url"] for file in ROOT.glob("data/*/published.toml") if "paper" in read_toml(file)
+    }
 
 
 def test_every_dependency_is_pinned_within_its_range_and_no_address_is():
@@ -43,8 +51,7 @@ def test_every_dependency_is_pinned_within_its_range_and_no_address_is():
 
 
 def test_the_readme_counts_the_verdicts_of_the_reports():
-    results = [json.loads(path.read_text("utf-8")) for path in (ROOT / "reports").glob("*.json")]
-    verdicts = [claim["verdict"] for each in results for claim in each["claims"]]
+    verdicts = [claim["verdict"] for each in REPORTS.values() for claim in each["claims"]]
     counts = [len(verdicts), *map(verdicts.count, ("reproduced", "close", "differs", "unverifiable"))]
     sentence = re.search(r"(?m)^Of \d+ printed.*", (ROOT / "README.md").read_text("utf-8"))[0]
     assert list(map(int, re.findall(r"\d+", sentence))) == counts
@@ -62,8 +69,29 @@ def test_a_notebook_agrees_with_its_pair_its_parameters_and_its_report(name):
     executed = nbformat.read(ROOT / "reports" / f"{name}.ipynb", 4)
     assert [c.source for c in executed.cells] == [c.source for c in source.notebook.cells], "run make reports"
     results = json.loads((ROOT / "reports" / f"{name}.json").read_text("utf-8"))
-    assert not results["changed"]
+    assert not results["changed"] and not results.get("changed_data")
     assert [claim["id"] for claim in results["claims"] if claim["note"] == "The cause is unknown."] == []
+
+
+@pytest.mark.parametrize("name", [name for name, results in REPORTS.items() if "headline" in results])
+def test_a_report_shows_its_parameters_with_their_meanings(name):
+    (cell,) = [cell for cell in Source(name, ROOT).notebook.cells if "parameters" in tags(cell)]
+    assert not is_hidden(cell) and cell.source.startswith("#")
+    assert cell.source.count("# ") > len(declared(name))
+
+
+def test_a_thing_has_one_signed_figure_on_every_page():
+    values = {}
+    for signed in SIGNED:
+        assert values.setdefault(signed["id"], signed["value"]) == signed["value"], signed
+    assert values.keys() >= {"blade", "disk", "controller"}
+
+
+@pytest.mark.parametrize("command", sorted({signed["command"] for signed in SIGNED if "command" in signed}))
+def test_the_command_of_a_signed_figure_says_met_in_the_reports_folder(command, monkeypatch, capsys):
+    monkeypatch.chdir(ROOT / "reports")
+    assert main([*shlex.split(command)[1:], "--json"]) == 0
+    assert [each["verdict"] for each in json.loads(capsys.readouterr().out)["requirements"]] == ["met"]
 
 
 @pytest.mark.parametrize("page", DOCS, ids=lambda page: page.name)

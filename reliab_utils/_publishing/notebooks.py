@@ -21,7 +21,7 @@ from reliab_utils._statistics.errors import DataError, NotebookError, check_choi
 from .project import data_folder, project_root, read_toml, shown_path
 
 COURSE = "course"
-FIRST_SCREEN_CALL = re.compile(r"\.(conclude|not_applicable|sign|summarise|lead)\(")
+FIRST_SCREEN_CALL = re.compile(r"(?<!np)\.(conclude|not_applicable|sign|summarise|lead)\(")
 STORY_TAGS = {"story", "figure"}  # either marks a cell that the first screen doesn't need
 MOST_LINES_SHOWN = 60  # of the difference between the two files of a pair
 LONGEST_LINE_SHOWN = 160
