@@ -3,8 +3,8 @@ from . import plots as plots
 from . import report as report
 from ._own_data.reading.records import read_life_data as read_life_data
 from ._own_data.reading.records import read_records as read_records
-from ._own_data.wording.answer import summarise as summarise
 from ._own_data.wording.assessment import Assessment as Assessment
+from ._own_data.wording.assessment import summarise as summarise
 from ._own_data.wording.planning import plan_test as plan_test
 from ._statistics.batches.bunching import independence_test as independence_test
 from ._statistics.batches.frailty import fit_frailty as fit_frailty

@@ -17,7 +17,7 @@ ORDER = {
         *("threshold", "multimodal", "fit", "causes", "nonparametric"),
         *("batches", "handbook", "modes", "comparison", "prediction", "studies"),
     ],
-    "_own_data": ["reading", "findings", "wording"],
+    "_own_data": ["reading", "findings", "wording", "drawing"],
 }
 NAMED_TUPLE_METHODS = {"_replace", "_make", "_asdict", "_fields"}
 

@@ -113,7 +113,7 @@ def assessment(args: argparse.Namespace) -> Assessment:
 
     records = read_for_command(args.file, reader_options(args), args.words)
     options = {name: getattr(args, name) for name in (*SHARED, "method", "beta", "show", "require")}
-    return Assessment(records, args.model, **options)
+    return Assessment(records, args.model, flags=True, **options)
 
 
 def _fit(args: argparse.Namespace) -> None:
@@ -121,10 +121,10 @@ def _fit(args: argparse.Namespace) -> None:
         raise DataError(f"--plot writes a .png, .svg or .pdf file, not {str(args.plot)!r}. Change the name's ending.")
     atexit.register(gc.freeze)  # Python's last sweep for garbage would add a tenth to a small file's time
     found = assessment(args)
-    if found.analysis.figures is None:
-        raise NoEstimateError(f"{found.records.name}: {found.answer.notes[0]}\n{found.records.read_as}")
+    if not found.analysis.figures.exist:
+        raise NoEstimateError(f"{Path(args.file).name}: {found.notes[0]}\n{found.reading}")
     if args.plot:
-        from reliab_utils.plots._assessed import save
+        from reliab_utils._own_data.drawing.assessed import save
 
         save(found, args.plot.expanduser())
     if args.json:

@@ -1,6 +1,6 @@
 """What a user's records show, as numbers and verdicts. No sentence is written here.
 
-A `basis` is some units with the model by which they are judged. `analysis` runs the `model_checks`, takes the units
-apart (`by_group`, `by_cause`), and only then chooses the bases for the `judgement` of each goal, for the `outlook` and
-for the `policy` of replacement. Whatever a finding rests on travels with it, as `provisos`.
+A *reading* (`readings`) is one way to take some `units`, and gives bounds. `open_readings` finds those that the data
+leave open, with the help of `model_checks` and `unused`. An answer's bounds are the widest of theirs. That one rule
+gives the `judgement` of each goal, the `outlook` and the range of the `policy` of replacement. `analysis` holds it all.
 """

@@ -1,115 +1,105 @@
-"""The table of a fit: its parameters and lives with their bounds, and what they say of how the units fail."""
+"""The table of some units: parameters and lives with their ranges, and what they say of how the units fail."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
-from reliab_utils._statistics.data.life_data import LifeData
-from reliab_utils._statistics.errors import NoEstimateError, attempt
+from reliab_utils._statistics.causes.cause_fits import Causes
+from reliab_utils._statistics.fitting.fitted import Fit
 
-from .basis import FitBasis, ShapeBasis, edge, estimate_of
 from .goals import age_at_stake, is_of_life
-from .provisos import BeforeEntry, Caution, Extrapolated, FarBelow, FarBeyond, Remark
+from .open_readings import OpenReadings
+from .readings import ByFit, ByShape, Reading, Why
 
 USUAL_LIVES = ("B1", "B10", "mean")
 NEAR_ONE = 1.5  # a shape counts as 1 if its bounds contain 1 and lie within this factor of it,
 AT_ONE = 1.05  # or if they lie within this factor, whether they contain it or not
-FAR = 2.0  # the factor by which an age must lie outside the data to earn a warning
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Figures:
-    basis: FitBasis | ShapeBasis
-    estimates: Mapping[str, float]
-    intervals: Mapping[str, tuple[float, float]]
-    remarks: tuple[Remark, ...] = ()
-    worst_shapes: Mapping[str, float] = field(default_factory=dict)  # in a range, where each bound is least
+    """The parameters are those of the model that was asked for. The lives and reliabilities span the open readings."""
+
+    of: OpenReadings
+    lives: Sequence[str]
+
+    @cached_property
+    def asked_for(self) -> Reading:
+        if self.of.brief.shapes:
+            return next(
+                each for each in self.of.readings if isinstance(each, Reading) and each.why is Why.ASSUMED_SHAPE
+            )
+        return self.of.lead if self.of.lead.why is Why.LENT_SHAPE else self.of.asked_for or self.of.lead
+
+    @property
+    def life(self) -> Fit | Causes | None:
+        return self.asked_for.life
+
+    @property
+    def exist(self) -> bool:
+        """Whether there is any estimate or bound."""
+        return bool(self.asked_for.line if isinstance(self.asked_for, ByShape) else self.life)
 
     @property
     def names(self) -> list[str]:
-        return list({**self.estimates, **self.intervals})
+        if not self.exist:
+            return []
+        parameters = ["eta"] if isinstance(self.asked_for, ByShape) else []
+        if self.life:
+            parameters = list(self.life.params)
+        elif isinstance(self.asked_for, ByShape) and not self.asked_for.is_range:
+            parameters = ["beta", "eta"]
+        return list(dict.fromkeys([*parameters, *self.lives]))
+
+    def _is_assumed(self, name: str) -> bool:
+        return name == "beta" and (self.of.brief.shapes is not None or isinstance(self.asked_for, ByShape))
+
+    def estimate(self, name: str) -> float | None:
+        if is_of_life(name):
+            return self.of.lead.estimate(name)
+        if self._is_assumed(name) and isinstance(self.asked_for, ByShape) and not self.asked_for.is_range:
+            return self.asked_for.shapes[0]
+        return self.asked_for.estimate(name)
+
+    def interval(self, name: str) -> tuple[float, float] | None:
+        if is_of_life(name):
+            return self.of.interval(name)
+        return None if self._is_assumed(name) else self.asked_for.interval(name)
+
+    @cached_property
+    def estimates(self) -> dict[str, float]:
+        return {name: value for name in self.names if (value := self.estimate(name)) is not None}
+
+    @cached_property
+    def intervals(self) -> dict[str, tuple[float, float]]:
+        return {name: ends for name in self.names if (ends := self.interval(name))}
+
+    @property
+    def worst_shapes(self) -> dict[str, float]:
+        """In a range of shapes, the one at which each Weibayes bound is least."""
+        if not isinstance(self.asked_for, ByShape):
+            return {}
+        return {name: shape for name in self.names if name != "beta" and (shape := self.asked_for.worst_shape(name))}
+
+    def age_of(self, name: str) -> float:
+        """The age that a life or a reliability speaks of: by its estimate, or else by its lower bound."""
+        estimate = self.estimate(name)
+        return age_at_stake(name, self.of.interval(name)[0] if estimate is None else estimate)
 
     @property
     def pattern(self) -> str | None:
         """How the failure rate changes with age, going by the bounds on a Weibull's estimated shape."""
-        if isinstance(self.basis, ShapeBasis) or self.basis.brief.model != "weibull" or "beta" not in self.intervals:
+        brief = self.of.brief
+        if brief.shapes or brief.model != "weibull" or not isinstance(self.asked_for, ByFit):
             return None
-        if self.basis.data.failures < 2:
+        if self.of.is_in_doubt:
             return "can't tell"
-        low, high = self.intervals["beta"]
+        low, high = self.asked_for.interval("beta")
         margin = NEAR_ONE if low <= 1 <= high else AT_ONE
         if 1 / margin < low and high < margin:
             return "random"
         if high < 1:
             return "early failures"
         return "wear-out" if low > 1 else "can't tell"
-
-    def age_of(self, name: str) -> float:
-        """The age that a life or a reliability speaks of: by its estimate, or else by its lower bound."""
-        value = self.estimates[name] if name in self.estimates else self.intervals[name][0]
-        return age_at_stake(name, value)
-
-    def warning_for(self, name: str) -> Caution | None:
-        if not is_of_life(name) or not 0 < self.age_of(name) < math.inf:
-            return None
-        return outside_data(self.basis.data, name, self.age_of(name))
-
-    @property
-    def cautions_in_brief(self) -> list[Caution]:
-        """For one row of a table of groups or causes."""
-        return [*self.basis.cautions, *(Extrapolated(name) for name in self.names if self.warning_for(name))]
-
-    def is_worth_printing(self, name: str) -> bool:
-        """A mean beyond the ages seen rests on the model alone, so it is printed only for those who ask."""
-        brief = self.basis.brief
-        if name != "mean" or name in brief.shown or any(goal.what == name for goal in brief.goals):
-            return True
-        return bool(self.age_of(name) <= self.basis.data.last_seen.max())
-
-
-def outside_data(data: LifeData, what: str, age: float) -> Caution | None:
-    """A warning if the age lies far from any that the data speak of."""
-    oldest = float(data.last_seen.max())
-    first_failure = float(data.upper.min())
-    if age > FAR * oldest > 0:
-        return FarBeyond(what, age, oldest)
-    if age < data.entry.min():
-        return BeforeEntry(what, age)
-    if FAR * age < first_failure < math.inf:
-        return FarBelow(what, age, first_failure)
-    return None
-
-
-def figures_of(basis: FitBasis | ShapeBasis, lives: Sequence[str], with_parameters: bool = True) -> Figures:
-    """The parameters and these lives or reliabilities. It raises NoEstimateError if the units have not run at all."""
-    if isinstance(basis, ShapeBasis):
-        return _with_assumed_shape(basis, lives)
-    names = [*basis.fit.params, *lives] if with_parameters else lives
-    estimates = {name: estimate_of(basis.fit, name) for name in names}
-    remarks = [Remark(note) for note in getattr(basis.fit, "notes", ())]
-    intervals = {}
-    for name in estimates:
-        try:
-            intervals[name] = basis.interval(name)
-        except NoEstimateError as error:
-            plain = replace(basis, asked_method="lr")
-            if basis.method == "calibrated" and not basis.asked_method and attempt(plain.interval, name)[0]:
-                return figures_of(plain, lives, with_parameters)  # only the calibration failed
-            remarks.append(Remark(str(error), name))
-    return Figures(basis, estimates, intervals, tuple(remarks))
-
-
-def _with_assumed_shape(basis: ShapeBasis, lives: Sequence[str]) -> Figures:
-    line = basis.lower_line
-    names = [name for name in ("eta", *lives) if name != "beta"]
-    intervals = {name: (basis.bound(name, "lower"), edge(None, name, "upper")) for name in names}
-    if basis.is_range:
-        return Figures(basis, {}, intervals, worst_shapes={name: line.worst_shape(name) for name in names})
-    if basis.is_lent:  # the shape is the other groups', so the group has no estimates of its own
-        return Figures(basis, {}, intervals)
-    estimates = {"beta": basis.shapes[0]}
-    if basis.life:
-        estimates |= {name: estimate_of(basis.life, name) for name in names}
-    return Figures(basis, estimates, intervals)

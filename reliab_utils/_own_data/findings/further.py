@@ -13,20 +13,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliab_utils._statistics.data.life_data import LifeData, Mask
+from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import attempt
 from reliab_utils._statistics.fit import fit
 from reliab_utils._statistics.models.catalogue import SIMPLE
 from reliab_utils._statistics.models.life import Life
 
-from .basis import Basis, FitBasis, ShapeBasis
 from .goals import Goal
+from .readings import ByFit, ByShape, Reading
 
 SLIGHT_CHANCE = 0.1
 GOOD_DESIGN = 2  # with no failure to go by, the chance is that of a design which lasts so many times what is required
 ROUND_FIGURES = [float(f"{digits}e{power}") for power in range(-12, 14) for digits in range(10, 100)]
-# A calibrated bound is slow, so only this many amounts are tried, between the plan by plain bounds and the longest.
-CALIBRATED_CANDIDATES = 15
+CANDIDATES = (
+    15  # for a calibrated bound, which is slow: the amounts tried, from the plan by plain bounds to the longest
+)
 SHORTEST_SHARE = 0.01  # of the longest; a plan shorter than this is all but sure to succeed anyway
 
 
@@ -35,16 +36,23 @@ class FurtherRunning(NamedTuple):
     time: float | None  # for each of them; None if any plan that would do has only a slight chance
     is_of_new_units: bool
     chance: float  # of no failure
-    is_by_fit: bool  # or else the chance is that of a good design
 
 
-def further_running(goal: Goal, basis: Basis, in_service: Mask) -> FurtherRunning | None:
-    """None where the basis is one, such as a fit to batches, for which such a plan can't be made."""
-    is_simple_fit = isinstance(basis, FitBasis) and basis.fit.model in SIMPLE and not basis.ignores_batches
-    is_weibayes = isinstance(basis, ShapeBasis) and not basis.batches
-    if not (is_simple_fit or is_weibayes):
+def read_again(reading: Reading, data: LifeData) -> Reading | None:
+    """The same reading of other data. Of the fits, only a plain one is made again."""
+    if isinstance(reading, ByShape):
+        return replace(reading, data=data)
+    if not isinstance(reading, ByFit) or reading.fit.model not in SIMPLE:
         return None
-    search = PlanSearch(goal, basis, in_service)
+    again, _ = attempt(fit, data, reading.fit.model)
+    return replace(reading, fit=again) if again else None
+
+
+def further_running(goal: Goal, reading: Reading) -> FurtherRunning | None:
+    """None for a reading, such as a fit to batches, for which such a plan can't be made."""
+    if read_again(reading, reading.units.data) is None:
+        return None
+    search = PlanSearch(goal, reading, reading.units.data)
     return search.shortest() if search.lives else None
 
 
@@ -53,26 +61,27 @@ class PlanSearch:
     """An amount is the further running of each unit in service or, if there is none, a number of new units."""
 
     goal: Goal
-    basis: Basis
-    in_service: Mask
+    reading: Reading
+    data: LifeData
 
     @cached_property
     def lives(self) -> list[Life]:
         """The lives by which the chance of success is reckoned. The worst of them counts."""
-        if not isinstance(self.basis, ShapeBasis):
-            return [self.basis.life] if self.basis.life else []
-        if self.basis.data.failures:
-            return [life for shape in self.basis.shapes if (life := self.basis.fit_at(shape))]
-        etas = GOOD_DESIGN * self.goal.eta_needed(np.array(self.basis.shapes))
-        pairs = zip(self.basis.shapes, etas.tolist(), strict=True)
+        if not isinstance(self.reading, ByShape):
+            return [self.reading.life] if self.reading.life else []
+        shapes = self.reading.shapes if self.reading.likeliest is None else (self.reading.likeliest,)
+        if self.data.failures:
+            return [life for shape in shapes if (life := self.reading.fit_at(shape))]
+        etas = GOOD_DESIGN * self.goal.eta_needed(np.array(shapes))
+        pairs = zip(shapes, etas.tolist(), strict=True)
         return [Life("weibull", beta=shape, eta=eta) for shape, eta in pairs if 0 < eta < math.inf]
 
     def chance(self, amount: float) -> float:
-        data = self.basis.data
-        if self.in_service.any():
-            start = data.lower[self.in_service]
+        data = self.data
+        if data.in_service.any():
+            start = data.lower[data.in_service]
             end = start + amount
-            units = data.count[self.in_service]
+            units = data.count[data.in_service]
         else:
             start = np.zeros(1)
             end = np.array([self.goal.age])
@@ -82,44 +91,40 @@ class PlanSearch:
         return math.exp(-max(expected))
 
     def data_after(self, amount: float) -> LifeData:
-        data = self.basis.data
-        if not self.in_service.any():
-            return data + LifeData([self.goal.age], [np.inf], [math.ceil(amount)])
-        ages = np.where(self.in_service, data.lower + amount, data.lower)
-        return LifeData(ages, data.upper, data.count, data.entry, stopped="on-time")
+        """How the running ended stays as open as it is now: a token hour more must not pass for a stop on time."""
+        data = self.data
+        if data.in_service.any():
+            ages = np.where(data.in_service, data.lower + amount, data.lower)
+            return LifeData(ages, data.upper, data.count, data.entry, stopped=data.stopped)
+        return data + LifeData([self.goal.age], [np.inf], [math.ceil(amount)], stopped=data.stopped)
 
-    def is_enough(self, amount: float, method: str) -> bool:
-        data = self.data_after(amount)
-        after: Basis
-        if isinstance(self.basis, ShapeBasis):
-            after = replace(self.basis, data=data)
-        elif refit := attempt(fit, data, self.basis.brief.model)[0]:
-            after = FitBasis(refit, self.basis.brief, method)
-        else:
-            return False
-        return after.bound(self.goal.what, "lower") >= self.goal.least
+    def is_enough(self, reading: Reading, amount: float, to_settle: float | None = None) -> bool:
+        after = read_again(reading, self.data_after(amount))
+        return after is not None and after.bound(self.goal.what, "lower", to_settle) >= self.goal.least
 
-    def sufficient(self, amounts: list[float], method: str) -> list[float]:
+    def sufficient(self, reading: Reading, amounts: list[float]) -> list[float]:
         """Those of these rising amounts that are enough."""
-        if not amounts or not self.is_enough(amounts[-1], method):
+        if not amounts or not self.is_enough(reading, amounts[-1]):
             return []
-        first = bisect.bisect_left(amounts, True, hi=len(amounts) - 1, key=lambda each: self.is_enough(each, method))
+        first = bisect.bisect_left(amounts, True, hi=len(amounts) - 1, key=lambda each: self.is_enough(reading, each))
         return amounts[first:]
 
     def shortest(self) -> FurtherRunning:
         too_long = bisect.bisect_left(ROUND_FIGURES, True, key=lambda each: not self.chance(each) >= SLIGHT_CHANCE)
         amounts = ROUND_FIGURES[:too_long]
-        if self.basis.method == "calibrated":
-            amounts = self.sufficient(amounts, "lr")
+        if self.reading.method == "calibrated":
+            plain = replace(self.reading, brief=replace(self.reading.brief, method="lr"))
+            amounts = self.sufficient(plain, amounts)
             amounts = [each for each in amounts if each >= SHORTEST_SHARE * amounts[-1]]
-            step = max(1, math.ceil(len(amounts) / CALIBRATED_CANDIDATES))
+            step = max(1, math.ceil(len(amounts) / CANDIDATES))
             amounts = sorted(amounts[::-step])
-        amounts = self.sufficient(amounts, self.basis.method)
+        amounts = self.sufficient(self.reading, amounts)
+        # The first may clear the goal by less than the simulation's error, and would then not be met.
+        amount = next((each for each in amounts if self.is_enough(self.reading, each, self.goal.least)), None)
 
-        is_by_fit = self.basis.data.failures > 0
-        running = int(self.basis.data.count[self.in_service].sum())
-        if not amounts:
-            return FurtherRunning(running, None, not running, 0.0, is_by_fit)
+        running = int(self.data.count[self.data.in_service].sum())
+        if amount is None:
+            return FurtherRunning(running, None, not running, 0.0)
         if running:
-            return FurtherRunning(running, amounts[0], False, self.chance(amounts[0]), is_by_fit)
-        return FurtherRunning(math.ceil(amounts[0]), self.goal.age, True, self.chance(amounts[0]), is_by_fit)
+            return FurtherRunning(running, amount, False, self.chance(amount))
+        return FurtherRunning(math.ceil(amount), self.goal.age, True, self.chance(amount))

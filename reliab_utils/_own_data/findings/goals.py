@@ -29,11 +29,16 @@ class Goal(NamedTuple):
         """The age that the goal speaks of."""
         return age_at_stake(self.what, self.least)
 
-    def as_b_life(self) -> Goal | None:
-        """B10=500 for R(500)=0.9, which is the same requirement. Other goals have no second form."""
+    @property
+    def quantity(self) -> str:
+        """A goal for eta means the age by which 63.2% fail, whatever the model."""
+        return ETA_AS_B_LIFE if self.what == "eta" else self.what
+
+    def as_b_life(self) -> Goal:
+        """B10=500 for R(500)=0.9, which is the same requirement. A mean or a used unit's mission stays as it is."""
         time = quantity_named(WEIBULL, self.what).time
         if not time or 1 - self.least == 1:
-            return None
+            return Goal(self.quantity, self.least)
         return Goal(f"B{100 * (1 - self.least):.12g}", time)
 
     @np.errstate(all="ignore")

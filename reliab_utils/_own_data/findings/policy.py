@@ -1,4 +1,4 @@
-"""The best age to replace a user's units, and how far it moves over the bounds on the shape."""
+"""The best age to replace a user's units, and how far it moves over the bounds on the shape and the open readings."""
 
 from __future__ import annotations
 
@@ -7,18 +7,18 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from reliab_utils._statistics.batches.frailty import FrailtyFit, fit_frailty
+from reliab_utils._statistics.causes.cause_fits import Causes
 from reliab_utils._statistics.errors import attempt
+from reliab_utils._statistics.fit import fit
 from reliab_utils._statistics.models.life import Life
 from reliab_utils._statistics.prediction.replacement import Replacement, best_replacement
 
-from .basis import Basis, CausesBasis, FitBasis, ShapeBasis, fit_with_shape
 from .brief import Costs
-from .by_group import Grounds
-from .figures import outside_data
-from .provisos import BelowData, Proviso, UnprovenWearOut
+from .open_readings import OpenReadings
+from .readings import ByFit, ByShape, Reading
 
 LEAST_SAVING = 0.01  # a smaller share isn't worth the trouble of a policy
-LOOSE = 2  # the factor by which the best age may move over the shape's bounds, and still be plain advice
 ESTIMATE = "the estimate"
 ENDS = ("the lower bound", "the upper bound")
 
@@ -32,17 +32,21 @@ class Advice(Enum):
 
 @dataclass(frozen=True)
 class Policy:
-    basis: Basis
-    policies: Mapping[str, Replacement]  # at the estimate of the shape, and at its bounds
-    shapes: Mapping[str, float]  # for each of those
-    cause: str | None  # the one whose shape that is, if the causes have their own
-    advice: Advice
-    provisos: tuple[Proviso, ...]
-    overdue: int  # units in service that are past the best age
+    of: OpenReadings
+    policies: Mapping[str, Replacement]  # by the leading reading, at the estimate of the shape and at its bounds
+    others: list[Replacement]  # by the other readings
 
     @property
     def best(self) -> Replacement:
         return self.policies[ESTIMATE]
+
+    @property
+    def advice(self) -> Advice:
+        if self.best.unplanned <= self.best.planned:
+            return Advice.FAILURE_COSTS_NO_MORE
+        if self.best.saving < LEAST_SAVING:
+            return Advice.SAVES_TOO_LITTLE
+        return Advice.BEYOND_THE_DATA if self.best.age > self.of.units.data.last_seen.max() else Advice.REPLACE
 
     @property
     def age(self) -> float | None:
@@ -51,83 +55,56 @@ class Policy:
 
     @property
     def age_range(self) -> tuple[float, float]:
-        ages = [each.age for each in self.policies.values()]
+        ages = [each.age for each in (*self.policies.values(), *self.others)]
         return min(ages), max(ages)
 
     @property
-    def is_loose(self) -> bool:
-        earliest, latest = self.age_range
-        return latest > LOOSE * earliest
+    def might_pay(self) -> bool:
+        return any(each.saving >= LEAST_SAVING for each in (*self.policies.values(), *self.others))
 
     @property
-    def might_pay(self) -> bool:
-        """Whether it pays at any of the shapes."""
-        return any(each.saving >= LEAST_SAVING for each in self.policies.values())
+    def overdue(self) -> int:
+        """The units in service that are past the best age."""
+        data = self.of.units.data
+        return int(data.count[data.in_service & (data.lower > self.best.age)].sum())
 
 
-def policy_of(grounds: Grounds, costs: Costs) -> Policy | None:
+def policy_of(of: OpenReadings, costs: Costs) -> Policy | None:
     """None if the units give no estimate of a life that can be costed."""
-    if not grounds.bases:
-        return None
-    basis = grounds.bases[0]
-    cause = _steepest_cause(basis)
-    lives = _lives(grounds, cause)
-    policies = {}
-    for name, life in lives.items():
-        policy = attempt(best_replacement, life, planned=costs.planned, unplanned=costs.unplanned)[0]
-        if policy:
-            policies[name] = policy
-    if ESTIMATE not in policies:
-        return None
-    parameter = "beta" if cause is None else f"beta_{cause}"
-    shapes = {name: lives[name].params[parameter] for name in policies if parameter in lives[name].params}
 
-    best = policies[ESTIMATE]
-    data = basis.data
-    if costs.unplanned <= costs.planned:
-        return Policy(basis, policies, shapes, cause, Advice.FAILURE_COSTS_NO_MORE, (), 0)
-    own = basis.provisos_at(None) if isinstance(basis, ShapeBasis) else basis.provisos("B10")
-    provisos = [*own, *grounds.provisos]
-    if best.saving < LEAST_SAVING:
-        advice = Advice.SAVES_TOO_LITTLE
-    elif best.age > data.last_seen.max():
-        advice = Advice.BEYOND_THE_DATA
-    else:
-        advice = Advice.REPLACE
-        if not isinstance(basis, ShapeBasis) and shapes and (len(shapes) < 3 or min(shapes.values()) <= 1):
-            provisos.append(UnprovenWearOut())
-        if outside_data(data, "", best.age):
-            provisos.append(BelowData())
-    overdue = int(data.count[grounds.subset.in_service & (data.lower > best.age)].sum())
-    return Policy(basis, policies, shapes, cause, advice, tuple(provisos), overdue)
+    def cheapest(life: Life | None) -> Replacement | None:
+        return attempt(best_replacement, life, planned=costs.planned, unplanned=costs.unplanned)[0] if life else None
+
+    policies = {name: policy for name, life in _lives(of.lead).items() if (policy := cheapest(life))}
+    others = [policy for each in of.leaves() if each is not of.lead and (policy := cheapest(each.life))]
+    return Policy(of, policies, others) if ESTIMATE in policies else None
 
 
-def _steepest_cause(basis: Basis) -> str | None:
-    """The cause that wears out most sharply, which is the one that replacing by age can prevent."""
-    if not isinstance(basis, CausesBasis) or not basis.causes.fits:
-        return None
-    fits = basis.causes.fits
-    return max(fits, key=lambda cause: fits[cause].params["beta"])
+def _lives(reading: Reading) -> dict[str, Life | None]:
+    """The life at the estimate of the shape and at its bounds, with the rest fitted again for each."""
+    if isinstance(reading, ByShape) and reading.is_range:
+        least, greatest = reading.shapes
+        middle = reading.likeliest or math.sqrt(least * greatest)
+        return dict(zip((ESTIMATE, *ENDS), map(reading.fit_at, (middle, least, greatest)), strict=True))
+    lives: dict[str, Life | None] = {ESTIMATE: reading.life}
+    if isinstance(reading, ByFit):
+        lives |= _at_bounds_on_shape(reading)
+    return lives
 
 
-def _lives(grounds: Grounds, cause: str | None) -> dict[str, Life]:
-    """The life at the estimate of the shape and at its bounds, with the scale fitted again for each."""
-    basis = grounds.bases[0]
-    lives: dict[str, Life | None] = {ESTIMATE: basis.life}
-    if isinstance(basis, ShapeBasis) and basis.is_range:
-        lives[ESTIMATE] = basis.fit_at(math.sqrt(basis.shapes[0] * basis.shapes[1]))
-        for end, shape in zip(ENDS, basis.shapes, strict=True):
-            lives[end] = basis.fit_at(shape)
-    elif isinstance(basis, FitBasis) and basis.brief.model == "weibull":
-        for end, shape in _bounds_on_shape(basis).items():
-            lives[end] = fit_with_shape(basis.data, grounds.subset.batches, shape)
-    elif isinstance(basis, CausesBasis) and cause is not None:
-        own = basis.causes.fits[cause]
-        for end, shape in _bounds_on_shape(FitBasis(own, basis.brief)).items():
-            lives[end] = attempt(basis.causes.with_shape, cause, shape)[0]
-    return {name: life for name, life in lives.items() if life}
-
-
-def _bounds_on_shape(basis: FitBasis) -> dict[str, float]:
-    interval = attempt(basis.interval, "beta")[0] or ()
-    return {end: shape for end, shape in zip(ENDS, interval, strict=False) if 0 < shape < math.inf}
+def _at_bounds_on_shape(reading: ByFit) -> dict[str, Life | None]:
+    life = reading.fit
+    if isinstance(life, Causes):  # replacing by age can prevent only the cause that wears out most sharply
+        cause = max(life.fits, key=lambda name: life.fits[name].params["beta"])
+        shapes = ByFit(reading.units, reading.brief, reading.why, life.fits[cause]).interval("beta")
+        held = [attempt(life.with_shape, cause, shape)[0] for shape in shapes]
+        return dict(zip(ENDS, held, strict=True))
+    if "beta" not in life.params or life.fixed:
+        return {}
+    lives: dict[str, Life | None] = {}
+    for end, shape in zip(ENDS, reading.interval("beta"), strict=True):
+        if isinstance(life, FrailtyFit):
+            lives[end] = attempt(fit_frailty, life.batches, {"beta": shape})[0]
+        else:
+            lives[end] = attempt(fit, life.data, life.model, {"beta": shape})[0]
+    return lives

@@ -38,7 +38,7 @@ def size_test(
     level: float,
 ) -> Sizing:
     if not goals:
-        raise DataError("A plan needs a requirement to show, such as --require B10=8000.")
+        raise DataError("A plan needs a requirement to show, such as B10=8000.")
     tried = np.unique(np.geomspace(*shapes, INTERPOLATED_SHAPES)) if shapes[0] < shapes[1] else np.array(shapes[:1])
     etas = np.max([goal.eta_needed(tried) for goal in goals], axis=0)  # of the design that only just meets them all
 
@@ -51,7 +51,7 @@ def size_test(
         hazards = (time / etas) ** tried
         units = units_needed(float(hazards.min()), failures, level)
     else:
-        raise DataError("Give either the units on test (--units) or the time that each can run (--time), not both.")
+        raise DataError("Give either the number of units on test or the time that each can run, not both.")
 
     # The size is set by the shape at which a design that only just meets the goals is likeliest to pass.
     worst = hazards.argmin()

@@ -2,73 +2,64 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import NamedTuple
-
-import numpy as np
-
-from reliab_utils._own_data.reading.records import Records
 from reliab_utils._statistics.batches.bunching import bunching_p_value
-from reliab_utils._statistics.data.life_data import LifeData
-from reliab_utils._statistics.data.merging import pooled
+from reliab_utils._statistics.comparison.groups import compare_groups
+from reliab_utils._statistics.comparison.shared_shape import SharedShape
 from reliab_utils._statistics.errors import attempt
-from reliab_utils._statistics.fit import fit
 from reliab_utils._statistics.fitting.fitted import Fit
 
-from .shapes import SharedShape, p_value_of_one_scale, shared_shape
+from .units import Names, Units, numbered
 
 FALSE_ALARMS = 0.01  # for each kind of test, shared among the columns that are tried
+MOST_GROUPS = 8  # values of a column that is tried as groups
+FEWEST_BATCHES = 5  # fewer can't show whether failures bunch
 
 
-class SplittingColumn(NamedTuple):
-    column: str
-    shape: SharedShape | None
-    may_hold_causes: bool
-    command: str
+def splitting_columns(units: Units) -> dict[str, Names]:
+    if not units.data.failures:
+        return {}
+    tried = {column: labels for column, labels in units.spare_labels.items() if 1 < len(set(labels)) <= MOST_GROUPS}
+    return {
+        column: labels
+        for column, labels in tried.items()
+        if _p_value_of_split(units, labels) < FALSE_ALARMS / len(tried)
+    }
 
 
-class BunchingColumn(NamedTuple):
-    column: str
-    batches: int
-    p_value: float
-    command: str
-
-
-def splitting_columns(records: Records, weibull: Fit) -> list[SplittingColumn]:
-    found = []
-    for column, groups in records.possible_groups.items():
-        if _p_value_of_split(groups, weibull) < FALSE_ALARMS / len(records.possible_groups):
-            command = records.shell_command(group=column)
-            found.append(SplittingColumn(column, shared_shape(groups.values()), _parts_states(groups), command))
-    return found
-
-
-def _parts_states(groups: Mapping[str, LifeData]) -> bool:
-    """Whether no value has both failures and survivors, as in a column of causes."""
-    return not any(data.failures and data.survivors for data in groups.values())
-
-
-def _p_value_of_split(groups: Mapping[str, LifeData], weibull: Fit) -> float:
-    """The shape is held at that of all the units together, which makes the test cautious."""
-    if not _parts_states(groups):
-        return p_value_of_one_scale(list(groups.values()), weibull.data, weibull.params["beta"])
-    # The column may only repeat which units failed, so the survivors can't speak for it.
-    failed = [data for data in groups.values() if data.failures]
-    of_failures = attempt(fit, pooled(failed))[0] if len(failed) > 1 else None
-    if not of_failures:
+def _p_value_of_split(units: Units, labels: Names) -> float:
+    """Of the tests that the parts share a scale and that they share a shape."""
+    parts = units.split_by(None, labels)
+    if _tells_who_failed(units, labels):
+        failed = ~units.data.is_running
+        of_failures = Units.all_of(units.data.select(failed))
+        parts = of_failures.split_by(None, labels[failed])
+    if len(parts) < 2:
         return 1.0
-    return p_value_of_one_scale(failed, of_failures.data, of_failures.params["beta"])
+    shared = SharedShape(part.data for part in parts.values())
+    p_values = [attempt(shared.p_one_scale)[0], shared.p_one_shape]
+    p_value = 2 * min((each for each in p_values if each is not None), default=1.0)
+    if p_value < FALSE_ALARMS and all(part.batches for part in parts.values()):
+        # Those tests take the units as independent, so batches alone can set them off.
+        for_batches, _ = attempt(lambda: compare_groups({name: part.batches for name, part in parts.items()}).p_value)
+        return p_value if for_batches is None else for_batches
+    return p_value
 
 
-def bunching_columns(records: Records, weibull: Fit) -> list[BunchingColumn]:
-    found = []
-    for column, batches in records.possible_batches.items():
-        if _parts_states(batches):  # such names tell which units failed, as a column of remarks does
-            continue
-        parts = list(batches.values())
-        in_order = Fit(weibull.family, weibull.params, pooled(parts), weibull.loglik, weibull.fixed)
-        batch_of_row = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
-        p_value = bunching_p_value(in_order, batch_of_row)
-        if p_value < FALSE_ALARMS / len(records.possible_batches):
-            found.append(BunchingColumn(column, len(parts), p_value, records.shell_command(batch=column)))
+def _tells_who_failed(units: Units, labels: Names) -> bool:
+    """Whether the column may have been filled in on failure, as remarks are. Its survivors then prove nothing."""
+    running = units.data.is_running
+    of_survivors = set(labels[running])
+    return of_survivors == {""} or (bool(of_survivors) and of_survivors.isdisjoint(labels[~running]))
+
+
+def bunching_columns(units: Units, independent: Fit) -> dict[str, Units]:
+    tried = {
+        column: labels
+        for column, labels in units.spare_labels.items()
+        if len(set(labels)) >= FEWEST_BATCHES and not _tells_who_failed(units, labels)
+    }
+    found = {}
+    for column, labels in tried.items():
+        if bunching_p_value(independent, numbered(labels)[1]) < FALSE_ALARMS / len(tried):
+            found[column] = units.in_batches(labels)
     return found

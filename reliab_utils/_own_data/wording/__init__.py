@@ -1,5 +1,1 @@
-"""Findings put into words, once, for the terminal, a notebook, JSON and CSV.
-
-Each `on_` module makes `Section`s from one kind of finding, with the `terms` and `clauses` that they share. The classes
-that users meet (`answer`, `assessment`, `planning`) hold those sections. A finished sentence is never read or edited.
-"""
+"""Findings become text, HTML, JSON and CSV. `assessment` and `planning` are what users meet."""

@@ -11,8 +11,11 @@ from typing import NamedTuple
 
 from reliab_utils._own_data.findings.analysis import Analysis
 from reliab_utils._own_data.findings.figures import Figures
+from reliab_utils._own_data.findings.goals import is_of_life
 from reliab_utils._own_data.findings.outlook import Outlook
 from reliab_utils._own_data.findings.policy import Policy
+
+from .on_future import described
 
 FORMULA_START = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")  # a spreadsheet may run a cell that starts so
 
@@ -50,29 +53,29 @@ def _rows(analysis: Analysis) -> Iterator[CsvRow]:
     for judged in analysis.judgements:
         for group, each in [(None, judged), *judged.groups.items()]:
             quantity = f"{each.goal.what}>={each.goal.least:.12g}: {each.verdict}"
-            yield CsvRow("requirement", group, quantity, each.estimate, each.lower, each.upper)
-    if analysis.figures:
-        yield from _of_figures("fit", None, analysis.figures)
+            yield CsvRow("requirement", group, quantity, each.estimate, each.lower.value, each.upper.value)
+    yield from _of_figures("fit", None, analysis.figures)
     if analysis.groups:
-        yield CsvRow("groups", None, "p", analysis.groups.p_value)
-        for group, figures in analysis.groups.figures.items():
+        yield CsvRow("groups", None, "p", analysis.p_groups_alike)
+        for group, figures in analysis.figures_by_group.items():
             yield from _of_figures("groups", group, figures)
-        for group, ratio in analysis.groups.ratios.items():
+        for group, ratio in analysis.ratios.items():
             yield CsvRow("groups", group, "B10 over the shortest", ratio.estimate, *ratio.interval)
-    if analysis.causes:
-        for name, (estimate, low, high) in analysis.causes.unit_lives.items():
-            yield CsvRow("causes", None, name, estimate, low, high)
-        for cause, figures in analysis.causes.figures.items():
-            yield from _of_figures("causes", cause, figures)
-        for cause, age in analysis.causes.b10_without.items():
+    if whole := analysis.by_causes:
+        for name in dict.fromkeys(["B10", *filter(is_of_life, analysis.brief.shown)]):
+            yield CsvRow("causes", None, name, whole.estimate(name), *whole.interval(name))
+        for cause, own in analysis.by_each_cause.items():
+            for name in ("beta", "eta", "B10"):
+                yield CsvRow("causes", cause, name, own.estimate(name), *own.interval(name))
+        for cause, age in analysis.b10_without.items():
             yield CsvRow("causes", cause, "B10 without it", age)
     if analysis.batches:
-        yield CsvRow("batches", None, "count", len(analysis.batches.fit.batches))
-        yield CsvRow("batches", None, "p", analysis.batches.fit.p_value)
-        for name, chance in analysis.batches.whole.items():
+        yield CsvRow("batches", None, "count", len(analysis.batches.batches))
+        yield CsvRow("batches", None, "p", analysis.batches.p_value)
+        for name, chance in analysis.whole_batch.items():
             yield CsvRow("batches", None, f"{name} of a whole batch", chance)
     if analysis.outlook:
-        yield from _of_outlook(analysis.outlook)
+        yield from _of_outlook(analysis, analysis.outlook)
     for group, policy in [(None, analysis.policy), *analysis.policies_by_group.items()]:
         if policy:
             yield from _of_policy(group, policy)
@@ -84,20 +87,17 @@ def _of_figures(section: str, group: str | None, figures: Figures) -> Iterator[C
         yield CsvRow(section, group, name, figures.estimates.get(name), low, high)
 
 
-def _of_outlook(outlook: Outlook) -> Iterator[CsvRow]:
-    by_group = [(name, each.forecast) for name, each in outlook.groups.items()]
-    for group, forecast in [(None, outlook.forecast), *by_group]:
+def _of_outlook(analysis: Analysis, outlook: Outlook) -> Iterator[CsvRow]:
+    for group, forecast in [(None, outlook.forecast), *outlook.groups.items()]:
         yield CsvRow("forecast", group, "running", forecast.survivors)
         yield CsvRow("forecast", group, "failures", forecast.expected, *forecast.interval)
         if len(forecast.periods) > 1:
             for place, period in enumerate(forecast.periods, 1):
                 yield CsvRow("forecast", group, f"failures in period {place}", period.expected, *period.interval)
-    if outlook.second_opinion:
-        second = outlook.second_opinion.forecast
-        yield CsvRow("forecast", None, "failures by the better model", second.expected, *second.interval)
-    for unit in outlook.riskiest:
-        yield CsvRow("riskiest", unit.name, "age", unit.age)
-        yield CsvRow("riskiest", unit.name, "chance", unit.chance)
+    for risky in outlook.riskiest:
+        unit = described(analysis.units, risky)
+        yield CsvRow("riskiest", unit["unit"], "age", unit["age"])
+        yield CsvRow("riskiest", unit["unit"], "chance", risky.chance)
 
 
 def _of_policy(group: str | None, policy: Policy) -> Iterator[CsvRow]:

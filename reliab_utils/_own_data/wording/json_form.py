@@ -1,4 +1,4 @@
-"""The answer as JSON. Keys are only ever added."""
+"""The answer as JSON. A format that loses a key gets a new number."""
 
 from __future__ import annotations
 
@@ -7,17 +7,15 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
-from reliab_utils._own_data.findings.analysis import Analysis, BatchFindings
-from reliab_utils._own_data.findings.by_cause import CauseFindings
-from reliab_utils._own_data.findings.by_group import GroupFindings
+from reliab_utils._own_data.findings.analysis import Analysis
+from reliab_utils._own_data.findings.goals import is_of_life
+from reliab_utils._own_data.findings.judgement import Judgement
 from reliab_utils._own_data.findings.outlook import Outlook
 from reliab_utils._own_data.findings.policy import Policy
-from reliab_utils._statistics.prediction.forecast import Forecast
 
-from . import on_checks, on_future, on_parts, on_whole
-from .answer import Answer, Requirement
+from . import on_figures, on_future, on_goals, on_readings, on_whole
 
-FORMAT = 1
+FORMAT = 2
 Json = dict[str, Any]
 
 
@@ -26,125 +24,130 @@ def plain_json(content: Mapping[str, Any]) -> Json:
     return json.loads(json.dumps(content), parse_constant=lambda _: None)
 
 
-def answer_json(analysis: Analysis, answer: Answer, unit: str) -> Json:
-    records = analysis.records
-    headline = on_whole.headline(analysis, unit)
-    notes = [*map(str, on_whole.findings(analysis, unit)), *answer.notes, *records.notes]
-    if analysis.is_in_doubt or analysis.disputing_shapes:
-        notes.insert(0, headline)
-    content: Json = {"format": FORMAT, "units": records.data.units, "failures": records.data.failures}
-    content["model"] = analysis.brief.model
-    content |= _fit(answer)
-    content |= {"unit": records.unit, "headline": headline, "doubts": on_checks.doubts(analysis)}
-    content |= {"read_as": records.read_as, "account": on_whole.account_lines(records), "notes": notes}
-    if answer.requirements:
-        content["requirements"] = [_requirement(each) for each in answer.requirements]
-    if answer.worst_shapes:
-        content["worst_shapes"] = answer.worst_shapes
-    if analysis.causes:
-        content["causes"] = _causes(analysis.causes)
-        content["from_causes"] = _from_causes(analysis.causes)
+def answer_json(analysis: Analysis) -> Json:
+    records = analysis.units.records
+    data = analysis.units.data
+    figures = analysis.figures
+    life = figures.life
+    notes = [
+        *on_whole.findings(analysis),
+        *on_figures.notes(figures, figures.names),
+        *(records.notes if records else ()),
+    ]
+    content: Json = {
+        "format": FORMAT,
+        "units": data.units,
+        "failures": data.failures,
+        "unit": analysis.brief.unit or None,
+        "model": analysis.brief.model,
+        "params": life.params if life else {"beta": figures.estimates.get("beta"), "eta": None},
+        "loglik": life.loglik if life else None,
+        "level": analysis.brief.level,
+        "method": figures.asked_for.method,
+        "estimates": figures.estimates,
+        "intervals": figures.intervals,
+        "pattern": analysis.pattern,
+        "headline": on_whole.headline(analysis),
+        "doubts": on_readings.doubts(analysis),
+        "account": on_whole.account_lines(records) if records else [],
+        "notes": notes,
+    }
+    if analysis.judgements:
+        content["requirements"] = [_requirement(each) for each in analysis.judgements]
+    if figures.worst_shapes:
+        content["worst_shapes"] = figures.worst_shapes
+    if analysis.by_causes:
+        content |= _causes(analysis)
     if analysis.groups:
-        content["groups"] = _groups(analysis.groups)
-        if analysis.groups.p_value is None:
-            notes.append(on_parts.groups(analysis, unit).sentences[0])
+        content["groups"] = _groups(analysis)
     if analysis.batches:
-        content["batches"] = _batches(analysis.batches)
-    elif records.batches:
-        notes += on_parts.batches(analysis, unit).sentences
+        content["batches"] = _batches(analysis)
     if analysis.outlook:
-        content["forecast"] = _forecast(analysis, analysis.outlook, unit)
+        content["forecast"] = _forecast(analysis, analysis.outlook)
     if analysis.policy:
-        content["replacement"] = _replacement(analysis, analysis.policy, unit)
+        content["replacement"] = _replacement(analysis, analysis.policy)
     return plain_json(content)
 
 
-def _fit(answer: Answer) -> Json:
-    content: Json
-    if answer.fit:
-        content = {"params": answer.fit.params, "loglik": answer.fit.loglik}
-    else:
-        content = {"params": {"beta": answer.estimates.get("beta"), "eta": None}, "loglik": None}
-    for name in ("level", "method", "intervals", "estimates", "pattern"):
-        content[name] = getattr(answer, name)
+def _verdict(judged: Judgement, text: str) -> Json:
+    return {"verdict": judged.verdict, "bound": judged.lower.value, "upper": judged.upper.value, "text": text}
+
+
+def _requirement(judged: Judgement) -> Json:
+    content = {"what": judged.goal.what, "goal": judged.goal.least} | _verdict(judged, on_goals.paragraph(judged))
+    if judged.groups:
+        content["groups"] = {name: _verdict(each, on_goals.verdict(each)) for name, each in judged.groups.items()}
     return content
 
 
-def _requirement(requirement: Requirement) -> Json:
-    content = {name: getattr(requirement, name) for name in ("what", "goal", "verdict", "bound", "upper", "text")}
-    if requirement.groups:
-        content["groups"] = {
-            name: {"verdict": each.verdict, "bound": each.bound, "upper": each.upper, "text": each.text}
-            for name, each in requirement.groups.items()
+def _causes(analysis: Analysis) -> Json:
+    whole = analysis.by_causes
+    causes = analysis.together.causes
+    assert whole and causes
+    each_cause = {}
+    for cause, data in analysis.units.causes.items():
+        own = analysis.by_each_cause.get(cause)
+        each_cause[cause] = {
+            "failures": data.failures,
+            "params": causes.fits[cause].params if cause in causes.fits else {"beta": None, "eta": None},
+            "intervals": {name: own.interval(name) for name in ("beta", "eta", "B10")} if own else {},
+            "B10_without": analysis.b10_without.get(cause),
         }
-    return content
+    names = ["B10", *filter(is_of_life, analysis.brief.shown)]
+    from_causes = {
+        "estimates": {name: whole.estimate(name) for name in names},
+        "intervals": {name: whole.interval(name) for name in names},
+        "p_one_shape": causes.p_one_shape,
+    }
+    return {"causes": each_cause, "from_causes": from_causes}
 
 
-def _causes(found: CauseFindings) -> Json:
-    fits = found.basis.causes.fits
-    content = {}
-    for cause, data in found.parts.items():
-        params = fits[cause].params if cause in fits else {"beta": None, "eta": None}
-        intervals = found.figures[cause].intervals if cause in found.figures else {}
-        without = found.b10_without.get(cause)
-        content[cause] = {"failures": data.failures, "params": params, "intervals": intervals, "B10_without": without}
-    return content
-
-
-def _from_causes(found: CauseFindings) -> Json:
+def _groups(analysis: Analysis) -> Json:
+    assert analysis.groups
+    parts = analysis.groups.parts
+    figures = analysis.figures_by_group
     return {
-        "estimates": {name: figures[0] for name, figures in found.unit_lives.items()},
-        "intervals": {name: figures[1:] for name, figures in found.unit_lives.items()},
-        "p_one_shape": found.shape.p_value if found.shape else None,
+        "p": analysis.p_groups_alike,
+        "p_one_shape": analysis.groups.shared_shape.p_one_shape,
+        "ratios": {name: ratio._asdict() for name, ratio in analysis.ratios.items()},
+        "params": {name: part.asked_for.fit.params for name, part in parts.items() if part.asked_for},
+        "refused": {name: part.refusal for name, part in parts.items() if not part.asked_for},
+        "estimates": {name: each.estimates for name, each in figures.items()},
+        "intervals": {name: each.intervals for name, each in figures.items()},
+        "methods": {name: each.asked_for.method for name, each in figures.items()},
     }
 
 
-def _groups(found: GroupFindings) -> Json:
-    fits = found.comparison.fits if found.comparison else {}
-    content: Json = {"params": {name: each.params for name, each in fits.items()}, "p": found.p_value}
-    content["ratios"] = {name: ratio._asdict() for name, ratio in found.ratios.items()}
-    content["refused"] = found.comparison.refused if found.comparison else {}
-    content["estimates"] = {name: each.estimates for name, each in found.figures.items()}
-    content["intervals"] = {name: each.intervals for name, each in found.figures.items()}
-    content["methods"] = {name: each.basis.method for name, each in found.figures.items()}
-    content["p_one_shape"] = found.shape.p_value if found.shape else None
-    return content
-
-
-def _batches(found: BatchFindings) -> Json:
+def _batches(analysis: Analysis) -> Json:
+    fit = analysis.batches
+    assert fit
     return {
-        "count": len(found.fit.batches),
-        "p": found.fit.p_value,
-        "variance": found.fit.params["variance"],
-        "independent": found.fit.independent.params,
-        "whole": found.whole,
+        "count": len(fit.batches),
+        "p": fit.p_value,
+        "variance": fit.params["variance"],
+        "independent": fit.independent.params,
+        "whole": analysis.whole_batch,
     }
 
 
-def _forecast(analysis: Analysis, outlook: Outlook, unit: str) -> Json:
+def _forecast(analysis: Analysis, outlook: Outlook) -> Json:
     content = asdict(outlook.forecast)
-    content["running"] = outlook.forecast.survivors
-    content["riskiest"] = [
-        {"unit": each.name, "age": each.age, "chance": each.chance, "count": each.units, "group": each.group}
-        for each in outlook.riskiest
-    ]
+    content["running"] = content.pop("survivors")
+    content["riskiest"] = [on_future.described(analysis.units, each) for each in outlook.riskiest]
     if outlook.groups:
-        content["groups"] = {name: _in_brief(each.forecast) for name, each in outlook.groups.items()}
-    if outlook.second_opinion:
-        content["by_better_model"] = _in_brief(outlook.second_opinion.forecast)
-    content["text"] = on_future.forecast_paragraph(analysis, outlook, unit)
+        content["groups"] = {
+            name: {"running": each.survivors, "expected": each.expected, "interval": each.interval}
+            for name, each in outlook.groups.items()
+        }
+    content["text"] = on_future.forecast_paragraph(analysis, outlook)
     return content
 
 
-def _in_brief(forecast: Forecast) -> Json:
-    return {"running": forecast.survivors, "expected": forecast.expected, "interval": forecast.interval}
-
-
-def _replacement(analysis: Analysis, policy: Policy, unit: str) -> Json:
+def _replacement(analysis: Analysis, policy: Policy) -> Json:
     content = _policy(policy)
     if analysis.policies_by_group:
         content["groups"] = {name: _policy(own) for name, own in analysis.policies_by_group.items() if own}
-    content["text"] = " ".join(on_future.replacement_paragraphs(analysis, policy, unit))
+    content["text"] = " ".join(on_future.replacement_paragraphs(analysis, policy))
     return content
 
 

@@ -1,18 +1,21 @@
-"""The figures of a fit: how the units fail, the table, and its warnings."""
+"""The figures of all the units: how they fail, the table, and its warnings."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
 
-from reliab_utils._own_data.findings.basis import ShapeBasis
+from reliab_utils._own_data.findings.analysis import Analysis
 from reliab_utils._own_data.findings.figures import Figures
-from reliab_utils._own_data.findings.judgement import Judgement
-from reliab_utils._own_data.findings.provisos import Caution, Uncalibrated
+from reliab_utils._own_data.findings.goals import is_of_life
+from reliab_utils._own_data.findings.readings import ByShape
+from reliab_utils._phrases import listed
+from reliab_utils._statistics.errors import attempt
+from reliab_utils._statistics.handbook.weibayes import weibayes
 from reliab_utils._statistics.results import number
 
-from .clauses import warning
-from .section import Exhibit
-from .terms import confidence, method_name, model_name, shape_words, with_unit
+from .on_readings import name_of, outside_data
+from .section import Block, Exhibit, Section, section_of
+from .terms import METHOD_NAMES, MODEL_NAMES, confidence, shape_words, with_unit
 
 PATTERNS = {
     "early failures": "Early failures: the failure rate falls with age.",
@@ -20,70 +23,86 @@ PATTERNS = {
     "wear-out": "Wear-out: the failure rate rises with age.",
     "can't tell": "These data can't tell whether the failure rate falls, stays level or rises with age.",
 }
-NO_ESTIMATE = "These data can't tell how the units fail."
-SHAPE_IS_ASSUMED = (
-    "The shape is assumed, not estimated, and the bounds hold only if it is right. It must come from other parts: "
-    "a shape estimated from these same data makes the bounds far too bold."
-)
+USUAL_SHAPES = (0.5, 1, 2, 4)  # for which bounds are shown where the data give no shape
 
 
-def headline(figures: Figures, unit: str) -> str:
-    basis = figures.basis
-    if not isinstance(basis, ShapeBasis):
-        if figures.pattern:
-            return PATTERNS[figures.pattern]
-        return f"The {model_name(basis.fit)}, fitted by maximum likelihood."
-    least = with_unit(number(figures.intervals["B10"][0]), unit)
-    sentence = (
-        f"If {shape_words(basis.shapes)}, B10 is at least {least}, with {confidence(basis.brief.level)} confidence."
-    )
-    if figures.worst_shapes:
-        return f"{sentence} The worst case is a shape of {figures.worst_shapes['B10']:.3g}."
-    return sentence
+def finding(figures: Figures) -> str:
+    """For units whose model is not in doubt."""
+    brief = figures.of.brief
+    if not figures.exist or not figures.of.lead.method:
+        return "These data can't tell how the units fail."
+    if brief.shapes:
+        least = with_unit(number(figures.of.interval("B10")[0]), brief.unit)
+        return f"If {shape_words(brief.shapes)}, B10 is at least {least}, with {confidence(brief.level)} confidence."
+    if figures.pattern:
+        return PATTERNS[figures.pattern]
+    return f"The {MODEL_NAMES[brief.model]}, fitted by maximum likelihood."
 
 
-def why_no_estimate(refusal: str, shape_was_assumed: bool) -> str:
-    if shape_was_assumed:
-        return refusal
-    return f"{refusal} A Weibull shape known from other parts (--beta) gives a lower bound on the life."
+def why_no_bound(figures: Figures) -> str:
+    brief = figures.of.brief
+    if brief.shapes:
+        return "No unit is known to have run for any time, so nothing bounds the life from below."
+    # The rest of a refusal is a remedy in terms of the fitting functions.
+    cause = figures.of.refusal.split(". ")[0].removesuffix(".") or "So few failures can't show the shape"
+    return f"{cause}. A Weibull shape known from other parts ({brief.option('beta')}) gives a lower bound on the life."
 
 
-def table(figures: Figures, unit: str, subject: str = "") -> Exhibit:
-    """`subject` is a sentence on what the figures are of, where that needs saying."""
-    basis = figures.basis
-    every_column = {
-        "estimate": figures.estimates,
-        "bounds": figures.intervals,
-        "least at the shape": figures.worst_shapes,
+def shown_names(figures: Figures) -> list[str]:
+    """What has a requirement gets its range there. A mean beyond the ages seen is shown only to those who ask."""
+    brief = figures.of.brief
+    hidden = {goal.what for goal in brief.goals}
+    if "mean" in figures.names and figures.age_of("mean") > figures.of.units.data.last_seen.max():
+        hidden |= {"mean"} - set(brief.shown)
+    if figures.of.is_in_doubt or figures.of.disputing_shapes:
+        hidden |= {name for name in figures.names if not is_of_life(name)}
+    return [name for name in figures.names if name not in hidden]
+
+
+def table(figures: Figures) -> Exhibit:
+    brief = figures.of.brief
+    names = shown_names(figures)
+    every_column: dict[str, list[object]] = {
+        "estimate": [figures.estimate(name) for name in names],
+        "bounds": [figures.interval(name) for name in names],
+        "least at the shape": [figures.worst_shapes.get(name) for name in names],
     }
-    columns = {title: column for title, column in every_column.items() if column}
-    names = [name for name in figures.names if figures.is_worth_printing(name)]
-    rows = [(name, *(column.get(name) for column in columns.values())) for name in names]
-
-    bounds = f"{confidence(basis.brief.level)} {method_name(basis)}"
-    if Uncalibrated(has_many_failures=True) in basis.cautions:
-        bounds += " (with so many failures, a one-sided 90% bound is wrong in about 12% of samples at most)"
-    caption = [subject, f"Estimates with {bounds}." if figures.estimates else f"{bounds}."]
-    if unit:
-        caption.append(f"Lives are in {unit}.")
-    return Exhibit(" ".join(filter(None, caption)), ("", *columns), rows)
+    columns = {title: cells for title, cells in every_column.items() if any(cell is not None for cell in cells)}
+    lead = figures.of.lead
+    caption = f"Estimates by {name_of(lead)}, with {confidence(brief.level)} {METHOD_NAMES[lead.method]}."
+    if brief.unit:
+        caption += f" Lives are in {brief.unit}."
+    return Exhibit(caption, ("", *columns), list(zip(names, *columns.values(), strict=True)))
 
 
-def all_notes(figures: Figures) -> list[str]:
-    return _notes(figures, figures.names, already_said=())
+def notes(figures: Figures, names: list[str]) -> list[str]:
+    """The warnings on these figures."""
+    if not figures.exist or not figures.of.lead.method:
+        return [why_no_bound(figures)]
+    found = []
+    if isinstance(figures.asked_for, ByShape) and figures.of.brief.shapes:
+        found.append("The shape must be known from other parts. One estimated from these data would not do.")
+    by_place: dict[str, list[str]] = {}
+    for name in filter(is_of_life, names):
+        age = figures.age_of(name)
+        if 0 < age < math.inf and (place := outside_data(figures.of.units.data, age)):
+            by_place.setdefault(place, []).append("the mean" if name == "mean" else name)
+    for place, subjects in by_place.items():
+        found.append(f"For {listed(subjects)}, the age lies {place}, so the model counts for more than the data.")
+    return [*found, *getattr(figures.life, "notes", ())]
 
 
-def printed_notes(figures: Figures, judgements: Sequence[Judgement]) -> list[str]:
-    """Without those on figures that aren't printed, or that stand under the requirements already."""
-    names = [name for name in figures.names if figures.is_worth_printing(name)]
-    return _notes(figures, names, already_said=[caution for each in judgements for caution in each.cautions])
+def section(analysis: Analysis) -> Section[None]:
+    figures = analysis.figures
+    has_bounds = figures.exist and figures.of.lead.method
+    blocks: list[Block] = [table(figures)] if has_bounds else _at_usual_shapes(analysis)
+    return section_of([*blocks, *(f"Note: {note}" for note in notes(figures, shown_names(figures)))])
 
 
-def _notes(figures: Figures, names: Sequence[str], already_said: Sequence[Caution]) -> list[str]:
-    remarks = [each for each in figures.remarks if each.what is None or each.what in names]
-    cautions = [*figures.basis.cautions, *remarks, *map(figures.warning_for, names)]
-    in_caption = Uncalibrated(has_many_failures=True)
-    notes = [warning(each) for each in cautions if each and each != in_caption and each not in already_said]
-    if isinstance(figures.basis, ShapeBasis):
-        notes.insert(0, SHAPE_IS_ASSUMED)
-    return list(dict.fromkeys(notes))
+def _at_usual_shapes(analysis: Analysis) -> list[Block]:
+    level = analysis.brief.level
+    data = analysis.units.one_of_each_batch() if analysis.units.batches else analysis.units.data
+    lines = [attempt(weibayes, data, shape, level)[0] for shape in USUAL_SHAPES]
+    rows = [(f"β = {line.params['beta']:g}", line.b_life(1), line.b_life(10)) for line in lines if line]
+    caption = f"Bounds with {confidence(level)} confidence, if the Weibull shape is known."
+    return [Exhibit(caption, ("shape", "B1 is at least", "B10 is at least"), rows)] if rows else []

@@ -3,76 +3,68 @@
 from __future__ import annotations
 
 from reliab_utils._own_data.findings.analysis import Analysis
-from reliab_utils._own_data.findings.basis import Basis, FitBasis, ShapeBasis
 from reliab_utils._own_data.findings.judgement import Judgement
+from reliab_utils._own_data.findings.readings import ByFit, ByShape, Reading, Why
 from reliab_utils._phrases import counted
 from reliab_utils._statistics.results import number
 
-from .terms import MODEL_NAMES, basis_name, confidence, exact, method_name, model_name, quoted
+from .on_readings import name_of, whose
+from .terms import METHOD_NAMES, confidence, exact
 
 LONGEST_NAME = 30  # characters of a group's or a cause's name
-MOST_PARAMETERS_BESIDE_NAME = 2  # with more, they take a line of their own
+MOST_PARAMETERS_SHOWN = 3
 SYMBOLS = {"beta": "β", "eta": "η", "mu": "μ", "sigma": "σ"}
 
 
-def title(analysis: Analysis) -> str:
-    name = analysis.records.name
-    if analysis.groups_differ:
-        return f"{name} (the groups differ)"
-    return f"{name} (one {MODEL_NAMES[analysis.brief.model]} is in doubt)" if analysis.is_in_doubt else name
-
-
-def fit_label(basis: Basis, part: str | None = None) -> str:
-    assert basis.life
-    figures = [f"{SYMBOLS.get(name, name)} = {number(value)}" for name, value in basis.life.params.items()]
-    if isinstance(basis, ShapeBasis):
+def label(reading: Reading, part: str | None) -> str:
+    """For the line of all the units, or of one group or cause."""
+    data = reading.life.data if reading.life else reading.units.data
+    name = None if part is None else f"{part[:LONGEST_NAME]} ({data.failures:,} of {data.units:,} failed)"
+    if isinstance(reading, ByShape) and reading.life is None:
+        return f"{name}: {bound_label(reading)}" if name else bound_label(reading)
+    if reading.life is None:
+        return name or ""
+    name = name or name_of(reading)
+    params = reading.life.params
+    if len(params) > MOST_PARAMETERS_SHOWN:
+        return name
+    figures = [f"{SYMBOLS.get(each, each)} = {number(value)}" for each, value in params.items()]
+    if part is not None and reading.why is Why.ASSUMED_SHAPE:
         figures[0] += " (assumed)"
-    name = model_name(basis.life) if part is None else _part_name(basis, part)
-    gap = "\n" if len(figures) > MOST_PARAMETERS_BESIDE_NAME else " "
-    return f"{name}:{gap}{', '.join(figures)}"
+    return f"{name}: {', '.join(figures)}"
 
 
-def bound_label(basis: ShapeBasis, part: str | None = None) -> str:
-    least, greatest = basis.shapes
-    shapes = f"β = {least:.3g}" if least == greatest else f"β from {least:.3g} to {greatest:.3g}"
-    label = f"{confidence(basis.brief.level)} Weibayes bound, if {shapes}"
-    line = basis.line_if_any
-    if line and least == greatest:
-        label += f": η ≥ {number(line.params['eta'])}"
-    return label if part is None else f"{_part_name(basis, part)}: {label}"
+def bound_label(reading: ByShape) -> str:
+    least, greatest = reading.shapes
+    shapes = f"β from {least:.3g} to {greatest:.3g}" if reading.is_range else f"β = {least:.3g}"
+    return f"{confidence(reading.brief.level)} Weibayes bound, if {shapes}"
 
 
-def _part_name(basis: Basis, part: str) -> str:
-    return f"{part[:LONGEST_NAME]} ({basis.data.failures:,} of {basis.data.units:,} failed)"
-
-
-def rival_label(basis: Basis) -> str:
-    return f"{basis_name(basis)}, which fits better"
+def other_label(reading: Reading) -> str:
+    return whose(reading.units).removeprefix(" for ")[: 2 * LONGEST_NAME] or name_of(reading)
 
 
 def goal_label(judged: Judgement) -> str:
-    label = f"{judged.goal.what} ≥ {exact(judged.goal.least)}: {judged.verdict}"
-    if judged.group is not None:
-        return f"{label} for {quoted(judged.group[:LONGEST_NAME])}"
-    return f"{label} for all together" if judged.groups else label
+    return f"{judged.goal.what} ≥ {exact(judged.goal.least)}: {judged.verdict}"
 
 
-def footnote(analysis: Analysis, by: str, parts_drawn: int) -> str:
+def footnote(analysis: Analysis, by: str, parts_drawn: int, has_band: bool) -> str:
     """The counts, and the names of the methods."""
-    data = analysis.records.data
+    data = analysis.units.data
+    lead = analysis.together.lead
     level = confidence(analysis.brief.level)
     sentences = [f"{counted(data.failures, 'failure')} among {counted(data.units, 'unit')}."]
     if data.failures:
         estimate = "Turnbull's" if data.is_inspected.any() else "Kaplan and Meier's"
         sentences.append(f"Points: {estimate} estimate.")
-    basis = analysis.figures.basis if analysis.figures else None
-    if parts_drawn or (basis and basis.life):
+    if parts_drawn or lead.life:
         sentences.append("Fits: maximum likelihood.")
-    if by == "all" and isinstance(basis, FitBasis):
-        sentences.append(f"Band: {level} {method_name(basis)}.")
-    parts = len(analysis.records.groups if by == "groups" else analysis.records.causes)
+    if has_band and isinstance(lead, ByFit):
+        sentences.append(f"Band: {level} {METHOD_NAMES[lead.method]}.")
+    parts = len(analysis.groups.parts if analysis.groups and by == "groups" else analysis.units.causes)
     if 0 < parts_drawn < parts:
         sentences.append(f"{parts_drawn} of the {parts:,} {by} are drawn, the shortest-lived first.")
     if analysis.judgements:
-        sentences.append(f"Bars: the one-sided {level} bounds that judge each requirement.")
+        whom = ", for the weakest group" if analysis.groups else ""
+        sentences.append(f"Bars: the one-sided {level} bounds that judge each requirement{whom}.")
     return " ".join(sentences)

@@ -13,9 +13,11 @@ from reliab_utils._statistics.errors import check_level
 from reliab_utils._statistics.handbook.weibayes import Shape, shape_range
 from reliab_utils._statistics.results import FrozenDict, number
 
-from .json_form import FORMAT, plain_json
+from .json_form import plain_json
 from .section import Block, Exhibit, Heading, as_html, as_text
 from .terms import confidence, exact, goal_words, shape_words, share
+
+FORMAT = 1
 
 
 @dataclass(frozen=True, repr=False)
@@ -43,7 +45,6 @@ class SubstantiationPlan:
     pass_chance: Mapping[float, float]
     worst_shape: float
     sizing: Sizing = field(compare=False)
-    """Internal: the finding that is worded here."""
 
     def as_json(self) -> dict[str, Any]:
         """The plan as `reliab plan --json` prints it.

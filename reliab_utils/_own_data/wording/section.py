@@ -16,16 +16,6 @@ DIGITS_IN_A_TERMINAL = 4
 DIGITS_ON_A_PAGE = 3
 
 
-class Suggestion(NamedTuple):
-    """A paragraph that ends in a command, which keeps a line to itself so that it can be copied."""
-
-    prose: str
-    command: str
-
-    def __str__(self) -> str:
-        return f"{self.prose}\n{self.command}"
-
-
 class Heading(NamedTuple):
     """A line that leads what follows, such as the verdict."""
 
@@ -43,7 +33,7 @@ class Exhibit(NamedTuple):
     rows: Sequence[Sequence[object]]
 
 
-Block = str | Suggestion | Heading | Exhibit
+Block = str | Heading | Exhibit
 
 
 @dataclass(frozen=True, repr=False)
@@ -60,14 +50,13 @@ class Section(Generic[Result]):
 
     sentences: Sequence[str]
     result: Result | None = None
-    blocks: Sequence[Block] = ()
-    """Internal: what is shown. Without any, the sentences are."""
+    blocks: Sequence[Block] = ()  # what is shown
 
     def __repr__(self) -> str:
-        return as_text(self.blocks or self.sentences)
+        return as_text(self.blocks)
 
     def _repr_html_(self) -> str:
-        return as_html(self.blocks or self.sentences)
+        return as_html(self.blocks)
 
 
 def section_of(blocks: Sequence[Block], result: Result | None = None) -> Section[Result]:
@@ -87,8 +76,6 @@ def as_text(blocks: Iterable[Block]) -> str:
             stanzas += [[text_table(wrapped(block.caption), block.header, block.rows, DIGITS_IN_A_TERMINAL)], []]
         elif isinstance(block, Heading):
             stanzas += [[wrapped(block.text)], []]
-        elif isinstance(block, Suggestion):
-            stanzas[-1] += [wrapped(block.prose), f"    {block.command}"]
         else:
             stanzas[-1].append(wrapped(block))
     return "\n\n".join("\n".join(lines) for lines in stanzas if lines)
@@ -101,8 +88,6 @@ def as_html(blocks: Iterable[Block]) -> str:
             pieces.append(html_table(block.caption, block.header, block.rows, DIGITS_ON_A_PAGE))
         elif isinstance(block, Heading):
             pieces.append(_paragraph(f"<strong>{html.escape(block.text)}</strong>"))
-        elif isinstance(block, Suggestion):
-            pieces.append(_paragraph(f"{html.escape(block.prose)}<br><code>{html.escape(block.command)}</code>"))
         else:
             pieces.append(_paragraph(html.escape(block)))
     return "".join(pieces)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from reliab_utils._own_data.findings.basis import Basis, CausesBasis, ShapeBasis
 from reliab_utils._own_data.findings.goals import Goal, is_reliability
 from reliab_utils._statistics.models.life import Life
 from reliab_utils._statistics.results import number
@@ -16,13 +15,12 @@ MODEL_NAMES = {
     "weibull3": "Weibull with a failure-free period",
     "limited": "Weibull in which only some units can fail",
     "mixture": "mixture of two Weibull populations",
-    "competing": "pair of Weibull modes in every unit",
-    "frailty": "Weibull that allows for batches",
+    "competing": "model of two competing causes",
 }
 METHOD_NAMES = {
-    "calibrated": "likelihood-ratio bounds, calibrated by simulation",
-    "lr": "likelihood-ratio bounds, not calibrated",
-    "wald": "Wald bounds, not calibrated",
+    "calibrated": "calibrated bounds",
+    "lr": "likelihood-ratio bounds",
+    "wald": "Wald bounds",
     "weibayes": "one-sided Weibayes bounds",
 }
 SMALLEST_P_SHOWN = 0.001
@@ -32,30 +30,11 @@ SMALLEST_SHARE_SHOWN = 1e-6
 def model_name(life: Life) -> str:
     if life.params.get("t0", 0) < 0:
         return "Weibull that starts before age zero"
-    return MODEL_NAMES[life.model]
-
-
-def basis_name(basis: Basis) -> str:
-    """What follows "by", as in "by the lognormal"."""
-    if isinstance(basis, CausesBasis):
-        return "a Weibull for each cause"
-    if isinstance(basis, ShapeBasis) or basis.life is None:
-        return "the assumed shape"
-    return f"the {model_name(basis.life)}"
-
-
-def method_name(basis: Basis) -> str:
-    if basis.method == "calibrated" and basis.life and basis.life.model == "frailty":
-        return "likelihood-ratio bounds, calibrated for few batches"
-    return METHOD_NAMES[basis.method]
+    return MODEL_NAMES.get(life.model, "Weibull that allows for batches")
 
 
 def quoted(name: str) -> str:
     return f'"{name}"'
-
-
-def capitalised(words: str) -> str:
-    return words[0].upper() + words[1:]
 
 
 def confidence(level: float) -> str:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import bisect
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -19,6 +19,7 @@ from scipy import special
 from reliab_utils._statistics.batches.frailty import FrailtyFit
 from reliab_utils._statistics.data.life_data import LifeData, Mask
 from reliab_utils._statistics.errors import DataError, NoEstimateError, check_between, check_level, check_whole
+from reliab_utils._statistics.fitting.default_bounds import default_method
 from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.results import Floats, Table, Tabular, number
 
@@ -138,6 +139,8 @@ def forecast_failures(
     """
     if not isinstance(fit, Fit) or not fit.free_count:
         raise DataError("A forecast needs a fit with a free parameter, as in forecast_failures(fit(data), horizon).")
+    if default_method(fit) is None:
+        raise NoEstimateError("So few failures set no limit on a forecast. Fix the shape, as in fixed={'beta': ...}.")
     check_level(level)
     check_schedule(periods, retire_at, new_units)
     periods = int(periods)
@@ -238,6 +241,21 @@ def forecast_from(tallies: Sequence[FleetFailures], horizon: float, survivors: i
     return Forecast(
         horizon, level, survivors, periods[-1].cumulative, periods[-1].cumulative_interval, if_known, periods
     )
+
+
+def spanning(forecasts: Sequence[Forecast]) -> Forecast:
+    """The first of these forecasts for the same units, with every interval widened to take in those of the others."""
+
+    def span(intervals: Iterable[tuple[int, int]]) -> tuple[int, int]:
+        lows, highs = zip(*intervals, strict=True)
+        return min(lows), max(highs)
+
+    periods = []
+    for versions in zip(*(each.periods for each in forecasts), strict=True):
+        alone = span(each.interval for each in versions)
+        so_far = span(each.cumulative_interval for each in versions)
+        periods.append(replace(versions[0], interval=alone, cumulative_interval=so_far))
+    return replace(forecasts[0], interval=periods[-1].cumulative_interval, periods=tuple(periods))
 
 
 def expected_failures(tallies: Sequence[FleetFailures]) -> Floats:

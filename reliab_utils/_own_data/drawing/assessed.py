@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import textwrap
 from pathlib import Path
 from typing import Any
@@ -11,27 +12,26 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from reliab_utils._own_data.findings.analysis import Analysis
-from reliab_utils._own_data.findings.basis import FitBasis, ShapeBasis
-from reliab_utils._own_data.findings.goals import ETA_AS_B_LIFE
 from reliab_utils._own_data.findings.judgement import Judgement
+from reliab_utils._own_data.findings.readings import ByFit, ByShape, Reading
 from reliab_utils._own_data.wording import on_plots
 from reliab_utils._own_data.wording.assessment import Assessment
 from reliab_utils._statistics.errors import DataError, check_choice
+from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.models.life import Life
 from reliab_utils._statistics.models.quantities import quantity_named
+from reliab_utils.plots._canvas import COLOURS, GREY, LINES, literal, panels, use_style
+from reliab_utils.plots._marks import life_line, note
+from reliab_utils.plots._paper import ROOM_BELOW, paper_height, paper_percent, probability, weibull_paper
+from reliab_utils.plots._rendering import rendered
+from reliab_utils.plots._ticks import plain_log_ticks
 
-from ._canvas import BLUE, COLOURS, GREY, LINES, literal, panels, use_style
-from ._marks import life_line, note
-from ._paper import ROOM_BELOW, paper_height, paper_percent, probability, weibull_paper
-from ._periods import forecast
-from ._rendering import rendered
-from ._ticks import plain_log_ticks
+from .periods import forecast
 
 MOST_PARTS = 6
 VERDICT_COLOURS = {"met": "#007a58", "not met": "#b84700", "undecided": GREY}
 CURVE_AGES = 200
-BOUND_PERCENTS = (0.01, 0.1, 1, 10, 50, 90)  # at which a bound that is no straight line is drawn
 GOAL_MARGIN = 1.5  # the factor of age that is left clear on each side of a goal
 FARTHEST_BOUND = 100  # a bound more than this factor below its goal runs off the paper
 OFF_THE_PAPER = 1e30  # a factor that stands for an infinite one
@@ -48,8 +48,8 @@ def assessment(found: Assessment, by: str = "all", *, ax: Axes | None = None) ->
     found : Assessment
         The assessment.
     by : {"all", "groups", "causes"}
-        All the units together, in the band that the table uses, or a line for each of the six shortest-lived groups or
-        causes. A group with no estimate is drawn at its Weibayes bound.
+        All the units together, with a line for each model left open, or a line for each of the six shortest-lived
+        groups or causes. A group with no shape of its own is drawn at its Weibayes bound.
     ax : Axes, optional
         Where to draw; by default, a new figure.
 
@@ -68,107 +68,73 @@ def assessment(found: Assessment, by: str = "all", *, ax: Axes | None = None) ->
         raise DataError(f"This plot takes an Assessment, not a {type(found).__name__}. For a fit, use probability.")
     check_choice("by", by, ("all", "causes", "groups"))
     analysis = found.analysis
-    if not analysis.records.data.last_seen.any():
+    if not found.data.last_seen.any():
         raise DataError("Every unit is at age zero, which probability paper can't show.")
-    ax = weibull_paper(ax, unit=found.unit)
+    ax = weibull_paper(ax, unit=analysis.brief.unit)
     parts = _parts(analysis, by)
-    for name, basis in parts.items():
-        _draw_part(ax, name, basis)
-    if not parts:
-        _draw_all(ax, analysis)
-    whole = [analysis.figures.basis] if analysis.figures else []
-    for basis in parts.values() or whole:
-        if isinstance(basis, ShapeBasis):
-            _show_bound(ax, basis)
+    series = list(parts.values()) or [analysis.together.lead]
+    has_band = not parts and isinstance(series[0], ByFit) and len(analysis.together.readings) == 1
+    for name, reading in zip(parts or [None], series, strict=True):
+        _draw_series(ax, reading, name, has_band)
     for judged in analysis.judgements:
         _mark_goal(ax, judged)
 
-    # The goals may have widened the view, so these come last.
-    for series, basis in enumerate(parts.values()):
-        if isinstance(basis, ShapeBasis) and _is_drawn_as_bound(basis) and basis.line_if_any:
-            _draw_curve(ax, basis.line_if_any, COLOURS[series], LINES[series % len(LINES)])
+    # The goals may have widened the view, so the lines are drawn right across it last.
+    for place, reading in enumerate(series):
+        if life := _line_of(reading):
+            _draw_curve(ax, life, COLOURS[place], ":")
     if not parts:
-        _draw_other_curves(ax, analysis)
-    elif by == "causes" and analysis.causes:
-        _draw_curve(ax, analysis.causes.basis.causes, "black", "-", "the whole unit")
+        _draw_other_readings(ax, analysis)
+    elif by == "causes" and analysis.together.causes:
+        _draw_curve(ax, analysis.together.causes, "black", "-", "the whole unit")
     if ax.get_legend_handles_labels()[0]:
         ax.legend(loc="upper left", fontsize=8)
     plain_log_ticks(ax.xaxis)
-    _add_footnote(ax, on_plots.footnote(analysis, by if parts else "all", len(parts)))
+    _add_footnote(ax, on_plots.footnote(analysis, by, len(parts), has_band))
     return ax
 
 
-def _parts(analysis: Analysis, by: str) -> dict[str, FitBasis | ShapeBasis]:
-    bases: dict[str, FitBasis | ShapeBasis] = {}
+def _parts(analysis: Analysis, by: str) -> dict[str, Reading]:
+    readings: dict[str, Reading] = {}
     if by == "groups" and analysis.groups:
-        bases = dict(analysis.groups.bases)
-    elif by == "causes" and analysis.causes:
-        bases = dict(analysis.causes.bases)
-    drawn = [(name, basis) for name, basis in bases.items() if basis.data.last_seen.any()]
-    return dict(drawn[:MOST_PARTS])
+        readings = {name: part.lead for name, part in analysis.groups.parts.items() if part.units.data.last_seen.any()}
+    elif by == "causes":
+        readings = dict(analysis.by_each_cause)
+    return dict(list(readings.items())[:MOST_PARTS])
 
 
-def _draw_part(ax: Axes, name: str, basis: FitBasis | ShapeBasis) -> None:
-    if isinstance(basis, ShapeBasis) and _is_drawn_as_bound(basis):
-        probability(basis.data, basis.line_if_any, level=None, label=on_plots.bound_label(basis, name), ax=ax)
+def _line_of(reading: Reading) -> Life | None:
+    """The estimate or, if there is none, the Weibayes bound."""
+    return reading.life or (reading.line if isinstance(reading, ByShape) else None)
+
+
+def _draw_series(ax: Axes, reading: Reading, name: str | None, has_band: bool) -> None:
+    brief = reading.brief
+    data = reading.life.data if reading.life else reading.units.data
+    line = _line_of(reading)
+    label = on_plots.label(reading, name)
+    if has_band and isinstance(line, Fit):
+        in_table = [quantity_named(WEIBULL, what).fraction for what in brief.shown if what.startswith("B")]
+        percents = [100 * fraction for fraction in in_table if fraction]
+        probability(
+            line, level=brief.level, label=label, ax=ax, method=brief.method, seed=brief.seed, exact_at=percents
+        )
     else:
-        probability(basis.data, basis.life, level=None, label=on_plots.fit_label(basis, name), ax=ax)
-
-
-def _is_drawn_as_bound(basis: ShapeBasis) -> bool:
-    return basis.is_lent or basis.life is None
-
-
-def _show_bound(ax: Axes, basis: ShapeBasis) -> None:
-    """With no failure there are no points to set the view, so it takes in a fair stretch of the line."""
-    line = basis.line_if_any
-    if line and not basis.data.failures:
-        oldest = float(basis.data.last_seen.max())
+        probability(data, line, level=None, label=label, ax=ax)
+    if line and not data.failures:  # no points set the view, so it takes in a fair stretch of the line
+        oldest = float(data.last_seen.max())
         for age in (oldest / STRETCH_OF_BOUND, oldest):
             _make_room(ax, age, max(100 * (1 - line.reliability(age)), LEAST_PERCENT), age)
 
 
-def _draw_all(ax: Axes, analysis: Analysis) -> None:
-    if analysis.figures is None:
-        probability(analysis.records.data, ax=ax)
-        return
-    basis = analysis.figures.basis
-    if isinstance(basis, FitBasis):
-        label = on_plots.fit_label(basis)
-        in_table = [quantity_named(WEIBULL, name).fraction for name in analysis.brief.shown if name.startswith("B")]
-        percents = [100 * fraction for fraction in in_table if fraction]
-        level = analysis.brief.level
-        seed = analysis.brief.seed
-        probability(basis.fit, level=level, label=label, ax=ax, method=basis.method, seed=seed, exact_at=percents)
-    elif basis.life:
-        probability(basis.data, basis.life, level=None, label=on_plots.fit_label(basis), ax=ax)
-    else:
-        label = on_plots.bound_label(basis)
-        probability(basis.data, basis.lower_line, level=None, label=label, ax=ax)
-
-
-def _draw_other_curves(ax: Axes, analysis: Analysis) -> None:
-    if analysis.figures is None:
-        return
-    basis = analysis.figures.basis
-    if basis.life:
-        _draw_curve(ax, basis.life, BLUE, ":")
-    if isinstance(basis, ShapeBasis):
-        _draw_bound(ax, basis)
-    if analysis.causes and analysis.causes_differ:
-        _draw_curve(ax, analysis.causes.basis.causes, "black", "-", "a Weibull for each cause")
-    elif analysis.rival and analysis.rival.basis.life:
-        _draw_curve(ax, analysis.rival.basis.life, "black", "-", on_plots.rival_label(analysis.rival.basis))
-
-
-def _draw_bound(ax: Axes, basis: ShapeBasis) -> None:
-    if basis.batches and basis.data.failures:
-        ages = [basis.bound(f"B{percent}", "lower") for percent in BOUND_PERCENTS]
-        ax.plot(ages, BOUND_PERCENTS, "--", color="black", linewidth=1.2, label="the bound that allows for batches")
-    elif basis.life:
-        _draw_curve(ax, basis.lower_line, "black", "--", on_plots.bound_label(basis))
-    else:
-        _draw_curve(ax, basis.lower_line, BLUE, ":")
+def _draw_other_readings(ax: Axes, analysis: Analysis) -> None:
+    lead = analysis.together.lead
+    others = [each for each in analysis.together.leaves() if each is not lead and each.life]
+    for place, reading in enumerate(others[: MOST_PARTS - 1], 1):
+        assert reading.life
+        _draw_curve(ax, reading.life, COLOURS[place], LINES[place % len(LINES)], on_plots.other_label(reading))
+    if isinstance(lead, ByShape) and lead.life and lead.line:
+        _draw_curve(ax, lead.line, "black", "--", on_plots.bound_label(lead))
 
 
 def _draw_curve(ax: Axes, life: Life, colour: str, style: Any, label: str = "") -> None:
@@ -179,8 +145,8 @@ def _draw_curve(ax: Axes, life: Life, colour: str, style: Any, label: str = "") 
 def _mark_goal(ax: Axes, judged: Judgement) -> None:
     """A mean, or a used unit's mission, has no place on the paper."""
     goal = judged.goal
-    quantity = quantity_named(WEIBULL, ETA_AS_B_LIFE if goal.what == "eta" else goal.what)
-    bounds = np.clip([judged.lower, judged.upper], goal.least / OFF_THE_PAPER, goal.least * OFF_THE_PAPER)
+    quantity = quantity_named(WEIBULL, goal.quantity)
+    bounds = np.clip([judged.lower.value, judged.upper.value], goal.least / OFF_THE_PAPER, goal.least * OFF_THE_PAPER)
     colour = VERDICT_COLOURS[judged.verdict]
     bar = {"color": colour, "linewidth": 1.2, "markersize": 9, "markeredgewidth": 1.2}
     if quantity.fraction:
@@ -233,17 +199,22 @@ def leading_view(found: Assessment) -> str:
 
 
 def save(found: Assessment, path: Path) -> None:
-    """The plot of `reliab fit`, with the forecast under it if there is one."""
+    """The plot of `reliab fit`, with the forecast under it if that has several periods."""
     use_style()
     plt.switch_backend("agg")
     outlook = found.analysis.outlook
-    if outlook and outlook.has_units:
+    if outlook and outlook.has_units and outlook.plan.periods > 1:
         paper, below = panels(1, 2, height=8.4)
         forecast(found, ax=below)
     else:
         (paper,) = panels(1, height=4.9)
     assessment(found, leading_view(found), ax=paper)
-    paper.set_title(literal(on_plots.title(found.analysis)))
+    paper.set_title(literal(getattr(found.records, "name", "")))
     content = rendered(paper, path.suffix[1:].lower(), 200)
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(content)
+    unfinished = path.with_name(f".{path.name}.{os.getpid()}")  # so that a failure leaves any earlier plot whole
+    try:
+        unfinished.write_bytes(content)
+        unfinished.replace(path)
+    finally:
+        unfinished.unlink(missing_ok=True)
