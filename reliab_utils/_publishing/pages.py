@@ -9,7 +9,6 @@ import itertools
 import posixpath
 import re
 from collections.abc import Collection, Mapping
-from importlib.metadata import version
 from typing import Any
 
 import nbformat
@@ -26,7 +25,7 @@ from .parameters import rebuild_command
 from .project import baseline, is_rerun
 from .prose import Prose, rule_anchor
 from .scorecard import claims_table, value_text
-from .sweep import Sweep, marked
+from .sweep import Sweep
 from .templating import render
 
 MOST_MOVED_SHOWN = 12  # the rest are in the table of every claim
@@ -57,8 +56,9 @@ def report_page(report: Finished, pages: Collection[str], indexed: bool) -> str:
         sections[key] = _numbered(section, figures)
         figures += section.count(CAPTION)
 
-    is_compared = is_rerun(results) and (results["claims"] or "headline" in results)
-    before = baseline(name) if is_compared else None
+    sweep = Sweep(results, pictures) if "sweep" in results else None
+    changed = {key: results["parameters"][key] for key in results["changed"]}
+    links = {"index": _link(name, "index") if indexed else "", "following": _following(name, pages)}
     return render(
         "report.html",
         prose,
@@ -66,18 +66,23 @@ def report_page(report: Finished, pages: Collection[str], indexed: bool) -> str:
         results=results,
         opening=opening,
         lead=pictures[0],
-        changes=Markup(prose.block(what_changed(results, before)) if is_compared else ""),
-        moved=Markup(_moved_claims(results, before) if before and results["claims"] else ""),
-        sweep=Sweep(results, pictures) if "sweep" in results else None,
-        marked=marked,
+        sweep=sweep,
         contents=contents,
-        command=rebuild_command(name, {key: results["parameters"][key] for key in results["changed"]}),
+        command=rebuild_command(name, changed),
         download=_download_address(report.notebook),
-        version=version("reliab-utils"),
-        index=_link(name, "index") if indexed else "",
-        following=_following(name, pages),
+        **links,
+        **_comparison(results, prose),
         **sections,
     )
+
+
+def _comparison(results: Mapping[str, Any], prose: Prose) -> dict[str, Markup]:
+    """For a rerun of a report that finds something: what it changed, and the claims that moved."""
+    if not (is_rerun(results) and (results["claims"] or "headline" in results)):
+        return {"changes": Markup(), "moved": Markup()}
+    before = baseline(results["report"])
+    moved = _moved_claims(results, before) if before and results["claims"] else ""
+    return {"changes": Markup(prose.block(what_changed(results, before))), "moved": Markup(moved)}
 
 
 def _divided(notebook: NotebookNode) -> list[list[NotebookNode]]:

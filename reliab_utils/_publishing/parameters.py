@@ -170,7 +170,8 @@ def without_folders(name: str, values: Mapping[str, Any]) -> dict[str, Any]:
 def rebuild_command(name: str, settings: Mapping[str, Any]) -> str:
     words = ["reliab", "build", name]
     for key, value in settings.items():
-        words += ["-p", f"{key}={'' if value in (None, '') else spelt(value)}"]
+        typed = "" if value in (None, "") else spelt(value)  # for text, "none" would be that word
+        words += ["-p", f"{key}={typed}"]
     return shlex.join(words)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from importlib.metadata import version
 from typing import Any
 
 import jinja2
@@ -9,6 +10,7 @@ from markupsafe import Markup, escape
 
 from .prose import Prose, anchor_of, unbroken
 from .scorecard import signed_text, tally, verdict_text
+from .sweep import marked
 
 TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("reliab_utils._publishing"),
@@ -19,6 +21,7 @@ TEMPLATES = jinja2.Environment(
     keep_trailing_newline=True,
 )
 TEMPLATES.globals.update(tally=tally, anchor_of=anchor_of, verdict_text=verdict_text, signed_text=signed_text)
+TEMPLATES.globals.update(marked=marked, version=version("reliab-utils"))
 TEMPLATES.filters["unbroken"] = lambda text: Markup(unbroken(str(escape(text))))
 
 

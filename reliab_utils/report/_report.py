@@ -1,39 +1,34 @@
-"""One run of a report: its checked assumptions, its verdicts, and the results that it hands to the builder."""
+"""What a run of a notebook finds: its verdicts and its advice, which it hands to the builder."""
 
 from __future__ import annotations
 
-import io
 import platform
 from collections.abc import Iterable, Mapping, MutableMapping, Sequence
 from dataclasses import asdict
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
 
-import pandas as pd
 from IPython.display import display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from reliab_utils._publishing.parameters import rebuild_command, spelt
-from reliab_utils._publishing.project import FORMAT, RESULTS, baseline, data_folder, own_project
+from reliab_utils._publishing.project import FORMAT, RESULTS, baseline
 from reliab_utils._publishing.scorecard import verdict_text
-from reliab_utils._statistics.errors import DataError, NotebookError, check_choice
-from reliab_utils._statistics.results import Table, Tabular
+from reliab_utils._statistics.errors import NotebookError, check_choice
 from reliab_utils.plots._canvas import use_style
 
 from ._claims import Claims
-from ._inputs import Inputs
 from ._opening import Opening, hand_over, page_part, signed_markdown
 from ._output import figure_html, say
 from ._published import read_published
+from ._run import NotebookRun
 from ._signed import fit_command, rounded_down
 
 PACKAGES = ("reliab-utils", "numpy", "scipy", "pandas", "matplotlib", "statsmodels")
 BYTE_ORDER_MARK = "\ufeff"  # which tells Excel the encoding
 
 
-class Report(Tabular):
+class Report(NotebookRun):
     """One run of a notebook: its checked parameters, and its verdicts on a paper.
 
     Make it just after the notebook's parameters. It sets the figures' style, and shows itself as a table of the
@@ -58,6 +53,8 @@ class Report(Tabular):
         The value of every parameter in this run.
     changed : list of str
         The parameters that differ from the baseline's.
+    changed_data : list of dict
+        The `file` and the edited `rows` of each table that is not as its paper prints it.
     folder : Path
         The notebook's data folder.
 
@@ -69,21 +66,11 @@ class Report(Tabular):
     """
 
     def __init__(self, name: str, namespace: MutableMapping[str, Any], *, copied: bool = False) -> None:
-        self.name = name
-        if copied and own_project() is None:
-            raise DataError(
-                f"This copy of {name} has data of its own, but it was started in {Path.cwd()}, outside its project, "
-                "so it can't find them. Start it in the folder that holds it; with papermill, give that as its cwd."
-            )
-        if not self.folder.is_dir():
-            raise DataError(f"There is no folder data/{name}. Run this notebook inside the project that holds it.")
-        self._inputs = Inputs(name, namespace)
-        self.parameters = self._inputs.parameters
-        self.changed = self._inputs.changed
+        super().__init__(name, namespace, copied)
         self._published = read_published(self.folder / "published.toml")
         if self._published.paper:
             for table in sorted(self.folder.glob("*.csv")):
-                self._inputs.table(name, table.name)
+                self._load(name, table.name)
 
         self._baseline = baseline(name)
         self._claims = Claims(self._published.claims, self._baseline)
@@ -92,42 +79,6 @@ class Report(Tabular):
         self._summary: dict[str, str] = {}
         self._opening: Opening | None = None
         use_style()
-
-    @property
-    def folder(self) -> Path:
-        """The folder that holds this notebook's data."""
-        return data_folder(self.name)
-
-    @property
-    def changed_data(self) -> list[dict[str, Any]]:
-        """The `file` and the edited `rows` of each table that is not as its paper prints it."""
-        return self._inputs.changed_data
-
-    def read(self, file: str, **options: Any) -> pd.DataFrame:
-        """Read a CSV file from the data folder.
-
-        Parameters
-        ----------
-        file : str
-            The file's name, or "NAME/FILE" for a file in another notebook's folder.
-        **options
-            Passed to `pandas.read_csv`.
-
-        Returns
-        -------
-        DataFrame
-            The file's table.
-
-        Examples
-        --------
-        >>> report = ru.report.Report("rheinfurth_1985", {})
-        >>> len(report.read("table1.csv"))
-        18
-        """
-        name, _, file = file.rpartition("/")
-        table = self._inputs.table(name or self.name, file)
-        self._refresh()
-        return pd.read_csv(io.StringIO(table), **options)
 
     def published(self, claim: str) -> Any:
         """What the paper prints for a claim, so that a notebook never types it again.
@@ -208,48 +159,6 @@ class Report(Tabular):
         """
         check_choice("conclusion", conclusion, self._published.conclusions)
         self._give_verdict(conclusion, "does not apply", why, key="", condition="")
-
-    def save(self, label: str, records: pd.DataFrame | str) -> str:
-        """Have the builder write records beside the page.
-
-        Parameters
-        ----------
-        label : str
-            A word that tells this file from the report's others.
-        records : DataFrame or str
-            A table, whose index is left out, or the text of a CSV file.
-
-        Returns
-        -------
-        str
-            The file's name, which is NAME-LABEL.csv.
-
-        Examples
-        --------
-        >>> file = report.save("blades", runs)  # doctest: +SKIP
-        """
-        if not label.replace("-", "_").isidentifier():
-            raise DataError(f"The label of saved records must be one word, not {label!r}.")
-        text = records if isinstance(records, str) else records.to_csv(index=False, lineterminator="\n")
-        file = f"{self.name}-{label}.csv"
-        hand_over("file", kind="records", name=file, text=text)
-        return file
-
-    def rerun_with(self, **parameters: Any) -> None:
-        """Set parameters in the executed notebook, so that it reruns on saved records wherever its folder goes.
-
-        Parameters
-        ----------
-        **parameters
-            The values that take the place of this run's.
-
-        Examples
-        --------
-        >>> report.rerun_with(data_file=report.save("records", rows))  # doctest: +SKIP
-        """
-        for key in parameters:
-            check_choice("parameter", key, self.parameters)
-        hand_over("rerun", parameters=parameters)
 
     def sign(
         self,
@@ -339,7 +248,7 @@ class Report(Tabular):
         --------
         >>> report.lead(ax, "Each dot is a disk.", alt="Two rising lines, far apart.")  # doctest: +SKIP
         """
-        self._inputs.check_unchanged()
+        self._check_unchanged()
         figure = figure_html(drawing, caption, alt)
         display(page_part("lead", figure, "text/html"), raw=True)
         if self._opening:
@@ -360,8 +269,8 @@ class Report(Tabular):
         --------
         >>> report.check({"unchamfered.b1": fit.b_life(1)})  # doctest: +SKIP
         """
-        self._inputs.check_unchanged()
-        self._claims.check(answers, notes or {}, self._inputs.changes)
+        self._check_unchanged()
+        self._claims.check(answers, notes or {}, self._changes)
 
     def finish(
         self,
@@ -406,10 +315,10 @@ class Report(Tabular):
         if headline or advice:
             self.summarise(headline, advice)
         self._refresh()
-        claims = self._claims.show_all(self._inputs.changes)
+        claims = self._claims.show_all(self._changes)
         say(self._provenance())
 
-        for (folder, file), text in self._inputs.tables.items():
+        for (folder, file), text in self._tables.items():
             prefix = "" if folder == self.name else f"{folder}-"
             hand_over("file", kind="table", name=f"{self.name}-tables/{prefix}{file}", text=text)
         if spreadsheet:
@@ -451,7 +360,7 @@ class Report(Tabular):
         """The results that a first screen shows, as far as the notebook has run."""
         return {
             "report": self.name,
-            "parameters": self._inputs.shown,
+            "parameters": self._shown,
             "changed": self.changed,
             "changed_data": self.changed_data,
             **self._summary,
@@ -461,7 +370,7 @@ class Report(Tabular):
 
     def _refresh(self) -> None:
         """Bring the top of the notebook up to date."""
-        self._inputs.check_unchanged()
+        super()._refresh()
         if self._opening:
             self._opening.show_summary(self._so_far(), self._baseline)
 
@@ -471,20 +380,6 @@ class Report(Tabular):
         if "seed" in self.parameters:
             return f"The seed of this run is {self.parameters['seed']}. {computed}"
         return computed
-
-    def _table(self) -> Table:
-        header = ["parameter", "meaning", "default"]
-        if self.changed:
-            header.append("this run")
-        shown = self._inputs.shown
-        rows = []
-        for key, parameter in self._inputs.declared.items():
-            row = [key, parameter.meaning, spelt(parameter.default)]
-            if self.changed:
-                row.append(spelt(shown[key]))
-            rows.append([*row, parameter.allowed])
-        command = rebuild_command(self.name, {key: shown[key] for key in self.changed})
-        return f"Change any of these with: {command} -p NAME=VALUE", [*header, "allowed"], rows
 
 
 def _one_line(prose: str) -> str:
