@@ -16,7 +16,7 @@ from scipy import special
 
 Pair = tuple[float, float]
 
-MOST_TELLING = 15  # failures for each parameter; benchmarks/bound_rates.py measures the bounds that this gives
+MOST_TELLING = 12  # failures for each parameter; benchmarks/bound_rates.py measures the bounds that this gives
 
 
 def gamma_score(z: float, failures: int, freedom: float) -> float:
@@ -53,13 +53,14 @@ def scores_for_any(scores: Pair, failures: int, parameters: int) -> Pair:
     return gamma_score(low, failures, freedom), -gamma_score(-high, failures, freedom)
 
 
-def scores_for_irregular(scores: Pair, failures: int, parameters: int) -> Pair:
-    """The same, for a likelihood that needn't become normal however many units fail.
+def irregular_score(z: float, failures: int, parameters: int) -> float:
+    """The same for one end, if the likelihood needn't become normal however many units fail.
 
     A threshold or a slight mode is decided by the first few failures alone. So no more than `MOST_TELLING` count for
     each parameter.
     """
-    return scores_for_any(scores, min(failures, MOST_TELLING * parameters), parameters)
+    _, size = scores_for_any((-math.inf, abs(z)), min(failures, MOST_TELLING * parameters), parameters)
+    return math.copysign(size, z)
 
 
 def p_of_one_shape(gain: float, failures: Sequence[int]) -> float:

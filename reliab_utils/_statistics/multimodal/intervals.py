@@ -9,7 +9,7 @@ import numpy as np
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.data.merging import merged
 from reliab_utils._statistics.errors import NoEstimateError
-from reliab_utils._statistics.fitting.few_failures import scores_for_irregular
+from reliab_utils._statistics.fitting.few_failures import irregular_score
 from reliab_utils._statistics.fitting.fitted import Fit, Pair
 from reliab_utils._statistics.models.families import Model
 from reliab_utils._statistics.models.quantities import Quantity
@@ -45,10 +45,11 @@ class ModeFit(Fit):
     def bounds(self, quantity: Quantity, scores: Pair, method: str, seed: int) -> Pair:
         if not self.free_count or quantity.name in self.fixed:  # nothing varies
             return super().bounds(quantity, scores, "wald", seed)
-        if method == "calibrated":
-            scores = scores_for_irregular(scores, self.data.failures, self.free_count)
         if method != "wald":
-            low, high = (float(quantity.span.unlink(self._linked_bound(quantity, z))) for z in scores)
+            roots = (
+                scores if method == "lr" else [irregular_score(z, self.data.failures, self.free_count) for z in scores]
+            )
+            low, high = (float(quantity.span.unlink(self._linked_bound(quantity, root))) for root in roots)
             return low, high
 
         region = Region(self, self._landmarks, z=max(abs(z) for z in scores if np.isfinite(z)))

@@ -11,7 +11,7 @@ from scipy import special
 
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import DataError, NoEstimateError, attempt
-from reliab_utils._statistics.fitting.few_failures import scores_for_irregular
+from reliab_utils._statistics.fitting.few_failures import irregular_score
 from reliab_utils._statistics.fitting.fitted import Fit, Pair
 from reliab_utils._statistics.models.families import WEIBULL, Model
 from reliab_utils._statistics.models.quantities import Quantity
@@ -122,8 +122,8 @@ class ThresholdFit(Fit):
         if "t0" in self.fixed:
             return bounds_given(self.fixed["t0"], self._curve.fit(self._gap), quantity, scores, method, seed)
         if method != "wald":
-            roots = scores_for_irregular(scores, self.data.failures, self.free_count) if method != "lr" else scores
-            return self._bound(quantity, scores[0], roots[0]), self._bound(quantity, scores[1], roots[1])
+            low, high = (self._bound(quantity, z, is_plain=method == "lr") for z in scores)
+            return low, high
         if not self._is_regular or np.isnan(self.covariance).any():
             raise NoEstimateError(
                 f"No Wald interval: at beta {self.params['beta']:.3g} the estimate of t0 is far from normal, "
@@ -131,18 +131,22 @@ class ThresholdFit(Fit):
             )
         return super().bounds(quantity, scores, method, seed)
 
-    def _bound(self, quantity: Quantity, z: float, root: float) -> float:
-        """The bound with the confidence of the normal score `z`, whose critical value is `root`."""
+    def _bound(self, quantity: Quantity, z: float, is_plain: bool) -> float:
+        """The plain or the calibrated bound that has the confidence of the normal score `z`."""
+        root = z if is_plain else irregular_score(z, self.data.failures, self.free_count)
         if math.isinf(root):
             return quantity.span.high if root > 0 else quantity.span.low
         if not root or quantity.name in self.fixed:
             return float(quantity.span.unlink(quantity.linked(*self.params.values())))
         discount = 1.0
         if self._curve.first_is_exact and not self._is_regular:
-            # Towards earlier t0 the deviance then nears chi-square on two degrees of freedom, its law at beta 1.
-            # Judged on one, a 95% lower bound would be too high in up to a quarter of samples.
+            # The deviance then nears chi-square on two degrees of freedom, its law at beta 1. A plain bound allows for
+            # that only towards earlier t0.
             on_two_degrees = -2 * special.log_ndtr(-abs(z))
-            discount = min(root**2 / on_two_degrees, 1)
+            if is_plain:
+                discount = z * z / on_two_degrees
+            else:
+                root = math.copysign(max(abs(root), math.sqrt(on_two_degrees)), z)
         return PlausibleGaps(self._curve, self._gap, self.loglik, root, discount).bound(quantity)
 
     def _standard_error(self, name: str) -> float | str:
