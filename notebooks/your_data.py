@@ -88,9 +88,9 @@ def show_figure(ax, caption, alt):
     show(ax, caption, alt=alt)
 
 
-# %% tags=["open"]
+# %% jupyter={"source_hidden": true}
 records = ru.read_records(data_file, **reading)
-found = ru.Assessment(records, level=level, seed=seed, **questions)
+found = ru.Assessment(records, level=level, seed=seed, flags=True, **questions)
 
 # %% jupyter={"source_hidden": true}
 display(found.summary)
@@ -98,7 +98,7 @@ display(found.summary)
 # %% jupyter={"source_hidden": true}
 has_ages = records.data.last_seen.any()
 has_groups = len(records.groups) > 1
-if has_ages and found.answer.method:
+if has_ages and found.method:
     caption = "The share that has failed by each age. A Weibull is a straight line on this paper."
     caption += " B1 and B10 are the ages by which 1% and 10% fail, and R(t) is the share that survives to age t."
     if found.requirements:
@@ -113,7 +113,10 @@ if planned_cost:
     say(as_markdown(found.replacement.sentences[0]))
 
 # %% jupyter={"source_hidden": true}
-found.figures
+if records.groups:
+    display(found.groups)
+else:
+    display(found.figures)
 
 # %% jupyter={"source_hidden": true}
 if horizon or periods:
@@ -123,7 +126,7 @@ if horizon or periods:
     share that survives to an age. The sum over the units in service is the number to expect. The *prediction interval*
     allows both for luck and for the uncertainty of the fit. Units that replace the failed ones are not counted.""")
     display(found.forecast)
-    if found.forecast.result:
+    if found.forecast.result and len(found.forecast.result.periods) > 1:
         caption = "The failures to expect, and their prediction interval."
         show_figure(plots.forecast(found), caption, "The number of failures expected as the running goes on.")
 
@@ -142,7 +145,7 @@ if planned_cost:
 
 # %% jupyter={"source_hidden": true}
 policies = found.replacement.result
-if policies and policies["the estimate"].age <= records.data.last_seen.max():
+if policies and not records.groups and policies["the estimate"].age <= records.data.last_seen.max():
     ages = policies["the estimate"].age * np.geomspace(0.25, 4, 120)
     unit = f" ({records.unit})" if records.unit else ""
     ax = plots.axes(f"Age at replacement{unit}", "Cost (% of running to failure)", height=3.2)
@@ -153,7 +156,7 @@ if policies and policies["the estimate"].age <= records.data.last_seen.max():
     plots.reference_line(ax, y=100)
     ax.set(xlim=(0, ages[-1]), ylim=(0, 160))
     ax.legend(loc="lower right")
-    caption = "The cost of each age of replacement, for all the units together. Below 100 it pays."
+    caption = "The cost of each age of replacement. Below 100 it pays."
     show_figure(ax, caption, "Cost against the age of replacement, at the estimate of the shape and at its bounds.")
 
 # %% [markdown]
@@ -162,26 +165,13 @@ if policies and policies["the estimate"].age <= records.data.last_seen.max():
 # Everything rests on this reading, so check the columns and the counts. A *survivor* is a unit that had not failed when
 # it was last seen. Survivors count: without them, life looks shorter than it is.
 
-# %% tags=["open"]
-records
+# %% jupyter={"source_hidden": true}
+display(records)
 
 # %% jupyter={"source_hidden": true}
 if has_ages:
     caption = "Each line runs from when a unit was first watched to when it failed or was last seen."
     show_figure(plots.histories(records.data, unit=records.unit or ""), caption, "A line for each unit, sorted by age.")
-
-# %% jupyter={"source_hidden": true}
-if records.groups:
-    say("""## Do the groups differ?
-
-    A *likelihood-ratio test* asks whether a fit for each group explains the data better than one for all, by more than
-    chance would. Its *p-value* is the chance of so large a gain if the groups were alike, and we take a value below
-    0.05 as a difference. A larger one doesn't show that they are alike: the bounds on the ratio of their lives say how
-    far apart they could be.""")
-    display(found.groups)
-if has_groups and has_ages and found.answer.method:
-    caption = "All the groups together, by one fit."
-    show_figure(plots.assessment(found), caption, "The Weibull plot of all the units.")
 
 # %% jupyter={"source_hidden": true}
 if records.batches:
@@ -192,13 +182,13 @@ if records.batches:
     display(found.batches)
 
 # %% jupyter={"source_hidden": true}
-if records.causes:
+if len(records.causes) > 1:
     say("""## What does each cause of failure contribute?
 
     Each cause gets a Weibull of its own. A unit that failed of one cause had survived the others until then, so it
     counts as a survivor for them. The whole unit lasts only as long as it survives every cause.""")
     display(found.causes)
-if found.causes.result and found.causes.result.fits:
+if len(records.causes) > 1 and found.causes.result and found.causes.result.fits:
     caption = "Each cause as if it acted alone, and the unit that is open to them all."
     show_figure(plots.assessment(found, "causes"), caption, "A line for each cause, below a curve for the whole unit.")
 
@@ -214,44 +204,22 @@ if found.causes.result and found.causes.result.fits:
 # points to causes other than age. Above 1 it rises, and replacing by age may pay. *B1* and *B10* are the ages by which
 # 1% and 10% have failed.
 #
-# *Confidence bounds* give the range of values that the data leave plausible. A requirement is judged by one end at a
-# time, so its bounds lie a little inside the two-sided ones.
+# A *confidence bound* is the limit of what the data leave plausible: a 90% lower bound is too high in one sample of ten.
+# With few failures the usual bounds are too narrow, so these are *calibrated*: corrected for a sample like yours. If
+# the shape is assumed, running time alone bounds the life from below, by the method called *Weibayes*.
+#
+# Data seldom settle everything, such as which model is right or whether a failure ended the running. A *reading* is one
+# way to take them. The bounds here are the widest over the readings that stay open, so *met* means met under each.
+#
+# A *p-value* is the chance of so large a difference or misfit if there were really none. Below 0.05 we take it as real.
 
 # %% jupyter={"source_hidden": true}
-about_method = {
-    "calibrated": """The usual bounds are too narrow unless there are very many failures, so these are *calibrated*:
-    their width is set by simulating data like yours.""",
-    "lr": """These are *likelihood-ratio* bounds: the values that make the data nearly as probable as the best does.
-    They are not calibrated by simulation.""",
-    "wald": "These are *Wald* bounds, from the standard errors, which serve well with so many failures.",
-    "weibayes": """Once the shape is assumed, the running time on record bounds the life from below, even if nothing has
-    failed. This is called *Weibayes*, and it is only as good as the shape assumed.""",
-    "": """These data give no estimate. A shape known from other parts can still bound the life from below, by the
-    method called *Weibayes*. Pass it as `--beta 2`, or pass a range as `--beta 1.5:3`.""",
-}
-say(about_method[found.answer.method])
+if found.doubts and found.models.result and not beta:
+    say("""## Which models fit?
 
-# %% [markdown]
-# ## Does one Weibull describe these data?
-#
-# The *test of fit* cuts age into bands, and asks whether letting the failure rate step between them explains the data
-# better than chance would. Its *p-value* is the chance of so large a gain if the Weibull were right, and we take a
-# value below 0.05 as a misfit.
-#
-# *AICc* scores a model by how probable it makes the data, less a charge for each parameter. Models within 2 of the best
-# are about as good, and those more than 10 behind have almost no support. Models with three parameters or more are
-# tried from ten failures on.
-
-# %% tags=["open"]
-found.models
-
-# %% [markdown]
-# A weak batch mixed with sound units makes two *populations*, and a single line through both misleads about each. As in
-# [Powell's report](powell_2011.ipynb), we weigh two Weibull populations against one, which may also be lognormal or
-# gamma. All four start as equally likely, and the data move the odds.
-
-# %% tags=["open"]
-found.populations
+    *AICc* scores a model by how probable it makes the data, less a charge for each parameter. One Weibull doesn't
+    describe these data, so the bounds are the widest over the models within 6 of the best.""")
+    display(found.models)
 
 # %% [markdown]
 # ## What can the file not show?
@@ -279,5 +247,5 @@ report.finish(
     title=title,
     answer=found.as_json(),
     spreadsheet=found.as_csv(),
-    new=f"The same methods on a file of your own, shown on {subject}.",
+    new=f"The same methods on a file of your own, shown on {subject}. Run `reliab report FILE --out DIR`.",
 )

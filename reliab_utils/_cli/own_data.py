@@ -28,7 +28,7 @@ READER_SECTIONS = {
 def add_commands(commands: Any) -> None:
     fit = commands.add_parser("fit", help="the short answer for a file of failures and survivors")
     fit.add_argument("--model", default="weibull", metavar="M", help="the life distribution (default: weibull)")
-    fit.add_argument("--method", help="calibrated, lr or wald (default: calibrated wherever that serves)")
+    fit.add_argument("--method", help="calibrated, lr or wald (default: calibrated, unless there are many failures)")
     fit.add_argument("--plot", type=Path, metavar="FILE", help="write the Weibull plot, as .png, .svg or .pdf")
     form = fit.add_mutually_exclusive_group()
     form.add_argument("--json", action="store_true", help="print JSON")

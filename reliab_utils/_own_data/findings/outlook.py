@@ -23,10 +23,10 @@ from reliab_utils._statistics.prediction.forecast import (
     tally_of,
 )
 from reliab_utils._statistics.prediction.plausible import (
-    Prospect,
-    known_life,
-    prospect_of,
-    prospect_without_failures,
+    Prediction,
+    prediction_without_failures,
+    predictions_of,
+    unbounded,
 )
 from reliab_utils._statistics.results import Floats
 
@@ -37,8 +37,6 @@ from .units import Units
 
 MOST_NAMED = 10  # units to pull first
 SHAPES_TRIED = 5  # of a range
-# Where the data set no limit on a life, the interval runs from none failing to all.
-EXTREME_LIVES = (Life("exponential", eta=1e300), Life("exponential", eta=1e-300))
 
 
 class RiskyUnit(NamedTuple):
@@ -65,11 +63,11 @@ class Projection:
 
     units: Units
     fleet: Fleet
-    prospect: Prospect
+    prediction: Prediction
 
     @cached_property
     def tally(self) -> FleetFailures:
-        return tally_of(self.fleet, self.prospect)
+        return tally_of(self.fleet, self.prediction)
 
 
 Scenario = list[Projection]  # one for each part of the units
@@ -137,33 +135,34 @@ class Forecaster:
         units = reading.units
         fleet = self.fleet(units, isinstance(reading.life, FrailtyFit))
         if isinstance(reading, ByShape):
-            prospects = self._at_each_shape(reading, fleet)
+            predictions = self._at_each_shape(reading, fleet)
         else:
-            prospects = [prospect_of(reading.life, new_batches=fleet.periods)] if reading.life else []
-        if not prospects:  # their own running says nothing, so the figure is that for units like the rest
-            like_the_rest = self.together.lead.life or EXTREME_LIVES[0]
-            prospects = [Prospect(known_life(like_the_rest), None)]
-        if any(each.plausible is None for each in prospects):
-            lives = [prospects[0].estimate, *map(known_life, EXTREME_LIVES)]
-            prospects = [Prospect(life, life) for life in lives]
-        return [Projection(units, fleet, prospect) for prospect in prospects]
+            predictions = predictions_of(reading.life, new_batches=fleet.periods) if reading.life else []
+        if not predictions:  # their own running says nothing, so the figure is that for units like the rest
+            predictions = unbounded(self._like_the_rest())
+        return [Projection(units, fleet, prediction) for prediction in predictions]
 
-    def _at_each_shape(self, reading: ByShape, fleet: Fleet) -> list[Prospect]:
+    def _like_the_rest(self) -> Life:
+        lead = self.together.lead
+        life = lead.life or (lead.line if isinstance(lead, ByShape) else None)
+        assert life
+        return life
+
+    def _at_each_shape(self, reading: ByShape, fleet: Fleet) -> list[Prediction]:
         """The likeliest shape comes first or, if the user assumed a range, the one that gives most failures."""
         if reading.line is None:
             return []
 
-        def prospect_at(shape: float) -> Prospect | None:
+        def at(shape: float) -> list[Prediction]:
             if not reading.data.failures:
-                return prospect_without_failures(reading.data, shape, reading.brief.level)
+                return [prediction_without_failures(reading.data, shape, reading.brief.level)]
             life = reading.fit_at(shape)
-            return prospect_of(life) if life else None
+            return predictions_of(life) if life else []
 
         shapes = np.unique(np.geomspace(*reading.shapes, SHAPES_TRIED)).tolist()
-        prospects = [each for each in map(prospect_at, shapes) if each]
-        prospects.sort(key=lambda each: -fleet.units @ chances_of_failing(fleet, each.estimate))
-        likeliest = prospect_at(reading.likeliest) if reading.likeliest else None
-        return [likeliest, *prospects] if likeliest else prospects
+        predictions = [each for shape in shapes for each in at(shape)]
+        predictions.sort(key=lambda each: -fleet.units @ chances_of_failing(fleet, each.estimate))
+        return [*at(reading.likeliest), *predictions] if reading.likeliest else predictions
 
     def forecast(self, units: Units, scenarios: Sequence[Scenario]) -> Forecast:
         horizon = float(self.plan.horizon or self.plan.periods * self._typical_usage(units))
@@ -176,7 +175,7 @@ class Forecaster:
         chances = np.zeros(len(self.together.units.data))
         for each in scenario:
             rows = each.units.rows[each.units.data.in_service]
-            in_first_period = chances_of_failing(replace(each.fleet, periods=1), each.prospect.estimate)
+            in_first_period = chances_of_failing(replace(each.fleet, periods=1), each.prediction.estimate)
             chances[rows] = in_first_period[: rows.size]  # any new units come last
         worst_first = np.argsort(-chances, kind="stable")[:MOST_NAMED]
         return [RiskyUnit(int(row), float(chances[row])) for row in worst_first if chances[row] > 0]
@@ -184,7 +183,7 @@ class Forecaster:
 
 def outlook_of(plan: RunningPlan, together: OpenReadings, groups: ByColumn | None) -> Outlook | None:
     """None if the records say nothing of the lives."""
-    if not together.lead.method:
+    if not together.lead.has_bounds:
         return None
     forecaster = Forecaster(plan, together)
     by_group = {}

@@ -74,6 +74,10 @@ class Reading:
     def method(self) -> str:
         return ""
 
+    @property
+    def has_bounds(self) -> bool:
+        return bool(self.method)
+
     def estimate(self, what: str) -> float | None:
         return estimate_of(self.life, what) if self.life else None
 
@@ -177,6 +181,10 @@ class ByShape(Reading):
     @property
     def method(self) -> str:
         return "weibayes"
+
+    @property
+    def has_bounds(self) -> bool:
+        return self.line is not None
 
     def fit_at(self, shape: float) -> Fit | None:
         return attempt(fit, self.data, "weibull", {"beta": shape})[0]

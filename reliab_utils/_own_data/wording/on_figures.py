@@ -29,7 +29,7 @@ USUAL_SHAPES = (0.5, 1, 2, 4)  # for which bounds are shown where the data give 
 def finding(figures: Figures) -> str:
     """For units whose model is not in doubt."""
     brief = figures.of.brief
-    if not figures.exist or not figures.of.lead.method:
+    if not figures.of.lead.has_bounds:
         return "These data can't tell how the units fail."
     if brief.shapes:
         least = with_unit(number(figures.of.interval("B10")[0]), brief.unit)
@@ -77,7 +77,7 @@ def table(figures: Figures) -> Exhibit:
 
 def notes(figures: Figures, names: list[str]) -> list[str]:
     """The warnings on these figures."""
-    if not figures.exist or not figures.of.lead.method:
+    if not figures.of.lead.has_bounds:
         return [why_no_bound(figures)]
     found = []
     if isinstance(figures.asked_for, ByShape) and figures.of.brief.shapes:
@@ -94,8 +94,7 @@ def notes(figures: Figures, names: list[str]) -> list[str]:
 
 def section(analysis: Analysis) -> Section[None]:
     figures = analysis.figures
-    has_bounds = figures.exist and figures.of.lead.method
-    blocks: list[Block] = [table(figures)] if has_bounds else _at_usual_shapes(analysis)
+    blocks: list[Block] = [table(figures)] if figures.of.lead.has_bounds else _at_usual_shapes(analysis)
     return section_of([*blocks, *(f"Note: {note}" for note in notes(figures, shown_names(figures)))])
 
 

@@ -61,7 +61,7 @@ def forecast_paragraph(analysis: Analysis, outlook: Outlook) -> str:
     sentences = [f"Expect {_about(found.expected)} of {who} to fail {when} ({interval}){rests_on}."]
 
     together = analysis.together
-    if not analysis.groups and not together.splits and len(together.readings) > 1:
+    if not analysis.groups and not together.splits and len(together.readings) > 1 and together.lead.life:
         sentences.append(f"The figure is by {name_of(together.lead)}, and the interval spans every reading left open.")
     if any(isinstance(each.lead, ByShape) and not each.units.data.failures for each in analysis.judged):
         sentences.append("Where none has failed, the figure takes the life at its lower bound, and so errs high.")

@@ -24,7 +24,7 @@ from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.results import Floats, Table, Tabular, number
 
 from .fleet import Fleet
-from .plausible import POINTS, PlausibleLives, Prospect, equally_likely, prospect_of
+from .plausible import POINTS, PlausibleLives, Prediction, equally_likely, predictions_of
 
 MOST_PERIODS = 600  # fifty years by the month
 MOST_TERMS = 2_000_000  # lives times rows that are held at once
@@ -70,7 +70,7 @@ class Forecast(Tabular):
     interval : (int, int)
         Its prediction interval, which allows both for luck and for the uncertainty of the fit.
     interval_if_known : (int, int)
-        The interval from luck alone. It takes the fitted parameters for the true ones, and so is too narrow.
+        The part of that which luck alone explains, if the fitted parameters were the true ones.
     periods : tuple of Period
         The same figures, period by period.
     """
@@ -153,8 +153,9 @@ def forecast_failures(
         fleet = replace(fleet, batch=fit.batch_of_row[rows]).joined_by(new_units, typical_usage, len(fit.batches))
     else:
         fleet = fleet.joined_by(new_units, typical_usage)
-    tally = tally_of(fleet, prospect_of(fit, new_batches=periods))
-    return forecast_from([tally], periods * typical_usage, int(fit.data.count[rows].sum()), level)
+    running = int(fit.data.count[rows].sum())
+    tallies = [tally_of(fleet, prediction) for prediction in predictions_of(fit, new_batches=periods)]
+    return spanning([forecast_from([tally], periods * typical_usage, running, level) for tally in tallies])
 
 
 def check_schedule(periods: int, retire_at: float | None, new_units: int) -> None:
@@ -211,22 +212,17 @@ class FleetFailures(NamedTuple):
 
     units: float
     if_known: Counts
-    plausible: Counts | None
+    plausible: Counts
 
 
-def tally_of(fleet: Fleet, prospect: Prospect) -> FleetFailures:
-    plausible = _counts(fleet.condensed(), prospect.plausible) if prospect.plausible else None
-    return FleetFailures(float(fleet.units.sum()), _counts(fleet, prospect.estimate), plausible)
+def tally_of(fleet: Fleet, prediction: Prediction) -> FleetFailures:
+    plausible = _counts(fleet.condensed(), prediction.posterior)
+    return FleetFailures(float(fleet.units.sum()), _counts(fleet, prediction.estimate), plausible)
 
 
 def forecast_from(tallies: Sequence[FleetFailures], horizon: float, survivors: int, level: float) -> Forecast:
     """The forecast for several fleets together, each of which has its own, independent fit."""
-    plausible_counts = [tally.plausible for tally in tallies if tally.plausible]
-    if len(plausible_counts) < len(tallies):
-        raise NoEstimateError(
-            "The likelihood of this fit is too irregular to give a prediction interval. Use a simpler model."
-        )
-    plausible = _added(plausible_counts)
+    plausible = _added([tally.plausible for tally in tallies])
     most = math.ceil(sum(tally.units for tally in tallies))
     alone, so_far = expected_failures(tallies)
 

@@ -63,11 +63,11 @@ class PlausibleLives:
         return hazard if self.factors is None else hazard * self.factors[:, batch]
 
 
-class Prospect(NamedTuple):
-    """What the data say of some units' lives."""
+class Prediction(NamedTuple):
+    """What one reading of the data says of some units' lives."""
 
     estimate: PlausibleLives  # as if the parameters were known
-    plausible: PlausibleLives | None  # None if the likelihood is too irregular to average over
+    posterior: PlausibleLives
 
 
 def known_life(life: Life) -> PlausibleLives:
@@ -77,26 +77,34 @@ def known_life(life: Life) -> PlausibleLives:
 
 
 @np.errstate(all="ignore")
-def prospect_of(life: Fit | Causes, new_batches: int = 0) -> Prospect:
-    """The estimate, and the lives around it. `new_batches` are numbered after those of a fit to batches."""
-    if isinstance(life, FrailtyFit) and life.params["variance"] > 0:
-        return _prospect_of_batches(life, new_batches)
-    if isinstance(life, FrailtyFit):
-        life = life.independent
+def predictions_of(life: Fit | Causes, new_batches: int = 0) -> list[Prediction]:
+    """One for each way in which the running may have ended, or the batches may vary. The best supported is first.
+
+    `new_batches` are numbered after those of a fit to batches.
+    """
     try:
-        plausible = _plausible_causes(life) if isinstance(life, Causes) else _plausible_fits(life)
-    except (NoEstimateError, np.linalg.LinAlgError):
-        plausible = None
-    return Prospect(known_life(life), plausible)
+        if isinstance(life, FrailtyFit):
+            return [each for fit in life.families.values() for each in _of_one_family(fit, new_batches)]
+        if isinstance(life, Causes):
+            return [Prediction(known_life(life), _plausible_causes(life))]
+        return [Prediction(known_life(life), _plausible_fits(life, power)) for power in _slope_powers(life)]
+    except (NoEstimateError, np.linalg.LinAlgError):  # the likelihood is too irregular to average over
+        return unbounded(life)
 
 
-def prospect_without_failures(data: LifeData, shape: float, level: float) -> Prospect:
+def unbounded(life: Life) -> list[Prediction]:
+    """An estimate on which the data set no limits, so that anything from no unit to all of them may fail."""
+    lives = [life, Life("exponential", eta=1e300), Life("exponential", eta=1e-300)]
+    return [Prediction(known_life(each), known_life(each)) for each in lives]
+
+
+def prediction_without_failures(data: LifeData, shape: float, level: float) -> Prediction:
     """For an assumed shape: the Weibayes bound, and the lives whose percentiles are the bounds at every level."""
     eta_if_one_expected = weibayes(data, shape).params["eta"]
     failures_expected = -np.log1p(-SHARES)
     etas = eta_if_one_expected * failures_expected ** (-1 / shape)
     lives = PlausibleLives(np.full(POINTS, 1 / POINTS), [Term(WEIBULL, [np.full(POINTS, shape), etas])])
-    return Prospect(known_life(weibayes(data, shape, level)), lives)
+    return Prediction(known_life(weibayes(data, shape, level)), lives)
 
 
 def equally_likely(weights: Floats, order: int) -> Whole:
@@ -122,7 +130,7 @@ def _weights(log_target: Floats, offsets: Floats) -> Floats:
     return weights
 
 
-def _plausible_fits(fit: Fit) -> PlausibleLives:
+def _plausible_fits(fit: Fit, slope_power: int) -> PlausibleLives:
     maximum = fit.maximum
     has_slope = isinstance(fit.family, LocationScale)
     offsets = _offsets(fit.free_count)
@@ -139,28 +147,27 @@ def _plausible_fits(fit: Fit) -> PlausibleLives:
     else:
         log_target = log_likelihood(fit.family, with_pooled_survivors(fit.data), *params)
     if has_slope:
-        log_target = log_target - _slope_power(fit) * np.log(points[:, 1])
+        log_target = log_target - slope_power * np.log(points[:, 1])
     weights = _weights(log_target, offsets)
     kept = weights > 0
     return PlausibleLives(weights[kept], [Term(fit.family, [values[kept] for values in params])])
 
 
-def _slope_power(fit: Fit) -> float:
-    """The power of 1 / slope by which to weight the likelihood, so that intervals miss as often as they claim.
+def _slope_powers(fit: Fit) -> list[int]:
+    """The power of 1 / slope by which to weight the likelihood, for each way in which the running may have ended.
 
     2 is exact for a test stopped at a failure. If it stopped at a set age, the last failure tells of the slope too, and
-    1 suits; 2 would forecast too few. The likelihood must vanish as fast at slope zero, which takes as many failures
-    with a known start, and no late entry.
+    1 suits. The likelihood must vanish as fast at slope zero, which takes as many failures with a known start, and no
+    late entry.
     """
     data = fit.data
-    if data.has_late_entry:
-        return 0
+    if data.has_late_entry or not isinstance(fit.family, LocationScale) or fit.free_count < 2:
+        return [0]
+    powers = {1}
+    if stopped_at_failure(fit, data):
+        powers = {2} if data.stopped else {1, 2}
     failures_with_a_start = int(data.count[~data.is_running & (data.lower > 0)].sum())
-    # A bound is cautious if a doubtful ending is taken as a stop at a failure, but a forecast is then too low. So here
-    # the ending counts only if it was stated, or if no unit ran on after the last failure.
-    is_evident = data.stopped is not None or data.last_seen.max() == data.lower[data.is_exact].max(initial=0)
-    stopped = stopped_at_failure(fit, data) if is_evident else 0.0
-    return min(1 + stopped, failures_with_a_start)
+    return sorted({min(power, failures_with_a_start) for power in powers})
 
 
 def _plausible_causes(causes: Causes) -> PlausibleLives:
@@ -168,7 +175,7 @@ def _plausible_causes(causes: Causes) -> PlausibleLives:
     terms = []
     for order, (cause, part) in enumerate(causes.parts.items()):
         separate = causes.joint.separate[cause]
-        lives = _plausible_fits(separate)
+        lives = _plausible_fits(separate, _slope_powers(separate)[0])
         chosen = equally_likely(lives.weights, order)
         betas, etas = (values[chosen] for values in lives.terms[0].params)
         steepening = part.params["beta"] / separate.params["beta"]
@@ -177,29 +184,28 @@ def _plausible_causes(causes: Causes) -> PlausibleLives:
     return PlausibleLives(np.full(POINTS, 1 / POINTS), terms)
 
 
-def _prospect_of_batches(fit: FrailtyFit, new_batches: int) -> Prospect:
+def _of_one_family(fit: FrailtyFit, new_batches: int) -> list[Prediction]:
     """Each batch's factor is drawn given its own history, with the variance between batches held at its estimate.
 
     On another line the factors keep their spread, and move with their mean. For gamma factors and exact ages, that is
     exact.
     """
+    if not fit.params["variance"]:
+        return predictions_of(fit.independent)
     surface = fit.maximum.surface
     assert isinstance(surface, FrailtySurface)
     best = fit.maximum.x
     factors = surface.draw_factors(best, SHARES, new_batches)
     best_line = Term(WEIBULL, [np.array([fit.params["beta"]]), np.array([fit.params["eta"]])])
     estimate = PlausibleLives(np.full(POINTS, 1 / POINTS), [best_line], factors)
-    try:
-        points, offsets = _lines_around(surface, best, fit.fixed)
-        logliks, mean_factors = zip(*map(surface.value_and_mean_factors, points), strict=True)
-        weights = _weights(np.array(logliks), offsets)
-    except (NoEstimateError, np.linalg.LinAlgError):
-        return Prospect(estimate, None)
+    points, offsets = _lines_around(surface, best, fit.fixed)
+    logliks, mean_factors = zip(*map(surface.value_and_mean_factors, points), strict=True)
+    weights = _weights(np.array(logliks), offsets)
     moves = np.array(mean_factors) / surface.value_and_mean_factors(best)[1]
     moved = factors * np.column_stack([moves, np.ones((POINTS, new_batches))])
     kept = weights > 0
     betas, etas, _ = surface.params(points[kept])
-    return Prospect(estimate, PlausibleLives(weights[kept], [Term(WEIBULL, [betas, etas])], moved[kept]))
+    return [Prediction(estimate, PlausibleLives(weights[kept], [Term(WEIBULL, [betas, etas])], moved[kept]))]
 
 
 def _lines_around(surface: FrailtySurface, best: Floats, fixed: Mapping[str, float]) -> tuple[Floats, Floats]:
