@@ -29,7 +29,9 @@ def signed_markdown(signed: Mapping[str, Any]) -> str:
         return f"**{signed['what']}:** the records support no figure. {signed['note']}"
     confidence = f"with {percent(signed['level'])} confidence"
     sentence = f"**{signed['what']}:** at least **{signed_text(signed)}**, {confidence}. {signed['note']}"
-    return f"{sentence}\n\n```\n{signed['command']}\n```" if "command" in signed else sentence
+    if "command" not in signed:
+        return sentence
+    return f"{sentence} To check it, run this beside the built page:\n\n```\n{signed['command']}\n```"
 
 
 class Opening:

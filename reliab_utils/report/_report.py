@@ -202,6 +202,7 @@ class Report(NotebookRun):
         >>> report.sign("blade", 1187.3, what="A blade's B1 life", unit="s", level=0.9)  # doctest: +SKIP
         1100
         """
+        self._check_unchanged()
         value = rounded_down(bound)
         signed = {"id": figure, "what": what, "value": value, "unit": unit, "level": level, "note": _one_line(note)}
         if records and value is not None:
@@ -227,6 +228,7 @@ class Report(NotebookRun):
         --------
         >>> report.summarise("Yes, without one disk.", "Use the bound.", verdict="Sound.")  # doctest: +SKIP
         """
+        self._check_unchanged()
         given = {"headline": headline, "advice": advice, "verdict": verdict}
         self._summary |= {key: _one_line(sentence) for key, sentence in given.items() if sentence}
         self._refresh()
@@ -344,6 +346,7 @@ class Report(NotebookRun):
         display({RESULTS: results, "text/markdown": f"**Findings**\n\n{bullets}" if findings else ""}, raw=True)
 
     def _give_verdict(self, conclusion: str, verdict: str, we_find: str, key: str, condition: str) -> None:
+        self._check_unchanged()
         stated = self._published.conclusions[conclusion]
         found = {
             **asdict(stated),

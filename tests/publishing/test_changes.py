@@ -79,7 +79,7 @@ def test_the_shipped_tables_are_as_printed(folder):
     assert as_printed(folder) == {path.name: path.read_text("utf-8").splitlines() for path in folder.glob("*.csv")}
 
 
-def test_rerunning_part_of_a_notebook_after_a_change_gives_no_verdict(paper):
+def test_rerunning_part_of_a_notebook_after_a_change_gives_no_verdict(paper, capsys):
     namespace = {"side": 3}
     report = Report("block", namespace)
     namespace["side"] = "3"  # the parameters' cell is rerun as it was
@@ -90,6 +90,9 @@ def test_rerunning_part_of_a_notebook_after_a_change_gives_no_verdict(paper):
             call()
 
     namespace["side"] = 3
+    capsys.readouterr()
+    report.opening()
+    assert "does not hold" not in capsys.readouterr().out
     edit("410,", "510,", TABLE)
     with pytest.raises(NotebookError, match=r"table1\.csv has been edited"):
         report.read("table1.csv")
