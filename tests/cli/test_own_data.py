@@ -43,11 +43,11 @@ def test_the_json_holds_the_maximum_that_scipy_finds(fit):
     beta, _, eta = stats.weibull_min.fit(stats.CensoredData(FAILURES, right=SURVIVORS), floc=0)
     life = stats.weibull_min(beta, scale=eta)
     assert (status, err) == (0, "")
-    assert [result[key] for key in ("format", "units", "failures", "model", "level")] == [1, 8, 5, "weibull", 0.9]
+    assert [result[key] for key in ("format", "units", "failures", "model", "level")] == [2, 8, 5, "weibull", 0.9]
     assert result["params"] == approx({"beta": beta, "eta": eta}, rel=1e-4)
     assert result["loglik"] == approx(life.logpdf(FAILURES).sum() + life.logsf(SURVIVORS).sum())
     assert result["intervals"]["B10"][0] < life.ppf(0.1) < result["intervals"]["B10"][1]
-    assert '"hours" as the age' in result["read_as"]
+    assert '"hours" as the age' in " ".join(result["account"])
 
 
 def test_the_short_answer_leads_with_the_verdict_and_says_how_the_file_was_read(fit):

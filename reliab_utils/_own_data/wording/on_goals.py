@@ -52,6 +52,9 @@ def verdict(judged: Judgement) -> str:
     claim = {"met": "is at least", "not met": "is at most", "undecided": "is only known to be at least"}[judged.verdict]
     evidence = f"with {confidence(brief.level)} confidence it {claim} {_figure(judged, value)}{whose(reading.units)}"
     clauses = [] if judged.verdict == "undecided" and not brief.shapes else _conditions(judged)
+    records = judged.of.units.records
+    if records and records.omitted_at_zero:
+        evidence += ", among the units that start"
     return f"{demand}, and {evidence}{provided(clauses)}."
 
 

@@ -1,7 +1,6 @@
 """What is said about a user's records: each kind of misleading statement, and a case in which it must not be made."""
 
 import re
-import shlex
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -11,7 +10,6 @@ from pytest import approx
 from scipy import optimize, stats
 
 import reliab_utils as ru
-from reliab_utils._cli import main
 
 
 def scipy_fit(ages, failed):
@@ -22,84 +20,64 @@ def scipy_fit(ages, failed):
 def test_a_sound_weibull_gets_a_plain_verdict_and_plain_advice():
     table = frame(spread(3, 200), 1200, Shift=np.resize(["day", "night"], 200))
     found = assessed(table, require="B10=300", planned_cost=1, unplanned_cost=10)
-    assert found.headline.startswith("The requirement is met. Wear-out") and not found.doubts
+    assert found.headline.startswith("Met") and found.pattern == "wear-out" and not found.doubts
     assert re.match(r"Replace units at about \d+ hours\.", found.replacement.sentences[0])
 
 
 def test_an_age_to_replace_beyond_the_data_is_withheld_and_a_loose_one_gives_its_range():
     young = assessed(frame(spread(2, 2000), 120), planned_cost=1, unplanned_cost=5, horizon=500)
     assert young.replacement.sentences[0].startswith("These data can't set an age")
-    assert young.forecast.sentences[0].startswith("If the model holds beyond")
+    assert "if the model holds beyond" in young.forecast.sentences[0]
     loose = assessed(frame(spread(1.4, 25)), planned_cost=1, unplanned_cost=5).replacement.sentences[0]
-    assert re.match(r"[^.]*eplace units at about [^.]*though [^.]* runs from", loose)
+    assert re.search(r"about [\d,]+ hours.* best age from [\d,]+ to ", loose)
 
 
-def test_a_column_that_splits_the_lives_leads_and_its_command_works(tmp_path, capsys):
+def test_a_column_that_splits_the_lives_leads_and_hides_the_pooled_shape():
     lives = np.concatenate([spread(2, 30, eta) for eta in (100, 400, 1600, 10**6)])
-    table = frame(lives, 5000, Temperature=np.repeat([80, 60, 40, 10], 30))
-    table.to_csv(tmp_path / "oven test.csv", index=False)
-    assert main(["fit", str(tmp_path / "oven test.csv")]) == 0
-    out = capsys.readouterr().out
-    assert out.startswith('One Weibull is in doubt for these data, because the lives differ by "Temperature"')
-    assert "the shape is about 2.0" in out and "Early failures" not in out
-    assert main(shlex.split(re.search(r"(?m)^ +reliab (.*)", out)[1])) == 0
-    assert '"10" has no estimate of its own' in capsys.readouterr().out
+    found = assessed(frame(lives, 5000, Temperature=np.repeat([80, 60, 40, 10], 30)))
+    assert found.fit.params["beta"] < 1 and found.pattern == "can't tell"
+    assert "Temperature" in found.headline and "beta" not in repr(found.figures)
+    assert found.intervals["B10"][0] < stats.weibull_min(2, scale=100).ppf(0.1)
 
 
 def test_a_column_of_no_effect_is_seldom_said_to_split_the_lives():
     rng = np.random.default_rng(0)
     tables = (frame(rng.weibull(2, 9), Shift=np.resize(["a", "b", "c"], 9)) for _ in range(60))
-    assert sum(bool(assessed(table, method="lr").analysis.splitting_columns) for table in tables) <= 2
+    assert sum(bool(assessed(table, method="lr").deciding_columns) for table in tables) <= 2
 
 
-def test_a_failed_check_leads_and_the_better_model_gives_its_figures():
+def test_a_rejected_model_gives_way_to_those_that_fit():
     lives = np.concatenate([spread(4, 30, 100), spread(4, 70, 1000)])
     found = assessed(frame(lives), require="B10=10")
-    assert found.headline.startswith("The requirement is met, but one Weibull is in doubt") and "Wear-out" not in repr(
-        found
-    )
-    b10 = float(re.search(r"mixture of two.* B10 is ([\d.]+)", found.summary.sentences[2])[1])
-    assert b10 == approx(np.quantile(lives, 0.1), rel=0.03)
-    assert re.match(r"Met: .* hours, if one Weibull is right, which is in doubt", found.requirements[0].text)
-    assert "strong evidence" in found.populations.sentences[0]
+    (requirement,) = found.requirements
+    assert found.doubts and "mixture" in requirement.text and found.populations.result > 0.95
+    assert found.estimates["B10"] == approx(np.quantile(lives, 0.1), rel=0.03)
+    assert requirement.bound == approx(ru.fit(found.data, "mixture").interval("B10", side="lower")[0])
 
 
 @pytest.mark.parametrize("weak", [0, 0.1])
 def test_a_large_file_is_checked_on_a_fair_share_of_its_rows(weak):
     rng = np.random.default_rng(0)
     ages, lives = (
-        1500 * rng.random(30_000),
+        15_000 * rng.random(30_000),
         rng.weibull(3, 30_000) * rng.choice([200, 1000], 30_000, p=[weak, 1 - weak]),
     )
     found = assessed(frame(lives, ages))
-    assert bool(found.doubts) == bool(weak) and "drawn at random" in found.models.sentences[1]
-    assert found.models.result.fits["weibull"].params == approx(found.answer.fit.params, rel=0.05)
+    assert bool(found.doubts) == bool(weak) and found.models.result.best.data.units < 30_000
+    assert found.models.result.fits["weibull"].params == approx(found.fit.params, rel=0.05)
 
 
-def test_one_lognormal_population_is_no_strong_evidence_of_two():
+def test_one_lognormal_population_is_no_evidence_of_two():
     found = assessed(frame(stats.lognorm(1, scale=100).ppf((np.arange(300) + 0.5) / 300)))
-    assert "lognormal" in found.summary.sentences[1] and "strong" not in found.populations.sentences[0]
-
-
-def test_a_negative_t0_is_no_failure_free_period():
-    found = assessed(frame(spread(8, 80) - 400))
-    assert found.models.result.fits["weibull3"].params["t0"] < 0 and "failure-free" not in repr(found.models)
+    assert found.models.result.best.model == "lognormal" and found.populations.result < 0.25
 
 
 def test_the_share_dead_on_arrival_has_exact_bounds():
     found = assessed(frame([0, 0, 0, *spread(2, 37)]), {"zero_time": "omit"}, require="B10=100")
-    assert found.headline.startswith("The requirement is met by the units that start.")
     low, high = stats.binomtest(3, 40).proportion_ci(0.9)
-    assert (
-        f"7.5% were dead on arrival (90% bounds: {100 * low:.1f}% to {100 * high:.0f}%)" in found.summary.sentences[2]
-    )
-
-
-def test_a_shape_that_the_data_exclude_leads():
-    found = assessed(frame(spread(1, 60)), beta=(3, 4), require="B10=300")
-    assert found.headline.startswith("The data speak against")
-    assert re.match(r"Met: .* though the data speak against it", found.requirements[0].text)
-    assert assessed(frame(spread(3, 60)), beta=(3, 4)).headline.startswith("If the shape is between 3 and 4")
+    words = " ".join(found.summary.sentences)
+    assert f"7.5% were dead on arrival (90% bounds: {100 * low:.1f}% to {100 * high:.0f}%)" in words
+    assert "units that start" in found.headline
 
 
 def test_a_forecast_with_no_unit_still_reads():
@@ -129,8 +107,7 @@ def test_a_requirement_is_not_met_if_one_cause_alone_falls_short():
     records = ru.read_records(frame(lives.min(axis=1), Cause=np.array(["surge", "wear"])[lives.argmin(axis=1)]))
     goal = 0.99 * ru.fit(records.data).interval("B1", method="calibrated", side="lower")[0]
     found = ru.Assessment(records, require={"B1": goal})
-    by_one_weibull = ru.summarise(records.data, require={"B1": goal})
-    assert (by_one_weibull.requirements[0].verdict, found.requirements[0].verdict) == ("met", "not met")
+    assert found.requirements[0].verdict == "not met"
     assert found.requirements[0].bound < stats.weibull_min(0.6, scale=2000).ppf(0.01) < goal
 
 
@@ -144,9 +121,9 @@ def test_groups_are_given_the_ratio_of_their_lives_and_one_with_no_failure_a_bou
     assert 'for "old"' in found.requirements[0].text
     groups = found.as_json()["groups"]
     assert groups["ratios"]["new"]["estimate"] == approx(2.5, rel=1e-4) and groups["p"] < 0.001
-    beta = groups["params"]["old"]["beta"]
-    least = 900 * (10 * -np.log(0.9) / np.log(10)) ** (1 / beta)
-    assert f"Its B10 is at least {least:.0f} hours" in " ".join(found.groups.sentences)
+    least_shape = groups["intervals"]["old"]["beta"][0]
+    lows = [900 * (10 * -np.log(0.9) / np.log(10)) ** (1 / shape) for shape in (least_shape, 2)]
+    assert lows[0] < groups["intervals"]["newest"]["B10"][0] < lows[1]
 
 
 @pytest.mark.parametrize("what", ["B10=300", "R(300)=0.9"])

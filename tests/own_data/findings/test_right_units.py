@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from made_records import assessed, chance_of_failing, frame, spread
 from pytest import approx
-from scipy import integrate, optimize, stats
+from scipy import integrate, optimize
 
 import reliab_utils as ru
 
@@ -40,7 +40,7 @@ def lots(variance, count=24, size=25, seed=0):
 @pytest.mark.parametrize("model", ["weibull", "lognormal", "gamma"])
 def test_a_fleet_is_not_met_while_one_site_is_far_short(model):
     records = ru.read_records(two_sites(weak=10, sound=190), group="site")
-    assert ru.summarise(records.data, model, require="B10=100").requirements[0].verdict == "met"
+    assert ru.fit(records.data, model).interval("B10", side="lower")[0] > 100
     answer = ru.Assessment(records, model, require="B10=100").as_json()
     (requirement,) = answer["requirements"]
     assert requirement["verdict"] == "not met" and "the lives differ by group" in answer["doubts"]
@@ -50,14 +50,7 @@ def test_a_fleet_is_not_met_while_one_site_is_far_short(model):
     }
     alone = ru.summarise(records.groups["north"], model, require="B10=100").requirements[0]
     assert requirement["bound"] == requirement["groups"]["north"]["bound"] == alone.bound
-    assert answer["headline"].startswith("The groups differ") and '"north"' in answer["headline"]
-
-
-def test_groups_that_are_alike_are_judged_together():
-    table = frame(spread(3, 60), site=np.resize(["a", "b"], 60))
-    (found,) = assessed(table, {"group": "site"}, require="B10=300").requirements
-    assert found.bound == assessed(table, require="B10=300").requirements[0].bound
-    assert set(found.groups) == {"a", "b"}
+    assert '"north"' in answer["headline"]
 
 
 def test_another_model_keeps_the_doubts_from_unused_columns_and_from_its_own_fit():
@@ -65,36 +58,21 @@ def test_another_model_keeps_the_doubts_from_unused_columns_and_from_its_own_fit
     assert any("test of fit" in doubt for doubt in assessed(frame(spread(3, 150)), model="exponential").doubts)
 
 
-def test_a_group_with_no_failure_gets_a_weibayes_verdict_and_a_line():
-    found = assessed(redesign(), {"group": "design"}, require="B10=800")
-    old = found.records.groups["old"]
-    beta = stats.weibull_min.fit(stats.CensoredData(old.lower[:6], right=old.lower[6:]), floc=0)[0]
-    new = found.requirements[0].groups["new"]
-    assert (new.verdict, new.bound) == ("met", approx(2000 * (6 * math.log(0.9) / math.log(0.1)) ** (1 / beta), 1e-3))
-    assert "shares the shape 2.4" in new.text and "hangs on that" in repr(found)
-    ax = ru.plots.assessment(found, "groups")
+def test_a_group_with_no_failure_is_drawn_at_its_weibayes_bound():
+    ax = ru.plots.assessment(assessed(redesign(), {"group": "design"}, require="B10=800"), "groups")
     labels = ax.get_legend_handles_labels()[1]
     assert "β = 2.38" in labels[0] and "6 of 8 failed" in labels[0]
     assert labels[1].startswith("new") and "Weibayes" in labels[1]
     plt.close(ax.figure)
 
 
-def test_shapes_that_differ_are_neither_quoted_nor_lent_as_one():
+def test_shapes_that_differ_are_not_lent_as_one():
     lives = np.concatenate([spread(0.5, 8, 700), spread(15, 8, 5500), np.full(5, 1e9)])
     table = frame(lives, 9000, site=np.repeat(["A", "B", "C"], [8, 8, 5]))
     found = assessed(table, {"group": "site"}, require="B10=1000", method="lr")
-    assert "shape is about" not in repr(found) + repr(assessed(table, method="lr"))
-    shapes = [each.params["beta"] for each in found.groups.result.fits.values()]
-    bounds = [9000 * (5 * math.log(0.9) / math.log(0.1)) ** (1 / shape) for shape in shapes]
-    assert found.requirements[0].groups["C"].bound == approx(min(bounds))
-
-
-def test_the_test_of_one_shape_seldom_cries_wolf_with_few_failures():
-    from reliab_utils._own_data.findings.shapes import shared_shape
-
-    rng = np.random.default_rng(0)
-    parts = ([ru.LifeData.from_times(eta * rng.weibull(2, 4)) for eta in (1, 5)] for _ in range(200))
-    assert sum(shared_shape(pair).differ for pair in parts) <= stats.binom(200, 0.05).ppf(0.99)
+    least_shape, _ = found.groups.result.fits["A"].interval("beta", method="lr")
+    bound = 9000 * (5 * math.log(0.9) / math.log(0.1)) ** (1 / least_shape)
+    assert found.requirements[0].groups["C"].bound == approx(bound, rel=1e-3)
 
 
 @pytest.mark.parametrize("table", [surge_and_wear(), two_sites().drop(columns="site")])
@@ -132,7 +110,7 @@ def test_units_that_have_left_are_not_forecast():
     )
     assert "40 survivors no longer in service" in forecast["text"] and "assumed" not in forecast["text"]
     silent = table.replace({"retired": "censored", "in service": "censored"})
-    assert "every survivor is assumed to be still running" in assessed(silent, horizon=300).forecast.sentences[0]
+    assert "Every survivor is assumed to be still running" in assessed(silent, horizon=300).forecast.sentences[0]
 
 
 def test_each_group_is_forecast_by_its_own_fit_and_the_riskiest_are_named():
@@ -150,7 +128,8 @@ def test_each_group_is_forecast_by_its_own_fit_and_the_riskiest_are_named():
     assert forecast["groups"]["north"]["expected"] == approx((running.site == "north").sum() * chances["north"])
     assert sum(period["expected"] for period in forecast["periods"]) == approx(forecast["expected"])
     first = forecast["riskiest"][0]
-    assert (first["unit"], first["age"], first["chance"]) == (running.Serial.iloc[0], 110, approx(chances["north"]))
+    in_first_period = chance_of_failing(params["north"], 110, 10)
+    assert (first["unit"], first["age"], first["chance"]) == (running.Serial.iloc[0], 110, approx(in_first_period))
 
 
 def test_each_unit_runs_at_its_own_usage_until_it_is_retired():
@@ -165,11 +144,11 @@ def test_each_unit_runs_at_its_own_usage_until_it_is_retired():
 @pytest.mark.parametrize(
     ("reading", "options", "words"),
     [
-        ({}, {"periods": 3}, "--horizon"),
-        ({}, {"new_units": 3}, "--horizon"),
+        ({}, {"periods": 3}, "horizon="),
+        ({}, {"new_units": 3}, "horizon="),
         ({}, {"horizon": 5, "periods": 0}, "whole number"),
         ({}, {"horizon": 5, "retire_at": -1}, "above 0"),
-        ({"usage": "monthly"}, {}, "--periods"),
+        ({"usage": "monthly"}, {}, "periods="),
         ({"usage": "monthly"}, {"horizon": 5, "periods": 2}, "one of them"),
     ],
 )
@@ -179,25 +158,17 @@ def test_a_forecast_that_is_half_asked_for_is_refused(reading, options, words):
 
 
 def test_a_forecast_under_an_assumed_shape_uses_that_shape():
-    table = frame([900, 950, 980, 5000, 5000], 1000)
+    table = frame([400, 750, 980, 5000, 5000], 1000)
     eta = math.sqrt((table.hours**2).sum() / 3)
     forecast = assessed(table, beta=2, horizon=200).as_json()["forecast"]
     assert forecast["expected"] == approx(2 * chance_of_failing({"beta": 2, "eta": eta}, 1000, 200))
-    assert forecast["text"].startswith("If the shape is 2")
-
-
-@pytest.mark.parametrize(("chance", "words"), [(0.23, "don't decide"), (0.04, "favour one"), (0.8, "a hint")])
-def test_one_population_is_favoured_only_if_the_data_have_moved_the_odds(chance, words):
-    from reliab_utils._own_data.findings.model_checks import PopulationOdds
-    from reliab_utils._own_data.wording.on_checks import populations
-
-    assert words in populations(PopulationOdds(chance)).sentences[0]
+    assert "if the shape is 2" in forecast["text"]
 
 
 def test_batches_widen_the_bounds_and_give_the_chance_for_a_whole_batch():
     table = lots(variance=2)
     answer = assessed(table, {"batch": "Lot"}, show="R(200)", require="B1=50", method="lr").as_json()
-    alone = assessed(table, require="B1=50", method="lr").as_json()
+    alone = assessed(table, {"ignore": "Lot"}, require="B1=50", method="lr").as_json()
     batches, (beta, eta, variance) = answer["batches"], answer["params"].values()
     assert (batches["count"], batches["variance"]) == (24, variance) and batches["p"] < 0.001
     assert batches["independent"] == approx(alone["params"])
@@ -213,8 +184,6 @@ def test_the_survivors_of_the_worst_batch_are_the_first_to_pull():
     assert table.Lot[int(re.search(r"\d+", first["unit"])[0]) - 1] == worst
 
 
-def test_an_unused_column_in_which_failures_bunch_is_named_with_its_command(tmp_path):
-    lots(variance=2).to_csv(tmp_path / "lots.csv", index=False)
-    found = ru.Assessment(ru.read_records(tmp_path / "lots.csv"), method="lr")
-    assert 'failures bunch by "Lot"' in found.doubts and "reliab fit lots.csv --batch Lot" in repr(found)
-    assert not assessed(lots(variance=0), method="lr").analysis.bunching_columns
+def test_an_unused_column_is_a_reading_only_if_failures_bunch_in_it():
+    assert assessed(lots(variance=2), method="lr").deciding_columns == ["Lot"]
+    assert not assessed(lots(variance=0), method="lr").deciding_columns

@@ -111,7 +111,7 @@ def test_an_assessment_shows_as_html_with_what_was_asked_for_first():
     table = frame(spread(2, 20), 900, site=np.resize(["<b>", "$x$"], 20))
     page = assessed(table, {"group": "site"}, require="B10=20", horizon=50, method="lr")._repr_html_()
     assert "<b>" not in page and "&lt;b&gt;" in page
-    assert page.index("verdict") < page.index("prediction interval") < page.index("Estimates with")
+    assert page.index("verdict") < page.index("prediction interval") < page.index("Each group by itself")
     assert "replace" not in page and "cause" not in page
 
 
@@ -119,7 +119,7 @@ def test_the_plot_carries_its_figures_its_counts_and_its_methods():
     found = assessed(frame(spread(2, 12), 1100))
     ax = ru.plots.assessment(found)
     words = " ".join(" ".join([*ax.get_legend_handles_labels()[1], *(each.get_text() for each in ax.texts)]).split())
-    params = found.answer.fit.params
+    params = found.fit.params
     assert f"β = {params['beta']:.2f}, η = {params['eta']:,.0f}" in words
-    assert all(each in words for each in ("8 failures among 12 units", "maximum likelihood", "calibrated by"))
+    assert all(each in words for each in ("8 failures among 12 units", "maximum likelihood", "calibrated"))
     plt.close(ax.figure)

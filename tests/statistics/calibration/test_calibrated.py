@@ -23,7 +23,7 @@ def test_bounds_on_beta_for_two_complete_failures_are_exact_or_cautious():
     # The gap between two log lives, times beta, is the size of a standard logistic variable.
     data, gap = ru.LifeData.from_times([40, 110]), np.log(110 / 40)
     low, high = stats.logistic.ppf([0.525, 0.975]) / gap
-    ours, usual = calibrated(data, "beta"), ru.fit(data).interval("beta")
+    ours, usual = calibrated(data, "beta"), ru.fit(data).interval("beta", method="lr")
     assert ours[0] == approx(low, rel=0.3) and usual[0] > 5 * low
     assert high < ours[1] < usual[1]  # a bound is narrowed only so far
 
@@ -34,7 +34,7 @@ def test_a_test_that_stopped_at_a_failure_is_resampled_so():
     data = ru.LifeData([*times, 10], [*times, np.inf], [1, 1, 1, 1, 10**6])
     exact = stats.chi2.ppf(0.05, 6) / (2 * np.log(10 / times).sum())
     assert calibrated(data, "beta")[0] == approx(exact, rel=0.1)
-    assert ru.fit(data).interval("beta")[0] > 1.5 * exact
+    assert ru.fit(data).interval("beta", method="lr")[0] > 1.5 * exact
 
 
 def test_reliability_at_the_end_of_a_test_has_the_binomial_bounds():
@@ -51,7 +51,7 @@ def test_reliability_at_the_end_of_a_test_has_the_binomial_bounds():
     most, least = 1 - np.array(calibrated(data, "R(10)"))
     assert binomial_bound(range(2, 5), 0.5) < most < binomial_bound(range(2, 5), 1) + 0.003
     assert binomial_bound(range(6, 51), 1) - 0.003 < least < binomial_bound(range(6, 51), 0.5)
-    assert 1 - ru.fit(data).interval("R(10)")[0] < binomial_bound(range(2, 5), 0.5)
+    assert 1 - ru.fit(data).interval("R(10)", method="lr")[0] < binomial_bound(range(2, 5), 0.5)
 
 
 def test_with_two_failures_the_bound_on_reliability_lies_between_the_mid_p_and_the_exact_one():
@@ -79,7 +79,7 @@ def test_very_narrow_intervals_are_calibrated_as_exact_times_are():
 def test_with_many_failures_there_is_little_to_correct():
     data = ru.draw_sample(LIFE, ru.UniformCensoring(150), failures=300)
     for what in ("beta", "eta", "B10", "R(50)"):
-        usual = ru.fit(data).interval(what)
+        usual = ru.fit(data).interval(what, method="lr")
         assert calibrated(data, what) == approx(usual, abs=0.07 * np.ptp(usual))
 
 
@@ -230,7 +230,7 @@ def test_each_resamples_root_puts_the_truth_at_the_end_of_its_own_interval(model
         quantity = quantity_named(life.family, what)
         truth = quantity.linked(*life.params.values())
         for fit, root in zip(fits, batch.signed_root(quantity, truth), strict=True):
-            ends = quantity.span.link(np.array(fit.interval(what, 2 * stats.norm.cdf(abs(root) + 1e-9) - 1)))
+            ends = quantity.span.link(np.array(fit.interval(what, 2 * stats.norm.cdf(abs(root) + 1e-9) - 1, "lr")))
             assert ends[int(root > 0)] == approx(truth, abs=0.02 * np.ptp(ends) / min(abs(root), 1) ** 2)
 
 
@@ -256,7 +256,7 @@ def test_lognormal_bounds_on_complete_data_are_students_and_chi_squared():
     assert fit.interval("sigma", method="calibrated")[1] == approx(2 * sd / stats.chi.ppf(0.05, 4), rel=0.08)
     tolerance_bound = mean - sd * stats.nct.ppf(0.95, 4, stats.norm.ppf(0.9) * 5**0.5) / 5**0.5
     assert np.log(fit.interval("B10", method="calibrated")[0]) == approx(tolerance_bound, abs=0.25)
-    assert np.log(fit.interval("B10")[0]) > tolerance_bound + 0.6
+    assert np.log(fit.interval("B10", method="lr")[0]) > tolerance_bound + 0.6
 
 
 def test_it_mends_the_lower_bound_on_inspected_units():
@@ -273,16 +273,11 @@ def test_mixed_rows_get_the_same_bounds_in_any_unit_and_order(late):
     assert np.divide(calibrated(other, "B10"), 3600) == approx(calibrated(data, "B10"), rel=1e-3)
 
 
-@pytest.mark.parametrize(
-    ("fit", "what", "options"),
-    [
-        (ru.fit(DATA, "gamma"), "B10", {}),
-        (ru.fit(DATA, fixed={"beta": 2}), "B10", {}),
-        (ru.fit(DATA), "B10", {"level": 0.9999}),
-        (ru.fit(ru.LifeData.from_times([5], [9, 12])), "B10", {}),
-        (ru.fit(ru.LifeData([1, 2, 3], [1, 2, 3], 1000)), "B10", {}),
-    ],
-)
-def test_what_it_cannot_serve_is_pointed_to_the_likelihood_ratio(fit, what, options):
-    with pytest.raises(ru.DataError, match="Use method='lr'"):
-        fit.interval(what, method="calibrated", **options)
+def test_a_level_too_high_to_simulate_still_gets_a_bound_wider_than_the_plain_one():
+    fit = ru.fit(DATA)
+    assert fit.interval("B1", 0.9999)[0] < fit.interval("B1", 0.9999, "lr")[0]
+
+
+def test_one_failure_cannot_be_calibrated():
+    with pytest.raises(ru.DataError, match="2 or more failures"):
+        calibrated(ru.LifeData.from_times([5], [9, 12]), "B10")

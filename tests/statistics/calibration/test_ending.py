@@ -57,7 +57,7 @@ def test_a_stated_ending_settles_it(stopped, freedom):
 
 def test_a_stop_at_a_failure_stays_possible_unless_the_rows_rule_it_out():
     assert weight(ru.LifeData.from_times(FAILURES, np.linspace(215, 265, 47))) == 1
-    assert weight(stopped_at(400)) == 0
+    assert weight(ru.LifeData.from_times([*FAILURES, 120, 90], [2000] * 47)) == 0
     assert weight(ru.LifeData.from_times(FAILURES, np.linspace(5, 400, 47))) == 1  # a fleet can never rule it out
     assert weight(ru.LifeData.from_times(FAILURES)) == 0
     assert weight(ru.LifeData([0, 0, 200, 240], [210, 250, np.inf, np.inf], [1, 5, 30, 20])) == 0  # each opened once

@@ -56,7 +56,8 @@ def test_the_prediction_interval_covers_and_one_that_trusts_the_fit_does_not():
 def test_with_rare_failures_the_interval_is_a_poisson_averaged_over_two_gammas(stopped, informative):
     """A failure that itself stops the test tells nothing of the shape."""
     times, rng = np.array([20, 35, 50, 60, 80, 90]), np.random.default_rng(0)
-    data = ru.LifeData([*times, stopped], [*times, np.inf], [1] * 6 + [10**7])
+    ending = "at-failure" if stopped == times[-1] else "on-time"
+    data = ru.LifeData([*times, stopped], [*times, np.inf], [1] * 6 + [10**7], stopped=ending)
     beta = rng.gamma(informative, 1 / np.log(stopped / times).sum(), 200_000)
     counts = rng.poisson(rng.gamma(6, size=beta.size) * (2**beta - 1))
     assert ru.forecast_failures(ru.fit(data), stopped).interval == approx(np.quantile(counts, [0.05, 0.95]), abs=1.5)
@@ -141,11 +142,12 @@ def test_the_verdict_follows_the_bounds_on_the_shape(beta, units, pattern):
 
 def test_at_three_failures_the_bounds_on_the_mean_are_widened():
     answer = ru.summarise(ru.LifeData.from_times([2, 7, 11]))
-    (low, high), (plain_low, plain_high) = answer.intervals["mean"], answer.fit.interval("mean")
+    (low, high), (plain_low, plain_high) = answer.intervals["mean"], answer.fit.interval("mean", method="lr")
     assert low < plain_low and plain_high < high
 
 
 def test_a_life_far_beyond_the_data_is_warned_of():
     far = ru.summarise(ru.LifeData([1, 3, 8, 10], [1, 3, 8, np.inf], [1, 1, 1, 500]), method="lr")
-    assert [note.split()[0] for note in far.notes if "far beyond the data" in note] == ["B10", "The"]
+    (note,) = far.notes
+    assert "B10 and the mean" in note and "far beyond the data" in note
     assert not ru.summarise(fleet(0, 300, 2, 2)[0]).notes

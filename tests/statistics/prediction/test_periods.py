@@ -44,12 +44,12 @@ def test_cutting_the_horizon_into_periods_leaves_the_total_alone():
     assert cut.periods[0].interval == ru.forecast_failures(fit, 0.06).interval
 
 
-def test_a_doubtful_ending_does_not_lower_the_forecast_but_a_stated_one_counts():
+def test_a_forecast_spans_both_endings_unless_one_is_stated():
     def interval(stopped):
         data = ru.LifeData.from_times([20, 50, 80, 90], [91] * 300, stopped=stopped)
         return ru.forecast_failures(ru.fit(data), 100).interval
 
-    assert interval(None) == interval("on-time")
+    assert interval(None) == (interval("at-failure")[0], interval("on-time")[1])
     assert interval("at-failure")[1] < interval("on-time")[1]
 
 
