@@ -373,7 +373,6 @@ class Report(NotebookRun):
 
     def _refresh(self) -> None:
         """Bring the top of the notebook up to date."""
-        super()._refresh()
         if self._opening:
             self._opening.show_summary(self._so_far(), self._baseline)
 

@@ -70,6 +70,7 @@ class NotebookRun(Tabular):
         >>> len(report.read("table1.csv"))
         18
         """
+        self._check_unchanged()
         name, _, file = file.rpartition("/")
         table = self._load(name or self.name, file)
         self._refresh()
@@ -152,8 +153,7 @@ class NotebookRun(Tabular):
                 raise NotebookError(f"{key} has changed since this run began with {spelt(value)}, {RUN_ALL}")
 
     def _refresh(self) -> None:
-        """Called whenever the run has learnt something."""
-        self._check_unchanged()
+        """Called when a table has been read, which may have been edited."""
 
     def _table(self) -> Table:
         header = ["parameter", "meaning", "default"]
