@@ -32,6 +32,7 @@ from .quadrature import Histories, Quadrature, tally
 Batches = Sequence[LifeData] | Mapping[str, LifeData]
 
 NO_GAIN = 1e-9  # in log-likelihood over independent units: the best variance is then zero
+SAME_DEVIANCE = 1e-4  # deviances this close give the same bound to five digits
 MOST_SHORTFALL = 3  # in log-likelihood: the data allow a family unless another makes them 20 times as likely
 
 
@@ -224,19 +225,19 @@ class FrailtyFit(Fit):
                 "No interval for the mean: the batches differ so much that the fitted mean life is infinite. "
                 "Ask for a B-life, such as B50."
             )
-        if self._is_named or method != default_method(self):
-            return self._own_bounds(quantity, scores, method, seed)
-        ends: list[float] = []
-        for fit in self.families.values():
-            ends += fit.bounds(quantity_named(fit.family, quantity.name), scores, method, seed)
-        if "gamma" not in self.families:  # the interval still holds the estimate beside which it is shown
+        fits = list(self.families.values()) if method == default_method(self) else [self]
+        if quantity.name == "variance":
+            ends = [fit._variance_bound(z, method) for fit in fits for z in scores]
+        elif method == "wald":
+            return super().bounds(quantity, scores, method, seed)
+        else:
+            profiles = [Profile(fit.maximum, quantity_named(fit.family, quantity.name)) for fit in fits]
+            if method == "calibrated" and profiles[0].varies:
+                scores = self.calibrated_scores(profiles[0], scores, seed)
+            ends = [_furthest_bound(profiles, z, side) for z, side in zip(scores, (-1, 1), strict=True)]
+        if all(fit.family is not self.family for fit in fits):  # the interval must still hold this fit's estimate
             ends.append(float(quantity.span.unlink(quantity.linked(*self.params.values()))))
         return min(ends), max(ends)
-
-    def _own_bounds(self, quantity: Quantity, scores: Pair, method: str, seed: int) -> Pair:
-        if quantity.name == "variance":
-            return self._variance_bound(scores[0], method), self._variance_bound(scores[1], method)
-        return super().bounds(quantity, scores, method, seed)
 
     def calibrated_scores(self, profile: Profile, scores: Pair, seed: int) -> Pair:
         gamma = self._sample.fit("gamma")
@@ -293,6 +294,25 @@ class FrailtyFit(Fit):
         return caption, header, rows
 
 
+def _furthest_bound(profiles: Sequence[Profile], z: float, side: int) -> float:
+    """The least (−1) or greatest (+1) of the profiles' bounds at one score.
+
+    One search shows whether a profile already excludes the furthest bound so far. Its own then needn't be found.
+    """
+    first, *others = profiles
+    if math.isinf(z) or not first.varies:
+        return first.interval((z, z))[0]
+    bound = first.likelihood_ratio(z)
+    for profile in others:
+        if bound == side * math.inf:
+            break
+        peak, _ = profile.peak_at(bound)
+        is_excluded = 2 * (profile.maximum.value - peak.value) > z * z - SAME_DEVIANCE
+        if not (peak.converged and is_excluded and side * (bound - profile.estimate) > 0):
+            bound = side * max(side * bound, side * profile.likelihood_ratio(z))
+    return float(first.quantity.span.unlink(bound))
+
+
 def p_value_of_zero_variance(gain: float) -> float:
     """From the gain in log-likelihood. Half of all samples gain nothing, so the chi-square tail is halved."""
     return float(special.chdtrc(1, 2 * gain) / 2) if gain > NO_GAIN else 1.0
@@ -338,7 +358,7 @@ def fit_frailty(groups: Batches, fixed: Mapping[str, float] | None = None, famil
     variance 1.59, batches differ: True
     >>> low, high = fit.interval("R(3000)")
     >>> print(f"{low:.2f} to {high:.2f}", len(fit.families))
-    0.94 to 0.98 3
+    0.91 to 0.98 3
     """
     if family is not None:
         check_choice("family of factors", family, FAMILIES)

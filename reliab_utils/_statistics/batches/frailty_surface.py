@@ -123,7 +123,7 @@ class FrailtySurface(Surface):
         """By symmetry the surface is level at u = 0, so a search that started there could never leave."""
         on_the_line = [plane for plane in planes if not plane.normal[2]]
         holds_variance = len(on_the_line) < len(planes)
-        u = x[2] if holds_variance else max(abs(x[2]), self.noticeable_u)
+        u = x[2] if holds_variance else max(abs(x[2]), self.noticeable_u / 10)
         return np.append(self.weibull.restart(x[:2], on_the_line), u)
 
     def peak_where(

@@ -335,7 +335,7 @@ def test_with_no_family_named_the_estimates_are_the_gammas_and_the_bounds_the_wi
     assert fit.params == ru.fit_frailty(blades, family="gamma").params
     assert list(fit.families) == ["lognormal", "inverse_gaussian", "gamma"]
     lows, highs = zip(*(ru.fit_frailty(blades, family=name).interval("B1") for name in FAMILIES), strict=True)
-    assert fit.interval("B1") == (min(lows), max(highs))
+    assert fit.interval("B1") == approx((min(lows), max(highs)), rel=1e-4)
     assert min(lows) < 0.7 * lows[0]
 
 
