@@ -82,6 +82,25 @@ def small() -> Iterator[Result]:
     yield against(job, ours, "surpyval", surpyval_fit(columns), times=100, repeats=15)
     job = "that fit, with 8 likelihood-ratio intervals"
     yield against(job, our_intervals, "surpyval", surpyval_intervals, times=100, repeats=3)
+    yield default_interval()
+
+
+def default_interval() -> Result:
+    """Ours is calibrated and the peer's is plain, so the answers aren't compared."""
+    failures, survivors = censored(50)
+    columns = for_surpyval(failures, survivors)
+
+    def ours() -> ArrayLike:
+        return ru.fit(ru.LifeData.from_times(failures, survivors)).interval("B10")
+
+    def theirs() -> ArrayLike:
+        return surpyval.Weibull.fit(**columns).quantile_cb(0.1, alpha_ci=0.1, method="lr")
+
+    mine, other = np.min([(seconds(ours, repeats=1), seconds(theirs, repeats=1)) for _ in range(5)], axis=0)
+    measured = f"{duration(mine)} against {duration(other)}: {other / mine:.1f} times"
+    return Result(
+        "that fit, with the default interval on B10", measured, "5 times surpyval's plain one", other >= 5 * mine
+    )
 
 
 def blades() -> Iterator[Result]:

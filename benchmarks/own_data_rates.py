@@ -8,7 +8,7 @@ import pandas as pd
 from harness import Result
 
 import reliab_utils as ru
-from reliab_utils._own_data.findings.shapes import shared_shape
+from reliab_utils._statistics.comparison.shared_shape import SharedShape
 
 TRIALS = 1000
 SHIFTS = ["early", "middle", "night"]
@@ -90,8 +90,8 @@ def false_differences_in_shape(count: int = TRIALS) -> Iterator[Result]:
         def trial(rng: Rng, plan: tuple = plan) -> bool:
             samples = [fleet(rng, *plan, "staggered")[0] for _ in range(2)]
             scaled = zip(samples, (1000, 5000), strict=True)
-            shape = shared_shape(ru.LifeData(np.ceil(k * each.lower), np.ceil(k * each.upper)) for each, k in scaled)
-            return shape is not None and shape.differ
+            shape = SharedShape(ru.LifeData(np.ceil(k * each.lower), np.ceil(k * each.upper)) for each, k in scaled)
+            return shape.p_one_shape is not None and shape.p_one_shape < 0.05
 
         rate = _trials(trial, count).mean()
         yield Result(f"one shape is rejected at 5%, {name}", f"{rate:.1%}", "under 7%", rate < 0.07)
