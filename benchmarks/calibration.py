@@ -1,4 +1,4 @@
-"""How often the default bounds miss, and how often a good design passes: `python benchmarks/calibration.py [TABLE ...]`.
+"""How often the default bounds miss, and how often a good design passes: `python benchmarks/calibration.py [TABLE]`.
 
 Prints Markdown tables of percentages.
 
