@@ -8,7 +8,7 @@ The signed root of the likelihood-ratio statistic is then not standard normal, f
   small sample usually looks too good. To first order the root's mean is −1/6 of the estimate's skewness.
 - Few failures bias it as they would without batches. The plain fit's calibration measures that.
 
-So at a variance of zero the bound is the plain calibrated one, widened a little. The correction is worked out for gamma
+So at a variance of zero the bound is the plain fit's default one, widened a little. The correction is worked out for gamma
 factors, and serves the other families too. To simulate batches would cost seconds for each bound.
 benchmarks/batch_rates.py measures how well this does instead.
 """
@@ -21,6 +21,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from reliab_utils._statistics.fitting.default_bounds import default_method
 from reliab_utils._statistics.fitting.fitted import Fit, Pair
 from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.models.quantities import quantity_named
@@ -30,11 +31,6 @@ from reliab_utils._statistics.solver.profile import Profile
 from .frailty_surface import FrailtySurface
 
 FEWEST_BATCHES = 2  # one alone would leave no degree of freedom
-# Between these numbers of failures, a formula takes over from the plain fit's simulation, which would make the target
-# of 5 s for 40 batches (benchmarks/batch_rates.py) hard to meet. The change is gradual, so that no bound jumps.
-HANDOVER = (30, 50)
-# The root for beta is off centre by about this over √failures: from a small share failed, to all.
-SHAPE_BIAS = (1 / 3, 1.1)
 MOST_LOG_HAZARD = 100
 
 
@@ -55,7 +51,9 @@ def corrected_scores(profile: Profile, independent: Fit, scores: Pair, seed: int
     plain_profile = Profile(independent.maximum, quantity_named(WEIBULL, profile.quantity.name))
     if_alike = _influence(surface, independent.maximum.x, 0.0, plain_profile.ridge)
     added_skewness = with_batches.skewness - if_alike.skewness
-    plain_scores = _plain_scores(independent, plain_profile, if_alike.skewness, scores, seed)
+    plain_scores = scores
+    if plain_profile.varies and default_method(independent) == "calibrated":
+        plain_scores = independent.calibrated_scores(plain_profile, scores, seed)
 
     corrected = []
     for z, plain_score in zip(scores, plain_scores, strict=True):
@@ -64,25 +62,6 @@ def corrected_scores(profile: Profile, independent: Fit, scores: Pair, seed: int
         else:
             corrected.append(plain_score + _widened(z, with_batches.batches) - z + added_skewness / 6)
     return min(corrected), max(corrected)
-
-
-def _plain_scores(fit: Fit, profile: Profile, skewness: float, scores: Pair, seed: int) -> Floats:
-    """The calibrated scores for independent units: simulated where failures are few, otherwise to first order."""
-    if not profile.varies:
-        return np.array(scores)
-    data = fit.data
-    offset = skewness / 6
-    if "beta" not in fit.fixed:
-        correlation_with_beta = profile.ridge[1] / math.sqrt(fit.maximum.covariance[1, 1])
-        shape_bias = np.interp(data.failures / data.units, (0, 1), SHAPE_BIAS) / math.sqrt(data.failures)
-        offset -= correlation_with_beta * shape_bias
-    by_formula = np.add(scores, offset)
-
-    share_simulated = np.interp(data.failures, HANDOVER, (1, 0))
-    if not share_simulated or fit.calibration_refusal():
-        return by_formula
-    simulated = np.array(fit.calibrated_scores(profile, scores, seed))
-    return np.where(np.isinf(scores), scores, by_formula + share_simulated * (simulated - by_formula))
 
 
 def _influence(surface: FrailtySurface, line: Pair | Floats, variance: float, ridge: Floats) -> Influence:

@@ -7,7 +7,6 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
-import scipy  # its optimize is slow to load, and loads on first use: every `reliab fit` imports this module
 from numpy.typing import ArrayLike
 from scipy import special
 
@@ -21,7 +20,7 @@ from reliab_utils._statistics.models.life import checked_ages, checked_params, p
 from reliab_utils._statistics.models.quantities import Quantity, quantity_named
 from reliab_utils._statistics.results import Floats, FrozenDict, Table, Values, Whole, number
 from reliab_utils._statistics.solver.existence import require_failures
-from reliab_utils._statistics.solver.profile import Profile
+from reliab_utils._statistics.solver.profile import Profile, find_bound
 
 from .factors import FAMILIES, GAMMA, Frailty
 from .few_batches import corrected_scores, score_for_variance
@@ -33,6 +32,7 @@ Batches = Sequence[LifeData] | Mapping[str, LifeData]
 
 NO_GAIN = 1e-9  # in log-likelihood over independent units: the best variance is then zero
 SAME_DEVIANCE = 1e-4  # deviances this close give the same bound to five digits
+NEARLY = 0.95
 MOST_SHORTFALL = 3  # in log-likelihood: the data allow a family unless another makes them 20 times as likely
 
 
@@ -207,13 +207,6 @@ class FrailtyFit(Fit):
         log_ways = -np.log(units + 1) - special.betaln(failed + 1, units - failed + 1)
         return np.exp(log_ways + Quadrature(self._frailty, dispersion, histories).log_average)
 
-    def calibration_refusal(self) -> str | None:
-        if set(self.fixed) - {"beta"}:
-            return "Calibrated bounds for batches are for fits in which eta and the variance are both estimated."
-        if self.data.failures < 2:
-            return "Calibrated bounds need two or more failures."
-        return None
-
     @property
     def is_worth_calibrating(self) -> bool:
         """Always, since the bounds rest on the number of batches, however many units have failed."""
@@ -235,6 +228,8 @@ class FrailtyFit(Fit):
             if method == "calibrated" and profiles[0].varies:
                 scores = self.calibrated_scores(profiles[0], scores, seed)
             ends = [_furthest_bound(profiles, z, side) for z, side in zip(scores, (-1, 1), strict=True)]
+            if quantity.name == "mean" and any(_nears_endless_mean(each, ends[1]) for each in profiles):
+                ends[1] = math.inf
         if all(fit.family is not self.family for fit in fits):  # the interval must still hold this fit's estimate
             ends.append(float(quantity.span.unlink(quantity.linked(*self.params.values()))))
         return min(ends), max(ends)
@@ -259,19 +254,12 @@ class FrailtyFit(Fit):
             z = score_for_variance(z, len(self.batches))
         surface = self._surface()
 
-        def excess(u: float) -> float:
+        def deviance(u: float) -> float:
             peak = surface.peak_holding(self.maximum.x, {**self.fixed, "variance": surface.variance_at(u)})
-            return min(2 * (self.loglik - peak.value), 1e6) - z * z
+            return 2 * (self.loglik - peak.value)
 
-        inner = self.maximum.x[2]
-        most = self._frailty.most_u
-        outer = min(inner + surface.noticeable_u, most) if z > 0 else 0.0
-        while excess(outer) <= 0:
-            if outer in (0, most):
-                return math.inf if z > 0 else 0.0
-            inner, outer = outer, min(2 * outer, most)
-        u = inner if excess(inner) >= 0 else scipy.optimize.brentq(excess, inner, outer, xtol=1e-9, rtol=1e-6)
-        return float(surface.variance_at(u))
+        u = find_bound(deviance, z, self.maximum.x[2], surface.noticeable_u, (0, self._frailty.most_u))
+        return math.inf if u == math.inf else float(surface.variance_at(max(u, 0)))
 
     def _surface(self) -> FrailtySurface:
         return FrailtySurface(self._frailty, self._sample.likelihood)
@@ -311,6 +299,15 @@ def _furthest_bound(profiles: Sequence[Profile], z: float, side: int) -> float:
         if not (peak.converged and is_excluded and side * (bound - profile.estimate) > 0):
             bound = side * max(side * bound, side * profile.likelihood_ratio(z))
     return float(first.quantity.span.unlink(bound))
+
+
+def _nears_endless_mean(profile: Profile, mean: float) -> bool:
+    """With gamma factors the mean is infinite once the variance reaches beta, and a search can only come near that."""
+    surface = profile.maximum.surface
+    if surface.model is not GAMMA or not profile.varies or mean == math.inf:
+        return False
+    beta, _, variance = surface.params(profile.peak_at(math.log(mean))[0].x)
+    return bool(variance > NEARLY * beta)
 
 
 def p_value_of_zero_variance(gain: float) -> float:

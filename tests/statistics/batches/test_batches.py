@@ -395,3 +395,9 @@ def test_groups_of_batches_that_do_differ_are_found_even_if_one_has_no_estimate(
 def test_groups_of_batches_are_compared_only_with_groups_of_batches(other):
     with pytest.raises(ru.DataError):
         ru.compare_groups({"old": draw_batches(1, 3), "new": other})
+
+
+@pytest.mark.parametrize("fixed", [{"variance": 0}, {"variance": 0.5}, {"eta": 100}, {"beta": 2, "variance": 0.5}])
+def test_with_anything_held_the_default_lower_bound_lies_below_the_plain_one(fixed):
+    fit = ru.fit_frailty(draw_batches(1, 6), fixed)
+    assert 0 < fit.interval("B1")[0] < fit.interval("B1", method="lr")[0] < fit.b_life(1)
