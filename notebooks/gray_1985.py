@@ -12,25 +12,30 @@
 # %% [markdown]
 # # Gray 1985: can a line on a graph tell why valve actuators fail?
 #
-# Lou Allen Bell Gray, *Application of Weibull Analysis to SSME Hardware*, NASA/ASEE Summer Faculty Research
-# Fellowship Program, N86-24526, 1985.
+# Lou Allen Bell Gray, [*Application of Weibull Analysis to SSME Hardware*](https://ntrs.nasa.gov/search?q=N86-24526),
+# NASA report N86-24526, 1985.
 #
 # Actuators work the valves of the Space Shuttle's main engine. The paper plots the share that have failed against age,
-# and diagnoses the cause from the *shape*, which is the slope of that plot. A shape below 1 means *early failure*,
-# which calls for better manufacture; above 1 means *wear-out*, which calls for replacing parts on time.
+# and reads the cause from the line's slope, its *shape*. A shape below 1 means *early failure*, which calls for better
+# manufacture. Above 1 it means *wear-out*, which calls for replacing parts at a set age.
 
-# %% jupyter={"source_hidden": true} tags=["parameters"]
-rank_method = "paper"
-direction = "x_on_y"
-drop_outliers = True
-survivor_ages = "last_failure"
-assumed_beta = 0.75
-level = 0.9
-seed = 1985
+# %% tags=["parameters"]
+# The assumptions. Change any of them, and then run all the cells.
+survivor_ages = "last_failure"  # A guess by name, an age in seconds, or a CSV file.
+drop_outliers = True  # Leave the two earliest failures off the lines, as in the paper.
+level = 0.9  # The confidence of every interval.
+rank_method = "paper"  # Median ranks: "benard", "exact", or as in the "paper".
+direction = "x_on_y"  # Fit lines by their errors in age, or in height: "y_on_x".
+assumed_beta = 0.75  # The shape that Weibayes takes as known.
+seed = 1985  # For every simulation.
 
 # %% jupyter={"source_hidden": true}
+import numpy as np
+import pandas as pd
+
+import reliab_utils as ru
 from reliab_utils import plots
-from reliab_utils.report import Report, attempt, listed, number, percent, rate, say, show, table
+from reliab_utils.report import Report, listed, number, percent, show, table
 
 report = Report("gray_1985", globals())
 report.opening()
@@ -38,83 +43,125 @@ report.opening()
 # %% [markdown]
 # ## What was observed?
 #
-# The paper gives the running time at each actuator's first failure, in six tables. Four hold one kind each, which we
-# name by its valve. The other two are *pools* of several kinds: the two main valves, and what we call the three lesser
-# valves. In the code, `report.read` loads a table of the paper. Names that no cell defines, such as `level` and
-# `direction`, are [this run's parameters](#What-does-this-run-assume?).
+# The paper prints nearly every failure twice: in a table of its own kind of actuator, and in a *pool* of several kinds.
+# **We analyse the tables of single kinds, Tables 2, 3, 5 and 6**, and the fifth kind's rows in Table 1, which appear
+# nowhere else. The other rows of the pools serve only to [check the paper](#Do-the-tables-and-ranks-hold?).
 
 # %% tags=["open"]
-import numpy as np
-import pandas as pd
-from scipy import optimize, stats
+tables = {k: report.read(f"table{k}.csv") for k in range(1, 7)}
+fifth_kind = tables[1].query("actuator == 'OPOVA'")
+failures = pd.concat([fifth_kind, tables[2], tables[3], tables[5], tables[6]])
 
-import reliab_utils as ru
+units = report.read("samples.csv", index_col="actuators").units.to_dict()
+units["OPOVA"] = units["FPOVA + OPOVA + CCVA"] - units["FPOVA"] - units["CCVA"]
 
-groups = {  # the kinds in Tables 1 to 6
-    "three lesser valves": ["OPOVA", "CCVA", "FPOVA"],
+groups = {  # the kinds in the paper's six plots
+    "three other valves": ["OPOVA", "CCVA", "FPOVA"],
     "coolant valve": ["CCVA"],
     "fuel preburner valve": ["FPOVA"],
     "two main valves": ["MFVA", "MOVA"],
     "main fuel valve": ["MFVA"],
     "main oxidizer valve": ["MOVA"],
 }
-tables = {group: report.read(f"table{k}.csv") for k, group in enumerate(groups, start=1)}
-
-# %% tags=["open"]
-failures = pd.concat([tables["three lesser valves"], tables["two main valves"]])
-failures["time"] = failures.time.replace(3553, 8553)  # misprinted in Table 1, and right in Table 2
-
-units = report.read("samples.csv", index_col="actuators").units.to_dict()
-units["OPOVA"] = units["FPOVA + OPOVA + CCVA"] - units["FPOVA"] - units["CCVA"]
 
 
 def failure_ages(kinds):
-    return failures.time[failures.actuator.isin(kinds)].to_numpy()
+    return np.sort(failures.time[failures.actuator.isin(kinds)])
 
 
-# %% jupyter={"source_hidden": true} tags=["figure"]
-valves = {
-    "OPOVA": "oxidizer preburner valve",
-    "CCVA": "coolant valve",
-    "FPOVA": "fuel preburner valve",
-    "MFVA": "main fuel valve",
-    "MOVA": "main oxidizer valve",
-}
+# %% jupyter={"source_hidden": true}
+for group, kinds in groups.items():
+    if np.unique(failure_ages(kinds)).size < 4:
+        raise ru.DataError(f"The {group} must have failures at four different ages, or its plot can't show a bend.")
+for kind in failures.actuator.unique():
+    if units.get(kind, 0) <= len(failure_ages([kind])):
+        raise ru.DataError(f"samples.csv must give the {kind} more units than it has failures in the tables.")
+
+# %% jupyter={"source_hidden": true} tags=["story"]
+valves = {"OPOVA": "oxidizer preburner valve"} | {kinds[0]: group for group, kinds in groups.items() if len(kinds) == 1}
 ax = plots.axes("Running time at first failure (s)", xscale="log", height=2.9, ylim=(4.6, -0.6))
-for kind, valve in valves.items():
+for row, kind in enumerate(valves):
     ages = failure_ages([kind])
-    label = f"{valve} ({kind})\n{len(ages)} of {units[kind]} failed"
-    ax.plot(ages, [label] * len(ages), "x", mew=1.5, color=plots.COLOURS[1])
+    ax.plot(ages, np.full(len(ages), row), "x", mew=1.5, color=plots.ORANGE)
+labels = [f"{valve} ({kind})\n{len(failure_ages([kind]))} of {units[kind]} failed" for kind, valve in valves.items()]
+ax.set_yticks(range(len(valves)), labels)
+earliest = listed(f"{age:,g} s" for age in np.sort(failures.time)[:2])
 show(
     ax,
-    "Every failure in the paper. The top three rows are the lesser valves. Two failures came within seconds, at 1.5 s "
-    "and 20 s, and the paper leaves those off its graphs.",
-    alt="Five rows of crosses on a logarithmic time axis. Two crosses lie far to the left of all the others.",
+    f"Every failure analysed. The earliest are at {earliest}.",
+    alt="Five rows of crosses on a logarithmic time axis, one row for each kind of actuator.",
 )
 
 # %% [markdown]
-# Most actuators had not failed. They are *survivors*, and **the paper doesn't print their ages.** Its arithmetic is
-# right only if every survivor was at least as old as the last failure in its pool. In a working fleet, many would be
-# younger. So we start from the paper's assumption, and try five other guesses. The parameter `survivor_ages` picks one,
-# and a survivor has the same age in every table.
+# The paper names two limits of these records. Age is counted in seconds of firing, though an actuator may wear by the
+# cycle. If cycles do the damage, a unit that has had many short runs is older than its seconds say, and the shape in
+# seconds need not be the shape in cycles. No cycles are printed, so we can't try that. And only each unit's first
+# failure is used. That is right for these methods, since a repaired unit is not a new one; but the results then say
+# nothing of how often it fails again.
+#
+# A third limit goes unmentioned. Most actuators had not failed. They are *survivors*, and **the paper doesn't print
+# their ages.** Its arithmetic is right only if every survivor was at least as old as the last failure in its pool. In
+# a working fleet many would be younger. So we start from the paper's assumption, and try five other guesses.
+#
+# `survivor_ages` picks a guess by name, or gives one age for all. It may also name a CSV file with an age in each row,
+# after the actuator's kind if that is known. Each kind's survivors then get the same spread of ages as the file.
+
+
+# %% jupyter={"source_hidden": true}
+def read_ages(file):
+    """The ages in a file, for each kind of actuator."""
+    kinds = [kind for kind in units if "+" not in kind]
+    layout = f"Each row of survivor_ages must be an age in seconds, alone or after its kind: {', '.join(kinds)}."
+    try:
+        rows = pd.read_csv(file, header=None, dtype=str, skipinitialspace=True)
+    except ValueError:
+        raise ru.DataError(f"Can't read that file as CSV. {layout}") from None
+    ages = pd.to_numeric(rows.iloc[:, -1], errors="coerce")
+    if np.isnan(ages[0]):  # a header
+        rows, ages = rows[1:], ages[1:]
+    has_kinds = rows.shape[1] == 2 and set(rows[0]) == set(kinds)
+    if ages.empty or not ages.between(0, np.inf, "left").all() or not (has_kinds or rows.shape[1] == 1):
+        raise ru.DataError(f"{layout} With kinds, every one must appear.")
+    report.rerun_with(survivor_ages=report.save("survivors", rows.to_csv(header=False, index=False)))
+    return {kind: ages[rows[0] == kind] if has_kinds else ages for kind in kinds}
+
+
+guesses = {
+    "twice": "very old",
+    "last_failure": "old",
+    "own_last": "fairly old",
+    "spread_twice": "new to very old",
+    "spread": "of all ages",
+    "spread_half": "young",
+}
+guesses_by_name = list(guesses)
+ages_on_file = None
+if not isinstance(survivor_ages, str):
+    guesses[survivor_ages] = "of your age"
+elif survivor_ages not in guesses:
+    guesses[survivor_ages] = "as in your file"
+    ages_on_file = read_ages(survivor_ages)
 
 
 # %% tags=["open"]
 def survivors(kind, guess):
-    pool = "two main valves" if kind in groups["two main valves"] else "three lesser valves"
+    pool = "two main valves" if kind in ("MFVA", "MOVA") else "three other valves"
     last = failure_ages(groups[pool]).max()
     own_failures = failure_ages([kind])
     count = units[kind] - len(own_failures)
     evenly = (np.arange(count) + 0.5) / count  # from 0 to 1
-    ages = {
-        "last_failure": np.full(count, last),  # the youngest that give the paper's ranks
-        "twice": np.full(count, 2 * last),
-        "own_last": np.full(count, own_failures.max()),
-        "spread_twice": evenly * 2 * last,
-        "spread": evenly * last,
-        "spread_half": evenly * last / 2,
+    by_name = {
+        "twice": np.full(count, 2 * last),  # very old
+        "last_failure": np.full(count, last),  # old: the least that gives its ranks
+        "own_last": np.full(count, max(own_failures, default=last)),  # fairly old
+        "spread_twice": evenly * 2 * last,  # new to very old
+        "spread": evenly * last,  # of all ages
+        "spread_half": evenly * last / 2,  # young
     }
-    return ages[guess]
+    if guess in by_name:
+        return by_name[guess]
+    given = ages_on_file[kind] if ages_on_file else guess
+    return np.quantile(given, evenly, method="inverted_cdf")
 
 
 def records(kinds, guess=survivor_ages):
@@ -125,17 +172,17 @@ def records(kinds, guess=survivor_ages):
 # %% [markdown]
 # ## How does the handbook's method work?
 #
-# The paper follows the Air Force's Weibull handbook. In the *Weibull* model, the share $F$ of units that have failed by
-# age $t$ is
+# The paper follows the Air Force's Weibull handbook. In the *Weibull* model, the share $F$ that has failed by age $t$
+# is
 #
-# $$F(t) = 1 - e^{-(t/\eta)^\beta}, \qquad \text{so} \qquad \ln(-\ln(1 - F)) = \beta \ln t - \beta \ln \eta.$$
+# $$F(t) = 1 - e^{-(t/\eta)^\beta}.$$
 #
 # A *Weibull plot* has $\ln(-\ln(1 - F))$ as its height, against $\ln t$. The model is then a straight line, whose slope
 # is the shape $\beta$. The *characteristic life* $\eta$ sets the scale of time.
 #
-# To plot the $i$th failure among $n$ units we need an estimate of $F$ at its age. The handbook uses the *median rank*,
-# which is close to *Benard's formula*, $(i - 0.3)/(n + 0.4)$. The author seems to have drawn the lines by eye. We use
-# least squares, which is called *rank regression*. Here is the paper's Table 1.
+# The $i$th failure among $n$ units is plotted at its *median rank*, an estimate of $F$ that is close to *Benard's
+# formula*, $(i - 0.3)/(n + 0.4)$. The author seems to have drawn the lines by eye, and we use least squares. This is
+# the paper's first plot, from which it reads a shape of 0.75.
 
 
 # %% tags=["open"]
@@ -143,221 +190,151 @@ def height(fraction_failed):
     return np.log(-np.log(1 - fraction_failed))
 
 
-ages = failure_ages(groups["three lesser valves"])
+ages = failure_ages(groups["three other valves"])
 i = np.arange(1, len(ages) + 1)
 n = units["FPOVA + OPOVA + CCVA"]
 median_rank = (i - 0.3) / (n + 0.4)
 
 x = np.log(ages[1:])  # the paper leaves the first point off its graph
 y = height(median_rank[1:])
-log_age_per_height, _ = np.polyfit(y, x, 1)  # the ages are what is random, so we fit x to y
-shape_by_hand = 1 / log_age_per_height
-
-by_package = ru.fit_ranks(records(groups["three lesser valves"], "last_failure"), omit=ages[:1])
-assert np.isclose(shape_by_hand, by_package.params["beta"])
-
-# %% jupyter={"source_hidden": true}
-say(f"""That gives a shape of {number(shape_by_hand, 2)}, and the package agrees. The paper reads
-{report.published("pooled.beta")} off its graph.""")
+log_age_per_height, _ = np.polyfit(y, x, 1)  # the ages are what is random
+print(f"The shape is {1 / log_age_per_height:.2f}.")
 
 # %% [markdown]
 # No survivor's age appears in that cell, and that is where the assumption hides. Counting $i = 1, 2, 3, \dots$ takes
-# every survivor to have outlasted every failure. One that is younger might yet fail before the later failures' ages, so
-# it should push their ranks up, which steepens the line. The package makes that adjustment. We use it for all six
-# plots, and `drop_outliers` leaves the two earliest points off their lines.
+# every survivor to have outlasted every failure. A younger one might yet fail before the later failures' ages, so it
+# should push their ranks up, which steepens the line. `fit_ranks` makes that adjustment.
 
 # %% tags=["open"]
-outliers = [1.5, 20] if drop_outliers else []
+outliers = failures[failures.serial.isin(["086-524", "068-453"])]  # the paper's two
 
 
-def ranks_used(data):
-    if rank_method == "paper":  # its four small tables have exact median ranks
-        return "exact" if data.units <= 50 else "benard"
-    return rank_method
+def left_off(kinds):
+    """The age of an outlier, if it comes before every other failure of these kinds."""
+    ages = outliers.time[outliers.actuator.isin(kinds)]
+    return [age for age in ages if drop_outliers and age < failure_ages(kinds)[1]]
 
 
-def line(kinds, guess=survivor_ages, fixed=None):
-    data = records(kinds, guess)
-    left_off = np.intersect1d(failure_ages(kinds), outliers)  # these keep their ranks
-    return ru.fit_ranks(data, direction, fixed, method=ranks_used(data), omit=left_off)
+def line(kinds, fixed=None):
+    data = records(kinds)
+    method = rank_method
+    if method == "paper":  # its four small tables have exact median ranks
+        method = "exact" if len(kinds) == 1 else "benard"
+    return ru.fit_ranks(data, direction, fixed, method=method, omit=left_off(kinds))
 
 
 lines = {group: line(kinds) for group, kinds in groups.items()}
-line_shape = {group: fit.params["beta"] for group, fit in lines.items()}
 
-# %% jupyter={"source_hidden": true} tags=["figure"]
+# %% jupyter={"source_hidden": true} tags=["story"]
 panels = plots.panels(3, 2, height=4.8)
 for ax, (group, fit) in zip(panels, lines.items(), strict=True):
-    failed = 100 * fit.ranks.fraction
-    ends = np.array([failed[fit.on_line].min() / 1.3, min(1.25 * failed.max(), 99)])
-    plots.weibull_paper(ax, unit="s")
-    ax.plot(fit.b_life(ends), ends, color=plots.COLOURS[0])
-    ax.plot(fit.ranks.time, failed, "o", ms=4, color=plots.COLOURS[0], mfc="white")
-    ax.plot(fit.ranks.time[fit.on_line], failed[fit.on_line], "o", ms=4, color=plots.COLOURS[0])
-    ax.set(ylim=(failed.min() / 1.5, min(1.6 * failed.max(), 99.5)))
-    ax.set_title(f"{group}\nshape {number(line_shape[group], 2)}", size=9.5)
+    plots.probability(fit, unit="s", ax=ax)
+    ax.set_title(f"{group}\nshape {number(fit.params['beta'], 2)}", size=9.5)
 show(
     panels[0],
-    "The six plots, redrawn because our copy of the paper has none. Any hollow point is left off its line.",
+    "The paper's six plots, redrawn. A hollow point keeps its rank, but is left off its line.",
     alt="Six Weibull plots. The points wander about their lines.",
 )
 
 # %% [markdown]
 # ## Do the actuators fail early?
 #
-# The paper diagnoses early failure in the three lesser valves taken together, and in the main oxidizer valve. It also
-# recommends *confidence intervals*, the range of shapes that the data allow, but prints none. Ours come from the
-# *likelihood*, which is the probability of the records under each candidate line. Unlike a rank, it uses how long each
-# survivor ran beyond the last failure, so its shapes differ from those above. We accept a diagnosis if the whole
-# interval lies on one side of 1.
+# The paper diagnoses early failure in the main oxidizer valve, and in the three other valves together. It recommends
+# *confidence intervals*, the range of shapes that the data allow, but prints none. Ours come from the *likelihood*, the
+# probability of the records under each candidate line, and are
+# [calibrated](abernethy_1985.ipynb#When-does-a-lower-bound-need-more-care?) for few failures. Unlike a rank, the
+# likelihood uses how long each survivor ran beyond the last failure, so its shapes differ from those above. We accept a
+# diagnosis if the whole interval lies on one side of 1.
 #
-# The paper ignores the age of an outlier but keeps its rank. So of such a failure we use only that it came before the
-# next one. That is an assumption too, and `drop_outliers = False` keeps its age.
+# Of a failure that is left off its line, we use only that it came before the next one.
 
 
 # %% tags=["open"]
-def likelihood_fit(kinds, guess=survivor_ages):
+def shape(kinds, guess=survivor_ages):
+    """The most likely shape, and the two ends of its interval."""
     data = records(kinds, guess)
-    left_off = np.isin(data.upper, outliers)
-    second_failure = failure_ages(kinds)[1]
-    lower = np.where(left_off, 0, data.lower)
-    upper = np.where(left_off, second_failure, data.upper)
-    return ru.fit(ru.LifeData(lower, upper))
+    set_aside = np.isin(data.upper, left_off(kinds))
+    lower = np.where(set_aside, 0, data.lower)
+    upper = np.where(set_aside, failure_ages(kinds)[1], data.upper)
+    fit = ru.fit(ru.LifeData(lower, upper))
+    return fit.params["beta"], *fit.interval("beta", level, seed=seed)
 
 
-def fails_early(fit):
-    low, high = fit.interval("beta", level)
-    if high < 1:
-        return True
-    if low > 1:
-        return False
-    return None  # the interval contains 1, so the data can't tell
+def fails_early(estimate):
+    _, low, high = estimate
+    if low <= 1 <= high:
+        return None  # the data can't tell
+    return high < 1
 
 
-fits = {group: likelihood_fit(kinds) for group, kinds in groups.items()}
-early = {group: fails_early(fit) for group, fit in fits.items()}
-oxidizer_if_older = fails_early(likelihood_fit(["MOVA"], "twice"))
-
-# %% [markdown]
-# That takes the survivors' ages as known. So we repeat it under every guess at them.
-
-# %% tags=["open", "figure"]
-guesses = ["twice", "last_failure", "own_last", "spread_twice", "spread", "spread_half"]
-fits_if = {}
-for guess in guesses:
-    fits_if[guess] = {group: likelihood_fit(kinds, guess) for group, kinds in groups.items()}
-
-young_with_every_age = ru.fit(records(groups["three lesser valves"], "spread_half"))
+pooled = shape(groups["three other valves"])
+oxidizer = shape(groups["main oxidizer valve"])
+coolant_if = {guess: shape(["CCVA"], guess) for guess in guesses}
 
 # %% jupyter={"source_hidden": true}
-diagnosis = {True: "early failure", False: "wear-out", None: "can't tell"}
-guess_words = {
-    "twice": "twice as old as the last failure",
-    "last_failure": "as old as the last failure",
-    "own_last": "as old as their own kind's last failure",
-    "spread_twice": "new to twice that old",
-    "spread": "new to that old",
-    "spread_half": "new to half that old",
-}
-
-
-def shape_text(fit):
-    low, high = fit.interval("beta", level)
-    return f"{fit.params['beta']:.2f} ({low:.2f} to {high:.2f})"
-
-
-# %% jupyter={"source_hidden": true} tags=["figure"]
-pooled_if = {guess: fits_if[guess]["three lesser valves"] for guess in guesses}
-estimates = {}
-for guess, fit in pooled_if.items():
-    estimates[guess_words[guess]] = (fit.params["beta"], *fit.interval("beta", level))
-ax = plots.intervals(estimates, "Shape (early failure below 1, wear-out above)", reference=1)
-ax.set_ylabel("If the survivors were…")
-show(
-    ax,
-    f"The three lesser valves: the most likely shape, with its {percent(level)} interval. The last failure was at "
-    f"{failure_ages(groups['three lesser valves']).max():,.0f} s, and the paper's ranks need one of the top two rows.",
-    alt="Six intervals for the shape. They move to the right, across 1, as the survivors are assumed to be younger.",
-)
-
-# %% jupyter={"source_hidden": true} tags=["figure"]
-rows = {}
-for guess in guesses:
-    rows[guess_words[guess]] = {group: diagnosis[fails_early(fit)] for group, fit in fits_if[guess].items()}
-table(rows, f"What each {percent(level)} interval says, if the survivors' ages are as in the first column.")
-times_early = pd.DataFrame(rows).eq("early failure").sum(axis=1)
-firmest = [f"the {group}" for group in times_early.index[times_early == times_early.max()]]
-say(f"""The evidence of early failure is firmest for {listed(firmest)}, where it shows under {times_early.max()} of the
-{len(guesses)} guesses. Even there, no single actuator need improve with age: a fleet that mixes weak units with sound
-ones gives a shape below 1 too.""")
-
-# %% jupyter={"source_hidden": true}
-shown = {True: "early failure", False: "wear-out", None: "nothing clear"}
-pooled_early = early["three lesser valves"]
-oxidizer_early = early["main oxidizer valve"]
-if survivor_ages == "last_failure":
-    premise = "If the unfailed units were all old, as the paper assumes"
-else:
-    premise = "With this run's ages for the unfailed units"
-finding = f"{premise}, the three kinds show {shown[pooled_early]}. The oxidizer valve shows {shown[oxidizer_early]}"
-if survivor_ages == "last_failure" and oxidizer_early is None and oxidizer_if_older:
-    finding += ", unless its unfailed units were much older still"
+SHOWS = {True: "early failure", False: "wear-out", None: "no clear cause"}
+premise = f"if the unfailed units were {guesses[survivor_ages]}"
+pooled_shows = {True: "which is early failure", False: "which is wear-out", None: "too near 1 to tell"}
+the_three = "Without their earliest failure, the three" if left_off(["OPOVA", "CCVA"]) else "The three"
 report.conclude(
     "early",
-    [pooled_early, oxidizer_early],
-    f"{finding}.",
-    key=f"shape {shape_text(fits['three lesser valves'])}",
+    [fails_early(pooled), fails_early(oxidizer)],
+    f"""{the_three} have a shape of {pooled[0]:.2f}, {pooled_shows[fails_early(pooled)]}. The main oxidizer valve's
+    actuator shows {SHOWS[fails_early(oxidizer)]}.""",
+    key=f"shape {pooled[0]:.2f}",
+    condition=premise,
 )
 
-# %% jupyter={"source_hidden": true} tags=["figure"]
-last = failure_ages(groups["three lesser valves"]).max()
-pictured = {
-    "last_failure": f"all at {last:,.0f} s, as the paper assumes",
-    "spread_half": f"from new to {last / 2:,.0f} s",
-}
-pictured.setdefault(survivor_ages, guess_words[survivor_ages])
-ax = plots.weibull_paper(plots.axes(height=4.7), unit="s")
-for guess, colour, marker in zip(pictured, plots.COLOURS, "os^", strict=False):
-    fit = pooled_if[guess]
-    plotted = line(groups["three lesser valves"], guess)
-    ages = plotted.ranks.time[plotted.on_line]
-    ends = np.array([ages[0] / 1.2, ages[-1] * 1.2])
-    label = f"{pictured[guess]}:\nshape {shape_text(fit)}, {diagnosis[fails_early(fit)]}"
-    ax.plot(ages, 100 * plotted.ranks.fraction[plotted.on_line], marker, color=colour, label=label)
-    ax.plot(ends, 100 * (1 - fit.reliability(ends)), color=colour)
-ax.set(xlim=(ends[0] / 1.1, ends[1] * 1.1), ylim=(0.3, 90))
-ax.legend(title="If the unfailed units were…", loc="upper left", alignment="left", fontsize=10)
-pooled = pooled_if["last_failure"].data
-old_shape = pooled_if["last_failure"].params["beta"]
-young_shape = pooled_if["spread_half"].params["beta"]
-ax.set_title(
-    f"The same failures give a shape of {old_shape:.2f} or {young_shape:.2f},\n"
-    "depending on ages that the paper doesn't give"
-)
-caption = (
-    f"Three kinds of actuator together, of which {pooled.survivors} in {pooled.units} had not failed. "
-    f"Each line is the most likely one; brackets give {percent(level)} confidence intervals."
-)
-if drop_outliers:
-    caption += (
-        f" As in the paper, the age of a failure at 1.5 s is set aside. With it, the second shape is "
-        f"{shape_text(young_with_every_age)}."
-    )
+# %% jupyter={"source_hidden": true}
+DIAGNOSIS_COLOURS = {True: plots.BLUE, False: plots.ORANGE, None: plots.GREY}
+estimates = {}
+for guess, estimate in coolant_if.items():
+    if guess in ("own_last", "spread_twice") and guess != survivor_ages:
+        continue
+    ages = survivors("CCVA", guess)
+    spread = f"all {number(ages[0])} s" if np.ptp(ages) == 0 else f"{ages.min():,.0f} to {ages.max():,.0f} s"
+    this_run = " (this run)" if guess == survivor_ages else ""
+    estimates[f"{guesses[guess]}{this_run}:\n{spread}"] = estimate
+colours = [DIAGNOSIS_COLOURS[fails_early(estimate)] for estimate in estimates.values()]
+ax = plots.intervals(estimates, "Shape", log=True, reference=1, colours=colours, ax=plots.axes(height=4))
+for row, (estimate, colour) in enumerate(zip(estimates.values(), colours, strict=True)):
+    plots.note(ax, f"{estimate[0]:.2f}", (estimate[0], row), (0, 6), colour)
+ax.set_ylim(top=-1.1)
+plots.note(ax, "← early failure", (1, -0.85), (-6, 0), plots.BLUE)
+plots.note(ax, "wear-out →", (1, -0.85), (6, 0), plots.ORANGE)
+ax.set_ylabel("If the unfailed units were…")
+coolant = records(["CCVA"])
+ax.figure.suptitle(f"The same {coolant.failures} failures, with different guesses at the unfailed units' ages")
 report.lead(
     ax,
-    caption,
-    alt="The same failure ages on one Weibull plot. With old survivors the line is shallow; with young ones, steep.",
+    f"The coolant valve's {coolant.units} actuators, with no failure left out. A dot is the most likely shape, and its "
+    f"bar the {percent(level)} confidence interval; a grey bar gives no diagnosis. The paper's arithmetic needs "
+    "the unfailed units to be old or very old.",
+    alt="An interval for the shape under each guess. They move to the right as the survivors are taken to be younger.",
 )
 
+# %% jupyter={"source_hidden": true} tags=["story", "rule-survivors"]
+rows = {}
+times_early = dict.fromkeys(groups, 0)
+for guess, words in guesses.items():
+    rows[words] = {}
+    for group, kinds in groups.items():
+        estimate = shape(kinds, guess)
+        diagnosis = {True: "early", False: "wear-out", None: "unclear"}[fails_early(estimate)]
+        rows[words][group] = f"{estimate[0]:.2f} {diagnosis}"
+        times_early[group] += diagnosis == "early"
+table(rows, f"Each shape, and what its {percent(level)} interval says, if the survivors are as in the first column.")
+
 # %% [markdown]
+# Even a clear shape below 1 need not mean that any one actuator improves with age. A fleet that mixes weak units with
+# sound ones gives such a shape too, and so can a pool of unlike kinds.
+#
 # ## Does a bend show a second way of failing?
 #
-# The paper reads a bent plot as two *failure modes*, that is, two causes with different shapes. But neighbouring points
-# of a ranked sample stray together, so chance makes smooth bends and not scatter. To see how often, we simulate samples
-# that have one mode, with as many units running before each failure as the real table has.
-#
-# With a shape of 1, the wait for the next failure among $m$ running units is exponential with mean $1/m$. Any other
-# shape only stretches the logarithms of those ages, which leaves a bend as it was.
+# The paper reads a bent plot as two *failure modes*, or causes. But neighbouring points of a ranked sample stray
+# together, so chance makes smooth bends and not scatter. To see how often, we simulate samples that have one mode, with
+# as many units running before each failure as the real table has. With a shape of 1, the wait for the next failure
+# among $m$ units is exponential with mean $1/m$. Any other shape only stretches the plot, and leaves a bend as it was.
 
 # %% tags=["open"]
 rng = np.random.default_rng(seed)
@@ -365,33 +342,31 @@ repeats = 20_000
 
 
 def simulated_log_ages(running):
-    """One row for each simulated sample, and one column for each failure."""
+    """A row for each simulated sample, and a column for each failure."""
     waits = rng.exponential(size=(repeats, len(running))) / running
     return np.log(waits.cumsum(axis=1))
 
 
 simulated = {}
-for group in ["coolant valve", "two main valves", "main fuel valve"]:  # where the paper sees two modes
-    ages = failure_ages(groups[group])
+for group in ["coolant valve", "two main valves", "main fuel valve"]:
     data = lines[group].data
-    survivor_age = data.lower[data.is_running]
+    ages = failure_ages(groups[group])
     yet_to_fail = np.arange(len(ages), 0, -1)
-    survivors_left = [np.sum(survivor_age >= age) for age in ages]  # at each failure
+    survivors_left = [np.sum(data.lower[data.is_running] >= age) for age in ages]
     simulated[group] = simulated_log_ages(yet_to_fail + survivors_left)
 
-# %% jupyter={"source_hidden": true} tags=["figure"]
-coolant = lines["coolant valve"]
-failed = 100 * coolant.ranks.fraction
+# %% jupyter={"source_hidden": true} tags=["story"]
+real = lines["coolant valve"]
+failed = 100 * real.ranks.fraction
 panels = plots.panels(3, 2, height=3.8, sharex=True, sharey=True)
 for ax in panels:
     plots.weibull_paper(ax, unit="s")
-    ax.set(title="simulated", ylim=(1, min(1.6 * failed[-1], 99.5)))
+    ax.set(title="simulated", ylim=(failed[0] / 1.5, min(1.6 * failed[-1], 99.5)))
     ax.label_outer()
-panels[0].plot(coolant.ranks.time, failed, "o-", ms=3.5, lw=0.8, color=plots.COLOURS[1])
+panels[0].plot(real.ranks.time, failed, "o-", ms=3.5, lw=0.8, color=plots.ORANGE)
 panels[0].set_title("real")
 for ax, log_ages in zip(panels[1:], simulated["coolant valve"], strict=False):
-    ages = coolant.params["eta"] * np.exp(log_ages / coolant.params["beta"])
-    ax.plot(ages, failed, "o-", ms=3.5, lw=0.8)
+    ax.plot(real.params["eta"] * np.exp(log_ages / real.params["beta"]), failed, "o-", ms=3.5, lw=0.8)
 show(
     panels[0],
     "The coolant valve's actuator, and the first five samples simulated from its own straight line.",
@@ -399,14 +374,14 @@ show(
 )
 
 # %% [markdown]
-# We measure a plot's *bend* as the shape of its upper half over that of its lower half. A second mode that takes over
-# with age gives a bend above 1, and a weak batch gives one below 1. Either is a second way of failing, so a ratio and
-# its inverse count as equally bent. We judge each plot as it is drawn, with or without its first point.
+# We measure a plot's *bend* as the shape of its upper half over that of its lower half. A cause that takes over with
+# age gives a bend above 1. A bad lot can give either kind: the plot steepens while the lot is failing, as the paper
+# remarks, and flattens once it is used up. So a ratio and its inverse count as equally bent.
 
 
 # %% tags=["open"]
 def shape_of(x, y):
-    """Rank regression of the log ages x and the heights y. Each row of x is a sample."""
+    """The slope through log ages x and heights y. Each row of x is a sample."""
     x = x - x.mean(axis=-1, keepdims=True)
     y = y - y.mean()
     if direction == "x_on_y":
@@ -419,86 +394,45 @@ def bend(x, y):
     return shape_of(x[..., -half:], y[-half:]) / shape_of(x[..., :half], y[:half])
 
 
-# %% tags=["open"]
-def bend_test(group, drawn):
-    """The bend of the points that are drawn, and the count of simulated plots that bend as much."""
-    y = height(lines[group].ranks.fraction[drawn])
-    real = bend(np.log(lines[group].ranks.time[drawn]), y)
+def as_bent(group, drawn):
+    """How many simulated plots bend as much as the points that are drawn."""
+    ranks = lines[group].ranks
+    y = height(ranks.fraction[drawn])
+    real = bend(np.log(ranks.time[drawn]), y)
     by_chance = bend(simulated[group][:, drawn], y)
-    return real, np.sum(abs(np.log(by_chance)) >= abs(np.log(real)))
+    return np.sum(abs(np.log(by_chance)) >= abs(np.log(real)))
 
 
-chance_of_bend = {}
-two_modes = {}
-for group in simulated:
-    _, as_bent = bend_test(group, drawn=lines[group].on_line)
-    chance_of_bend[group] = as_bent / repeats
-    # A bend that chance explains doesn't exclude a second mode, so the answer is never False.
-    two_modes[group] = True if chance_of_bend[group] < 1 - level else None
+bent_as_drawn = {group: as_bent(group, lines[group].on_line) for group in simulated}
+bent_with_all = {group: as_bent(group, slice(None)) for group in simulated}
 
-# %% jupyter={"source_hidden": true} tags=["figure"]
+# A bend that chance explains doesn't exclude a second mode, so none is False.
+rare = (1 - level) * repeats
+two_modes = {group: True if n < rare else None for group, n in bent_as_drawn.items()}
+
+# %% jupyter={"source_hidden": true} tags=["story"]
 rows = {}
 for group in simulated:
-    ages = failure_ages(groups[group])
-    readings = {f"{group}, every point": ages > 0}
-    if ages[0] == 20:
-        readings[f"{group}, without 20 s, as the paper draws it"] = ages > 20
-    for label, drawn in readings.items():
-        real, as_bent = bend_test(group, drawn)
-        rows[label] = {"bend": real, "simulated plots as bent": rate(as_bent, repeats, level)}
-table(rows, "The plots in which the paper sees two modes, against simulated plots of one mode.", digits=2)
-coolant_bend, _ = bend_test("coolant valve", coolant.on_line)
-if coolant_bend < 1:
-    say("""By our measure the coolant valve's plot flattens, whereas the paper's second mode there is a steep one. It
-    doesn't say which points it meant, so it may have seen some other feature.""")
-
-# %% [markdown]
-# The paper marks the main fuel valve's failure at 20 s as a possible outlier. But on a logarithmic axis the first
-# failure often stands far to the left. We compare the gap after it with the span of the other points.
-
-
-# %% tags=["open"]
-def first_gap(x):
-    return (x[..., 1] - x[..., 0]) / (x[..., -1] - x[..., 1])
-
-
-fuel_ages = failure_ages(["MFVA"])
-as_far_apart = np.sum(first_gap(simulated["main fuel valve"]) >= first_gap(np.log(fuel_ages)))
-is_outlier = True if as_far_apart / repeats < 1 - level else None
-
-bend_without, as_bent_without = bend_test("main fuel valve", drawn=fuel_ages > 20)
-_, as_bent_with = bend_test("main fuel valve", drawn=fuel_ages > 0)
+    counts = {"as drawn above": bent_as_drawn[group], "with every failure": bent_with_all[group]}
+    rows[group] = {reading: f"{count:,} ({count / repeats:.0%})" for reading, count in counts.items()}
+table(rows, f"How many of {repeats:,} simulated plots of one mode bend as much as these, where the paper sees two.")
 
 # %% jupyter={"source_hidden": true}
-sentences = [f"The first point stands as far apart in {rate(as_far_apart, repeats, level)} of the simulated samples."]
-if is_outlier:
-    sentences.append("So there is some reason to leave it out.")
+by_chance = bent_as_drawn["coolant valve"] / repeats
+finding = f"With a single cause, {by_chance:.0%} of {repeats:,} simulated plots bend as much as the coolant valve's."
+needs_dropping = two_modes["main fuel valve"] and bent_with_all["main fuel valve"] >= rare
+if needs_dropping:
+    finding += " The fuel valve's bends more than chance explains, but not with all its failures."
+elif two_modes["main fuel valve"]:
+    finding += " The fuel valve's bends more than chance explains."
 else:
-    sentences.append("So the data give no clear reason to leave it out.")
-rare_without = as_bent_without / repeats < 1 - level
-rare_with = as_bent_with / repeats < 1 - level
-if rare_without != rare_with:
-    sentences.append("Whether that plot bends more than chance explains turns on this one point.")
-if rare_without and bend_without < 1:
-    sentences.append("""Without it the plot flattens with age. A weak batch would do that, but so would survivors
-    younger than we have assumed.""")
-say(" ".join(sentences))
-
-# %% jupyter={"source_hidden": true}
-verdict_words = {True: "more than chance explains", None: "no more than chance often does"}
-fuel_bends = verdict_words[two_modes["main fuel valve"]]
-coolant_bends = verdict_words[two_modes["coolant valve"]]
-if drop_outliers:
-    finding = f"Without its first failure, as the paper draws it, the fuel valve's plot bends {fuel_bends}."
-    if two_modes["main fuel valve"] and not rare_with:
-        finding += " With that failure, it doesn't."
-else:
-    finding = f"With every failure kept, the fuel valve's plot bends {fuel_bends}."
+    finding += " The fuel valve's bend could well be chance."
 report.conclude(
     "bend",
     [two_modes["coolant valve"], two_modes["main fuel valve"]],
-    f"{finding} The coolant valve's bends {coolant_bends}.",
-    key=f"{chance_of_bend['coolant valve']:.0%} and {chance_of_bend['main fuel valve']:.0%} by chance",
+    finding,
+    key=f"{by_chance:.0%} and {bent_as_drawn['main fuel valve'] / repeats:.0%} by chance",
+    condition="if one failure is left off" if needs_dropping else "",
 )
 
 # %% [markdown]
@@ -519,77 +453,73 @@ t0 = {}
 shifted = {}
 for group, claim in corrected.items():
     ages = failure_ages(groups[group])
-    t0[group] = ru.three_point_t0(ages[0], report.published(f"{claim}.t2"), ages[-1])
-    shifted[group] = line(groups[group], fixed={"t0": round(t0[group])})
+    t2 = report.published(f"{claim}.t2")
+    if ages[0] + 1 < t2 < (ages[0] + ages[-1]) / 2:  # or no t0 straightens the curve
+        t0[group] = ru.three_point_t0(ages[0], t2, ages[-1])
+        shifted[group] = line(groups[group], fixed={"t0": round(t0[group])})
 
-straighter = shifted["fuel preburner valve"].r_squared > lines["fuel preburner valve"].r_squared
-shape_before = line_shape["main oxidizer valve"]
-shape_after = shifted["main oxidizer valve"].params["beta"]
-unchanged = abs(shape_after / shape_before - 1) < 0.1
+# %% jupyter={"source_hidden": true}
+straighter = None
+unchanged = None
+if len(shifted) < len(corrected):
+    report.not_applicable("clock", "The ages that the paper measured on its graphs don't lie on these tables' curves.")
+else:
+    straighter = shifted["fuel preburner valve"].r_squared > lines["fuel preburner valve"].r_squared
+    change = shifted["main oxidizer valve"].params["beta"] / lines["main oxidizer valve"].params["beta"] - 1
+    unchanged = abs(change) < 0.1
+    report.conclude(
+        "clock",
+        [straighter, unchanged],
+        f"""The first plot {"does get" if straighter else "gets no"} straighter. The other's shape
+        {"falls" if change < 0 else "rises"} by {abs(change):.0%}.""",
+        key=f"shape moves {abs(change):.0%}",
+    )
 
-# %% jupyter={"source_hidden": true} tags=["figure"]
+# %% jupyter={"source_hidden": true} tags=["story"]
 rows = {}
 for group, fit in shifted.items():
     rows[group] = {
         "t0 (s)": round(t0[group]),
-        "shape before": line_shape[group],
+        "shape before": lines[group].params["beta"],
         "shape after": fit.params["beta"],
-        "straightness before": lines[group].r_squared,
-        "straightness after": fit.r_squared,
+        "r² before": lines[group].r_squared,
+        "r² after": fit.r_squared,
     }
-table(rows, "The two corrections. Straightness is the squared correlation of the points: 1 for a perfect line.")
+if rows:
+    table(rows, "The corrections. Straightness is the points' squared correlation r², which is 1 for a perfect line.")
 
 # %% [markdown]
-# A straighter plot is weak evidence, because a third parameter can nearly always buy one. The correction also declares
-# that no fuel preburner's actuator can fail in its first ten minutes, though its sister on the oxidizer side failed
-# within two seconds.
-
-# %% jupyter={"source_hidden": true}
-first_plot = "does get straighter" if straighter else "gets no straighter"
-second_shape = "barely moves" if unchanged else "does change"
-finding = f"""The fuel preburner's plot {first_plot}. The oxidizer valve's shape {second_shape}, from
-{shape_before:.2f} to {shape_after:.2f}"""
-if not unchanged and max(shape_before, shape_after) < 1:
-    finding += ", though both mean early failure"
-report.conclude(
-    "clock",
-    [straighter, unchanged],
-    f"{finding}.",
-    key=f"shape {shape_before:.2f}, then {shape_after:.2f}",
-)
-
-# %% [markdown]
+# A straighter plot is weak evidence, because a third parameter can nearly always buy one. It also declares that no
+# unit can fail before $t_0$, which is an unsafe thing to learn from a handful of points.
+#
 # ## Are three failures enough?
 #
-# The paper quotes an engine maker's rule that three failures give a good approximation of the failure mode. We simulate
-# fleets the size of the fuel preburner's, each stopped at a set number of failures. The ratio of the fitted shape to
-# the true one behaves the same whatever the true shape is.
-#
-# The rule doesn't say what "good" means, so we can't mark it wrong. As an illustration, we count how often the fitted
-# shape falls on the right side of 1 for the paper's own two diagnoses: wear-out at 3.5, and early failure at 0.75.
-
+# The paper quotes an engine maker's rule that three failures give a good approximation of the failure mode. It doesn't
+# say what "good" means, so we can't mark it wrong. As an illustration we simulate fleets the size of the fuel
+# preburner's, each stopped at a set number of failures. The fitted shape over the true one behaves the same whatever
+# the truth.
 
 # %% tags=["open"]
+from scipy import stats
+
+
 def shape_ratios(failure_count):
     i = np.arange(1, failure_count + 1)
-    running = units["FPOVA"] + 1 - i
+    running = max(units["FPOVA"], failure_count) + 1 - i
     exact_median_rank = stats.beta.median(i, running)
     return shape_of(simulated_log_ages(running), height(exact_median_rank))
 
 
 ratios = {count: shape_ratios(count) for count in (3, 5, 10, 20)}
-sees_wear_out = np.mean(3.5 * ratios[3] > 1)
 sees_early_failure = np.mean(0.75 * ratios[3] < 1)
 
-# %% jupyter={"source_hidden": true} tags=["figure"]
+# %% jupyter={"source_hidden": true} tags=["story"]
 ranges = {}
 for count, ratio in ratios.items():
     ranges[f"{count} failures"] = np.quantile(ratio, [0.5, (1 - level) / 2, (1 + level) / 2])
-_, low, high = ranges["3 failures"]
 show(
-    plots.intervals(ranges, "Fitted shape / true shape", log=True, reference=1),
-    f"The median and the central {percent(level)} of {repeats:,} simulated shapes. From three failures they run from "
-    f"{number(low, 2)} to {number(high, 2)} times the truth.",
+    plots.intervals(ranges, "Fitted shape ÷ true shape", log=True, reference=1),
+    f"The median and the central {percent(level)} of {repeats:,} simulated shapes.",
     alt="Four intervals about a ratio of 1, narrowing as the failures increase.",
 )
 
@@ -597,30 +527,25 @@ show(
 report.conclude(
     "three",
     None,
-    f"""The rule doesn't say how roughly. Three failures point to strong wear-out in {sees_wear_out:.0%} of simulated
-    fleets that have it, and to early failure in {sees_early_failure:.0%}.""",
-    key=f"{sees_wear_out:.0%} and {sees_early_failure:.0%} right",
+    f"""It doesn't say how roughly. Where early failure is the truth, three failures point to it in
+    {sees_early_failure:.0%} of {repeats:,} simulated fleets.""",
+    key=f"{sees_early_failure:.0%} right",
 )
 
 # %% [markdown]
 # ## Is the Weibull the best choice?
 #
-# The paper's summary says so, on the ground that the curve is flexible. Its data can be asked too. We fit the
-# *lognormal*, the usual rival, to each kind of actuator with every failure kept. By a common rule of thumb, a gap of
-# under 2 in the logarithm of the likelihood is too small to choose by.
+# The paper says so, because the curve is flexible. Its data can be asked too. We fit the usual rival, the *lognormal*,
+# to each kind with every failure kept. A gap of under 2 in the logarithm of the likelihood is too small to choose by.
 
 # %% tags=["open"]
-weibull_lead = {}
 weibull_wins = []
 for kind in ["CCVA", "FPOVA", "MFVA", "MOVA"]:
     data = records([kind])
     gap = ru.fit(data).loglik - ru.fit(data, "lognormal").loglik
-    weibull_lead[kind] = gap
-    weibull_wins.append(None if abs(gap) < 2 else bool(gap > 0))
+    weibull_wins.append(None if abs(gap) < 2 else gap > 0)
 
 # %% jupyter={"source_hidden": true}
-say(f"""The Weibull's lead runs from {min(weibull_lead.values()):.1f} to {max(weibull_lead.values()):.1f}, where a
-negative lead favours the lognormal.""")
 comparisons = []
 for outcome, words in {None: "about as well", False: "better", True: "worse"}.items():
     if outcome in weibull_wins:
@@ -632,128 +557,56 @@ report.conclude(
     key=f"a tie for {weibull_wins.count(None)} of {len(weibull_wins)}",
 )
 
-# %% [markdown]
-# ## Does a redesign keep the shape?
-#
-# For a new part with few failures or none, the paper recommends *Weibayes*: borrow the shape from the old part, and
-# estimate only the life. Its ground is an engine maker's finding that a modification leaves the shape much the same.
-# Those records aren't printed. But the paper also quotes one redesign, [Rheinfurth's turbine
-# blades](rheinfurth_1985.ipynb), and we can test that. The blades come 78 to a disk, and were found cracked at
-# inspections.
-
-# %% tags=["open"]
-old_runs = report.read("rheinfurth_1985/table1.csv").assign(inspection_time=0)
-cracked_runs = report.read("rheinfurth_1985/table2a.csv").query("blended")
-clean_runs = report.read("rheinfurth_1985/table2b.csv").assign(cracks=0, inspection_time=0)
-new_runs = pd.concat([cracked_runs, clean_runs])
-blades_per_disk = 78
-
-
-def disk(run):
-    sound = ru.LifeData([run.test_time], [np.inf], count=[blades_per_disk - run.cracks])
-    if run.cracks == 0:
-        return sound
-    return sound + ru.LifeData([run.inspection_time], [run.test_time], count=[run.cracks])
-
-
-old_disks = [disk(run) for run in old_runs.itertuples()]
-new_disks = [disk(run) for run in new_runs.itertuples()]
-
-# %% [markdown]
-# We fit the two designs with a shape each, and then with one shape for both. The loss of likelihood gives a *p-value*:
-# the chance of so large a loss if the shapes are really equal. We do it twice, because cracks bunch on some disks.
-# Rheinfurth assumes that blades crack independently, and a *frailty* model lets each disk have its own level of risk.
-
-
-# %% tags=["open"]
-def as_independent(disks, fixed=None):
-    return ru.fit_frailty(disks, fixed).independent
-
-
-def p_of_one_shape(fit, first, second):
-    apart = fit(first).loglik + fit(second).loglik
-
-    def loss(beta):
-        return apart - fit(first, fixed={"beta": beta}).loglik - fit(second, fixed={"beta": beta}).loglik
-
-    least_loss = optimize.minimize_scalar(loss, bounds=(0.1, 6), options={"xatol": 0.01}).fun
-    return stats.chi2.sf(2 * least_loss, df=1)
-
-
-old_blade = as_independent(old_disks)
-new_blade = as_independent(new_disks)
-p_independent = p_of_one_shape(as_independent, old_disks, new_disks)
-p_disks_differ = p_of_one_shape(ru.fit_frailty, old_disks, new_disks)
-keeps_shape = False if p_disks_differ < 1 - level else None
-
 # %% jupyter={"source_hidden": true}
-if keeps_shape is None:
-    redesign = "So this one redesign gives the rule no support, but is too weak to refute it."
+if_old = fails_early(coolant_if["twice"])
+if_young = fails_early(coolant_if["spread_half"])
+as_assumed = SHOWS[fails_early(coolant_if[survivor_ages])]
+if if_old == if_young and if_old is not None:
+    headline = f"""Yes, for the coolant valve. Its actuators show {SHOWS[if_old]}, whether those that had not failed
+    were old or young."""
+    verdict = f"The coolant valve shows {SHOWS[if_old]}, whatever the unfailed units' ages."
 else:
-    redesign = "So this redesign changed the shape."
-redesign_test = f"""Taken as independent, the blades' shape went from {old_blade.params["beta"]:.2f} to
-{new_blade.params["beta"]:.2f} (p = {number(p_independent, 2)}). Once disks may differ, the p-value is
-{number(p_disks_differ, 2)}. {redesign}"""
-say(f"{redesign_test} Try a range of shapes before trusting a borrowed one, as the paper also advises.")
-
-# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
-# ## May different kinds be pooled?
-#
-# Pooling gives more points, but it assumes that the kinds fail alike, and the paper doesn't test that. The *log-rank
-# test* does: at each failure it asks which kind the failure was likely to come from, given the units still running.
-
-# %% tags=["open"]
-from statsmodels.duration.survfunc import survdiff
-
-
-def log_rank_p(kinds):
-    rows = []
-    for kind in kinds:
-        data = records([kind])
-        rows.append(pd.DataFrame({"age": data.lower, "failed": data.is_exact, "kind": kind}))
-    pool = pd.concat(rows)
-    _, p_value = survdiff(pool.age, pool.failed, pool.kind)
-    return p_value
-
-
-pooling_p = {pool: log_rank_p(groups[pool]) for pool in ["three lesser valves", "two main valves"]}
-
-# %% jupyter={"source_hidden": true}
-unlike = [f"the {pool}" for pool, p in pooling_p.items() if p < 1 - level]
-if unlike:
-    meaning = f"So the kinds may differ within {listed(unlike)}, and a pooled shape need not describe any one."
-else:
-    meaning = "At this level, neither pool is ruled out."
-say(f"""The p-value is {number(pooling_p["three lesser valves"], 2)} for the three lesser valves, and
-{number(pooling_p["two main valves"], 2)} for the two main valves. {meaning}""")
-
-# %% [markdown]
-# The paper suggests confidence bands as a way to see whether two shapes could come from one failure mode. Here are the
-# bands for the two main valves, with a test of one shape for both.
-
-# %% tags=["open"]
-main_valves_p = p_of_one_shape(ru.fit, fits["main fuel valve"].data, fits["main oxidizer valve"].data)
-
-# %% jupyter={"source_hidden": true}
-ax = plots.axes(height=3.6)
-for group in ["main fuel valve", "main oxidizer valve"]:
-    plots.probability(fits[group].data, fits[group], level=level, label=group, unit="s", ax=ax)
-shapes_are = "differ" if main_valves_p < 1 - level else "could be equal"
-show(
-    ax,
-    f"The likelihood fits with {percent(level)} bands. The two shapes {shapes_are} (p = {number(main_valves_p, 2)}), "
-    "which is a separate question from whether the two lives are.",
-    alt="Two lines with wide bands on Weibull paper. The main fuel valve's lies above the main oxidizer valve's.",
+    headline = f"""Not from these records. The paper diagnoses early failure, but leaves out the ages of the actuators
+    that had not failed. The coolant valve's {coolant.failures} failures show {SHOWS[if_old]} if those were very old,
+    and {SHOWS[if_young]} if they were young."""
+    verdict = "Don't rely on its diagnosis of early failure, which rests on ages that the paper doesn't give."
+if survivor_ages not in guesses_by_name:
+    headline = f"""Only given the ages of the units that had not failed, which the paper leaves out. With your ages for
+    them, the coolant valve's {coolant.failures} failures show {as_assumed}."""
+elif survivor_ages != "last_failure":
+    headline += f" This run takes them to be {guesses[survivor_ages]}, which gives {as_assumed}."
+report.summarise(
+    headline,
+    """Record the age of every unit that has not failed, and analyse each kind of part by itself. Believe a diagnosis
+    only if the shape's whole confidence interval lies on one side of 1. Then confirm it on the failed parts.""",
+    verdict=verdict,
 )
+
+# %% [markdown]
+# ## How do I use the method on my data?
+#
+# Put in your own ages, or read them with `ru.read_life_data`; these are made up. For a failure-free period, give
+# `fit_ranks` the argument `fixed={"t0": 600}`, and the plot is then drawn against age minus that.
+
+# %% tags=["open", "story"]
+mine = ru.LifeData.from_times([640, 810, 1150, 1600, 2900], survivors=[3000] * 15)
+
+my_line = ru.fit_ranks(mine)
+low, high = ru.fit(mine).interval("beta", level)
+print(f"The line's shape is {my_line.params['beta']:.2f}.")
+print(f"The data allow {low:.2f} to {high:.2f}.")
+ax = ru.plots.probability(my_line, unit="h")
+show(ax, "The median ranks of made-up data.", alt="Five points about a line.")
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
 # ## What does Weibayes give, and what does a wrong shape cost?
 #
-# With $r$ failures among $n$ units, whose running times are $t_i$ whether they failed or not, the Weibayes estimate is
+# For a new part with few failures or none, the paper recommends *Weibayes*: borrow the shape from the old part, and
+# estimate only the life. With $r$ failures among $n$ units, whose running times are $t_i$ whether they failed or not,
 #
 # $$\eta = \left(\frac{1}{r} \sum_{i=1}^{n} t_i^\beta\right)^{1/\beta}.$$
 #
-# The paper prints it with another outer exponent, and with a sum over the unfailed units. We try each on the fuel
+# The paper prints that with another outer exponent, and with a sum over the unfailed units. We try each on the fuel
 # preburner's actuator, against the peak of the likelihood.
 
 # %% tags=["open"]
@@ -773,125 +626,95 @@ eta_with_printed_sum = (np.sum(unfailed_ages**beta) / r) ** (1 / beta)
 # also says that Weibayes can't reveal a new failure mode, so we let first the youngest and then the oldest units fail.
 
 # %% tags=["open"]
-eta_without_failures = np.sum(unfailed_ages**beta) ** (1 / beta)
-eta_by_package = ru.weibayes(ru.LifeData.from_times([], unfailed_ages), beta).params["eta"]
+eta_without_failures = np.sum(all_ages**beta) ** (1 / beta)
+eta_by_package = ru.weibayes(ru.LifeData.from_times([], all_ages), beta).params["eta"]
 
 chances_of_overstating = []
 for share in (0.1, 0.5, 1):
     truth = ru.Life("weibull", beta=beta, eta=share * eta_without_failures)
-    chances_of_overstating.append(truth.reliability(unfailed_ages).prod())
+    chances_of_overstating.append(truth.reliability(all_ages).prod())
 
-in_order = np.sort(all_ages)
+in_order = np.sort(all_ages[all_ages > 0])
 youngest_fail = ru.weibayes(ru.LifeData.from_times(in_order[:r], in_order[r:]), beta)
 oldest_fail = ru.weibayes(ru.LifeData.from_times(in_order[-r:], in_order[:-r]), beta)
 
 # %% jupyter={"source_hidden": true}
-slip = "It is a misprint, or a misreading in the scan."
-report.check(
-    {
-        "weibayes.exponent": np.isclose(eta_with_printed_exponent, eta_at_peak),
-        "weibayes.sum": np.isclose(eta_with_printed_sum, eta_at_peak),
-    },
-    notes={
-        "weibayes.exponent": f"That gives {number(eta_with_printed_exponent)} s for {number(eta_at_peak)} s. The "
-        f"paper's next formula has 1/β. {slip}",
-        "weibayes.sum": f"That gives {number(eta_with_printed_sum)} s. The failed units' running time counts too.",
-    },
-)
-least_level = percent(1 - max(chances_of_overstating), 3)
 answers = {
+    "weibayes.exponent": np.isclose(eta_with_printed_exponent, eta_at_peak),
+    "weibayes.sum": np.isclose(eta_with_printed_sum, eta_at_peak),
     "weibayes.no_failures": np.isclose(eta_without_failures, eta_by_package),
     "weibayes.blind": np.isclose(youngest_fail.params["eta"], oldest_fail.params["eta"]),
     "weibayes.level": np.ptp(chances_of_overstating) > 0.01,
-    "slope.lasts": keeps_shape,
 }
 notes = {
-    "weibayes.blind": "The answer is the same whether the youngest or the oldest units are the ones that failed.",
-    "weibayes.level": f"It depends on the true life. But if the shape is right, it is at least {least_level}.",
-    "slope.lasts": " ".join(f"The engine maker's records aren't printed. {redesign_test}".split()),
+    "weibayes.exponent": f"The printed form gives {number(eta_with_printed_exponent)} s for {number(eta_at_peak)} s.",
+    "weibayes.sum": f"The printed form gives {number(eta_with_printed_sum)} s.",
+    "weibayes.level": f"If the shape is right, it is at least {percent(1 - max(chances_of_overstating), 3)}.",
 }
 report.check(answers, notes)
 
 # %% [markdown]
-# The figure shows why the paper advises a range of shapes. The *B1 life* is the age by which 1% have failed, and the
-# *B50 life* is that for half. A *lower bound* is a value that the truth exceeds with the stated confidence.
-
-# %% tags=["open"]
-betas = np.geomspace(0.3, 6, 30)
-weibayes_estimates = [ru.weibayes(preburner, beta) for beta in betas]
-weibayes_bounds = [ru.weibayes(preburner, beta, level) for beta in betas]
-b1_if = {factor: ru.weibayes(preburner, factor * assumed_beta).b_life(1) for factor in (0.5, 1, 2)}
+# The figure shows why the paper advises trying a range of shapes. The *B1 life* is the age by which 1% have failed, and
+# the *B50 life* is that for half. A *lower bound* is a value that the truth exceeds with the stated confidence.
 
 # %% jupyter={"source_hidden": true}
+betas = np.geomspace(0.3, 6, 15)
 panels = plots.panels(2, height=3, xscale="log", yscale="log", xlabel="Assumed shape β")
 for ax, failed in zip(panels, (1, 50), strict=True):
-    ax.plot(betas, [life.b_life(failed) for life in weibayes_estimates], label="estimate")
-    ax.plot(betas, [life.b_life(failed) for life in weibayes_bounds], "--", label=f"{percent(level)} lower bound")
-    ax.axvline(assumed_beta, color="black", ls=":", lw=1)
+    ax.plot(betas, [ru.weibayes(preburner, beta).b_life(failed) for beta in betas], label="estimate")
+    bounds = [ru.weibayes(preburner, beta, level).b_life(failed) for beta in betas]
+    ax.plot(betas, bounds, "--", label=f"{percent(level)} lower bound")
+    plots.reference_line(ax, x=assumed_beta)
     ax.set(ylabel=f"B{failed} life (s)")
     ax.set_xticks([0.3, 1, 3], ["0.3", "1", "3"])
 panels[0].legend(loc="lower right")
+b1_if = {factor: number(ru.weibayes(preburner, factor * assumed_beta).b_life(1)) for factor in (0.5, 1, 2)}
 show(
     panels[0],
-    f"Weibayes for the fuel preburner's actuator. At the dotted shape the B1 life is {number(b1_if[1])} s. Half that "
-    f"shape gives {number(b1_if[0.5])} s, and twice gives {number(b1_if[2])} s. A larger shape shortens the B50 life, "
-    "so neither way is always cautious.",
-    alt="Two panels. Against the assumed shape the B1 life rises steeply and the B50 life falls steeply.",
+    f"Weibayes for the fuel preburner's actuator. At the dotted shape the B1 life is estimated at {b1_if[1]} s. Half "
+    f"that shape gives {b1_if[0.5]} s, and twice gives {b1_if[2]} s.",
+    alt="Two panels: the B1 life and the B50 life against the assumed shape.",
 )
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
-# ## Do the tables and ranks hold, digit by digit?
+# ## Do the tables and ranks hold?
 #
-# Most failures are printed twice, once in a pool and once with their own kind, so each copy checks the other.
-# Three actuators of different kinds failed at exactly 622 s, which suggests that failures were logged at the end of a
-# shared test. The paper itself recommends recording the actual point of failure. Like the paper, we take the times as
-# exact and independent.
+# Each pool is checked against the tables of its kinds, and each median rank against ours. The paper's two pools follow
+# Benard's formula. Its four small tables follow the exact median ranks with the later digits dropped, as if copied
+# from a printed table.
+#
+# As printed, three actuators of different kinds fail at exactly 622 s, which suggests that failures were logged at the
+# end of a shared test. Like the paper, we take the times as exact and independent.
 
 
 # %% tags=["open"]
 def both_copies(pool, own_tables, matched_by):
-    own = pd.concat([tables[group] for group in own_tables])
-    return tables[pool].merge(own, "outer", ["actuator", matched_by], suffixes=("", "_own"))
+    own = pd.concat([tables[k] for k in own_tables])
+    keys = ["actuator", matched_by]
+    return tables[pool].merge(own, "outer", keys, suffixes=("", "_own"))
 
 
-lesser = both_copies("three lesser valves", ["coolant valve", "fuel preburner valve"], "serial")
-lesser = lesser[lesser.actuator != "OPOVA"].set_index("rank")
-main = both_copies("two main valves", ["main fuel valve", "main oxidizer valve"], "time")
-renamed = main[main.serial != main.serial_own]
+other = both_copies(1, [2, 3], "serial").query("actuator != 'OPOVA'")
+at_rank_17 = other["rank"] == 17
+main = both_copies(4, [5, 6], "time")
 
 # %% jupyter={"source_hidden": true}
 answers = {
-    "tables.time17": lesser.time_own[17],
-    "tables.pooled": (lesser.time == lesser.time_own).drop(17).all(),
+    "tables.time17": next(iter(other.time_own[at_rank_17].dropna()), None),
+    "tables.pooled": (other.time == other.time_own)[~at_rank_17].all(),
     "tables.main_times": main.notna().all(axis=None),
-    "tables.main_serials": renamed.empty,
+    "tables.main_serials": (main.serial == main.serial_own).all(),
+    "tables.main_units": units["MFVA"] + units["MOVA"],
 }
-answers["tables.main_units"] = units["MFVA"] + units["MOVA"]
-for k, rows in enumerate(tables.values(), start=1):
-    answers[f"table{k}.failures"] = len(rows)
-renamings = listed(f"{row.serial} becomes {row.serial_own}" for row in renamed.itertuples())
-notes = {
-    "tables.time17": f"Its rank puts it after {lesser.time[16]:,g} s, so we use Table 2's value. {slip}",
-    "tables.main_serials": f"{renamings}. {slip} No result depends on it.",
-}
-report.check(answers, notes)
-
-# %% [markdown]
-# The two pooled tables follow Benard's formula. The four small ones follow the exact median ranks with the later digits
-# dropped, as if copied from a printed table. The setting `rank_method = "paper"` does the same.
-
-# %% jupyter={"source_hidden": true}
-answers = {}
 for k, fit in enumerate(lines.values(), start=1):
-    for i, fraction in enumerate(fit.ranks.fraction, start=1):
-        answers[f"table{k}.rank{i}"] = 100 * fraction
-notes = {}
-if rank_method == "paper" and survivor_ages in ("last_failure", "twice"):
-    notes = dict.fromkeys(["table1.rank4", "table4.rank4", "table5.rank11"], f"Its neighbours match. {slip}")
-report.check(answers, notes)
+    answers[f"table{k}.failures"] = fit.data.failures
+    ours = dict(enumerate(100 * fit.ranks.fraction, start=1))
+    for i in range(1, int(report.published(f"table{k}.failures")) + 1):
+        answers[f"table{k}.rank{i}"] = ours.get(i)
+report.check(answers)
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
-# ## Do the shapes and corrections hold, digit by digit?
+# ## Do the shapes and corrections hold?
 #
 # The paper doesn't say how its lines were drawn. An eye trusts the crowded upper points more than a lone low one, and
 # so does a *weighted* line, which counts each point by the precision of its height. We judge every shape that was read
@@ -917,79 +740,64 @@ def three_shapes(fit):
 
 
 read_off = {
-    "pooled.beta": three_shapes(lines["three lesser valves"]),
-    "ccva.beta": three_shapes(lines["coolant valve"]),
-    "fpova.beta": three_shapes(lines["fuel preburner valve"]),
-    "fpova.shifted_beta": three_shapes(shifted["fuel preburner valve"]),
+    "pooled.beta": lines["three other valves"],
+    "ccva.beta": lines["coolant valve"],
+    "fpova.beta": lines["fuel preburner valve"],
+    "fpova.shifted_beta": shifted.get("fuel preburner valve"),
 }
-
-x = np.log(lines["coolant valve"].ranks.time)
-y = height(lines["coolant valve"].ranks.fraction)
-steepest_three = max(shape_of(x[i : i + 3], y[i : i + 3]) for i in range(len(x) - 2))
-
-# %% jupyter={"source_hidden": true}
-answers = {}
-notes = {}
-for claim, shapes in read_off.items():
-    answers[claim] = shapes["weighted"]
-    ours = listed(f"{number(shape)} ({name})" for name, shape in shapes.items())
-    notes[claim] = f"Our lines through all its points give {ours}."
-answers["ccva.wear_beta"] = None
-notes["ccva.wear_beta"] = f"The steepest three points in a row give {number(steepest_three, 2)}."
-for claim, group in {"pooled.infant": "three lesser valves", "mova.infant": "main oxidizer valve"}.items():
-    answers[claim] = line_shape[group] < 1
-    notes[claim] = f"Judged as the paper judges it, by the line alone, whose shape is {number(line_shape[group])}."
-for claim, group in zip(["ccva.two_modes", "main.two_modes", "mfva.two_modes"], simulated, strict=True):
-    answers[claim] = two_modes[group]
-    notes[claim] = f"One mode bends as much in {chance_of_bend[group]:.0%} of {repeats:,} simulated plots."
-notes["mfva.two_modes"] += f" It is {as_bent_with / repeats:.0%} with the point at 20 s."
-answers["mfva.outlier"] = is_outlier
-notes["mfva.outlier"] = f"One mode leaves its first point as far apart in {as_far_apart:,} of {repeats:,} samples."
-answers["three_failures"] = None
-within_twofold = np.mean((ratios[3] > 0.5) & (ratios[3] < 2))
-notes["three_failures"] = (
-    f"The rule doesn't say how well. The shape is within a factor of 2 of the truth in {within_twofold:.0%} of "
-    f"{repeats:,} simulated samples."
-)
-report.check(answers, notes)
 
 # %% [markdown]
-# The author measured $t_2$ on a curve drawn through the points. Our copy lacks it, but we can try straight segments and
-# a parabola. The likelihood can estimate $t_0$ too, if it has a peak before the first failure.
+# The paper marks the main fuel valve's first failure as a possible outlier. But on a logarithmic axis the first failure
+# often stands far to the left, so we compare the gap after it with the span of the other points. It also remarks that a
+# rise in the slope can indicate a bad lot. We try a fleet that fails at random, but for a tenth that wears out early.
+# The slope of its plot at an age is $t \, h(t) / H(t)$, where $h$ is the failure rate and $H = -\ln(1 - F)$.
+
 
 # %% tags=["open"]
-t2_by_curve = {}
-for group in corrected:
-    x = np.log(lines[group].ranks.time)
-    y = height(lines[group].ranks.fraction)
-    midway = (y[0] + y[-1]) / 2
-    by_segments = np.interp(midway, y, x)
-    by_parabola = np.polyval(np.polyfit(y, x, 2), midway)
-    t2_by_curve[group] = np.exp([by_segments, by_parabola])
+def first_gap(x):
+    return (x[..., 1] - x[..., 0]) / (x[..., -1] - x[..., 1])
 
-t0_fits = [attempt(ru.fit, records(kinds), "weibull3")[0] for kinds in groups.values()]
-peaks = sum(fit is not None for fit in t0_fits)
+
+real_gap = first_gap(np.log(failure_ages(["MFVA"])))
+as_far_apart = np.sum(first_gap(simulated["main fuel valve"]) >= real_gap)
+
+sound = {"beta_a": 1, "eta_a": 100_000}
+with_bad_lot = ru.Life("mixture", weight=0.9, beta_b=4, eta_b=2000, **sound)
+t = np.geomspace(10, 10_000, 100)
+slopes = t * with_bad_lot.hazard(t) / with_bad_lot.cumulative_hazard(t)
 
 # %% jupyter={"source_hidden": true}
-say(f"The likelihood has such a peak in {peaks} of the six tables.")
-answers = {"fpova.straighter": straighter, "mova.unchanged": unchanged}
+answers = {"mfva.outlier": True if as_far_apart < rare else None, "slope.lot": slopes.max() > 2 * slopes[0]}
 notes = {
-    "mova.t3": "The printed value is t3 − t2, a step of the working. The table's last time gives the printed t0.",
-    "mova.shifted1": f"The other five match. {slip}",
-    "mova.unchanged": f"The shape goes from {number(shape_before)} to {number(shape_after)}. Subtracting a time widens "
-    "every gap in log age, so the shape must fall. The author may have meant only that the diagnosis stays the same.",
+    "mfva.outlier": f"One mode leaves its first point as far apart in {as_far_apart:,} of {repeats:,} samples.",
+    "slope.lot": f"The slope rises from {slopes[0]:.1f} to {slopes.max():.1f} while the lot is failing, and then falls "
+    f"to {slopes.min():.1f}.",
 }
+for claim, fit in read_off.items():
+    answers[claim] = None
+    if fit:
+        shapes = three_shapes(fit)
+        answers[claim] = shapes["weighted"]
+        notes[claim] = f"Our lines give {listed(f'{number(value)} ({name})' for name, value in shapes.items())}."
+for claim, group in {"pooled.infant": "three other valves", "mova.infant": "main oxidizer valve"}.items():
+    answers[claim] = lines[group].params["beta"] < 1
+    notes[claim] = f"The line's shape is {number(lines[group].params['beta'])}."
+for claim, group in zip(["ccva.two_modes", "main.two_modes", "mfva.two_modes"], simulated, strict=True):
+    answers[claim] = two_modes[group]
+    notes[claim] = f"One mode bends as much in {bent_as_drawn[group]:,} of {repeats:,} simulated plots."
+within_twofold = np.sum((ratios[3] > 0.5) & (ratios[3] < 2))
+answers["three_failures"] = None
+notes["three_failures"] = f"The shape is within a factor of 2 in {within_twofold:,} of {repeats:,} simulated samples."
+report.check(answers, notes)
+
+# %% jupyter={"source_hidden": true}
+answers = {"fpova.straighter": straighter, "mova.unchanged": unchanged}
 for group, claim in corrected.items():
     ages = failure_ages(groups[group])
-    answers[f"{claim}.t0"] = t0[group]
-    answers[f"{claim}.t1"] = ages[0]
-    answers[f"{claim}.t2"] = None
-    answers[f"{claim}.t3"] = ages[-1]
-    for i, age in enumerate(ages, start=1):
-        answers[f"{claim}.shifted{i}"] = age - round(t0[group])
-    notes[f"{claim}.t2"] = f"Our curves give {listed(map(number, t2_by_curve[group]))} s."
-assert report.published("mova.t3") == answers["mova.t3"] - report.published("mova.t2")
-report.check(answers, notes)
+    answers |= {f"{claim}.t0": t0.get(group), f"{claim}.t1": ages[0], f"{claim}.t3": ages[-1]}
+    less_t0 = dict(enumerate(ages - round(t0[group]), start=1)) if group in t0 else {}
+    answers |= {f"{claim}.shifted{i}": less_t0.get(i) for i in range(1, 7)}
+report.check(answers)
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
 # ## Are the formulas right?
@@ -1008,87 +816,95 @@ for beta in (0.75, 1, 3.5):
     life = ru.Life("weibull", beta=beta, eta=eta)
     printed_hazard = beta * t ** (beta - 1) / eta**beta
     printed_density = printed_hazard * np.exp(-((t / eta) ** beta))
-    rate_of_fall = (life.reliability(t - step) - life.reliability(t + step)) / (2 * step)
+    fall = life.reliability(t - step) - life.reliability(t + step)
     hazard_right.append(np.allclose(printed_hazard, life.hazard(t)))
-    density_right.append(np.allclose(printed_density, rate_of_fall))
+    density_right.append(np.allclose(printed_density, fall / (2 * step)))
     trend[beta] = set(np.sign(np.diff(printed_hazard)))
-
-failed_at_eta = 1 - life.reliability(eta)
-lognormal_skewness = float(stats.lognorm(1).stats("s"))
 
 # %% jupyter={"source_hidden": true}
 answers = {
-    "eta.percent_failed": 100 * failed_at_eta,
+    "eta.percent_failed": 100 * (1 - life.reliability(eta)),
     "density.formula": all(density_right),
     "hazard.formula": all(hazard_right),
-    "lognormal.skew": lognormal_skewness == 0,
+    "lognormal.skew": stats.lognorm(1).stats("s") == 0,
+    "hazard.both_ways": trend[0.75] == {-1} and trend[3.5] == {1},
+    "ccva.meaning": trend[1] == {0} and trend[3.5] == {1},
 }
-answers["hazard.both_ways"] = trend[0.75] == {-1} and trend[3.5] == {1}
-answers["ccva.meaning"] = trend[1] == {0} and trend[3.5] == {1}
-skew_note = (
-    f"Every lognormal is skewed to the right; with σ = 1 the skewness is {number(lognormal_skewness)}. What it can't "
-    "do, and a Weibull can, is skew to the left."
-)
-report.check(answers, {"lognormal.skew": skew_note})
+report.check(answers)
 
 # %% [markdown]
 # The paper gives the likelihood a factor for each type of record: failures at known times $t_i$, survivors at ages
 # $z_j$, and $d_k$ failures found between two inspections.
 #
-# $$L_1 = \prod_i f(t_i), \qquad L_2 = \prod_j R(z_j), \qquad L_3 = \prod_k \left[R(w_{k-1}) - R(w_k)\right]^{d_k}.$$
+# $$L_1 = \prod_i f(t_i), \qquad L_2 = \prod_j R(z_j),$$
 #
-# To have all three in one sample, we pretend that the coolant valve's last five failures were found at inspections
+# $$L_3 = \prod_k \left[R(w_{k-1}) - R(w_k)\right]^{d_k}.$$
+#
+# To have all three in one sample, we pretend that the coolant valve's last two failures were found at inspections
 # 1,000 s apart.
 
 # %% tags=["open"]
-coolant_fit = ru.fit(records(["CCVA"]))
-known = failure_ages(["CCVA"])[:5]
-last_passed = 1000 * np.floor(failure_ages(["CCVA"])[5:] / 1000)
+coolant_fit = ru.fit(coolant)
+known, inspected = np.split(failure_ages(["CCVA"]), [-2])
+last_passed = 1000 * np.floor(inspected / 1000)
+found = last_passed + 1000
 running = survivors("CCVA", survivor_ages)
 
 weibull = stats.weibull_min(coolant_fit.params["beta"], scale=coolant_fit.params["eta"])
 l1 = weibull.pdf(known).prod()
 l2 = weibull.sf(running).prod()
-l3 = (weibull.sf(last_passed) - weibull.sf(last_passed + 1000)).prod()
+l3 = (weibull.sf(last_passed) - weibull.sf(found)).prod()
 
-mixed = ru.LifeData.from_times(known, running) + ru.LifeData(last_passed, last_passed + 1000)
+mixed = ru.LifeData.from_times(known, running) + ru.LifeData(last_passed, found)
 product_right = np.isclose(np.log(l1 * l2 * l3), coolant_fit.log_likelihood(mixed))
 
 # %% [markdown]
-# It quotes Rheinfurth's blades as a use of $L_2 L_3$, so the same likelihood should give his numbers.
-
+# It quotes [Rheinfurth's turbine blades](rheinfurth_1985.ipynb) as a use of $L_2 L_3$, so the same likelihood should
+# give his numbers. The blades come 78 to a disk.
 
 # %% tags=["open"]
+old_runs = report.read("rheinfurth_1985/table1.csv").assign(inspection_time=0)
+cracked_runs = report.read("rheinfurth_1985/table2a.csv").query("blended")
+clean_runs = report.read("rheinfurth_1985/table2b.csv")
+clean_runs = clean_runs.assign(cracks=0, inspection_time=0)
+
+
+def blades(runs):
+    lower = np.append(runs.test_time, runs.inspection_time)
+    upper = np.append(np.full(len(runs), np.inf), runs.test_time)
+    count = np.append(78 - runs.cracks, runs.cracks)
+    return ru.LifeData(lower[count > 0], upper[count > 0], count[count > 0])
+
+
 def cracks_term(life, runs):
     chance = life.reliability(runs.inspection_time) - life.reliability(runs.test_time)
     return np.sum(runs.cracks * np.log(chance))
 
 
 def survivors_term(life, runs):
-    return -np.sum((blades_per_disk - runs.cracks) * life.cumulative_hazard(runs.test_time))
+    return -np.sum((78 - runs.cracks) * life.cumulative_hazard(runs.test_time))
 
 
+old_blade = ru.fit(blades(old_runs))
+new_blade = ru.fit(blades(pd.concat([cracked_runs, clean_runs])))
 both_terms = cracks_term(old_blade, old_runs) + survivors_term(old_blade, old_runs)
-clean_loglik = sum(new_blade.log_likelihood(disk(run)) for run in clean_runs.itertuples())
-old_life_new_shape = ru.Life("weibull", beta=new_blade.params["beta"], eta=old_blade.params["eta"])
+clean_loglik = new_blade.log_likelihood(blades(clean_runs))
+swapped = ru.Life(beta=new_blade.params["beta"], eta=old_blade.params["eta"])
 
 # %% jupyter={"source_hidden": true}
 old_b1 = old_blade.b_life(1)
 new_b1 = new_blade.b_life(1)
-swapped_b1 = old_life_new_shape.b_life(1)
 answers = {
     "likelihood.product": product_right,
     "likelihood.runs": np.isclose(both_terms, old_blade.loglik),
     "likelihood.no_failures": np.isclose(survivors_term(new_blade, clean_runs), clean_loglik),
-}
-answers |= {
     "unchamfered.eta": old_blade.params["eta"],
     "unchamfered.b1": old_b1,
     "chamfered.eta": new_blade.params["eta"],
     "chamfered.b1": new_b1,
-    "blades.slope": old_b1 < new_b1 < swapped_b1,
+    "blades.slope": old_b1 < new_b1 < swapped.b_life(1),
 }
-swap_note = f"With the chamfered shape, the unchamfered η would give a B1 life of {number(swapped_b1)} s."
+swap_note = f"With the chamfered shape, the unchamfered η would give a B1 life of {number(swapped.b_life(1))} s."
 report.check(answers, {"blades.slope": swap_note})
 
 # %% [markdown]
@@ -1098,6 +914,7 @@ report.check(answers, {"blades.slope": swap_note})
 
 # %% tags=["open"]
 def newton_raphson(data, beta):
+    data = data.select(data.lower > 0)
     logs = np.log(data.lower / data.lower.max())
     for _ in range(30):
         weights = np.exp(beta * logs)
@@ -1110,8 +927,9 @@ def newton_raphson(data, beta):
     return beta
 
 
-from_plot = newton_raphson(coolant_fit.data, line_shape["coolant valve"])
-from_afar = newton_raphson(coolant_fit.data, 10 * line_shape["coolant valve"])
+plotted_shape = lines["coolant valve"].params["beta"]
+from_plot = newton_raphson(coolant, plotted_shape)
+from_afar = newton_raphson(coolant, 10 * plotted_shape)
 may_fail = None if np.isclose(from_afar, coolant_fit.params["beta"]) else True
 
 # %% jupyter={"source_hidden": true}
@@ -1131,27 +949,15 @@ report
 # ## Every claim, with the seed and versions
 
 # %% jupyter={"source_hidden": true}
-pooled_diagnoses = {fails_early(fit) for fit in pooled_if.values()}
-if len(pooled_diagnoses) > 1:
-    headline = """Not from these data. The paper's diagnosis of early failure depends on the ages of the units that had
-    not failed, and it doesn't give them."""
-else:
-    headline = f"Under every guess at the ages of the unfailed units, the three kinds show {shown[pooled_early]}."
-if two_modes["coolant valve"] is None and not rare_with:
-    headline += " With every failure plotted, its signs of a second cause could be chance."
-
-findings = ["We measure how far chance and the missing ages could move each line.", redesign_test]
-if unlike:
-    p_values = listed(number(p, 2) for p in pooling_p.values())
-    findings.append(f"Pooled kinds may fail at different rates: p = {p_values} for the two pools, with these ages.")
+firmest = max((group for group in groups if len(groups[group]) == 1), key=times_early.get)
 report.finish(
-    findings,
-    headline=headline,
-    advice=f"""Record the age of every unfailed unit: here a guess moves the shape from {old_shape:.2f} to
-    {young_shape:.2f}. Run `reliab fit FILE` on each kind separately. If the shape's whole confidence interval is on one
-    side of 1, confirm that cause on the failed parts.""",
+    [
+        "We measure how far chance, and the ages that the paper leaves out, could move each line.",
+        f"Of the single kinds, the {firmest} shows early failure under the most guesses at those ages: "
+        f"{times_early[firmest]} of {len(guesses)}.",
+    ],
     related={
-        "rheinfurth_1985": f"""Gray's general likelihood gives the blade lives that it quotes from Rheinfurth, which are
-        {number(old_b1)} s and {number(new_b1)} s."""
+        "rheinfurth_1985": f"""Gray's general likelihood gives the two estimates of blade life that it quotes from
+        Rheinfurth, {number(old_b1)} s and {number(new_b1)} s."""
     },
 )
