@@ -403,7 +403,7 @@ table(
     rows,
     f"Lower bounds on the B1 life that are too high, where {percent(tail)} is promised. Each is a share of "
     f"{plain['samples']:,} simulated samples, or in the last row of {calibration_samples:,}. None is a ceiling: "
-    "a smaller test, or a life further below the data, can do worse.",
+    "other designs, and lives further below the data, can do worse.",
 )
 
 # %% [markdown]
