@@ -19,7 +19,7 @@ from .figures import USUAL_LIVES, Figures
 from .judgement import Judgement, judge, judge_groups
 from .model_checks import SIGNIFICANT
 from .open_readings import MOST_IN_FULL, ByColumn, OpenReadings
-from .outlook import Outlook, outlook_of
+from .outlook import Forecaster, Outlook
 from .policy import Policy, policy_of
 from .readings import ByFit, Why
 from .units import Units
@@ -183,7 +183,9 @@ class Analysis:
     @cached_property
     def outlook(self) -> Outlook | None:
         """None if no forecast was asked for, or the records say nothing of the lives."""
-        return outlook_of(self.plan, self.together, self.groups) if self.plan else None
+        if self.plan is None or not self.together.lead.has_bounds:
+            return None
+        return Outlook(Forecaster(self.plan, self.together), self.groups)
 
     @cached_property
     def policy(self) -> Policy | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -42,19 +42,6 @@ SHAPES_TRIED = 5  # of a range
 class RiskyUnit(NamedTuple):
     row: int
     chance: float  # for each of its units, in the first period
-
-
-@dataclass(frozen=True)
-class Outlook:
-    plan: RunningPlan
-    forecast: Forecast
-    groups: Mapping[str, Forecast]
-    riskiest: Sequence[RiskyUnit]
-    oldest_ahead: float  # the greatest age that a unit will reach
-
-    @property
-    def has_units(self) -> bool:
-        return bool(self.forecast.survivors or self.plan.new_units)
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,18 +168,49 @@ class Forecaster:
         return [RiskyUnit(int(row), float(chances[row])) for row in worst_first if chances[row] > 0]
 
 
-def outlook_of(plan: RunningPlan, together: OpenReadings, groups: ByColumn | None) -> Outlook | None:
-    """None if the records say nothing of the lives."""
-    if not together.lead.has_bounds:
-        return None
-    forecaster = Forecaster(plan, together)
-    by_group = {}
-    if groups:
-        each_group = {name: forecaster.scenarios(part) for name, part in groups.parts.items()}
-        by_group = {name: forecaster.forecast(groups.parts[name].units, own) for name, own in each_group.items()}
-        scenarios = _joined(list(each_group.values()))
-    else:
-        scenarios = forecaster.scenarios(together)
-    forecast = forecaster.forecast(together.units, scenarios)
-    oldest_ahead = forecaster.fleet(together.units).ages_after(plan.periods).max(initial=0)
-    return Outlook(plan, forecast, by_group, forecaster.riskiest(scenarios[0]), float(oldest_ahead))
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    forecaster: Forecaster
+    by_group: ByColumn | None
+
+    @property
+    def plan(self) -> RunningPlan:
+        return self.forecaster.plan
+
+    @cached_property
+    def _of_groups(self) -> dict[str, list[Scenario]]:
+        parts = self.by_group.parts if self.by_group else {}
+        return {name: self.forecaster.scenarios(part) for name, part in parts.items()}
+
+    @cached_property
+    def _scenarios(self) -> list[Scenario]:
+        if self.by_group:
+            return _joined(list(self._of_groups.values()))
+        return self.forecaster.scenarios(self.forecaster.together)
+
+    @cached_property
+    def forecast(self) -> Forecast:
+        return self.forecaster.forecast(self.forecaster.together.units, self._scenarios)
+
+    @property
+    def has_units(self) -> bool:
+        return bool(self.forecast.survivors or self.plan.new_units)
+
+    def of_groups(self, most: int | None = None) -> dict[str, Forecast]:
+        """Of all the groups or so many of them, those with most failures first."""
+        if self.by_group is None:
+            return {}
+        names = sorted(self._of_groups, key=lambda name: -_expected(self._of_groups[name][0]))[:most]
+        return {
+            name: self.forecaster.forecast(self.by_group.parts[name].units, self._of_groups[name]) for name in names
+        }
+
+    @cached_property
+    def riskiest(self) -> list[RiskyUnit]:
+        return self.forecaster.riskiest(self._scenarios[0])
+
+    @property
+    def oldest_ahead(self) -> float:
+        """The greatest age that a unit will reach."""
+        fleet = self.forecaster.fleet(self.forecaster.together.units)
+        return float(fleet.ages_after(self.plan.periods).max(initial=0))

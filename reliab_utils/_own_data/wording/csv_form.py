@@ -88,7 +88,7 @@ def _of_figures(section: str, group: str | None, figures: Figures) -> Iterator[C
 
 
 def _of_outlook(analysis: Analysis, outlook: Outlook) -> Iterator[CsvRow]:
-    for group, forecast in [(None, outlook.forecast), *outlook.groups.items()]:
+    for group, forecast in [(None, outlook.forecast), *outlook.of_groups().items()]:
         yield CsvRow("forecast", group, "running", forecast.survivors)
         yield CsvRow("forecast", group, "failures", forecast.expected, *forecast.interval)
         if len(forecast.periods) > 1:

@@ -134,10 +134,10 @@ def _forecast(analysis: Analysis, outlook: Outlook) -> Json:
     content = asdict(outlook.forecast)
     content["running"] = content.pop("survivors")
     content["riskiest"] = [on_future.described(analysis.units, each) for each in outlook.riskiest]
-    if outlook.groups:
+    if outlook.by_group:
         content["groups"] = {
             name: {"running": each.survivors, "expected": each.expected, "interval": each.interval}
-            for name, each in outlook.groups.items()
+            for name, each in outlook.of_groups().items()
         }
     content["text"] = on_future.forecast_paragraph(analysis, outlook)
     return content

@@ -37,7 +37,7 @@ def forecast(analysis: Analysis) -> Section[Forecast]:
         return section_of(blocks)
     if outlook.plan.periods > 1:
         blocks.append(_by_period(outlook.forecast))
-    if outlook.groups:
+    if outlook.by_group:
         blocks.append(_by_group(outlook))
     if len({each.chance for each in outlook.riskiest}) > 1:  # otherwise there is nothing to choose between them
         blocks.append(_riskiest(analysis.units, outlook))
@@ -91,7 +91,7 @@ def _who_is_counted(analysis: Analysis, outlook: Outlook) -> list[str]:
         )
     if plan.new_units and plan.horizon is None:
         sentences.append("New units are assumed to run as much as the others do on average.")
-    if plan.new_units and len(outlook.groups) > 1:
+    if plan.new_units and outlook.by_group:
         sentences.append("New units are assumed to be shared among the groups as the present ones are.")
     return sentences
 
@@ -106,14 +106,14 @@ def _by_period(found: Forecast) -> Exhibit:
 
 
 def _by_group(outlook: Outlook) -> Exhibit:
-    most_first = sorted(outlook.groups.items(), key=lambda item: -item[1].expected)
+    assert outlook.by_group
     rows = [
         (name, number(each.survivors), _about(each.expected), span_of(each.interval))
-        for name, each in most_first[:MOST_GROUPS_SHOWN]
+        for name, each in outlook.of_groups(MOST_GROUPS_SHOWN).items()
     ]
     caption = f"Failures in each group by its own fit, with {confidence(outlook.forecast.level)} prediction intervals."
-    if len(rows) < len(most_first):
-        caption += f" These are the {len(rows)} of {len(most_first):,} groups with most."
+    if len(rows) < len(outlook.by_group.parts):
+        caption += f" These are the {len(rows)} of {len(outlook.by_group.parts):,} groups with most."
     return Exhibit(caption, ("group", "running", "expected", "interval"), rows)
 
 
@@ -130,7 +130,7 @@ def described(units: Units, risky: RiskyUnit) -> dict[str, Any]:
 
 
 def _riskiest(units: Units, outlook: Outlook) -> Exhibit:
-    header = ["unit", *(["group"] if outlook.groups else []), "count", "age"]
+    header = ["unit", *(["group"] if outlook.by_group else []), "count", "age"]
     rows = []
     for each in outlook.riskiest[:MOST_UNITS_SHOWN]:
         facts = described(units, each)
