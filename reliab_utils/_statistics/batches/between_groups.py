@@ -16,16 +16,16 @@ from reliab_utils._statistics.errors import NoEstimateError, attempt
 from .frailty import BatchSample, FrailtyFit, fit_frailty
 
 
-def fit_of_group(batches: Sequence[LifeData]) -> FrailtyFit:
+def fit_of_group(batches: Sequence[LifeData], family: str | None) -> FrailtyFit:
     if len(batches) < 2:
         raise NoEstimateError("It has one batch, which can't show how its batches vary.")
-    return fit_frailty(batches)
+    return fit_frailty(batches, family=family)
 
 
-def loglik_with_own_scale(batches: Sequence[LifeData], together: FrailtyFit) -> float:
+def loglik_with_own_scale(batches: Sequence[LifeData], together: FrailtyFit, family: str | None) -> float:
     """For a group that has no estimate of its own, and so takes the shape and the variance of all the batches."""
     held = {name: together.params[name] for name in ("beta", "variance")}
-    fitted, _ = attempt(lambda: BatchSample(tuple(batches), held).fit("gamma"))
+    fitted, _ = attempt(lambda: BatchSample(tuple(batches), held).fit(family or "gamma"))
     return fitted.loglik if fitted else 0.0  # no unit failed, or all had at once: some scale explains that fully
 
 

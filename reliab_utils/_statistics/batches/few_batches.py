@@ -8,8 +8,8 @@ The signed root of the likelihood-ratio statistic is then not standard normal, f
   small sample usually looks too good. To first order the root's mean is −1/6 of the estimate's skewness.
 - Few failures bias it as they would without batches. The plain fit's calibration measures that.
 
-So at a variance of zero the bound is the plain fit's default one, widened a little. The correction is worked out for gamma
-factors, and serves the other families too. To simulate batches would cost seconds for each bound.
+So at a variance of zero the bound is the plain fit's default one, widened a little. The correction is worked out for
+gamma factors, and serves the other families too. To simulate batches would cost seconds for each bound.
 benchmarks/batch_rates.py measures how well this does instead.
 """
 

@@ -88,7 +88,7 @@ def _peak(family: Frailty, dispersion: float, histories: Histories) -> tuple[Flo
     """Roughly where each integrand peaks in log Z, and its standard deviation there, by Newton's method."""
     exact, survived, log_gain, batch, by_batch = histories
     failures = exact + by_batch @ np.ones(batch.size)
-    hazard = survived + by_batch @ np.exp(np.minimum(log_gain, 0))
+    hazard = survived + by_batch @ np.exp(np.minimum(log_gain, 0)) / 2  # a failure comes about halfway
     centre = np.log((1 + dispersion * failures) / (1 + dispersion * hazard))  # right for gamma factors and exact ages
     for _ in range(MOST_STEPS_TO_PEAK):
         _, failed_slope, failed_curvature = SMALLEST_EXTREME.failed(centre[batch] + log_gain)

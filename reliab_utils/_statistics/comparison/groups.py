@@ -111,12 +111,13 @@ class GroupComparison(Tabular):
     refused: Mapping[str, str]
     model: str
     seed: int
+    family: str | None
 
     @cached_property
     def pooled(self) -> Fit:
         """The fit to all the units together."""
         if self.batches:
-            return fit_frailty([batch for batches in self.batches.values() for batch in batches])
+            return fit_frailty([batch for batches in self.batches.values() for batch in batches], family=self.family)
         return fit(pooled(list(self.groups.values())), self.model)
 
     @cached_property
@@ -153,7 +154,7 @@ class GroupComparison(Tabular):
     def _loglik_with_pooled_shape(self, name: str) -> float:
         together = self.pooled
         if isinstance(together, FrailtyFit):
-            return loglik_with_own_scale(self.batches[name], together)
+            return loglik_with_own_scale(self.batches[name], together, self.family)
         shape = "beta" if "beta" in together.params else "sigma"
         fitted, _ = attempt(fit, self.groups[name], self.model, {shape: together.params[shape]})
         return fitted.loglik if fitted else 0.0  # no unit failed, or all had at once: some scale explains that fully
@@ -228,7 +229,10 @@ def _in_standard_order(groups: Iterable[LifeData]) -> list[LifeData]:
 
 
 def compare_groups(
-    groups: Mapping[str, LifeData | Sequence[LifeData]], model: str = "weibull", seed: int = 0
+    groups: Mapping[str, LifeData | Sequence[LifeData]],
+    model: str = "weibull",
+    seed: int = 0,
+    family: str | None = None,
 ) -> GroupComparison:
     """Test whether groups of units, such as two designs, differ in their lives.
 
@@ -247,6 +251,8 @@ def compare_groups(
         Any model that `fit` takes. With batches it must be the Weibull.
     seed : int
         For the simulation.
+    family : str, optional
+        How batches vary, as in `fit_frailty`.
 
     Returns
     -------
@@ -273,11 +279,13 @@ def compare_groups(
     refused = {}
     for name, data in units.items():
         check_life_data(data)
-        fitted, reason = attempt(fit_of_group, batches[name]) if batches else attempt(fit, data, model)
+        fitted, reason = attempt(fit_of_group, batches[name], family) if batches else attempt(fit, data, model)
         if fitted is None:
             refused[name] = reason
         else:
             fits[name] = fitted
     if refused and (not fits or model not in MODELS):  # only a Weibull or a lognormal can lend its shape
         raise _no_estimate(*next(iter(refused.items())))
-    return GroupComparison(FrozenDict(units), FrozenDict(batches), FrozenDict(fits), FrozenDict(refused), model, seed)
+    return GroupComparison(
+        FrozenDict(units), FrozenDict(batches), FrozenDict(fits), FrozenDict(refused), model, seed, family
+    )
