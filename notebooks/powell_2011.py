@@ -17,8 +17,9 @@
 # IEEE Aerospace Conference paper 1497, 2011.
 #
 # The generators of some Coast Guard jets seemed to fail from two causes, each needing its own cure. The paper fits a
-# *mixture*: two life curves, each for a part of the fleet. It gives no exact rule for when that shows a second cause.
-# **Our rule** reports one when the mixture is clearly more probable than the three usual single curves.
+# *mixture*, in which some units fail from one cause and the rest from the other, but gives no exact rule for believing
+# it. **Our rule** weighs the mixture against the usual curves for a single cause, and reports a second cause if the
+# mixture is over 90% probable.
 
 # %% tags=["parameters"]
 # The assumptions. Change any of them, and then run all the cells.
@@ -38,6 +39,8 @@ repeats = 40  # The simulated tests behind each rate.
 seed = 2011  # For every simulation.
 
 # %% jupyter={"source_hidden": true}
+from functools import cache
+
 import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
@@ -179,13 +182,14 @@ def reports_two(data):
 # The paper ran one simulated test at each weight, and says that weights from 25% to 75% are reliably detected. One test
 # can be lucky, so we run many, and read "reliably" as nine in ten at each weight. Few engineers have thousands of
 # units, and the paper's generators were 86, so we also try tests of 100. The folded function `tallied` saves time, by
-# counting the failures of a large test in 30 bins of age.
+# counting the failures of a large test in 15 bins of age.
 
 
 # %% jupyter={"source_hidden": true}
-def bin_edges(stop):
+@cache
+def bin_edges(stop, bins):
     failed_by_stop = 100 * (1 - mixture(0.5).reliability(stop))
-    steps = np.linspace(0, 1, 31)[1:-1] ** 1.5  # narrow at first, where early failures show
+    steps = np.linspace(0, 1, bins + 1)[1:-1] ** 1.5  # narrow at first, where early failures show
     return np.array([0, *mixture(0.5).b_life(failed_by_stop * steps), stop, np.inf])
 
 
@@ -197,7 +201,7 @@ def binned(tally, edges):
 def tallied(lives, stop=cutoff):
     if len(lives) < 1000:
         return stopped(lives, stop)
-    edges = bin_edges(stop)
+    edges = bin_edges(stop, bins=15)
     return binned(np.histogram(lives, edges)[0], edges)
 
 
@@ -250,23 +254,21 @@ def log_logistic(size, rng):
     return median * np.exp(rng.logistic(size=size) / 2)
 
 
-one_population = {"Weibull": one_weibull.sample, "log-logistic": log_logistic}
-alarms = {size: {} for size in sizes}
-for size in sizes:
-    for name, draw_lives in one_population.items():
-        alarms[size][name] = study(name, draw_lives, size)
-
-is_rare = {name: n <= 0.1 * repeats for name, n in alarms[units].items()}
+alarms = {
+    "Weibull": study("Weibull", one_weibull.sample, units),
+    "log-logistic": study("log-logistic", log_logistic, units),
+}
+is_rare = {name: n <= 0.1 * repeats for name, n in alarms.items()}
 
 # %% jupyter={"source_hidden": true}
-finding = f"Our rule gives a false alarm in {alarms[units]['Weibull']} of {repeats} simulated tests on the usual curve."
+finding = f"Our rule gives a false alarm in {alarms['Weibull']} of {repeats} simulated tests on the usual curve."
 if not is_rare["log-logistic"]:
     finding += " A less usual one often fools it, though he tried none."
 report.conclude(
     "no_phantoms",
     is_rare["Weibull"],
     finding,
-    key=f"false in {alarms[units]['Weibull']} of {repeats}",
+    key=f"false in {alarms['Weibull']} of {repeats}",
     condition="if lives follow the usual curve",
 )
 
@@ -275,12 +277,12 @@ real = {f"{percent(1 - weight)} wear out,\nthe rest fail early": weight for weig
 if not truth["beta_a"] < 1 < truth["beta_b"]:
     real = {f"{percent(1 - weight)} in the\nsecond mode": weight for weight in found[units]}
 false = {"the usual curve\n(Weibull)": "Weibull", "a less usual one\n(log-logistic)": "log-logistic"}
-upper, lower = plots.panels(1, 2, height=4.9, sharex=True, xlim=(0, 1.1 * repeats))
-upper.get_gridspec().set_height_ratios([len(real), len(false)])
+upper, lower = plots.panels(1, 2, height=4.6, sharex=True, xlim=(0, 1.1 * repeats))
+upper.get_gridspec().set_height_ratios([len(real), 0.8 * len(false)])
 thickness = 0.76 / len(sizes)
-for ax, cases, counts in [(upper, real, found), (lower, false, alarms)]:
-    for place, size in enumerate(sizes):
-        rows = np.arange(len(cases)) + (place - (len(sizes) - 1) / 2) * thickness
+for ax, cases, counts in [(upper, real, found), (lower, false, {units: alarms})]:
+    for place, size in enumerate(counts):
+        rows = np.arange(len(cases)) + (place - (len(counts) - 1) / 2) * thickness
         colour = plots.ORANGE if size == 100 else plots.BLUE
         reported = [counts[size][case] for case in cases.values()]
         bars = ax.barh(rows, reported, 0.92 * thickness, color=colour, label=f"tests of {size:,} units")
@@ -295,7 +297,8 @@ upper.figure.legend(*upper.get_legend_handles_labels(), loc="outside upper cente
 report.lead(
     upper,
     f"Each bar counts {repeats} simulated tests, in which about {1 - surviving:.0%} of the units fail. The rule asks "
-    f"for a probability of over {percent(level)}.",
+    f"for a probability of over {percent(level)}. Two causes that both threaten every unit are a different model, "
+    "which is not tried here.",
     alt="Bars for how often our rule reports a second cause, in small and large tests, when there is one and when not.",
 )
 
@@ -303,7 +306,7 @@ report.lead(
 rows = {}
 for weight in found[units]:
     rows[f"two modes, γ = {weight:g}"] = {f"{size:,} units": found[size][weight] for size in sizes}
-rows |= {f"one {name}": {f"{size:,} units": alarms[size][name] for size in sizes} for name in one_population}
+rows |= {f"one {name}": {f"{units:,} units": n} for name, n in alarms.items()}
 table(rows, f"In how many of {repeats} simulated tests our rule reports a second mode.")
 
 # %% [markdown]
@@ -356,8 +359,7 @@ rows = {}
 for case, each in cases.items():
     rows[case] = {"by our rule": chance(each.several), "against a Weibull alone": chance(each.probability[2])}
 table(rows, f"The probability of two modes, in one simulated test of {units:,} units each.")
-say(f"""In the test with three modes, one, two and three have probabilities of
-{listed(map(chance, up_to_three.probability.values()))}.""")
+say(f"In the test with three modes, three have a probability of {chance(up_to_three.probability[3])}.")
 
 # %% [markdown]
 # ## Does it recover the true values?
@@ -374,7 +376,6 @@ say(f"""In the test with three modes, one, two and three have probabilities of
 # Sampling 1,000 posteriors would be slow, so we sample one. It belongs to a pilot: an average test of an eighth the
 # size, whose posterior is wide enough to cover the rest. Two posteriors with one prior differ only by the ratio of
 # their likelihoods, so weighting the pilot's draws by that ratio gives each repeat's posterior.
-MOST_DRAWS = 10_000  # of one run
 
 
 def log_bin_chances(draws, edges):
@@ -395,22 +396,21 @@ def reweighted(draws, pilot, tallies, edges):
     return {"mean": mean, "sd": np.sqrt(variance.clip(0)), "worth": 1 / np.sum(shares**2, axis=1)}
 
 
-def repeated(weight, size, stop=cutoff):
+def repeated(weight, size):
     """The results of 1,000 tests, or None if the pilot's draws can't stand for them."""
     if size < 500 or weight not in weights:  # so small a pilot has too many empty bins
         return None
     life = mixture(weight)
-    edges = bin_edges(stop)
+    edges = bin_edges(cutoff, bins=30)
     chances = -np.diff(life.reliability(edges[:-1]), append=0)
     tallies = stream("repeats", dict(life.params), size).multinomial(size, chances, 1000)
     pilot = np.round(chances * size / 8)
     prior = prior_for(binned(tallies[0], edges))
     runs = []
-    for run in range(6):  # until there are draws enough
-        posterior = ru.sample_mixture(binned(pilot, edges), seed=seed + run, prior=prior)
+    for run in range(8):  # until there are draws enough
+        posterior = ru.sample_mixture(binned(pilot, edges), seed=seed + run, prior=prior, max_steps=32)
         if posterior.converged:
-            draws = pd.DataFrame(dict(posterior.draws))
-            runs.append(draws.sample(min(MOST_DRAWS, len(draws)), random_state=stream("thinning")))
+            runs.append(pd.DataFrame(dict(posterior.draws)))
             results = reweighted(pd.concat(runs), pilot, tallies, edges)
             if np.median(results["worth"]) >= 100:
                 return results
@@ -557,11 +557,11 @@ report.conclude(
 can_miss = min(found[100].values()) < 0.9 * repeats
 can_invent = not all(is_rare.values())
 if can_miss and can_invent:
-    headline = "They can suggest it, but neither prove it nor rule it out."
+    headline = "Ages can suggest it, but neither prove it nor rule it out."
 elif can_miss:
-    headline = "They can suggest it, but can't rule it out."
+    headline = "Ages can suggest it, but can't rule it out."
 elif can_invent:
-    headline = "They can suggest it, but can't prove it."
+    headline = "Ages can suggest it, but can't prove it."
 else:
     headline = "Yes, in tests like these."
 headline += f""" In simulated tests of {units:,} units, our rule finds a real second cause {hits[units]} times in
@@ -583,35 +583,32 @@ report.summarise(
 # ## How do I use the method on my data?
 #
 # Set `data_file` to a file of your records. Without one, the cell takes the first simulated fleet of generators, so its
-# agreement with the paper confirms nothing. `posterior.membership()` gives each unit's chance of being in each mode.
+# agreement with the paper confirms nothing. Leave out `prior` to get this page's default limits.
+# `posterior.membership()` gives each unit's chance of being in each mode.
 
 # %% tags=["open", "story"]
 mine = generators[0]
 if data_file:
     mine = ru.read_life_data(data_file, zero_time=zero_time)
 
-modes = ru.count_modes(mine, 2, seed, prior=prior_for(mine))
+modes = ru.count_modes(mine, 2, seed, prior=prior_for(mine), draws=4000)
 posterior = ru.sample_mixture(mine, seed=seed, prior=prior_for(mine))
+print(f"The mixture's probability is {modes.several:.0%}.")
 ax = ru.plots.probability(posterior, level=level)
+show(ax, "The posterior's median and band, over the data.", alt="Points in a band.")
 
 # %% jupyter={"source_hidden": true} tags=["story"]
 whose = "your data" if data_file else "the simulated fleet"
-show(
-    ax,
-    f"The posterior over {whose}, on a Weibull plot. The line is its median, and the band holds {percent(level)}.",
-    alt="Points on a Weibull plot, inside a curved band.",
-)
 in_this_fleet = f"In {whose}, the mixture has a probability of {chance(modes.several)}."
 if data_file:
     columns = {"lower": mine.lower, "upper": mine.upper, "count": mine.count, "entry": mine.entry}
     report.rerun_with(data_file=report.save("records", pd.DataFrame(columns)))
-say(" ".join([in_this_fleet, *modes.notes]))
 NAMES = {"weight": "weight γ", "eta_a": "η of a", "beta_a": "β of a", "eta_b": "η of b", "beta_b": "β of b"}
 rows = {}
 for name, label in NAMES.items():
     low, median, high = np.quantile(posterior.draws[name], [(1 - level) / 2, 0.5, (1 + level) / 2])
     rows[label] = {"median": median, f"{percent(level)} interval": (low, high)}
-table(rows, " ".join([f"The posterior for {whose}.", *posterior.notes]))
+table(rows, " ".join([f"The posterior for {whose}.", *dict.fromkeys(modes.notes + posterior.notes)]))
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
 # ## What is wrong with the printed equations?
@@ -873,7 +870,7 @@ answers = {
 }
 notes = {
     "detect.middle": f"Our rule detects them in {hits[units]} of {tried} simulated tests.",
-    "detect.no_phantoms": f"Our rule gives {alarms[units]['Weibull']} false alarms in {repeats} simulated tests.",
+    "detect.no_phantoms": f"Our rule gives {alarms['Weibull']} false alarms in {repeats} simulated tests.",
     "split.arbitrary": f"In the simulated fleet, the split moves a shape by a factor of up to {moved_by_split:.1f}, "
     f"and the survivors by up to {moved_by_rule:.1f}.",
     "cutoff.to_blame": " ".join(f"With {size:,} units, {n} of 1,000 are as poor." for size, n in as_poor.items()),
