@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - arviz-stats>=0.7
+  - charset-normalizer>=3.3
   - filelock>=3.15
   - ipykernel>=6.29
   - ipython>=8.24
@@ -20,18 +21,21 @@ dependencies:
   - mdit-py-plugins>=0.4.1
   - nbformat>=5.10
   - numpy>=2.0
+  - odfpy>=1.4.1
+  - openpyxl>=3.1.2,<3.2
   - pandas>=2.2.2
   - papermill>=2.6
   - pillow>=10.3
   - psutil>=5.9.6
   - pygments>=2.18
+  - python-dateutil>=2.9
   - scipy>=1.14
   - seaborn>=0.13.2
   - statsmodels>=0.14.5
   - tqdm>=4.66.3
+  - xlrd>=2.0.1
   - pip
   - pip:
       - latex2mathml>=3.77
-      - python-calamine>=0.11
       - ziamath>=0.12
       - -e .

@@ -59,7 +59,6 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(words: list[str]) -> None:
     try:
         args = parser().parse_args(words)
-        args.words = ["reliab", *words]  # for messages that offer a whole command
         args.run(args)
     finally:
         if sys.stdout:

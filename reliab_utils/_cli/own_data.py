@@ -111,7 +111,7 @@ def assessment(args: argparse.Namespace) -> Assessment:
     from reliab_utils._own_data.reading.records import read_for_command
     from reliab_utils._own_data.wording.assessment import Assessment
 
-    records = read_for_command(args.file, reader_options(args), args.words)
+    records = read_for_command(args.file, reader_options(args))
     options = {name: getattr(args, name) for name in (*SHARED, "method", "beta", "show", "require")}
     return Assessment(records, args.model, flags=True, **options)
 

@@ -1,12 +1,11 @@
 """Reading life data as people keep them: rightly, or not at all.
 
-`pipeline` runs these steps, and `records` holds what comes out.
+    bytes -> rows -> the header -> a role for each column -> a layout -> records
 
-1. `sources` turns a file or a DataFrame into columns of text.
-2. `columns` judges the part that each column could play. The words that it knows are in `vocabulary.toml`.
-3. `summaries` refuses a table that holds no lives, and `layouts` picks the columns that give them.
-4. The layout reads its columns (`numerals`, `dates`, `states`) into `lives`.
-5. `unused_columns` checks that no column left over could be an age, a state or a count.
+1. `sources` turns a file or a DataFrame into a table of text.
+2. `roles` gives columns their roles, from options or from the words in `vocabulary.toml`, and picks the layout.
+3. `spare` stops the reading if a column that is left over could hold a role that the layout lacks.
+4. One of the `layouts` reads its columns (`numerals`, `dates`, `states`) into `lives`.
 
-Any step may raise a `Question`. `offers` tries each answer to it, and offers those that read as whole commands.
+`pipeline` runs the steps, and `records` holds what comes out. Cells can stop a reading, but never give a role.
 """

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from reliab_utils._phrases import listed
 from reliab_utils._statistics.results import FrozenDict
 
-from .options import COLUMNS
 from .pipeline import Read
+from .questions import part_of
 
 
 def account_of(read: Read) -> Mapping[str, str]:
@@ -24,12 +24,13 @@ def account_of(read: Read) -> Mapping[str, str]:
         "entered late": data.entry > 0,
     }
     units = [f"{data.count[rows].sum():,} {kind}" for kind, rows in kinds.items() if rows.any()]
-    parts = {role: option.part for role, option in COLUMNS.items()}
-    used = [f"{column} as {parts.get(role, role)}" for role, column in reading.roles.items()]
-    unused = [column for column in read.table.columns if column not in reading.roles.values()]
-    aside = "; ".join(read.table.aside + reading.aside) or "nothing"
+    used = [f"{column} as {part_of(role)}" for role, column in reading.roles.items()]
+    if read.names and read.names not in reading.roles.values():
+        used.append(f"{read.names} as the unit's name")
+    unused = [column for column in reading.table.columns if column not in read.used_columns]
+    aside = "; ".join(reading.table.aside + reading.aside) or "nothing"
 
-    account = {"Source": f"{read.table.origin}."}
+    account = {"Source": f"{reading.table.origin}."}
     account["Columns used"] = f"{', '.join(used)}."
     account["Columns unused"] = f"{listed(unused, most=40)}."
     if reading.said:

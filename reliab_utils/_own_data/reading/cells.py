@@ -5,12 +5,11 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import cached_property
 from numbers import Real
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,31 +18,34 @@ from reliab_utils._phrases import counted, listed
 from reliab_utils._statistics.data.life_data import Mask
 from reliab_utils._statistics.errors import DataError
 
-from .questions import Answers, Question
-
 Cells = NDArray[np.object_]
 Indices = NDArray[np.intp]
 
 INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
-NUMERIC = re.compile(r"[<>~≤≥+\-−.,\s]*\d[\d\s.,:/'’+\-−eETZ]*[^\W\d]{0,10}[.*+]?")
-NAMED_MONTH = re.compile(r"\d{1,2}\W?[^\W\d]{3,9}\W{0,2}\d{2,4}\b.*|[^\W\d]{3,9}\W{1,2}\d{1,2}\w{0,2}\W{1,2}\d{4}\b.*")
 MISSING = frozenset({"", "*", "-", "--", "–", "—", "na", "n/a", "nan", "nat", "none", "null"})
-
-LONGEST_VALUE = 50  # characters; no number or date is longer
 LONGEST_QUOTE = 60  # characters of a cell that a message repeats
 SAMPLE_SIZE = 1000  # cells; enough to show what a column holds
-SPREAD_SIZE = 10_000  # rows; enough to show how one column goes with another
+
+# What stands in for a cell of a workbook that would otherwise look empty, or look like 0.
+ERROR = "(an error)"
+UNCALCULATED = "(a formula with no saved value)"
+MERGED = "(a merged cell)"
+FAULTS = {
+    ERROR: "Correct it.",
+    UNCALCULATED: "It was never calculated. Open the workbook in a spreadsheet, recalculate it, and save it as xlsx.",
+    MERGED: "Give each cell its own value.",
+}
 
 
-class Merged(str):
-    """A number merged over several rows, as seen from those below the first. It may be a label, or their sum."""
+class Stored(str):
+    """The text of a cell that was stored as a number, so that its decimal point is beyond doubt."""
 
     __slots__ = ()
 
 
-class Exact(str):
-    """The text of a cell that was stored as a number, so that its decimal point is beyond doubt."""
+class MergedDown(str):
+    """A cell merged over several rows, as seen from those below the first. A number there may be their sum."""
 
     __slots__ = ()
 
@@ -55,20 +57,18 @@ class Column:
     name: str  # empty if no header names it
     position: int  # from 1
     cells: Cells
+    filled: Mask
     rows: Indices  # as the file numbers them
-    handle: str  # how an option names it: by its name if that is short and unique, and else by its position
-    parsed: dict[object, Any] = field(default_factory=dict)  # kept, as a question tries several readings
+    handle: str  # how an option names it: by its name if that is unique, and else by its position
+    types: set[type]  # of its cells
 
     def __str__(self) -> str:
         return quoted(self.name) if self.handle == self.name else f"column {self.position}"
 
     @cached_property
-    def filled(self) -> Mask:
-        return self.cells.astype(bool)
-
-    @cached_property
-    def types(self) -> set[type]:
-        return set(map(type, self.cells))
+    def text(self) -> str:
+        """The cells, one to a line."""
+        return "\n".join(self.cells.tolist())
 
     @cached_property
     def distinct(self) -> list[str]:
@@ -83,41 +83,36 @@ class Column:
 
     @cached_property
     def sample(self) -> list[str]:
-        """Some of the cells that hold a value, from all along the column."""
-        filled = self.cells[self.filled]
-        step = len(filled) // SAMPLE_SIZE + 1
-        return [cell for cell in filled[::step] if cell.casefold() not in MISSING]
-
-    @property
-    def spread(self) -> slice:
-        """The rows in which columns are compared: all of a small table, and some from all along a large one."""
-        step = len(self.cells) // SPREAD_SIZE
-        return slice(None, None, step + 1 - step % 2)  # odd, so that rows which alternate are both seen
-
-    def holding(self, cells: Iterable[str]) -> Mask:
-        return among(self.cells, cells)
+        """Different cells that hold something, from all along the column."""
+        cells = dict.fromkeys(self.cells[thinned(np.flatnonzero(self.filled))])
+        return [cell for cell in cells if cell.casefold() not in MISSING]
 
     def where(self, test: Callable[[str], object]) -> Mask:
         """The rows whose cell passes a test, which is run once for each different cell."""
         return np.array([bool(test(cell)) for cell in self.distinct])[self.codes]
 
-    def first_row(self, rows: Mask) -> int:
-        return int(self.rows[rows.argmax()])
-
-    def refuse(self, bad: Mask, comment: str, answers: Answers | None = None) -> None:
+    def refuse(self, bad: Mask, comment: str) -> None:
         """Stop at the first bad cell, if there is one. The comment follows 'in row 3, "hours" holds "12O", '."""
         if not bad.any():
             return
         cell = self.cells[bad.argmax()]
-        content = f"holds {quoted(cell)}" if cell else "is empty"
-        problem = f"in row {self.first_row(bad)}, {self} {content}, {comment}{likewise(int(bad.sum()) - 1)}"
-        if answers:
-            raise Question(problem, answers)
-        raise DataError(problem)
+        if cell in FAULTS:
+            content = f"holds {cell.strip('()')}. {FAULTS[cell]}"
+        elif cell:
+            content = f"holds {quoted(cell)}, {comment}"
+        else:
+            content = f"is empty, {comment}"
+        raise DataError(f"in row {self.rows[bad.argmax()]}, {self} {content}{likewise(int(bad.sum()) - 1)}")
+
+
+def thinned(cells: np.ndarray) -> np.ndarray:
+    """All of a short column, and some cells from all along a long one."""
+    step = len(cells) // SAMPLE_SIZE
+    return cells[:: step + 1 - step % 2]  # odd, so that rows which alternate are both seen
 
 
 def visible(text: str) -> str:
-    return CONTROL.sub(" ", INVISIBLE.sub("", text))
+    return text if text.isprintable() else CONTROL.sub(" ", INVISIBLE.sub("", text))
 
 
 def cell_from(value: object) -> str:
@@ -125,17 +120,17 @@ def cell_from(value: object) -> str:
     if value is None:
         return ""
     if isinstance(value, str):
-        return " ".join(visible(value).split()) if value else ""
+        return " ".join(visible(value).split())
     if isinstance(value, bool | np.bool_):
         return str(value)
-    if isinstance(value, float | Real | Decimal):
-        return Exact(str(value).removesuffix(".0"))
+    if isinstance(value, float | int | Real | Decimal):
+        return Stored(str(value).removesuffix(".0"))
     if isinstance(value, time):
         value = datetime.combine(date.min, value, None) - datetime.min
     if isinstance(value, timedelta):
-        return Exact(f"{value / timedelta(hours=1)} h")
+        return Stored(f"{value / timedelta(hours=1)} h")
     if isinstance(value, date):
-        return value.isoformat()
+        return value.isoformat().removesuffix("T00:00:00")
     return cell_from(str(value))
 
 
@@ -151,27 +146,16 @@ def folded(text: str) -> str:
     return " ".join(text.casefold().split())
 
 
-def is_value(cell: str) -> bool:
-    """Whether a cell looks like a number or a date, even a mistyped one."""
-    return len(cell) < LONGEST_VALUE and bool(NUMERIC.fullmatch(cell) or NAMED_MONTH.fullmatch(cell))
-
-
-def holds_data(cells: Iterable[str]) -> bool:
-    return any(map(is_value, cells))
-
-
-def among(cells: Cells, values: Iterable[str]) -> Mask:
-    return np.fromiter(map(frozenset(values).__contains__, cells), dtype=bool, count=len(cells))
+def shortened(text: str, most: int = LONGEST_QUOTE) -> str:
+    return text if len(text) <= most else text[: most - 3] + "..."
 
 
 def quoted(text: str) -> str:
-    if len(text) > LONGEST_QUOTE:
-        text = text[: LONGEST_QUOTE - 3] + "..."
-    return f'"{text}"'
+    return f'"{shortened(text)}"'
 
 
-def quoted_list(texts: Iterable[str], last: str = "and", most: int = 8) -> str:
-    return listed(map(quoted, texts), last=last, most=most)
+def quoted_list(texts: Iterable[str], last: str = "and") -> str:
+    return listed(map(quoted, texts), last=last, most=8)
 
 
 def rows_named(rows: Indices) -> str:

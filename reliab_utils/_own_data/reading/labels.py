@@ -3,23 +3,19 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from reliab_utils._statistics.data.life_data import LifeData, Mask
 
-from .cells import MISSING, Cells, Column, Indices, as_cells
-from .columns import name_of
+from .cells import FAULTS, MISSING, Cells, Column, Indices, as_cells
 from .lives import Lives, Reading
-from .questions import ignoring
+from .names import understand
 from .states import key, says_running
 
 MOST_GROUPS = 1000  # each gets a fit of its own
 MOST_CAUSES = 50  # unless --cause asks for more; so many are more likely free text
-MOST_CONDITIONS = 8  # values of an unused column that is worth comparing as groups
-FEWEST_BATCHES = 5  # fewer can't show whether failures bunch
 NO_CAUSE = "cause not given"
 
 
@@ -77,26 +73,13 @@ def by_cause(data: LifeData, labels: Labels) -> dict[str, LifeData]:
     return causes
 
 
-def parted_by_each(
-    data: LifeData, columns: Iterable[Column], rows: Indices, fewest: int, most: int
-) -> dict[str, dict[str, LifeData]]:
-    """The data parted by each column that labels every row, with from `fewest` to `most` labels."""
-    parted = {}
-    for column in columns:
-        glimpse = column.cells[column.spread]
-        if column.filled.all() and len(set(glimpse)) <= 2 * most:  # spares a million serial numbers the sorting
-            labels = labelled(column, rows)
-            if fewest <= labels.used <= most:
-                parted[column.handle] = by_label(data, labels)
-    return parted
-
-
 def find_causes(reading: Reading, lives: Lives) -> Labels | None:
     """Each life's cause. A column holds causes, whatever its name, if --group names it and it labels no survivor."""
     roles = reading.roles
     column = roles.get("cause") or roles.get("group")
     if column is None:
         return None
+    column.refuse(column.where(FAULTS.__contains__), "")
     labels = labelled(column, lives.row)
     keys = [key(name) for name in labels.names]
     no_cause = np.array([word in MISSING or says_running(word) for word in keys])[labels.member]
@@ -107,7 +90,7 @@ def find_causes(reading: Reading, lives: Lives) -> Labels | None:
     roles["cause"] = column
     if column is not roles.get("state"):
         denies = column.where(lambda cell: says_running(key(cell)) and key(cell) not in ("none", "no"))
-        column.refuse(denies & reading.rows_of(lives.row[lives.failed]), "but the unit failed.", ignoring([column]))
+        column.refuse(denies & reading.rows_of(lives.row[lives.failed]), "but the unit failed. Correct one of them.")
     if column is roles.get("group"):
         del roles["group"]
         reading.notes.append(
@@ -121,23 +104,18 @@ def find_causes(reading: Reading, lives: Lives) -> Labels | None:
 
 def _holds_causes(reading: Reading, column: Column, lives: Lives, only_of_failures: bool) -> bool:
     if column is not reading.roles.get("cause"):
-        return only_of_failures and not lives.failed.all() and column not in reading.columns.ignored
+        return only_of_failures and not lives.failed.all() and column not in reading.ignored
     # A "mode" that survivors have too is a way of running, unless its name or an option says otherwise.
-    vouched = "cause" in reading.columns.chosen or name_of(column).has("FAILED cause")
+    vouched = "cause" in reading.named or understand(column.name).has("FAILED cause")
     return only_of_failures or vouched or column is reading.roles.get("state")
 
 
 def _can_be_parted(reading: Reading, causes: Labels, lives: Lives) -> bool:
-    """Whether the causes are few enough to fit one by one. Whatever limits those fits is noted."""
+    """Whether the causes are few enough to fit one by one."""
     found = causes.only(lives.failed).used
-    most = MOST_GROUPS if "cause" in reading.columns.chosen else MOST_CAUSES
+    most = MOST_GROUPS if "cause" in reading.named else MOST_CAUSES
     if found > most:
         position = reading.roles["cause"].position
         reading.notes.append(f"Column {position} names {found:,} causes, which are too many to fit one by one.")
         return False
-    if found > 1 and (lives.lower < lives.upper)[lives.failed].any():
-        reading.notes.append(
-            "A unit that failed between two ages counts for the other causes as a survivor at the earlier age. "
-            "That makes each cause look somewhat worse than it is, the more so the wider the intervals."
-        )
     return True

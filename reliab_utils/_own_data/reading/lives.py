@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -13,27 +12,16 @@ from reliab_utils._statistics.errors import DataError
 from reliab_utils._statistics.results import Floats
 
 from .cells import Column, Indices, rows_named
-from .columns import Columns, name_of
-from .dates import gives_no_date, possible_days
-from .numerals import decimal_mark, read_numbers
-from .outcomes import StateColumn, States
-from .questions import Answers
-from .states import key, keys_in, says_running
+from .names import understand
+from .numerals import read_numbers, unit_in_cells
+from .options import Options
+from .outcomes import States, read_states
+from .sources.table import Table
+from .states import FALSE, key, says_running
 
 Roles = dict[str, Column]
 AGES = ("time", "failures", "survivors", "lower", "upper", "failed_on", "ended_on", "entry")
-MOST_RIVALS = 8  # columns tried for one role; far fewer are ever offered
-
-
-def each_way(**rivals: list[Column]) -> list[Roles]:
-    """Every way of giving each role a different one of its columns. There is none if a role has no column."""
-    ways = product(*(columns[:MOST_RIVALS] for columns in rivals.values()))
-    return [dict(zip(rivals, way, strict=True)) for way in ways if len(set(way)) == len(way)]
-
-
-def if_any(**rivals: list[Column]) -> dict[str, list[Column]]:
-    """The optional roles, for `each_way`: those that have a column."""
-    return {role: columns for role, columns in rivals.items() if columns}
+SKIPPING = "Fill it in, or else set such rows aside with --skip-incomplete."
 
 
 class Lives(NamedTuple):
@@ -48,6 +36,10 @@ class Lives(NamedTuple):
     @property
     def failed(self) -> Mask:
         return np.isfinite(self.upper)
+
+    @property
+    def last_seen(self) -> Floats:
+        return np.where(self.failed, self.upper, self.lower)
 
     def only(self, keep: Mask | Indices) -> Lives:
         return Lives._make(column[keep] for column in self)
@@ -68,23 +60,26 @@ def survivors_at(age: Floats, units: Floats | None = None) -> Block:
 class Reading:
     """One reading of a table as it goes on: the `values` read so far, the rows to `keep`, and the account of it."""
 
-    def __init__(self, columns: Columns, roles: Roles, separator: str | None) -> None:
-        self.columns = columns
-        self.options = columns.options
+    def __init__(self, table: Table, options: Options, roles: Roles, named: Roles, ignored: list[Column]) -> None:
+        self.table = table
+        self.options = options
         self.roles = roles
-        self.separator = separator
-        self.rows = columns.all[0].rows  # as the file numbers them
+        self.named = named  # the roles that options gave
+        self.ignored = ignored
+        self.rows = table.rows
         self.values: dict[str, Floats] = {}
         self.no_values = np.full(len(self.rows), np.nan)
         self.unit: str | None = None
-        self.mark = "."  # of decimals
+        self.mark: str | None = options["decimal"]
+        self.date_order: str | None = options["date_order"]
+        self.stopped: str | None = options["stopped"]
         self.limit_explained = False  # whether an option says what became of the units at the greatest age
 
         self.keep = ~self.no_rows()
         self.open_ended = self.no_rows()  # ages written as 123+
         self.said_running = self.no_rows()
-        self.incomplete = self.no_rows()  # set aside by --skip-incomplete
         self.cut_short = self.no_rows()  # lives that go on after --as-of
+        self.left_service = self.no_rows()  # survivors that the layout itself shows to have left
 
         self.said: list[str] = []
         self.notes: list[str] = []
@@ -105,9 +100,9 @@ class Reading:
 
     @property
     def spare(self) -> list[Column]:
-        """The columns that hold something, but that neither the reading nor an option accounts for."""
-        unused = [column for column in self.columns.free if column not in self.roles.values()]
-        return self.columns.not_empty(unused)
+        """The columns that hold something, but have no role and were not to be ignored."""
+        taken = [*self.roles.values(), *self.ignored]
+        return [column for column in self.table.columns if column not in taken and column.sample]
 
     def set_aside(self, rows: Mask, why: str) -> None:
         rows = rows & self.keep
@@ -115,78 +110,69 @@ class Reading:
             self.aside.append(f"{rows_named(self.rows[rows])} ({why})")
             self.keep &= ~rows
 
-    def refuse(self, role: str, rows: Mask, comment: str, answers: Answers | None = None) -> None:
-        self.roles[role].refuse(rows & self.keep, comment, answers)
+    def refuse(self, role: str, rows: Mask, comment: str) -> None:
+        self.roles[role].refuse(rows & self.keep, comment)
 
-    def require(self, role: str, missing: Mask, needed: str, answers: Answers | None = None) -> None:
+    def require(self, role: str, missing: Mask, needed: str, remedy: str = "") -> None:
         """Refuse the rows that lack what is needed, unless --skip-incomplete sets them aside."""
-        if self.options["skip_incomplete"]:
-            self.incomplete |= missing & self.keep
+        if self.options["skip_incomplete"] and (missing & self.keep).any():
             self.set_aside(missing, f"nothing in {self.roles[role]}")
-        skipping: Answers = {"such rows should be left out": {"skip_incomplete": True}}
-        self.refuse(role, missing, f"but the row needs {needed}.", (answers or {}) | skipping)
+            self.notes.append(f"Rows that lack {needed} were left out. If they are survivors, life looks too short.")
+        self.refuse(role, missing, " ".join(filter(None, [f"but the row needs {needed}.", remedy, SKIPPING])))
 
     def read_numbers(self, *counts: str) -> None:
-        """Read the roles that hold ages, unless they were read as dates, and the quantity and these other counts."""
-        counts = ("count", *counts)
-        unread = [role for role in self.roles if role in (*AGES, *counts) and role not in self.values]
-        numeric = [self.roles[role] for role in unread]
-        self.mark = self.options["decimal"] or decimal_mark(numeric, self.separator, self.roles.get(counts[-1]))
+        """Read the roles that hold ages, unless they were read as dates, and the quantity, usage and these counts."""
+        counts = tuple(role for role in ("count", *counts) if self.has(role))
+        unread = {role: column for role, column in self.roles.items() if role in (*AGES, *counts, "usage")}
+        unread = {role: column for role, column in unread.items() if role not in self.values}
+        counting = [self.roles[role] for role in counts]
+        numerals, self.mark = read_numbers(list(unread.values()), counting, self.mark, self.table.separator == ",")
         if self.mark == ",":
             self.said.append("Numbers have a decimal comma.")
 
         units = {self.unit: "the dates"} if self.unit else {}
-        for role, column in zip(unread, numeric, strict=True):
-            unit_in_cells = self._read_column(role, column)
-            if role not in counts:
-                units |= {unit: str(column) for unit in (name_of(column).unit, unit_in_cells) if unit}
+        for role, column in unread.items():
+            self.values[role] = numerals[column].values
+            if role in ("time", "failures", "lower") and role not in counts:
+                self.open_ended |= numerals[column].open_ended
+            elif role != "survivors":
+                column.refuse(numerals[column].open_ended, "but only a survivor's age can be open-ended. Correct it.")
+            if role != "upper":
+                column.refuse(np.isinf(self.values[role]), "which is not a finite number. Correct it.")
+            if role in counts:
+                column.refuse((self.values[role] < 0) | (self.values[role] % 1 > 0), "but counts are whole, from 0 up.")
+            elif role != "usage":
+                found = (understand(column.name).unit, unit_in_cells(column, numerals[column]))
+                units |= {unit: str(column) for unit in found if unit}
         if len(units) > 1:
             mixed = listed([f"{unit} in {place}" for unit, place in units.items()])
             raise DataError(f"the times are in different units: {mixed}. Give them all in one unit.")
         self.unit = next(iter(units), None)
 
-        for role in counts:
-            if role in unread:
-                self.require(role, np.isnan(self.values[role]), "a quantity")
-        if "count" in unread:
+        if self.has("count"):
+            self.require("count", np.isnan(self.values["count"]), "a quantity")
             self.set_aside(self.values["count"] == 0, "a quantity of 0")
-
-    def _read_column(self, role: str, column: Column) -> str | None:
-        """Put a column's numbers among the values, and give the unit that its cells name."""
-        numerals = read_numbers(column, self.mark)
-        self.values[role] = numerals.values
-        if role in ("time", "failures", "lower"):
-            self.open_ended |= numerals.open_ended
-        elif role != "survivors":
-            column.refuse(numerals.open_ended, "but only a survivor's age can be open-ended. Correct it.")
-        if role != "upper":
-            column.refuse(np.isinf(numerals.values), "which is not a finite number. Correct it.")
-        return numerals.unit
 
     def read_states(self, needed: bool = False) -> States | None:
         """The states, from their column, or else from the causes if those are `needed` or mark the survivors."""
         cause = self.roles.get("cause")
         if cause and not self.has("state"):
             explained = self.options["running"] or self.options["gone"]
-            if needed or explained or any(map(says_running, keys_in(cause))):
+            if needed or explained or any(says_running(key(cell)) for cell in cause.distinct):
                 self.roles["state"] = cause
         column = self.roles.get("state")
         if column is None:
             return None
-        if self.columns.holds[column] == "dates":
-            states, account = _states_from_dates(column)
-        else:
-            states, account = StateColumn(column, self.options, column is cause, self.has("upper")).read()
+        states, account = read_states(column, self.options, column is cause, self.has("upper"))
         self.said.append(f"In {column}, {account}.")
         self.said_running = states == "running"
 
-        blank: Answers = {"an empty cell means not failed": {"running": "blank"}}
-        if column is cause or not (states == "failed").any():
-            blank["an empty cell means failed"] = {"failed": "blank"}
-        self.require("state", states == "", "a state", blank)
+        self.require(
+            "state", states == "", "a state", "If empty has a meaning, give --running blank or --failed blank."
+        )
         self.refuse("state", self.open_ended & ~self.said_running, "but the age is marked as a survivor's.")
         if not self.has("lower", "upper"):
-            self.refuse("state", states == "between", "which needs two ages. Add a lower and an upper.")
+            self.refuse("state", states == "between", "which needs two ages. Name them with --lower and --upper.")
         return states
 
     def lives(self, *blocks: Block) -> Lives:
@@ -197,33 +183,29 @@ class Reading:
         for block in blocks:
             units = quantity if block.units is None else block.units
             part = Lives(block.lower, block.upper, units, entry, np.arange(len(self.rows)))
-            parts.append(part.only(self.keep & ~np.isnan(block.lower) & (units != 0)))
+            wanted = self.keep & ~np.isnan(block.lower) & (units != 0)
+            parts.append(part if wanted.all() else part.only(wanted))
         return Lives._make(map(np.concatenate, zip(*parts, strict=True)))
 
     def _entry(self) -> Floats:
-        """Each row's age at entry. An indicator of truncation beside it must agree."""
-        if not self.has("entry"):
-            return np.zeros(len(self.rows))
-        column = self.roles["entry"]
-        entry = self.values["entry"]
-        for indicator in self.columns.find("truncation"):
-            from_new = indicator.where(lambda cell: key(cell) in ("exact", "none", "no"))
-            indicator.refuse(from_new & (entry > 0), f"but {column} is not 0.")
+        """Each row's age at entry. An indicator of truncation must agree with it."""
+        entry = self.values.get("entry", np.zeros(len(self.rows)))
+        if indicator := self.roles.get("truncation"):
+            right = indicator.where(lambda cell: "right" in key(cell) or "interval" in key(cell))
+            if understand(indicator.name).has("right upper"):
+                right = indicator.where(lambda cell: key(cell) not in {"", "inf", *FALSE})
+            indicator.refuse(right, "so units that outlived some age were never recorded. No fit here allows for that.")
+            from_new = indicator.where(lambda cell: key(cell) in {"exact", "none", "inf", *FALSE})
+            indicator.refuse(from_new & (entry > 0), "but the age at entry is not 0.")
+            if not self.has("entry"):
+                indicator.refuse(~from_new & indicator.filled, "but no column gives the age at entry. Give --entry.")
             entry = np.where(from_new, 0, entry)
 
         missing = np.isnan(entry)
-        answers: Answers = {}
-        if missing.any() and not (entry == 0).any() and not self.options["skip_incomplete"]:
-            if "entry" in self.columns.chosen:  # and as no cell is 0, the empty ones stand for it
-                self.notes.append(f"Units with no value in column {column.position} were taken as watched from new.")
-                return np.nan_to_num(entry)
-            answers["such units were watched from new"] = {"entry": column}
-        self.require("entry", missing, "an age at entry, which is 0 for a unit watched from new", answers)
+        if missing.any() and "entry" in self.named and not (entry == 0).any() and not self.options["skip_incomplete"]:
+            self.notes.append(f"Units with no value in {self.roles['entry']} were taken as watched from new.")
+            return np.nan_to_num(entry)
+        if missing.any():
+            remedy = "That is 0 for a unit watched from new. If no cell is 0, --entry takes empty ones as such."
+            self.require("entry", missing, "an age at entry", remedy)
         return entry
-
-
-def _states_from_dates(column: Column) -> tuple[States, str]:
-    """A date of failure tells that the unit failed, even where its age is given in running hours."""
-    undated = column.where(gives_no_date)
-    column.refuse(~undated & ~column.where(possible_days), "which is not a date. Correct it, or empty it.")
-    return np.where(undated, "running", "failed"), "a date means failed, and no date means not failed"

@@ -1,9 +1,10 @@
-"""The vocabulary, and what the name of a column says by it. The cells have their say in `columns`."""
+"""The vocabulary, and what the name of a column says by it."""
 
 from __future__ import annotations
 
 import re
 import tomllib
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from itertools import pairwise
 from pathlib import Path
@@ -20,8 +21,6 @@ LISTS = VOCABULARY["words"] | {"UNIT": " ".join(UNITS)}
 BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 LEGEND_OR_FORMAT = re.compile(r"=|\bf\b|\byy|\bmm\b")  # as in (F/S) and (dd/mm/yy), where s and d are no units
 LONGEST_HEADER = 200  # characters that are looked at
-LATEST_FIRST_PERIOD = 30  # a chart by age starts within its first month of days
-MOST_WORDS = 6  # a longer header is more likely a title
 
 
 @cache
@@ -60,6 +59,8 @@ def understand(header: str) -> Name:
     if unit and scale and scale not in folded(unit):
         unit = f"{scale} {unit}"
 
+    if any(set(_tokens(text)) & words("MEASURE") for text in BRACKETS.findall(header)):
+        return Name("label", None, said)  # as in "frequency (Hz)"
     timed = bracketed or scale or said & (words("TIME UNIT") - words("VAGUE"))
     marked = said | {"timed"} if timed else said
     kinds = (rule["is"] for rule in VOCABULARY["names"] if _fits(rule, said, marked))
@@ -104,12 +105,6 @@ def _fits(rule: dict[str, Any], said: frozenset[str], marked: frozenset[str]) ->
     return all(marked & words(wanted) for wanted in rule["has"])
 
 
-def known(header: str) -> bool:
-    """Whether this is a name for a column that the reader could use."""
-    name = understand(header)
-    return name.kind not in ("", "other", "serial", "cause", "perhaps count") and len(name.words) <= MOST_WORDS
-
-
 def period_named(header: str) -> str:
     """The header without any word such as "returns"."""
     return PATTERNS["returns"].sub("", folded(header[:LONGEST_HEADER])).strip(" _")
@@ -123,23 +118,16 @@ def names_period(header: str) -> bool:
 
 def names_shipments(label: str) -> bool:
     """Whether this could label the numbers shipped in a warranty chart."""
-    return understand(label).has("SHIPPED COUNT units sold inservice")
+    return not names_period(label) and understand(label).has("SHIPPED COUNT units sold inservice")
 
 
-def _are_quantities(cells: list[str]) -> bool:
-    """Whether these are whole numbers that neither start low, as ages do, nor count up, as years do."""
-    bare = [re.sub(r"[,. '](?=\d{3}\b)|[.,]0$", "", cell) for cell in cells]
-    numbers = [int(cell) for cell in bare if re.fullmatch("[0-9]{1,15}", cell)]
-    counts_up = all(after == before + 1 for before, after in pairwise(numbers))
-    return not counts_up and numbers[0] > LATEST_FIRST_PERIOD
-
-
-def heads_chart(row: list[str]) -> int | None:
-    """Where a warranty chart with this header has its units shipped: just before two or more periods."""
-    periods = [place for place, header in enumerate(row) if names_period(header)]
+def place_of_shipments(header: Sequence[str]) -> int | None:
+    """Where a warranty chart with this header has its numbers shipped: just before two or more periods."""
+    periods = [place for place, name in enumerate(header) if names_period(name)]
     if len(periods) < 2 or periods[0] == 0:
         return None
-    if periods[0] == 1 and _are_quantities(row[1:]):
-        return None  # this row gives the numbers shipped, in a chart whose batches are its columns
+    numbers = [int(header[place]) for place in periods if header[place].isdecimal()]
+    if any(after != before + 1 for before, after in pairwise(numbers)):
+        return None
     place = periods[0] - 1
-    return place if names_shipments(row[place]) else None
+    return place if names_shipments(header[place]) else None

@@ -10,7 +10,6 @@ from reliab_utils._statistics.errors import DataError, check_between, check_choi
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " ", "none": ""}
 DECIMAL_MARKS = {"point": ".", "comma": ","}
-ESCAPE = re.compile(r"\\(?:x([0-9a-f]{2})|u([0-9a-f]{4})|U(000[0-9a-f]{5}))")
 
 
 class Option(NamedTuple):
@@ -35,8 +34,10 @@ ROLES = {
     "failed_on": ("the date of failure", "the date of failure, empty for a survivor"),
     "ended_on": ("the date last seen", "the date of failure or of last sight, as the state column says"),
     "inspected": ("the number inspected", "how many units were inspected, each once, at the row's age"),
+    "at_risk": ("the number at risk", "how many were working at the start of the period that ends at --upper"),
+    "remaining": ("the number remaining", "how many were still working at the end of that period"),
     "shipped": ("the number shipped", "the size of each batch in a warranty chart"),
-    "first_failure": ("the unit", "the unit in a log of repairs; only its first failure counts"),
+    "first_failure": ("the unit", "the name of a unit that has several rows; only its first failure counts"),
     "renewed": ("the unit", "the unit in a log of repairs; each repair makes it as good as new"),
     "group": ("the group", "the groups to compare"),
     "batch": ("the batch", "the disk, lot or site; units that share one may fail together"),
@@ -83,11 +84,6 @@ def several(value: object) -> list[str]:
     return [str(value)]
 
 
-def unescaped(text: str) -> str:
-    r"""Text in which \xe9 is é again. Offered commands spell so what a shell or a terminal would spoil."""
-    return ESCAPE.sub(lambda match: chr(int(match[1] or match[2] or match[3], 16)), text)
-
-
 def checked_options(given: Options) -> Options:
     """Every option by name: None or an empty list where it isn't given, and otherwise in the form the reader uses."""
     for name in given:
@@ -96,7 +92,7 @@ def checked_options(given: Options) -> Options:
     for name, option in OPTIONS.items():
         value = given.get(name)
         if option.many:
-            options[name] = [unescaped(item) for item in several(value)]
+            options[name] = several(value)
         elif value is None:
             options[name] = None
         else:
@@ -123,7 +119,7 @@ def _checked(name: str, value: Any) -> object:
             check_choice(flag(name), value, ("at-failure", "on-time"))
         case "skip_incomplete" if value not in (True, False):
             raise DataError(f"skip_incomplete must be True or False, not {value!r}.")
-    return unescaped(value) if isinstance(value, str) else value
+    return value
 
 
 def _mark(name: str, value: str, marks: Mapping[str, str]) -> str:

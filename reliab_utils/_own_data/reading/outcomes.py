@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection
 
 import numpy as np
@@ -11,13 +10,12 @@ from numpy.typing import NDArray
 from reliab_utils._phrases import listed
 from reliab_utils._statistics.errors import DataError
 
-from .cells import Column, quoted, quoted_list
+from .cells import FAULTS, Column, quoted, quoted_list
+from .dates import gives_no_date, is_date, may_be_date
 from .names import understand
-from .numerals import rough_numbers
 from .options import Options
-from .questions import Answers, Question
+from .questions import Question
 from .states import (
-    CODES,
     FALSE,
     GONE,
     INEXACT,
@@ -34,7 +32,6 @@ from .states import (
 )
 
 States = NDArray[np.str_]  # for each row, one of the states in TOLD, or "" if it isn't said
-MOST_NAMED = 50  # states in one offered command
 
 
 def named_states(values: list[str], present: Collection[str]) -> set[str]:
@@ -48,153 +45,99 @@ def named_states(values: list[str], present: Collection[str]) -> set[str]:
     return named
 
 
-class StateColumn:
-    """A column that gives the states. If it holds `causes`, any plain word in it is a failure."""
+def dates_failures(column: Column) -> bool:
+    """Whether a column of states says that a unit failed by giving the date."""
+    return understand(column.name).kind == "failed_on" or any(map(is_date, column.sample[:20]))
 
-    def __init__(self, column: Column, options: Options, causes: bool, two_ends: bool) -> None:
-        self.column = column
-        self.options = options
-        self.causes = causes
-        self.two_ends = two_ends
-        self.keys = [key(cell) for cell in column.distinct]
-        self.spelling: dict[str, str] = {}  # each key as it is first written
-        for word, cell in zip(self.keys, column.distinct, strict=True):
-            self.spelling.setdefault(word, cell)
-        self.seen = [word for word in self.spelling if word]
 
-    def read(self) -> tuple[States, str]:
-        """Each row's state, and how the cells were read."""
-        given = self._given()
-        meanings = self._of_causes(given) if self.causes else self._of_states(given)
-        meanings |= self._of_the_other(given, meanings)
-        for word, state in given.items():
-            # A unit that failed before an age has failed, but --failed must not make that the age of its failure.
-            if state == "running" or meanings.get(word) not in INEXACT:
-                meanings[word] = state
+def read_states(column: Column, options: Options, causes: bool = False, two_ends: bool = False) -> tuple[States, str]:
+    """Each row's state, and how the cells were read. Among `causes`, any plain word is a failure."""
+    column.refuse(column.where(FAULTS.__contains__), "")
+    if dates_failures(column):
+        undated = column.where(gives_no_date)
+        column.refuse(~undated & ~column.where(may_be_date), "which is not a date. Correct it, or empty it.")
+        return np.where(undated, "running", "failed"), "a date means failed, and no date not failed"
 
-        unknown = [word for word in self.seen if word not in meanings]
-        if self.options["skip_incomplete"]:
-            unknown = [word for word in unknown if word not in UNKNOWN]
-        if unknown:
-            raise self._question(unknown, meanings)
-        states = np.array([meanings.get(word, "") for word in self.keys])
-        return states[self.column.codes], self._account(meanings)
+    keys = [key(cell) for cell in column.distinct]
+    spelling = dict(zip(reversed(keys), reversed(column.distinct), strict=True))  # each key as it is first written
+    seen = [word for word in dict.fromkeys(keys) if word]
+    given = _given(options, spelling)
+    meanings = _of_causes(seen, given) if causes else _of_states(column.name, seen, given, options["codes"], two_ends)
+    meanings |= _of_the_other(seen, given, meanings, causes)
+    if absent := given.keys() - spelling.keys() - meanings.keys() - {""}:
+        present = quoted_list(spelling[word] for word in seen)
+        raise DataError(f"no cell of {column} holds {quoted(min(absent))}. Its states are {present}.")
+    for word, state in given.items():
+        # A unit that failed before an age has failed, but --failed must not make that the age of its failure.
+        if state == "running" or meanings.get(word) not in INEXACT:
+            meanings[word] = state
 
-    def _given(self) -> Meanings:
-        failed = named_states(self.options["failed"], self.spelling)
-        running = named_states(self.options["running"] + self.options["gone"], self.spelling)
-        if both := failed & running:
-            raise DataError(f"--failed and --running or --gone both name {quoted(min(both))}. Give it to one of them.")
-        return dict.fromkeys(running, "running") | dict.fromkeys(failed, "failed")
+    unknown = [word for word in seen if word not in meanings and not (options["skip_incomplete"] and word in UNKNOWN)]
+    if unknown:
+        _refuse_unknown(column, [spelling[word] for word in unknown], [spelling[word] for word in seen])
+    states = np.array([meanings.get(word, "") for word in keys])
+    return states[column.codes], _account({spelling[word]: meanings.get(word, "") for word in dict.fromkeys(keys)})
 
-    def _of_causes(self, given: Meanings) -> Meanings:
-        meanings = {word: "running" for word in self.seen if says_running(word)}
-        names_causes = any(state == "failed" and not may_be_running(word) for word, state in given.items())
-        if not names_causes:
-            meanings |= {word: "failed" for word in self.seen if word not in meanings and not may_be_running(word)}
-        return meanings
 
-    def _of_states(self, given: Meanings) -> Meanings:
-        meanings = own_meanings(self.column.name, self.seen)
-        meanings |= coded_meanings(self.column.name, set(self.seen), self.options["codes"], self.two_ends)
-        # "Scrapped" means unfailed only where the failures have a word of their own.
-        if "failed" in given.values() or "failed" in map(meanings.get, self.seen):
-            meanings |= dict.fromkeys(GONE, "running")
-        for same, opposite in ((TRUE, FALSE), (FALSE, TRUE)):  # to explain "yes" is to explain "y" and "no"
-            for word in same & given.keys():
-                meanings |= dict.fromkeys(same, given[word])
-                meanings |= dict.fromkeys(opposite, OPPOSITE[given[word]])
-        return meanings
+def _given(options: Options, present: Collection[str]) -> Meanings:
+    failed = named_states(options["failed"], present)
+    running = named_states(options["running"] + options["gone"], present)
+    if both := failed & running:
+        raise DataError(f"--failed and --running or --gone both name {quoted(min(both))}. Give it to one of them.")
+    return dict.fromkeys(running, "running") | dict.fromkeys(failed, "failed")
 
-    def _of_the_other(self, given: Meanings, meanings: Meanings) -> Meanings:
-        """To name one of two states is to name the other. Any other option must name a state that is there."""
-        named = [word for word in self.seen if word in given]
-        if len(self.seen) == 2 and len(named) == 1 and "" not in given:
-            (other,) = set(self.seen) - set(named)
-            opposite = OPPOSITE[given[named[0]]]
-            overruled = meanings.get(named[0]) == opposite and not self.causes
-            if other not in UNKNOWN and (other not in meanings or overruled):
-                return {other: opposite}
-        elif absent := given.keys() - self.spelling.keys() - meanings.keys():
-            choices = self._listed(self.seen, "or")
-            raise DataError(f"no cell of {self.column} holds {quoted(min(absent))}. Its states are {choices}.")
+
+def _of_causes(seen: list[str], given: Meanings) -> Meanings:
+    meanings = {word: "running" for word in seen if says_running(word)}
+    plain = [word for word in seen if word not in meanings.keys() | UNKNOWN | {"0"} and not may_be_running(word)]
+    if not any(given.get(word) == "failed" for word in plain):  # to name some causes is to leave the rest open
+        meanings |= dict.fromkeys(plain, "failed")
+    return meanings
+
+
+def _of_states(header: str, seen: list[str], given: Meanings, codes: str | None, two_ends: bool) -> Meanings:
+    meanings = own_meanings(header, seen) | coded_meanings(header, set(seen), codes, two_ends)
+    # "Scrapped" means unfailed only where the failures have a word of their own.
+    if "failed" in given.values() or "failed" in map(meanings.get, seen):
+        meanings |= dict.fromkeys(GONE, "running")
+    for same, opposite in ((TRUE, FALSE), (FALSE, TRUE)):  # to explain "yes" is to explain "y" and "no"
+        for word in same & given.keys():
+            meanings |= dict.fromkeys(same, given[word])
+            meanings |= dict.fromkeys(opposite, OPPOSITE[given[word]])
+    return meanings
+
+
+def _of_the_other(seen: list[str], given: Meanings, meanings: Meanings, causes: bool) -> Meanings:
+    """To name one of two states is to name the other."""
+    named = [word for word in seen if word in given]
+    if len(seen) != 2 or len(named) != 1 or "" in given:
         return {}
+    (other,) = set(seen) - set(named)
+    opposite = OPPOSITE[given[named[0]]]
+    overruled = meanings.get(named[0]) == opposite and not causes
+    return {other: opposite} if other not in UNKNOWN and (other not in meanings or overruled) else {}
 
-    def _listed(self, words: list[str], last: str = "and") -> str:
-        return quoted_list([self.spelling[word] for word in words], last)
 
-    def _cells(self, words: list[str]) -> list[str]:
-        return [self.spelling[word] for word in words[:MOST_NAMED]]
+def _account(meanings: Meanings) -> str:
+    clauses = []
+    for state, told in TOLD.items():
+        if names := [quoted(cell) if cell else "an empty cell" for cell in meanings if meanings[cell] == state]:
+            clauses.append(f"{listed(names, last='or', most=8)} means {told}")
+    return ", ".join(clauses)
 
-    def _account(self, meanings: Meanings) -> str:
-        clauses = []
-        for state, told in TOLD.items():
-            cells = [cell for word, cell in self.spelling.items() if meanings.get(word) == state]
-            if cells:
-                names = [quoted(cell) if cell else "an empty cell" for cell in cells]
-                clauses.append(f"{listed(names, last='or', most=8)} means {told}")
-        return ", ".join(clauses)
 
-    def _question(self, unknown: list[str], meanings: Meanings) -> Question:
-        remedy = "Say what it means with --failed, --running or --gone."
-        if len(unknown) == len(self.seen):
-            problem = f"{self.column} holds {self._listed(self.seen)}, and its name doesn't say which means failed."
-            remedy = "Say which with --failed."
-        else:
-            cell = self.spelling[unknown[0]]
-            row = self.column.first_row(self.column.holding([cell]))
-            problem = f"in row {row}, {self.column} holds {quoted(cell)}, which is not a known state."
-
-        answers = self._as_codes()
-        if not (answers and self.two_ends and len(unknown) > 1):
-            settled = {meanings[word] for word in self.seen if word in meanings}
-            answers |= self._as_two_states(unknown, settled)
-            answers |= self._as_causes(unknown)
-        if set(unknown) <= UNKNOWN:
-            answers["such rows should be left out"] = {"skip_incomplete": True}
-        return Question(f"{problem} {remedy}", answers)
-
-    def _as_codes(self) -> Answers:
-        """Each program's codes that cover the cells, and say more than failed or not."""
-        answers: Answers = {}
-        for scheme, codes in CODES.items():
-            covered = not self.causes and set(self.seen) <= codes.keys()
-            states = {codes[word] for word in self.seen} if covered else set()
-            if "between" in states and not self.two_ends:
-                continue
-            if states & set(INEXACT):
-                clauses = [f"{word} means {TOLD[codes[word]]}" for word in sorted(self.seen)]
-                answers[listed(clauses)] = {"codes": scheme}
-        return answers
-
-    def _as_two_states(self, unknown: list[str], settled: set[str]) -> Answers:
-        answers: Answers = {}
-        if len(unknown) == 1 or (len(self.seen) == 2 and not settled):
-            for cell in self._cells(unknown):
-                answers[f"{quoted(cell)} means failed"] = {"failed": cell}
-        if len(unknown) == 1 or "failed" in settled:
-            answers[f"{self._listed(unknown, 'or')} means not failed"] = {"running": self._cells(unknown)}
-        return answers
-
-    def _as_causes(self, unknown: list[str]) -> Answers:
-        """The unknown cells as causes of failure, with some word among them for the survivors."""
-        if len(unknown) == 1 or set(self.seen) <= TRUE | FALSE:
-            return {}
-        if self.causes:
-            return {f"{self._listed(unknown)} are causes of failure too": {"failed": self._cells(unknown)}}
-        numeric = all(re.fullmatch(r"[-\d.,]+", word) for word in self.seen)
-        if numeric and understand(self.column.name).kind != "state" and np.nanmax(rough_numbers(self.column)) > 9:
-            return {}  # codes for causes are small numbers
-        if likely := [word for word in self.seen if may_be_running(word)]:
-            choices = [likely]
-        elif len(self.seen) > 2:
-            choices = [[word] for word in unknown]
-        else:
-            choices = []
-        answers: Answers = {}
-        for survivors in choices:
-            label = f"{self._listed(survivors, 'or')} means not failed and the rest are causes of failure"
-            answers[label] = {"cause": self.column, "running": self._cells(survivors)}
-        if not likely and not numeric:
-            answers["these are all causes of failure"] = {"cause": self.column}
-        return answers
+def _refuse_unknown(column: Column, unknown: list[str], seen: list[str]) -> None:
+    remedy = "Say what it means with --failed, --running or --gone."
+    if len(seen) > 2 and all(key(cell).lstrip("-").isdecimal() or len(cell) == 1 for cell in seen):
+        remedy += " If these are a program's codes, give --codes r, surpyval, smrd or letters."
+        if understand(column.name).kind in ("failed", "failed_plural", "running"):
+            raise Question(
+                f"{column} holds {quoted_list(seen)}, which may be counts, or codes that --codes, --failed or "
+                "--running must explain. Counts of failures need the number of units, in a column or --batch-size."
+            )
+    elif len(unknown) > 1 and len(seen) > 2:
+        remedy += " If these are causes of failure, name the column with --cause."
+    elif len(unknown) == len(seen):
+        problem = f"{column} holds {quoted_list(seen)}, and its name doesn't say which means failed."
+        raise DataError(f"{problem} Say which with --failed VALUE or --running VALUE.")
+    column.refuse(column.cells == unknown[0], f"which is not a known state. {remedy}")

@@ -1,4 +1,4 @@
-"""One attempt at a table, with one set of options: from its columns to life data, or to an error."""
+"""The steps from a table to life data."""
 
 from __future__ import annotations
 
@@ -9,73 +9,93 @@ import numpy as np
 from reliab_utils._statistics.data.life_data import LifeData, RowError
 from reliab_utils._statistics.errors import DataError
 
-from . import summaries, unused_columns
-from .cells import likewise, rows_named
-from .columns import Columns
+from .cells import FAULTS, Column, folded, likewise, quoted_list, rows_named
 from .labels import Labels, find_causes
-from .layouts.choice import choose
 from .lives import Lives, Reading
+from .names import UNITS, understand
 from .options import Options
-from .questions import Answers, Question
+from .outcomes import read_states
+from .questions import Question, asked
 from .repairs import one_life_at_a_time
-from .sources.extent import FoundTable
+from .roles import choose, find_column, kind_of, named_roles
+from .service import Service, find_service
+from .sources.table import Table
+from .spare import ages_are_named, spare_doubts, value_doubts
+from .states import key, may_be_running
 
-FEW_GAPS = 0.1  # of the rows; so few empty cells are slips, and not a way of marking the survivors
+MOST_DOUBTS = 5  # that a question gives
 
 
 @dataclass(frozen=True)
 class Read:
-    """A table that has been read. The `lives` and the labels go with the rows of `data`."""
+    """A table that has been read. The `lives`, the causes and the service go with the rows of `data`."""
 
-    table: FoundTable
     reading: Reading
     lives: Lives
     data: LifeData
     causes: Labels | None
+    service: Service
+    names: Column | None  # of the units
     omitted_at_zero: int
 
-    def skips_a_kind(self) -> bool:
-        """Whether the rows that --skip-incomplete set aside may be all the survivors, or all the failures."""
-        skipped = self.reading.incomplete
-        if not skipped.any():
-            return False
-        if not self.data.failures:
-            return True
-        marked = (skipped & self.reading.said_running).any()
-        return bool(not self.data.survivors and (marked or skipped.mean() > FEW_GAPS))
+    @property
+    def used_columns(self) -> list[Column]:
+        return [*self.reading.roles.values(), *self.service.signs, *filter(None, [self.names])]
 
 
-def read_table(table: FoundTable, options: Options) -> Read:
-    columns = Columns(table.columns, options)
-    summaries.refuse_curve(columns)
-    layout, roles = choose(columns)
-    summaries.refuse_bare_counts(columns, roles)
-    unused_columns.check_truncation(columns, roles)
-    unused_columns.check_unused_states(columns, roles)
+def read_table(table: Table, options: Options) -> Read:
+    named = named_roles(table.columns, options)
+    ignored = [find_column(table.columns, wanted, "ignore") for wanted in options["ignore"]]
+    reading = Reading(table, options, dict(named), named, ignored)
+    try:
+        lives = _lives(reading)
+    except Question as doubt:
+        question = asked(str(doubt), table.columns, reading.roles)
+        raise DataError(question + _doubt_about_states(reading)) from None
 
-    reading = Reading(columns, roles, table.separator)
-    lives = _some(reading, layout.read(reading))
-    _check_options_used(reading)
-    summaries.refuse_false_ages(reading)
-    unused_columns.check_unused(reading, lives)
-    _note_lesser_doubts(reading, lives)
-
-    lives = one_life_at_a_time(reading, lives)
     lives, omitted = _past_zero(reading, lives)
     lives = _labelled_only(reading, lives, "batch")
-    causes = find_causes(reading, lives)
+    causes = find_causes(reading, _some(reading, lives))
     if reading.has("group"):  # only now is it known to give groups, and not causes
         labelled = _labelled_only(reading, lives, "group")
         causes = causes and causes.only(reading.keep[lives.row])
         lives = labelled
-    read = Read(table, reading, lives, _life_data(reading, _some(reading, lives)), causes, omitted)
-    _note_missing_units(read)
-    return read
+    service = find_service(reading, _some(reading, lives))
+    data = _life_data(reading, lives, service)
+    _note_missing_survivors(reading, data)
+    return Read(reading, lives, data, causes, service, _naming_column(reading), omitted)
+
+
+def _doubt_about_states(reading: Reading) -> str:
+    """What would be asked next, so that one answer can settle both."""
+    try:
+        if reading.has("state") and reading.roles["state"] is not reading.roles.get("cause"):
+            read_states(reading.roles["state"], reading.options, two_ends=reading.has("upper"))
+    except DataError as doubt:
+        return "" if isinstance(doubt, Question) else f"\n\nAlso, {doubt}"
+    return ""
+
+
+def _lives(reading: Reading) -> Lives:
+    choice = choose(reading.table.columns, reading.named, reading.ignored, reading.options)
+    reading.roles = choice.roles
+    ages_named = ages_are_named(reading, choice)
+    doubts = choice.doubts if ages_named else [*choice.doubts, *spare_doubts(reading, choice)]
+    if doubts:
+        raise Question(" ".join(doubts[:MOST_DOUBTS]))
+
+    lives = _some(reading, choice.layout.read(reading))
+    if not ages_named and (doubts := list(value_doubts(reading))):
+        raise Question(" ".join(doubts))
+    _check_options_used(reading)
+    _check_planned_removals(reading, lives)
+    _read_unit_column(reading)
+    return one_life_at_a_time(reading, lives, ages_named)
 
 
 def _some(reading: Reading, lives: Lives) -> Lives:
     if not lives.row.size:
-        aside = "; ".join(reading.aside) or "empty rows"
+        aside = "; ".join(reading.aside) or "rows that count no units"
         raise DataError(f"no unit is left once these are set aside: {aside}.")
     return lives
 
@@ -86,34 +106,28 @@ def _check_options_used(reading: Reading) -> None:
     if explains_states and not reading.has("state") and not reading.limit_explained:
         raise DataError("--failed, --running, --gone and --codes need a column of states. Name it with --state.")
     if options["as_of"] is not None and not reading.has("in_service"):
-        reading.notes.append("--as-of was not used, because the lives were not read from dates.")
+        reading.notes.append("The date on which the records end was not used, since the lives are not from dates.")
 
 
-def _note_lesser_doubts(reading: Reading, lives: Lives) -> None:
-    time = reading.roles.get("time")
-    if time and time.name and reading.columns.free.get(time) == "":
-        reading.notes.append(
-            f"Column {time.position} was taken for the age because it holds the only numbers. Check it."
-        )
-    unmarked = reading.roles.get("state") in (None, reading.roles.get("cause"))
-    if unmarked and (lives.lower == lives.upper).all():
-        reading.notes.append(
-            "Nothing in the file marks a survivor, so all units were taken as failed. If others are still running, "
-            "add them: leaving them out makes the life look shorter than it is."
+def _check_planned_removals(reading: Reading, lives: Lives) -> None:
+    """Where only a date or an interval says that a unit failed, its cause may say that it didn't."""
+    if reading.has("cause") and not reading.has("state") and "cause" not in reading.named:
+        planned = reading.roles["cause"].where(lambda cell: may_be_running(key(cell)))
+        remedy = "If it is none, give it to --running or --gone. If it is one, name the column with --cause."
+        reading.refuse(
+            "cause", planned & reading.rows_of(lives.row[lives.failed]), f"which may be no failure. {remedy}"
         )
 
 
-def _note_missing_units(read: Read) -> None:
-    notes = read.reading.notes
-    if read.table.stated_units > read.data.units:
-        notes.append(
-            f"The rows above the header speak of {read.table.stated_units:,} units, but the table holds "
-            f"{read.data.units:,}. If the rest are survivors, add them."
-        )
-    if read.skips_a_kind():
-        notes.append(
-            "The rows left out by --skip-incomplete may be all the survivors, or all the failures. Check them."
-        )
+def _read_unit_column(reading: Reading) -> None:
+    """A column such as "unit" may give the unit of time in each row."""
+    for column in reading.spare:
+        if understand(column.name).has("unit units uom") and all(folded(cell) in UNITS for cell in column.sample):
+            units = {UNITS[folded(cell)] for cell in column.distinct if folded(cell) in UNITS}
+            if len(units) > 1:
+                raise DataError(f"{column} gives different units: {quoted_list(sorted(units))}. Give all times in one.")
+            reading.unit = reading.unit or units.pop()
+            reading.roles["the unit of time"] = column
 
 
 def _past_zero(reading: Reading, lives: Lives) -> tuple[Lives, int]:
@@ -124,13 +138,10 @@ def _past_zero(reading: Reading, lives: Lives) -> tuple[Lives, int]:
     where = rows_named(reading.rows[lives.row[at_zero]])
     choice = reading.options["zero_time"]
     if choice is None:
-        ages = np.concatenate([lives.lower, lives.upper])
-        least = f"{ages[ages > 0].min(initial=1):.6g}"
-        answers: Answers = {
-            "such units were dead on arrival": {"zero_time": "omit"},
-            f"they failed before the age {least} (any other may be given)": {"zero_time": least},
-        }
-        raise Question(f"in {where}, a unit failed at time zero, which no life distribution allows.", answers)
+        raise DataError(
+            f"in {where}, a unit failed at time zero, which no life distribution allows. If it failed before some "
+            "short time, give --zero-time TIME. If it was dead on arrival, --zero-time omit leaves it out."
+        )
     if choice == "omit":
         reading.aside.append(f"{where} (failed at time zero)")
         reading.notes.append("Units that failed at time zero are left out: the results are for those that started.")
@@ -143,13 +154,40 @@ def _labelled_only(reading: Reading, lives: Lives, role: str) -> Lives:
     """Every life needs its group or its batch, if a column gives them."""
     if not reading.has(role):
         return lives
-    reading.require(role, ~reading.roles[role].filled, f"a {role}")
+    column = reading.roles[role]
+    reading.refuse(role, column.where(FAULTS.__contains__), "")
+    reading.require(role, ~column.filled, f"a {role}")
     return lives.only(reading.keep[lives.row])
 
 
-def _life_data(reading: Reading, lives: Lives) -> LifeData:
+def _life_data(reading: Reading, lives: Lives, service: Service) -> LifeData:
     try:
-        return LifeData(lives.lower, lives.upper, lives.units, lives.entry, stopped=reading.options["stopped"])
+        return LifeData(*lives[:4], stopped=reading.stopped, in_service=service.in_service)
     except RowError as error:
         row = reading.rows[lives.row[error.index]]
         raise DataError(f"in row {row}, {error.problem}{likewise(error.others)}") from None
+
+
+def _note_missing_survivors(reading: Reading, data: LifeData) -> None:
+    if not data.survivors and reading.roles.get("state") in (None, reading.roles.get("cause")):
+        reading.notes.append(
+            "Nothing in the file marks a survivor, so all units were taken as failed. If others are still running, "
+            "add them: leaving them out makes the life look shorter than it is."
+        )
+    if reading.table.stated_units > data.units:
+        reading.notes.append(
+            f"The rows above the header speak of {reading.table.stated_units:,} units, but the table holds "
+            f"{data.units:,}. If the rest are survivors, add them."
+        )
+
+
+def _naming_column(reading: Reading) -> Column | None:
+    """The column that names the units, by an option or by its header."""
+    named = [reading.roles[role] for role in ("first_failure", "renewed") if reading.has(role)]
+    serials = [column for column in reading.spare if kind_of(column) == "serial" or folded(column.name) == "name"]
+    # One that repeats is a label, which isn't the report's to copy.
+    return next(iter(named + [column for column in serials if _mostly_distinct(column)]), None)
+
+
+def _mostly_distinct(column: Column) -> bool:
+    return 2 * len(column.sample) > min(column.filled.sum(), 500)

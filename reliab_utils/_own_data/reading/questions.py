@@ -1,42 +1,52 @@
-"""What the reader raises when a table can be read in more than one way."""
+"""The question that the reader asks when it can't tell which column holds what."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
-from reliab_utils._phrases import listed
 from reliab_utils._statistics.errors import DataError
 
+from .cells import Column, shortened
 from .options import COLUMNS
 
-if TYPE_CHECKING:
-    from .cells import Column
-
-Answers = dict[str, Mapping[str, object]]  # what may be the case, and the options that say so
+MOST_SHOWN = 40  # columns
+WAYS = """\
+  a row for each unit              --time COLUMN --state COLUMN [--count COLUMN] [--entry COLUMN]
+  two lists of ages                --failures COLUMN --survivors COLUMN
+  counts at each age               --time COLUMN --failures COLUMN --survivors COLUMN
+  failures between two ages        --lower COLUMN --upper COLUMN [--count COLUMN]
+  each unit inspected once         --upper COLUMN --state COLUMN
+                                or --time COLUMN --inspected COLUMN --failures COLUMN
+  the same units, inspected again  --upper COLUMN --failures COLUMN --remaining COLUMN
+                                or --upper COLUMN --failures COLUMN --at-risk COLUMN
+  dates                            --in-service COLUMN --failed-on COLUMN [--ended-on COLUMN]"""
 
 
 class Question(DataError):
-    """The table leaves something open.
-
-    Give only the `answers` for which the file holds evidence; there may be none. `doubted` are unused columns that
-    may matter. Ignoring them is one more answer, but it is never the only one offered, since nothing speaks for it.
-    """
-
-    def __init__(self, problem: str, answers: Answers | None = None, doubted: Sequence[Column] = ()) -> None:
-        super().__init__(problem)
-        self.answers = answers or {}
-        self.doubted = list(doubted)
+    """A doubt that naming the columns settles. `asked` puts it to the user."""
 
 
-def assigning(**roles: Column) -> Answers:
-    """The answer that gives these columns these roles. A role that has no option follows from the others."""
-    options = {role: column for role, column in roles.items() if role in COLUMNS}
-    clauses = [f"{column} is {COLUMNS[role].part}" for role, column in options.items()]
-    return {listed(clauses): options}
+def part_of(role: str) -> str:
+    """What messages and the account call a column in this role."""
+    return COLUMNS[role].part if role in COLUMNS else role
 
 
-def ignoring(columns: Sequence[Column]) -> Answers:
-    """The answer that leaves these columns unused."""
-    verb = "has" if len(columns) == 1 else "have"
-    return {f"{listed(columns, most=8)} {verb} no bearing": {"ignore": list(columns)}}
+def asked(doubt: str, columns: Sequence[Column], roles: Mapping[str, Column]) -> str:
+    taken = {column: f"taken as {part_of(role)}" for role, column in roles.items()}
+    shown = columns[:MOST_SHOWN]
+    names = [shortened(column.name, 32) for column in shown]
+    glimpses = [_glimpse(column) for column in shown]
+    lines = []
+    for column, name, glimpse in zip(shown, names, glimpses, strict=True):
+        name = name.ljust(max(map(len, names)))
+        glimpse = glimpse.ljust(max(map(len, glimpses)))
+        lines.append(f"{column.position:3}  {name}  {glimpse}  {taken.get(column, '')}".rstrip())
+    if len(columns) > MOST_SHOWN:
+        lines.append(f"     and {len(columns) - MOST_SHOWN:,} more")
+    request = f"{doubt[0].upper()}{doubt[1:]} Name the columns, by name or number, in one of these ways:"
+    return "\n\n".join(["say which columns hold what.", "\n".join(lines), request, WAYS])
+
+
+def _glimpse(column: Column) -> str:
+    cells = [shortened(cell, 16) for cell in column.sample[:3]]
+    return ", ".join([*cells, "..."] if len(column.sample) > 3 else cells) or "(empty)"

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -16,18 +17,18 @@ from reliab_utils._statistics.errors import DataError
 from reliab_utils._statistics.results import Floats, FrozenDict, Table, Tabular
 
 from .account import account_of
-from .cells import Cells, Column, as_cells, cell_from, visible
-from .columns import name_of
-from .commands import Call
-from .labels import FEWEST_BATCHES, MOST_CONDITIONS, MOST_GROUPS, Labels, by_cause, by_label, labelled, parted_by_each
-from .offers import Inquiry
-from .options import Options, checked_options
+from .cells import Cells, as_cells, cell_from, quoted, visible
+from .extract import extract
+from .labels import MOST_GROUPS, Labels, by_cause, by_label, labelled
+from .options import OPTIONS, Options, checked_options, flag, several
 from .pipeline import Read, read_table
-from .questions import Question
-from .service import find_service, find_usage
-from .sources.loading import TableSource
+from .roles import same_parts
+from .service import find_usage
+from .sources.loading import load
+from .sources.table import find_table
 
-PYTHON_NOTE = 'In Python, a flag such as --as-of 2024-03-31 is the keyword as_of="2024-03-31".'
+KEYWORDS = {flag(name): name for name in OPTIONS}
+FLAG = re.compile(r"(--[a-z-]*[a-z])(?: ([A-Z]{3,}\b|[0-9][0-9.e+]*(?<!\.))| (point|comma|[dmy]{3}|omit|blank)\b)?")
 
 
 @dataclass(frozen=True, repr=False)
@@ -71,14 +72,13 @@ class Records(Tabular):
     account: Mapping[str, str]
     notes: tuple[str, ...]
     omitted_at_zero: int
-    """Internal: the units that failed at age zero, and were left out."""
+    """The units that failed at age zero, and were left out."""
     in_service: Mask = field(compare=False)
-    """Internal: for each row of `data`, whether it holds survivors that have not left service."""
+    """For each row of `data`, whether it holds survivors that have not left service."""
     knows_service: bool
-    """Internal: False if the file can't tell who has left, so that every survivor was taken as in service."""
+    """False if the file can't tell who has left, so that every survivor was taken as in service."""
     usage: Floats | None = field(compare=False)
-    """Internal: for each row of `data`, a unit's running in one period, if a column gives it."""
-    _call: Call = field(compare=False)
+    """For each row of `data`, a unit's running in one period, if a column gives it."""
     _read: Read = field(compare=False)
     _labels: Mapping[str, Labels] = field(compare=False)  # by role: group, cause and batch
 
@@ -99,62 +99,57 @@ class Records(Tabular):
 
     @cached_property
     def group_labels(self) -> Cells | None:
-        """Internal: for each row of `data`, its key in `groups`."""
+        """For each row of `data`, its key in `groups`."""
         return self._labels["group"].of_each() if "group" in self._labels else None
 
     @cached_property
     def batch_labels(self) -> Cells | None:
-        """Internal: for each row of `data`, its key in `batches`."""
+        """For each row of `data`, its key in `batches`."""
         return self._labels["batch"].of_each() if "batch" in self._labels else None
 
     @cached_property
     def cause_labels(self) -> Cells | None:
-        """Internal: for each row of `data`, its key in `causes`, or "" for survivors."""
+        """For each row of `data`, its key in `causes`, or "" for survivors."""
         if "cause" not in self._labels:
             return None
         return np.where(self.data.is_running, "", self._labels["cause"].of_each())
 
     @cached_property
     def unit_names(self) -> Cells:
-        """Internal: for each row of `data`, the unit's name, or else its row in the file, as in "row 7"."""
+        """For each row of `data`, the unit's name, or else its row in the file, as in "row 7"."""
         rows = self._read.lives.row
-        column = _naming_column(self._read)
+        column = self._read.names
         names = column.cells[rows] if column else np.full(rows.size, "", dtype=object)
         unnamed = names == ""
         names[unnamed] = as_cells(f"row {number}" for number in self._read.reading.rows[rows[unnamed]].tolist())
         return names
 
     @cached_property
-    def possible_groups(self) -> Mapping[str, Mapping[str, LifeData]]:
-        """Internal: the data parted by each unused column of a few values, under the name that --group would take."""
-        most = min(MOST_CONDITIONS, len(self.data) // 2)
-        return parted_by_each(self.data, self._unused("", "other", "cause"), self._read.lives.row, 2, most)
-
-    @cached_property
-    def possible_batches(self) -> Mapping[str, Mapping[str, LifeData]]:
-        """Internal: the same for each unused column of many repeated names, under the name that --batch would take."""
-        rows = self._read.lives.row
-        most = min(MOST_GROUPS, self.data.units // 2, len(self._read.reading.rows) - 1)
-        return parted_by_each(self.data, self._unused("", "other", "serial"), rows, FEWEST_BATCHES, most)
-
-    @cached_property
     def spare_labels(self) -> Mapping[str, Cells]:
-        """For each unused column whose values repeat, the label of each row of `data`."""
-        most = min(MOST_GROUPS, self.data.units // 2)
-        spare = {column.handle: labelled(column, self._read.lives.row) for column in self._read.reading.spare}
-        return FrozenDict({name: labels.of_each() for name, labels in spare.items() if 2 <= labels.used <= most})
+        """For each column with no role whose values repeat, the label of each row of `data`.
 
-    def command(self, **more: object) -> str:
-        """Internal: the command or call that read these records, with these options too."""
-        return self._call.spelled(more)
-
-    def shell_command(self, **more: object) -> str:
-        """Internal: as `command`, but for a file that was read from Python it is `reliab fit`."""
-        return self._call.as_command(self.name, more)
-
-    def _unused(self, *parts: str) -> list[Column]:
+        A column that was to be ignored is left out, and so is one that parts the rows just as a used one does.
+        """
         reading = self._read.reading
-        return [column for column in reading.spare if reading.columns.free[column] in parts]
+        rows = self._read.lives.row
+        most = min(MOST_GROUPS, self.data.units // 2)
+        used = [column for role, column in reading.roles.items() if role != "count"]
+        found = {}
+        for column in reading.spare:
+            if column in self._read.service.signs or len(set(column.cells[:: 1 + rows.size // 10**4])) > 3 * most:
+                continue  # which spares a million serial numbers the labelling
+            labels = labelled(column, rows)
+            parts = [self.data.is_running, *(other.codes[rows] for other in used if len(other.sample) <= labels.used)]
+            if 2 <= labels.used <= most and not any(same_parts(labels.member, part) for part in parts):
+                found[column.handle] = labels.of_each()
+        return FrozenDict(found)
+
+    def extract(self, also: Iterable[str] = ()) -> tuple[str, dict[str, Any]]:
+        """Only the columns that were used, and those named in `also`, for a copy that can be passed on.
+
+        Returns CSV text, to be saved as UTF-8, and the options of `read_records` under which it gives these records.
+        """
+        return extract(self._read, self.unit, several(also))
 
     def _table(self) -> Table:
         rows = [*self.account.items(), *(("Note", note) for note in self.notes)]
@@ -164,9 +159,10 @@ class Records(Tabular):
 def read_records(source: Any, **options: Any) -> Records:
     """Read life data from a file or a DataFrame, with the account of how they were read.
 
-    Columns are found by their names and cells, so most tables need no option. A table that could be read in several
-    ways is refused, with a call for each. The options are the flags of `reliab fit`, and docs/files.md shows the
-    layouts. A column is given by its name, or by its number from 1.
+    A column gets its role from an option or from a word in its header, so most tables need no option. A table that
+    could be read in several ways is refused, and the message names the option that settles it. The options are the
+    flags of `reliab fit`, and docs/files.md shows the layouts.
+    A column is given by its name, or by its number from 1.
 
     Parameters
     ----------
@@ -185,8 +181,10 @@ def read_records(source: Any, **options: Any) -> Records:
         The dates on which the unit was new, failed, and was last seen.
     inspected, shipped : column, optional
         How many units were inspected once at the row's age, and the size of each batch in a warranty chart.
+    at_risk, remaining : column, optional
+        With `upper` and `failures`, each row is a period, and this counts the units working at its start, or its end.
     first_failure, renewed : column, optional
-        The names of the units in a log of repairs. Only each one's first failure counts, or each repair renews it.
+        The names of units that have several rows. Only each one's first failure counts, or each repair renews it.
     group, batch, usage : column, optional
         The groups to compare, the batches whose units may fail together, and each unit's running in one period.
     ignore : column or list of columns, optional
@@ -240,7 +238,10 @@ def read_records(source: Any, **options: Any) -> Records:
     >>> records.account["Units"]
     '10, of which 2 failed at a known age and 8 had not failed.'
     """
-    return _read(source, options, function="read_records")
+    try:
+        return read_for_command(source, options)
+    except DataError as error:
+        raise DataError(FLAG.sub(_as_keyword, str(error))) from error.__cause__
 
 
 def read_life_data(source: Any, **options: Any) -> LifeData:
@@ -264,75 +265,53 @@ def read_life_data(source: Any, **options: Any) -> LifeData:
     >>> data.failures, data.survivors
     (2, 1)
     """
-    return _read(source, options, function="read_life_data").data
+    return read_records(source, **options).data
 
 
-def read_for_command(path: str, options: Options, words: Sequence[str]) -> Records:
-    """As `read_records`, for a command that was typed as these words."""
-    return _read(path, options, words=words)
-
-
-def _read(source: Any, given: Options, function: str = "", words: Sequence[str] = ()) -> Records:
-    checked_options(given)
-    path = os.fspath(source) if isinstance(source, str | os.PathLike) else None
-    if path is None and not (hasattr(source, "iloc") or type(source).__name__ in ("DataFrame", "Series")):
+def read_for_command(source: Any, given: Options) -> Records:
+    """As `read_records`, but a refusal speaks of flags."""
+    options = checked_options(given)
+    is_path = isinstance(source, str | os.PathLike)
+    if not (is_path or hasattr(source, "iloc") or type(source).__name__ in ("DataFrame", "Series")):
         raise DataError(
             f"Expected the path of a file or a DataFrame, not {type(source).__name__}. "
             "For plain times, use LifeData.from_times(failures, survivors)."
         )
-    name = "the DataFrame" if path is None else visible(Path(path).name or path)
-    call = Call(path, given, function, tuple(words))
+    name = visible(Path(source).name or str(source)) if is_path else "the DataFrame"
     try:
-        return _records(name, _read_or_ask(TableSource(source), call), call)
+        return _records(name, read_table(find_table(load(source, options), options), options))
     except MemoryError:
         raise DataError(f"{name}: it doesn't fit in memory. Keep only the needed columns and rows.") from None
     except DataError as error:
-        refusal = DataError(f"{name}: {error}")
-        if not words:
-            refusal.add_note(PYTHON_NOTE)
-        raise refusal from error.__cause__
+        raise DataError(f"{name}: {error}") from error.__cause__
 
 
-def _read_or_ask(source: TableSource, call: Call) -> Read:
-    def attempt(unchecked: Options) -> Read:
-        options = checked_options(unchecked)
-        return read_table(source.table(options), options)
-
-    try:
-        return attempt(call.given)
-    except Question as question:
-        columns = source.latest.columns if source.latest else None
-        inquiry = Inquiry(question, call, attempt)
-    read = inquiry.one_reading()
-    if read is None:
-        raise DataError(inquiry.refusal(columns))
-    read.reading.said.append("The table could be read in other ways, which all give the same data.")
-    return read
+def _as_keyword(found: re.Match[str]) -> str:
+    """A flag in a message, and its value, as Python has them."""
+    option, bare, word = found.groups()
+    if option not in KEYWORDS:
+        return found[0]
+    placeholder = "True" if OPTIONS[KEYWORDS[option]].value is None else "..."
+    return f"{KEYWORDS[option]}={quoted(word) if word else bare or placeholder}"
 
 
-def _records(name: str, read: Read, call: Call) -> Records:
+def _records(name: str, read: Read) -> Records:
     reading = read.reading
     labels = _labels(read)
     if "group" in labels and labels["group"].used > MOST_GROUPS:
         raise DataError(f"--group gives {labels['group'].used:,} groups, past the limit of {MOST_GROUPS:,}.")
     unit = reading.unit if reading.options["unit"] is None else cell_from(reading.options["unit"])
-    service = find_service(reading, read.lives)
-    data = LifeData(*read.data.columns, stopped=read.data.stopped, in_service=service.in_service)
-    groups = by_label(data, labels["group"]) if "group" in labels else {}
-    usage = find_usage(reading, read.lives, service.in_service)
-    notes = (*read.table.notes, *reading.notes)
     return Records(
-        data=data,
+        data=read.data,
         name=name,
         unit=unit or None,
-        groups=FrozenDict(groups),
+        groups=FrozenDict(by_label(read.data, labels["group"]) if "group" in labels else {}),
         account=account_of(read),
-        notes=notes,
+        notes=tuple(dict.fromkeys(reading.notes)),
         omitted_at_zero=read.omitted_at_zero,
-        in_service=service.in_service,
-        knows_service=service.known,
-        usage=usage,
-        _call=call,
+        in_service=read.data.in_service,
+        knows_service=read.service.known,
+        usage=find_usage(reading, read.lives, read.data.in_service),
         _read=read,
         _labels=labels,
     )
@@ -348,16 +327,3 @@ def _labels(read: Read) -> dict[str, Labels]:
     if reading.options["batch_size"] and "batch" not in labels:
         labels["batch"] = Labels([f"row {number}" for number in reading.rows], rows)
     return labels
-
-
-def _naming_column(read: Read) -> Column | None:
-    """The column that names the units: by an option, by its header, or as a first column of words that all differ."""
-    reading = read.reading
-    columns = reading.columns
-    named = [reading.roles[role] for role in ("first_failure", "renewed") if reading.has(role)]
-    named += [column for column in reading.spare if columns.free[column] == "serial"]
-    for column in reading.spare:
-        may_name = columns.holds[column] == "words" and (column.position == 1 or name_of(column).has("IDENTITY name"))
-        if not named and may_name and len(column.distinct) == len(column.cells):
-            named.append(column)
-    return named[0] if named else None

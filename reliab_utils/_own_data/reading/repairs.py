@@ -1,4 +1,4 @@
-"""A log in which a unit has several rows, with its age since new in each."""
+"""Tables in which a unit has several rows: one for each visit, each stretch of its life, or each repair."""
 
 from __future__ import annotations
 
@@ -7,87 +7,107 @@ import numpy as np
 from reliab_utils._statistics.data.life_data import Mask
 from reliab_utils._statistics.errors import DataError
 
-from .cells import Column, Indices
-from .columns import named_with
+from .cells import MISSING, Column, Indices, quoted
+from .labels import labelled
 from .lives import Lives, Reading
-from .questions import Answers, Question
+from .names import understand
+from .roles import kind_of
 
-FEWEST_FALLING = 4  # steps; fewer go from the newest to the oldest by accident
+FEWEST_FOLLOWED = 3  # units; fewer have rows in the order of a life by accident
+MEANINGS = """Say what that means:
+
+  each unit has one life, listed at each visit or split over rows  --first-failure COLUMN
+  the ages run on from new, and each repair renews the unit        --renewed COLUMN
+  the name is of a group or a batch of units                       --group COLUMN or --batch COLUMN
+  each row is a life of its own, from new                          --ignore COLUMN"""
 
 
-def one_life_at_a_time(reading: Reading, lives: Lives) -> Lives:
+def one_life_at_a_time(reading: Reading, lives: Lives, ages_named: bool) -> Lives:
     """Each unit's life up to its first failure, or its lives between failures, as the options ask."""
     roles = [role for role in ("first_failure", "renewed") if reading.has(role)]
     if not roles:
-        for column in reading.columns.with_part("serial"):
-            _check_repeats(reading, lives, column)
+        _refuse_repeats(reading, lives, ages_named)
         return lives
-    if len(roles) > 1 or lives.entry.any() or (lives.units != 1).any():
-        raise DataError("--first-failure and --renewed go neither together, nor with quantities or ages at entry.")
+    if len(roles) > 1 or (lives.units != 1).any():
+        raise DataError("--first-failure and --renewed go neither together, nor with quantities.")
     column = reading.roles[roles[0]]
     column.refuse(~column.filled & reading.keep, "but the row needs the name of its unit.")
+    lives, first = _by_unit(lives, labelled(column, lives.row).member)
+    return _first_lives(reading, lives, first) if reading.has("first_failure") else _renewed(reading, lives, first)
 
-    lives = lives.only(np.lexsort((lives.upper, lives.lower, column.codes[lives.row])))
-    lives = lives.only(lives.failed | _last_of_each(column.codes[lives.row]))
-    first = np.roll(_last_of_each(column.codes[lives.row]), 1)
-    if reading.has("first_failure"):
-        reading.said.append(f"Each unit in {column} counts once, up to its first failure.")
-        return lives.only(first)
 
-    if (lives.failed & (lives.lower < lives.upper)).any():
-        raise DataError("--renewed needs the age at each failure, and some are known only to lie in an interval.")
+def _by_unit(lives: Lives, unit: Indices) -> tuple[Lives, Mask]:
+    """The lives in order of unit and age, and which of them is its unit's first."""
+    order = np.lexsort((lives.failed, lives.last_seen, unit))
+    return lives.only(order), np.diff(unit[order], prepend=-1) != 0
+
+
+def _first_lives(reading: Reading, lives: Lives, first: Mask) -> Lives:
+    reading.said.append(f"Each unit in {reading.roles['first_failure']} counts once, up to its first failure.")
+    start = np.flatnonzero(first)[np.cumsum(first) - 1]  # for each life, the place of its unit's first
+    failures_before = lives.failed.cumsum(dtype=np.intp) - lives.failed
+    unfailed_so_far = failures_before == failures_before[start]
+    seen_before = np.where(first, 0, np.roll(lives.last_seen, 1))
+    if reading.has("entry"):
+        gaps = unfailed_so_far & ~first & (lives.entry > seen_before)
+        reading.refuse(
+            "entry", reading.rows_of(lives.row[gaps]), "but the unit's last row ended earlier. Close the gap."
+        )
+
+    # A failure that was found at a visit came after the visit before.
+    after_last_visit = lives.failed & (seen_before < lives.upper)
+    lower = np.where(after_last_visit, np.maximum(lives.lower, seen_before), lives.lower)
+    ends_life = unfailed_so_far & (lives.failed | np.roll(first, -1))
+    return lives._replace(lower=lower, entry=lives.entry[start]).only(ends_life)
+
+
+def _renewed(reading: Reading, lives: Lives, first: Mask) -> Lives:
+    if lives.entry.any() or (lives.failed & (lives.lower < lives.upper)).any():
+        raise DataError("--renewed needs the age at each failure, and goes with neither intervals nor ages at entry.")
+    column = reading.roles["renewed"]
     reading.said.append(f"Each failure renews the unit in {column}, so a life is the time since its last failure.")
+    ends_life = lives.failed | np.roll(first, -1)
+    lives, first = _by_unit(lives.only(ends_life), first.cumsum(dtype=np.intp)[ends_life])
     renewed_at = np.where(first, 0, np.roll(lives.lower, 1))
     lives = lives._replace(lower=lives.lower - renewed_at, upper=lives.upper - renewed_at)
     return lives.only(lives.failed | (lives.lower > 0))
 
 
-def _last_of_each(unit: Indices) -> Mask:
-    """In rows sorted by unit, each unit's last."""
-    return np.append(unit[1:] != unit[:-1], True)
+def _refuse_repeats(reading: Reading, lives: Lives, ages_named: bool) -> None:
+    """A unit's name must not repeat. Nor, under an unknown header, may names whose rows run as one life does."""
+    if (lives.units != 1).any() or np.bincount(lives.row).max() > 1:
+        return  # rows that count units name none
+    names = [column for column in reading.spare if kind_of(column) == "serial"]
+    repeats = {column: repeat for column in names if (repeat := _first_repeat(column, lives.row))}
+    # Where serial numbers tell the rows apart, a name that repeats is of the machine that the units are in.
+    serials = [column for column in names if understand(column.name).has("serial sn")]
+    told_apart = serials and not repeats.keys() & serials
+    if not names and not ages_named:
+        unknown = [column for column in reading.spare if not kind_of(column) and _follows_units(column, lives)]
+        repeats = {column: repeat for column in unknown if (repeat := _first_repeat(column, lives.row))}
+    if repeats and not told_apart:
+        column, (earlier, later) = next(iter(repeats.items()))
+        rows = f"rows {reading.rows[earlier]} and {reading.rows[later]}"
+        raise DataError(f"{column} names the same unit, {quoted(column.cells[later])}, in {rows}. {MEANINGS}")
 
 
-def _check_repeats(reading: Reading, lives: Lives, column: Column) -> None:
-    """Ask where the ages of a unit that repeats may be counted from new, and say so where they can't be."""
-    if reading.has("entry", "inspected", "shipped") or len(set(column.cells)) == len(column.cells):
-        return
-    lives = lives.only(column.filled[lives.row])
-    unit = column.codes[lives.row]
-    units = np.unique(unit).size
-    if units == unit.size:
-        return
-    new = reading.values.get("in_service", np.zeros(len(reading.rows)))[lives.row]
-    one_start_each = len(set(zip(unit, new, strict=True))) == units
-    named_as_gaps = named_with(list(reading.roles.values()), "between tbf")
-    if one_start_each and not named_as_gaps and (lives.units == 1).all() and _runs_on(lives, unit):
-        answers: Answers = {
-            "only each unit's first failure should count": {"first_failure": column},
-            "the ages run on from new, and each repair makes the unit as good as new": {"renewed": column},
-            "each row is a life of its own, from new": {"ignore": column},
-        }
-        raise Question(
-            f"{column} names the same unit in several rows, as a log of repairs or inspections does.", answers
-        )
-    reading.notes.append(
-        f"Column {column.position} names the same unit in several rows, and each row was read as a life of its own, "
-        "from new. That is wrong if the rows are repeated inspections, or repairs that don't renew it."
-    )
+def _first_repeat(column: Column, rows: Indices) -> tuple[int, int] | None:
+    names = column.cells[rows]
+    one_case = column.text.isupper() or column.text.islower()
+    hashes = np.fromiter(map(hash, names if one_case else map(str.casefold, names)), np.int64, rows.size)
+    if np.diff(np.sort(hashes)).all():  # quicker and smaller than a set of a million
+        return None
+    seen: dict[str, int] = {}
+    for row, name in zip(rows.tolist(), map(str.casefold, names), strict=True):
+        if name not in MISSING and seen.setdefault(name, row) != row:
+            return seen[name], row
+    return None
 
 
-def _runs_on(lives: Lives, unit: Indices) -> bool:
-    """Whether the ages look counted from new: each unit's end in its one row as a survivor, or are in order."""
-    by_age = np.lexsort((lives.upper, lives.lower, unit))
-    if (lives.failed[by_age] != _last_of_each(unit[by_age])).all():
-        return True
-
-    by_row = np.lexsort((lives.row, unit))
-    has_next = ~_last_of_each(unit[by_row])[:-1]
-    steps = np.diff(lives.lower[by_row])[has_next]
-    # In a table sorted by age, the order within a unit says nothing.
-    table_steps = np.diff(lives.lower[np.argsort(lives.row)])
-    rising = (steps >= 0).all() and (table_steps < 0).any()
-    falling = (steps <= 0).all() and (table_steps > 0).any() and steps.size >= FEWEST_FALLING
-
-    goes_on_after_failure = lives.failed[by_row][:-1][has_next].any()
-    most_repeat = (np.unique(unit, return_counts=True)[1] > 1).mean() > 0.5
-    return bool((rising or falling) and (goes_on_after_failure or most_repeat))
+def _follows_units(column: Column, lives: Lives) -> bool:
+    """Whether several names have rows of different ages, of which only the last is ever a failure."""
+    lives, first = _by_unit(lives, column.codes[lives.row])
+    last = np.roll(first, -1)
+    ages_differ = (np.diff(lives.last_seen)[~first[1:]] > 0).all()
+    followed = (last & ~first).sum() >= FEWEST_FOLLOWED
+    return bool(ages_differ and followed and lives.failed.sum() > 1 and not lives.failed[~last].any())

@@ -7,7 +7,7 @@ from collections.abc import Collection
 
 from reliab_utils._statistics.errors import check_choice
 
-from .cells import Column, folded
+from .cells import folded
 from .names import BRACKETS, PATTERNS, VOCABULARY, understand, words
 
 Meanings = dict[str, str]  # from the key of a cell to one of the states in TOLD
@@ -29,7 +29,6 @@ FALSE = words("FALSE")
 UNKNOWN = frozenset(VOCABULARY["states"]["unknown"])
 IN_SERVICE = frozenset(VOCABULARY["states"]["in_service"])
 GONE = frozenset(VOCABULARY["states"]["gone"])
-SIDES = frozenset({"left", "right"})  # kinds of censoring, but also the sides of a vehicle
 CODES = VOCABULARY["codes"]
 LEGEND = re.compile(r"(\w+) ?[=:] ?([^\W\d][^,;/()\[\]=]*?|\d)(?= ?(?:[,;/)\]]|$|\w+ ?=))")  # as in "1 = failed"
 
@@ -45,33 +44,6 @@ def key(cell: str) -> str:
     return RUN_TOGETHER.get(joined, text)
 
 
-def keys_in(column: Column) -> set[str]:
-    """The keys of a column's sample."""
-    return {key(cell) for cell in set(column.sample)}
-
-
-def all_states(column: Column) -> bool:
-    seen = keys_in(column)
-    return seen <= MEANING.keys() | TRUE | FALSE | GONE and not seen <= SIDES | GONE
-
-
-def any_state(column: Column) -> bool:
-    return bool(keys_in(column) & (MEANING.keys() | TRUE | FALSE))
-
-
-def holds_codes(column: Column) -> bool:
-    """Whether the cells could all be some program's codes for the kinds of censoring."""
-    seen = keys_in(column)
-    return any(seen <= codes.keys() for codes in CODES.values())
-
-
-def states_in(column: Column, two_ends: bool = False) -> set[str | None]:
-    """The states that a column's sample gives with no option. None stands for cells that need one."""
-    seen = keys_in(column)
-    meanings = own_meanings(column.name, seen) | coded_meanings(column.name, seen, None, two_ends)
-    return {meanings.get(word) for word in seen}
-
-
 def says_running(word: str) -> bool:
     """Whether a cell among causes or dates marks a survivor. A lone letter may be the name of a cause."""
     return len(word) > 1 and (MEANING.get(word) == "running" or word in ("none", "no"))
@@ -82,18 +54,11 @@ def says_gone(word: str) -> bool:
     return bool(PATTERNS["left_service"].search(word)) and not re.search(r"\b(?:not|never|to be)\b", word)
 
 
-def phrase_and_words(text: str) -> list[str]:
-    """A cell, and each of its words that is too long to be a code."""
-    return [text, *re.findall(r"\w{3,}", text)]
-
-
 def may_be_running(word: str) -> bool:
-    """Whether a cell among causes might mark a survivor."""
-    if word in UNKNOWN or word in GONE or word == "0":
+    """Whether a cell among causes or remarks might mark a survivor."""
+    if word in GONE or PATTERNS["planned"].search(word) or PATTERNS["ended"].search(word):
         return True
-    if PATTERNS["planned"].search(word) or PATTERNS["ended"].search(word):
-        return True
-    return any(MEANING.get(part) == "running" for part in phrase_and_words(word))
+    return any(MEANING.get(part) == "running" for part in [word, *re.findall(r"\w{3,}", word)])
 
 
 def coded_meanings(header: str, seen: set[str], scheme: str | None, two_ends: bool) -> Meanings:

@@ -1,1 +1,1 @@
-"""The ways in which a table can give lives. Each module has `claims`, the columns that fit it, and `read`."""
+"""Each layout is a function from the roles of a reading to lives. `roles` lists them."""

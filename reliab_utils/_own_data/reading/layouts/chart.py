@@ -10,17 +10,15 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from reliab_utils._own_data.reading.cells import Column, Indices, folded
-from reliab_utils._own_data.reading.columns import Columns, name_of
 from reliab_utils._own_data.reading.lives import Block, Lives, Reading, Roles, survivors_at
 from reliab_utils._own_data.reading.names import (
     MONTHS,
-    heads_chart,
     names_period,
     names_shipments,
     period_named,
+    place_of_shipments,
     understand,
 )
-from reliab_utils._own_data.reading.numerals import decimal_mark, read_numbers, rough_numbers
 from reliab_utils._statistics.errors import DataError
 from reliab_utils._statistics.results import Floats
 
@@ -29,74 +27,55 @@ TOO_MANY = "but more came back. Give each period's own returns, not sums."
 TOO_EARLY = "but the batch had not been shipped. Correct it."
 
 
-def claims(columns: Columns) -> list[Roles]:
-    roles = _batches_in_rows(columns) or _batches_in_columns(columns)
-    return [roles] if roles else []
+def chart_roles(free: list[Column], shipped: Column | None) -> Roles:
+    """The roles, if a header or the label of a row says that these columns are a chart. `shipped` is the option's."""
+    free = [column for column in free if column is not shipped and not understand(column.name).has("total")]
+    place = place_of_shipments([column.name for column in free])
+    if shipped is None and place is not None:
+        shipped = free[place]
+    if shipped:
+        later = [column for column in free if column.position > shipped.position]
+        periods = [column for column in later if names_period(column.name)] or later
+        return {"shipped": shipped} | _numbered("period", periods) if periods else {}
+    for place, labels in enumerate(free[:-2]):
+        if _shipped_row(labels) is not None:
+            return {"the periods": labels} | _numbered("batch", free[place + 1 :])
+    return {}
 
 
-def _batches_in_rows(columns: Columns) -> Roles:
-    shipped = columns.chosen.get("shipped")
-    if shipped is None:
-        place = heads_chart([column.name for column in columns.all])
-        if place is None or columns.all[place] not in columns.free:
-            return {}
-        shipped = columns.all[place]
-    later = [column for column in columns.free if column.position > shipped.position]
-    later = [column for column in later if not name_of(column).has("total")]
-    periods = [column for column in later if names_period(column.name)] or later
-    if not periods:
-        return {}
-    return {"shipped": shipped} | {f"period {number}": column for number, column in enumerate(periods, 1)}
-
-
-def _batches_in_columns(columns: Columns) -> Roles:
-    """One row gives the numbers shipped. It is labelled so, or else is the top of a triangle of far smaller numbers."""
-    labels = next((column for column in columns.free if _shipped_row(column) is not None), None)
-    batches = [column for column in columns.holding("numbers") if column is not labels]
-    batches = [column for column in batches if not name_of(column).has("total")]
-    named_as_ages = any(columns.free[column] == "time" and not names_period(column.name) for column in batches)
-    if len(batches) < 2 or named_as_ages:
-        return {}
-    if not labels and not (all(names_period(column.name) for column in batches) and _is_triangle(batches)):
-        return {}
-    roles = {"the periods": labels} if labels else {}
-    return roles | {f"batch {number}": column for number, column in enumerate(batches, 1)}
+def _numbered(word: str, columns: list[Column]) -> Roles:
+    return {f"{word} {number}": column for number, column in enumerate(columns, 1)}
 
 
 def _shipped_row(labels: Column) -> int | None:
     """The index of the row of numbers shipped, if the other labels could be periods."""
     for index in (0, len(labels.cells) - 1):
-        label = labels.cells[index]
-        if len(labels.cells) > 2 and names_shipments(label) and not names_period(label):
+        if len(labels.cells) > 2 and names_shipments(labels.cells[index]):
             others = np.delete(labels.cells, index)
             if all(names_period(cell) or any(map(str.isdigit, cell)) for cell in others[:100]):
-                return index
+                return None if any(map(names_shipments, others[:100])) else index
     return None
 
 
-def _is_triangle(batches: list[Column]) -> bool:
-    numbers = np.array([rough_numbers(column) for column in batches])
-    watched = (~np.isnan(numbers)).sum(axis=1)
-    return bool((np.diff(watched) == -1).all() and (numbers[:, 0] > np.nansum(numbers[:, 1:], axis=1)).all())
-
-
-def _numbered(reading: Reading, word: str) -> list[Column]:
-    return [column for role, column in reading.roles.items() if role.startswith(f"{word} ")]
-
-
-def read(reading: Reading) -> Lives:
+def chart(reading: Reading) -> Lives:
     reading.said.append(HOW_READ)
-    return _read_rows(reading) if reading.has("shipped") else _read_columns(reading)
+    counts = [role for role in reading.roles if role.startswith(("period ", "batch "))]
+    reading.read_numbers("shipped", *counts)
+    columns = [reading.roles[role] for role in counts]
+    numbers = np.array([reading.values[role] for role in counts])
+    if reading.has("shipped"):
+        return _batches_in_rows(reading, columns, numbers.T)
+    return _batches_in_columns(reading, columns, numbers)
 
 
-def _read_rows(reading: Reading) -> Lives:
-    periods = _numbered(reading, "period")
+def _batches_in_rows(reading: Reading, periods: list[Column], returns: Floats) -> Lives:
     names = [column.name for column in periods]
-    reading.read_numbers("shipped")
     reading.unit = _unit(names)
-    returns = np.column_stack([read_numbers(column, reading.mark).values for column in periods])
-    labels = [column.cells for column in reading.columns.all if column.position < reading.roles["shipped"].position]
-    first, end = _periods_watched(returns, [list(cells) for cells in labels], names)
+    reading.require("shipped", np.isnan(reading.values["shipped"]), "the number shipped")
+    labels = [column for column in reading.table.columns if column.position < reading.roles["shipped"].position]
+    labels = [column for column in labels if any(map(names_period, column.sample))]
+    reading.roles |= _numbered("label", labels)
+    first, end = _periods_watched(returns, [list(column.cells) for column in labels], names)
     sound = reading.values["shipped"] - np.nansum(returns, axis=1)
     reading.refuse("shipped", sound < 0, TOO_MANY)
 
@@ -110,15 +89,11 @@ def _read_rows(reading: Reading) -> Lives:
     return reading.lives(*blocks, survivors_at(watched, sound))
 
 
-def _read_columns(reading: Reading) -> Lives:
-    batches = _numbered(reading, "batch")
-    labels = reading.roles.get("the periods")
-    is_shipped = reading.no_rows()
-    is_shipped[(_shipped_row(labels) or 0) if labels else 0] = True
-    names = list(labels.cells[~is_shipped]) if labels else [""] * (len(reading.rows) - 1)
+def _batches_in_columns(reading: Reading, batches: list[Column], numbers: Floats) -> Lives:
+    labels = reading.roles["the periods"]
+    is_shipped = np.arange(len(reading.rows)) == _shipped_row(labels)
+    names = list(labels.cells[~is_shipped])
     reading.unit = _unit(names)
-    mark = reading.options["decimal"] or decimal_mark(batches, reading.separator, batches[0])
-    numbers = np.array([read_numbers(column, mark).values for column in batches])
     first, end = _periods_watched(numbers[:, ~is_shipped], [[column.name for column in batches]], names)
 
     place = np.cumsum(~is_shipped) - 1.0  # of each row among the periods

@@ -1,0 +1,82 @@
+"""The columns that a reading used, as CSV, with the options under which that reads to the same records."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from .cells import Column, Stored, folded
+from .dates import DAY_NUMBER, possible_days, read_as_of, spelled
+from .lives import AGES
+from .options import COLUMNS, MEANINGS
+from .pipeline import Read
+from .roles import DATED_ROLES, find_column, holds
+from .sources.table import SOURCE_ROW
+
+
+def extract(read: Read, unit: str | None, also: Iterable[str]) -> tuple[str, dict[str, Any]]:
+    reading = read.reading
+    table = reading.table
+    further = [find_column(table.columns, name, "also") for name in also]
+    columns = [column for column in table.columns if column in read.used_columns or column in further]
+    header = [column.name for column in columns]
+    cells = [_cells(read, column, whole=column in further) for column in columns]
+    if not np.array_equal(table.rows, np.arange(table.rows.size) + 2):
+        header.append(SOURCE_ROW)
+        cells.append(table.rows.tolist())
+
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(header)
+    writer.writerows(zip(*cells, strict=True))
+    place = {"separator": "comma", "encoding": "utf-8", "header_row": 1, "last_row": table.rows.size + 1}
+    return text.getvalue(), _meanings(read, unit) | _roles(read, columns) | place
+
+
+def _cells(read: Read, column: Column, whole: bool) -> Iterable[object]:
+    """The cells, without what only their source could explain, and without remarks that aren't wanted `whole`."""
+    reading = read.reading
+    roles = {role for role in reading.roles if reading.roles[role] is column}
+    if roles & DATED_ROLES and reading.has("in_service"):
+        day_zero = reading.table.day_zero
+        return [
+            spelled(possible_days(cell, day_zero)["ymd"]) if DAY_NUMBER.fullmatch(cell) else cell
+            for cell in column.cells
+        ]
+    if roles & {*AGES, "usage"} and reading.mark == ",":
+        return [cell.replace(".", ",") if isinstance(cell, Stored) else cell for cell in column.cells]
+    if not roles and not whole and column in read.service.signs and holds(column) != "dates":
+        return np.where(read.service.signs[column], "retired", "").tolist()
+    return column.cells
+
+
+def _meanings(read: Read, unit: str | None) -> dict[str, Any]:
+    reading = read.reading
+    options = {name: reading.options[name] for name in MEANINGS}
+    options |= {"unit": unit, "decimal": "comma" if reading.mark == "," else "point", "date_order": reading.date_order}
+    as_of = options.pop("as_of")
+    if as_of is not None and reading.has("in_service"):
+        options["as_of"] = spelled(read_as_of(as_of, reading.date_order))
+    return {name: value for name, value in options.items() if value}
+
+
+def _roles(read: Read, columns: list[Column]) -> dict[str, Any]:
+    """Every role is named, so that no column is in doubt."""
+    reading = read.reading
+    spellings = [folded(column.name) for column in columns]
+    handles = {}
+    for position, column in enumerate(columns, 1):
+        is_unique = column.name and spellings.count(folded(column.name)) == 1
+        handles[column] = column.name if is_unique else str(position)
+
+    roles = reading.roles | {role: column for role, column in reading.named.items() if role == "group"}
+    options: dict[str, Any] = {role: handles[column] for role, column in roles.items() if role in COLUMNS}
+    if "cause" not in reading.named and read.causes is None and roles.get("cause") is not roles.get("state"):
+        options.pop("cause", None)  # there were too many, and naming them would raise the limit
+    if ignored := [handles[column] for column in reading.ignored if column in handles]:
+        options["ignore"] = ignored
+    return options
