@@ -26,6 +26,7 @@ from .numerals import is_whole, rough_numbers
 from .options import COLUMNS, Options, checked_options, flag
 from .outcomes import States, read_states
 from .questions import Question, part_of
+from .states import key
 
 NUMERIC = re.compile(r"[<>≤≥~+\-−., ]*\d|inf$")  # the start of a number, even a mistyped one
 LABELS = ("group", "batch", "usage", "first_failure", "renewed")  # roles that go with any layout
@@ -145,6 +146,10 @@ def holds(column: Column) -> str:
     return "numbers" if any(cell in FAULTS or NUMERIC.match(folded(cell)) for cell in cells) else "words"
 
 
+def is_flag(column: Column) -> bool:
+    return {key(cell) for cell in column.sample[:9]} == {"0", "1"}
+
+
 def numbers_the_rows(column: Column) -> bool:
     """Whether it is a first column of row numbers, with no name as R and pandas write it, or one such as "No."."""
     if column.position > 1 or not understand(column.name).only("no nr num number"):
@@ -210,6 +215,8 @@ def _lone_column(columns: list[Column], free: list[Column], named: Roles, option
         doubt = f"no layout is made of {listed(given)} and what the headers name."
     else:
         doubt = "the headers name no ages, or only part of a layout. A table with no ages of units can't be fitted."
+    if len(columns) == 2 and not any(column.name for column in columns):
+        doubt += " If it is one column of numbers with decimal commas, pass --decimal comma."
     raise Question(doubt)
 
 
@@ -274,6 +281,8 @@ def _could_hold(layout: Layout, role: str, column: Column, content: str) -> bool
         return True
     if role == "count":
         return content != "dates" and not all(folded(cell) in UNITS for cell in column.sample)
+    if name.kind == "end" and is_flag(column):  # as in a column "Retired" of 1 and 0
+        return False
     if content == "nothing":
         return role == "upper" or not column.sample
     return content == "numbers"
@@ -309,7 +318,7 @@ def same_parts(first: np.ndarray, second: np.ndarray) -> bool:
 
 def _calls_for_role(column: Column, content: str, roles: Roles) -> bool:
     kind = kind_of(column)
-    if not column.sample:
+    if not column.sample or (kind == "end" and is_flag(column)):
         return False
     if kind in STATE_KINDS:
         return "state" not in roles or (kind != "state" and content == "numbers")

@@ -14,7 +14,7 @@ from .layouts import ages
 from .lives import Reading
 from .names import UNITS, understand
 from .numerals import is_whole, rough_numbers
-from .roles import AGE_KINDS, AGE_OPTIONS, Choice, holds, kind_of, numbers_the_rows
+from .roles import AGE_KINDS, AGE_OPTIONS, Choice, holds, is_flag, kind_of, numbers_the_rows
 from .states import FALSE, TRUE, key, may_be_running
 
 KNOWN = {"label", "serial", "date", "in_service", "failed_on", "ended_on", "cause"}  # kinds that need no role
@@ -63,7 +63,7 @@ def _possible_role(reading: Reading, choice: Choice, column: Column) -> str | No
     beside_lists = reading.has("failures") and choice.layout.read is ages.two_lists
     if beside_lists and (content == "numbers" or _lists_may_be_counts(reading)):
         return "an age"
-    if content == "numbers":
+    if content == "numbers" and not is_flag(column):
         numbers = rough_numbers(column)
         counted = reading.has("count") and kind_of(reading.roles["count"]) == "count"
         if "count" in takes and not counted and "count" not in reading.named and is_whole(numbers):

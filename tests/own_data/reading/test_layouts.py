@@ -1,32 +1,25 @@
-"""Random lives, written in every layout and read back; and the commands that a refusal offers, run as they stand."""
+"""Random lives, written in every layout and read back."""
 
 import datetime
 import math
 import re
-import shlex
-from collections import Counter
 
 import numpy as np
 import pytest
-from commands_offered import read
+from lives_meant import tally
 
 import reliab_utils as ru
-from reliab_utils._cli import main
 
 INF = math.inf
 DAY = datetime.date(2015, 1, 1)
 
 
-def tally(data):
-    """The units of each kind of life, whatever the order of the rows."""
-    units = Counter()
-    for lower, upper, count, entry in zip(data.lower, data.upper, data.count, data.entry, strict=True):
-        units[lower, upper, entry] += count
-    return units
-
-
 def lives(*rows):
-    return tally(ru.LifeData(*zip(*rows, strict=True)))
+    return tally(rows)
+
+
+def written(table, separator=","):
+    return "¶".join(separator.join(map(str, row)) for row in table)
 
 
 def draw(rng, kinds, counted=False, late=False):
@@ -73,10 +66,6 @@ LAYOUTS = {
         "ERLI",
         {"lower": age, "upper": lambda r: r[2] if r[0] == "I" else "", "event": lambda r: CODES[r[0]]},
     ),
-    "R's codes and names": (
-        "ERLI",
-        {"time": age, "time2": lambda r: r[2] if r[0] == "I" else "NA", "event": lambda r: CODES[r[0]]},
-    ),
     "letters, one age": ("ERL", {"hours": age, "censor": lambda r: r[0]}),
     "truncation": (
         "ER",
@@ -103,20 +92,8 @@ LAYOUTS = {
 }
 
 
-@pytest.fixture
-def write(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def to_file(content, separator=","):
-        text = content if isinstance(content, str) else "¶".join(separator.join(map(str, row)) for row in content)
-        (tmp_path / "my pumps.csv").write_text(text.replace("¶", "\n"), "utf-8")
-        return "my pumps.csv"
-
-    return to_file
-
-
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_random_lives_are_read_back(layout, write):
+def test_random_lives_are_read_back(layout, read):
     kinds, columns = LAYOUTS[layout]
     for seed in range(12):
         rng = np.random.default_rng(seed)
@@ -124,19 +101,19 @@ def test_random_lives_are_read_back(layout, write):
         names = list(rng.permutation(list(columns)))
         table = [["serial", *names, "site"]]
         table += [[f"P{i}", *(columns[name](row) for name in names), "AB"[i % 2]] for i, row in enumerate(rows)]
-        assert tally(ru.read_life_data(write(table, ",;\t"[seed % 3]))) == lives(*(row[1:] for row in rows))
+        assert tally(read(written(table, ",;\t"[seed % 3])).data) == lives(*(row[1:] for row in rows))
 
 
-def test_random_inspections_are_read_back(write):
+def test_random_inspections_are_read_back(read):
     for seed in range(12):
         rng = np.random.default_rng(seed)
         rows = [(100 * step, int(rng.integers(20, 90)), int(rng.integers(1, 20))) for step in range(1, seed + 3)]
         meant = [life for at, seen, bad in rows for life in ((0, at, bad), (at, INF, seen - bad))]
-        assert tally(ru.read_life_data(write([("hours", "inspected", "failed"), *rows]))) == lives(*meant)
+        assert tally(read(written([("hours", "inspected", "failed"), *rows])).data) == lives(*meant)
 
 
 @pytest.mark.parametrize("form", ["next month", "same month", "zeros", "unlabelled", "by age"])
-def test_random_warranty_charts_are_read_back(form, write):
+def test_random_warranty_charts_are_read_back(form, read):
     for size in range(3, 10):
         rng = np.random.default_rng(size)
         months = [f"2024-{month:02}" for month in range(1, size + 2)]
@@ -149,93 +126,21 @@ def test_random_warranty_charts_are_read_back(form, write):
             table.append([f"lot {batch}" if form == "unlabelled" else months[batch], shipped, *cells])
             meant += [(at, at + 1, count) for at, count in enumerate(back) if count]
             meant.append((len(back), INF, shipped - sum(back)))
-        assert tally(ru.read_life_data(write(table))) == lives(*meant)
+        assert tally(read(written(table)).data) == lives(*meant)
 
 
-def test_a_blank_for_no_returns_does_not_shift_a_batch(write):
-    data = ru.read_life_data(write("Month,Shipped,Returns Feb,Returns Mar¶Jan,50,,4¶Feb,60,,"))
+def test_a_blank_for_no_returns_does_not_shift_a_batch(read):
+    data = read("Month,Shipped,Returns Feb,Returns Mar¶Jan,50,,4¶Feb,60,,").data
     assert tally(data) == lives((1, 2, 4), (2, INF, 46), (1, INF, 60))
 
 
-LOG = "Pump,Hours,State¶A,100,F¶A,250,F¶A,400,S¶B,300,S¶C,90,F¶C,90,S"
-ASKED = [
-    ("time,event,weight¶100,1,4¶220,1,6¶500,0,12", [(100, 100, 4), (220, 220, 6), (500, INF, 12)]),
-    ("time,event,n_events¶100,1,4¶220,1,6¶500,0,2", [(100, 100, 4), (220, 220, 6), (500, INF, 2)]),
-    ("time,status,it's many¶100,0,4¶220,0,6¶500,1,2", [(100, 100, 4), (220, 220, 6), (500, INF, 2)]),
-    ("Tyre age,Survival,State¶1.4,0.9,F¶0.8,1.3,S¶2.1,1.1,F", [(0.9, 0.9), (1.3, INF), (1.1, 1.1)]),
-    ("L,U,T¶80,95,10¶100,120,14¶60,inf,9", [(80, 95, 1, 10), (100, 120, 1, 14), (60, INF, 1, 9)]),
-    ("x,c,n¶10,0,2¶20,1,3¶30,-1,1¶15,0,1", [(10, 10, 2), (20, INF, 3), (0, 30, 1), (15, 15, 1)]),
-    ("time,status¶10,1¶20,0¶5,2¶12,1", [(10, 10), (20, INF), (0, 5), (12, 12)]),
-    ("time,status¶10,-1¶20,1¶5,-1", [(10, 10), (20, INF), (5, 5)]),
-    ("age,time,event¶61,10,1¶45,20,0¶52,5,2¶70,9,3", [(10, 10), (20, INF), (5, 5), (9, 9)]),
-    ("Lower,Upper,Type¶10,10,L¶20,20,R¶30,40,I¶5,5,E", [(0, 10), (20, INF), (30, 40), (5, 5)]),
-    ("hours,n,failed¶5,40,2¶9,35,9", [(0, 5, 2), (5, INF, 38), (0, 9, 9), (9, INF, 26)]),
-    ("hours,outcome¶5,seal¶9,shaft¶12,pulled¶7,seal", [(5, 5), (9, 9), (12, INF), (7, 7)]),
-    ("hours,cause¶5,seal¶9,shaft¶12,Withdrawn¶7,seal", [(5, 5), (9, 9), (12, INF), (7, 7)]),
-    ("Pump,Hours,Event type¶A,100,Repair¶A,250,End¶B,90,End", [(100, 100), (150, INF), (90, INF)]),
-    ("Pump,Hours¶A,100¶A,250¶B,90¶B,300", [(100, 100), (150, 150), (90, 90), (210, 210)]),
-    ("hours,failed,not failed¶5,2,38¶9,9,26", [(0, 5, 2), (5, INF, 38), (0, 9, 9), (9, INF, 26)]),
-    ("from,to,failures,suspensions¶0,5,2,1¶5,9,3,20", [(0, 5, 2), (5, INF, 1), (5, 9, 3), (9, INF, 20)]),
-    *(
-        (f"time,event,{name}¶100,1,1¶220,0,2¶500,1,3", [(100, 100, 1), (220, INF, 2), (500, 500, 3)])
-        for name in ("cases", "sample_n", "Items in lot", "Units on test", "Population (units)")
-    ),
-    ("time,event,Line¶100,1,1¶220,1,1¶500,0,30", [(100, 100, 1), (220, 220, 1), (500, INF, 30)]),
-    (LOG, [(100, 100), (300, INF), (90, 90)]),
-    (LOG, [(100, 100), (150, 150), (150, INF), (300, INF), (90, 90)]),
-]
-
-
-@pytest.mark.parametrize(("content", "meant"), ASKED)
-def test_a_refusal_offers_python_calls_and_one_is_right(content, meant, write):
-    def ends(call, rounds):
-        try:
-            return [tally(eval(call))]
-        except ru.DataError as refusal:
-            calls = re.findall(r"(?m)^    (ru\.read_life_data\(.*unit='laps'.*)$", str(refusal))
-            return [end for each in calls if rounds for end in ends(each, rounds - 1)]
-
-    first = f"ru.read_life_data({write(content)!r}, unit='laps')"
-    assert not ends(first, rounds=0)
-    assert lives(*meant) in ends(first, rounds=2)
-
-
-@pytest.mark.parametrize("content", dict(ASKED))
-def test_each_offered_command_gives_the_units_and_failures_that_it_promises(content, write, capsys):
-    assert main(["fit", write(content), "--json", "--beta", "2"]) == 2
-    refusal = " ".join(capsys.readouterr().err.split())
-    offers = re.findall(r"is (\d+) units?, of which (\d+) failed[^:]*: (reliab fit .*?)(?= If | It doesn't|$)", refusal)
-    assert offers or "one more question" in refusal
-    for units, failures, command in offers:
-        data = read(shlex.split(command)).data
-        assert (data.units, data.failures) == (int(units), int(failures))
-
-
-@pytest.mark.parametrize(
-    "content",
-    [
-        "Machine,Hours¶A,100¶B,150¶A,250¶B,400",
-        "Machine,Hours¶A,100¶A,50¶B,250¶B,400",
-        "Machine,Hours between failures¶A,100¶A,500¶B,250¶B,400",
-    ],
-)
-def test_a_name_that_repeats_among_separate_lives_is_only_noted(content, write):
-    records = ru.read_records(write(content))
-    assert records.data.units == 4 and "same unit in several rows" in " ".join(records.notes)
-
-
-def test_a_refused_report_offers_reports(write, capsys):
-    assert main(["report", write("time,status¶5,1¶9,0"), "--out", "my report"]) == 2
-    assert '\n    reliab report "my pumps.csv" --out "my report" --failed 1\n' in capsys.readouterr().err
-
-
-def test_as_of_takes_the_lives_as_they_stood(write):
+def test_as_of_takes_the_lives_as_they_stood(read):
     content = "installed,failed,qty¶2024-01-01,2024-01-31,1¶2024-01-01,2024-02-01,2¶2024-01-21,,3¶2024-02-01,,4"
-    records = ru.read_records(write(content), as_of="2024-01-31")
+    records = read(content, as_of="2024-01-31")
     assert tally(records.data) == lives((30, 30, 1), (30, INF, 2), (10, INF, 3))
     assert re.search("survivors: 2 units.*left out: 4 units", records.notes[0])
     inspected = "installed,last good,first failed¶2024-01-01,2024-01-11,2024-02-09¶2024-01-01,2024-03-01,"
-    assert tally(ru.read_life_data(write(inspected), as_of="2024-01-31")) == lives((10, INF), (30, INF))
+    assert tally(read(inspected, as_of="2024-01-31").data) == lives((10, INF), (30, INF))
 
 
 @pytest.mark.parametrize(
@@ -249,8 +154,8 @@ def test_as_of_takes_the_lives_as_they_stood(write):
         ("hours,what¶5,seal¶9,Shaft¶12,0¶7,seal", {"cause": "what", "running": 0}),
     ],
 )
-def test_for_each_cause_the_other_causes_failures_are_survivors(content, options, write):
-    records = ru.read_records(write(content), **options)
+def test_for_each_cause_the_other_causes_failures_are_survivors(content, options, read):
+    records = read(content, **options)
     assert not records.groups
     assert {cause: tally(data) for cause, data in records.causes.items()} == {
         "seal": tally(ru.LifeData.from_times([5, 7], [9, 12])),
@@ -258,16 +163,112 @@ def test_for_each_cause_the_other_causes_failures_are_survivors(content, options
     }
 
 
-def test_a_mode_that_survivors_have_too_is_a_group_and_no_cause(write):
-    records = ru.read_records(write("hours,state,mode¶5,F,auto¶9,F,hand¶12,S,auto"), group="mode")
+def test_a_mode_that_survivors_have_too_is_a_group_and_no_cause(read):
+    records = read("hours,state,mode¶5,F,auto¶9,F,hand¶12,S,auto", group="mode")
     assert (list(records.groups), records.causes) == (["auto", "hand"], {})
 
 
-def test_what_the_commands_need_to_know(write):
-    content = "hours,state,qty,Temp (C),note¶0,F,3,40,a¶5,F,1,40,b¶9,F,1,60,c¶12,S,2,60,d¶7,S,1,40,e"
-    records = ru.read_records(write(content), zero_time="omit")
-    assert records.omitted_at_zero == 3
-    assert {
-        name: {value: data.units for value, data in parts.items()} for name, parts in records.possible_groups.items()
-    } == {"Temp (C)": {"40": 2, "60": 3}}
-    assert records.command(group="Temp (C)") == "ru.read_records('my pumps.csv', zero_time='omit', group='Temp (C)')"
+RETURNS = [(0, 1, 14), (1, 2, 17), (2, 3, 12), (3, INF, 997), (2, INF, 758), (1, INF, 1304)]
+BY_MONTH = "¶Jan,1022,4,9,12¶Feb,770,,4,8¶Mar,1310,,,6"
+BY_AGE = "¶{}1,4,4,6¶{}2,9,8,¶{}3,12,,"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Month,Shipments,Returns,,¶,,Feb,Mar,Apr" + BY_MONTH,
+        "Warranty¶¶Ship,Units,Month of return,,¶month,shipped,Feb,Mar,Apr" + BY_MONTH,
+        ",,Returns,,¶Month,Shipped,Feb,Mar,Apr" + BY_MONTH,
+        "Month,Sold,Feb,Mar,Apr¶,,returns,returns,returns" + BY_MONTH,
+        "Lot,Quantity,Months in service,,¶,,1,2,3¶A,1022,4,9,12¶B,770,4,8,¶C,1310,6,,",
+        "Return period,Jan,Feb,Mar¶Shipped,1022,770,1310" + BY_AGE.format(*["Month "] * 3),
+        "Age,Lot A,Lot B,Lot C¶Units sold,1022,770,1310" + BY_AGE.format(*[""] * 3),
+        ",2024-01,2024-02,2024-03¶Ship quantity,1022,770,1310" + BY_AGE.format(*["Period "] * 3),
+        "Period;Jan;Feb;Mar¶Shipped;1 022;770;1 310" + BY_AGE.format(*["Month "] * 3).replace(",", ";"),
+        "Note,Age,Jan,Feb,Mar¶a,Shipped,1022,770,1310" + BY_AGE.format(*["b,Month "] * 3),
+        "Shipped,1022,770,1310" + BY_AGE.format(*["Month "] * 3),
+        "Month,Jan,Feb,Mar¶Shipped,1022,770,1310¶Feb,4,,¶Mar,9,4,¶Apr,12,8,6",
+        "Month,Jan,Feb,Mar¶Feb,4,,¶Mar,9,4,¶Apr,12,8,6¶Shipped,1022,770,1310",
+    ],
+)
+def test_other_forms_of_warranty_chart(read, content):
+    assert tally(read(content).data) == tally(RETURNS)
+
+
+@pytest.mark.parametrize("header", ["Start time,End time,Frequencies", "Start,End,Freq", "StartTime,EndTime,Frequency"])
+def test_minitab_s_intervals_need_no_question(read, header):
+    meant = [(0, 100, 20), (100, 200, 50), (200, INF, 90)]
+    assert tally(read(f"{header}¶*,100,20¶100,200,50¶200,*,90").data) == tally(meant)
+    assert tally(read(f"{header}¶0,100,20¶100,200,50").data) == tally(meant[:2])
+
+
+@pytest.mark.parametrize("option", ["at_risk", "remaining"])
+def test_random_cohorts_are_read_back(option, read):
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        table, meant, in_service = [], [], 0
+        for lot in "AB":
+            working = 200
+            for end in range(100, 600, 100):
+                failed = int(rng.integers(0, 9))
+                table.append((lot, end, failed, working if option == "at_risk" else working - failed))
+                leaving = int(rng.integers(0, 4)) if end < 500 else working - failed
+                meant += [life for life in ((end - 100, end, failed), (end, INF, leaving)) if life[2]]
+                working -= failed + leaving
+            in_service += leaving
+        rows = [("lot", "t", "new", "units"), *(table[place] for place in rng.permutation(len(table)))]
+        data = read(written(rows), upper="t", failures="new", group="lot", **{option: "units"}).data
+        assert tally(data) == tally(meant)
+        assert data.count[data.in_service].sum() == in_service
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ("100,60,2¶200,59,4", "row 3.*more units than the last one left"),
+        ("100,60,2¶100,58,4", "row 3.*--group"),
+        ("100,6,7", "row 2.*more than"),
+        ("100,60,2¶200,,4", "row 3.*needs a count"),
+    ],
+)
+def test_periods_that_do_not_follow_one_set_of_units_are_refused(rows, words, read):
+    with pytest.raises(ru.DataError, match=words):
+        read(f"hours,units,failed¶{rows}", upper="hours", failures="failed", at_risk="units")
+
+
+LOG = "Pump,Hours,State¶A,100,F¶A,250,F¶A,400,S¶B,300,S¶C,90,F¶C,90,S"
+VISITS = "serial,hours,state¶A,400,ok¶B,400,ok¶a,700,failed¶B,700,ok¶C,400,failed"
+SPLIT = "pump,start,stop,failed¶P1,50,250,0¶P2,0,250,0¶P1,250,324,1¶P2,250,500,0"
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "meant"),
+    [
+        (LOG, {"first_failure": "pump"}, [(100, 100), (300, INF), (90, 90)]),
+        (LOG, {"renewed": "pump"}, [(100, 100), (150, 150), (150, INF), (300, INF), (90, 90)]),
+        (LOG, {"ignore": "pump"}, [(100, 100), (250, 250), (400, INF), (300, INF), (90, 90), (90, INF)]),
+        (VISITS, {"first_failure": "serial"}, [(700, 700), (700, INF), (400, 400)]),
+        (VISITS, {"first_failure": "serial", "upper": "hours"}, [(400, 700), (700, INF), (0, 400)]),
+        (SPLIT, {"first_failure": "pump", "entry": "start", "time": "stop"}, [(324, 324, 1, 50), (500, INF, 1, 0)]),
+    ],
+)
+def test_a_name_that_repeats_stops_the_reading_until_it_is_explained(content, options, meant, read):
+    assert tally(read(content, **options).data) == tally(meant)
+    ages = {role: column for role, column in options.items() if role in ("time", "entry", "upper")}
+    with pytest.raises(ru.DataError, match=r"(?s)names the same unit.*--first-failure"):
+        read(content, **ages)
+
+
+def test_a_gap_in_a_split_life_is_refused(read):
+    with pytest.raises(ru.DataError, match=r"row 4.*ended earlier"):
+        read(SPLIT.replace("P1,250", "P1,260"), first_failure="pump", entry="start", time="stop")
+
+
+def test_names_that_run_as_lives_do_stop_the_reading_under_any_header(read):
+    rows = "A,100,S¶B,100,S¶C,100,S¶A,150,F¶B,170,F¶C,200,S"
+    with pytest.raises(ru.DataError, match="names the same unit"):
+        read(f"Winch,hours,state¶{rows}")
+
+
+def test_a_machine_may_repeat_beside_the_serial_numbers_of_its_parts(read):
+    assert read("serial,aircraft,hours,state¶X1,A,5,F¶X2,A,9,S¶X3,B,7,S").data.units == 3

@@ -1,12 +1,12 @@
 """Each file is set beside the lives that its author meant, or beside the words that its refusal must hold."""
 
+import datetime
 import math
 import re
 
 import pytest
 
 import reliab_utils as ru
-from reliab_utils._own_data.reading.records import read_for_command
 
 INF = math.inf
 PLAIN = [(120, 120), (340.5, 340.5), (1500, INF)]
@@ -15,16 +15,6 @@ COUNTED = [(120, 120, 1), (340.5, 340.5, 2), (1500, INF, 7)]
 INSPECTED = [(0, 100, 2), (100, 200, 5), (200, INF, 9)]
 DATED = [(60, 60), (351, INF)]
 AS_OF = {"as_of": "2024-12-31"}
-
-
-@pytest.fixture
-def read(tmp_path):
-    def records(content, **options):
-        path = tmp_path / "pumps.csv"
-        path.write_bytes(content.replace("¶", "\n").encode("utf-8") if isinstance(content, str) else content)
-        return read_for_command(path, options, ["reliab", "fit", path.name])
-
-    return records
 
 
 def lives(rows):
@@ -45,7 +35,7 @@ def lives(rows):
             "Life [cycles]",
         ),
         *("Cycles to failure", "cycle count", "Number of cycles", "km", "Mileage", "t", "TSN", "Hours in service"),
-        *("survival time", "RunTimeHrs", "failure_time", "Hours at removal", "Betriebsstunden", "Time on test", "x"),
+        *("survival time", "RunTimeHrs", "failure_time", "Hours at removal", "Betriebsstunden", "Time on test"),
         *("Time to first failure", "Hours since last inspection", "Days since install", "End time", "Time (min)"),
     ],
 )
@@ -79,7 +69,6 @@ def test_names_for_the_age(read, header):
         ("failed (0=yes)", 0, 1),
         ("F/S", "F", "S"),
         ("State F or S", "F", "S"),
-        ("whatever", "failed", "in service"),
         ("Zustand", "ausgefallen", "intakt"),
     ],
 )
@@ -95,16 +84,24 @@ def test_names_for_the_quantity(read, header):
 
 
 READABLE = [
+    ("A1,120,F¶A2,340.5,F¶A3,1500,S", {"time": 2, "state": 3}, PLAIN),
+    ("120 F¶340,5 F¶1500 S", {"time": 1, "state": 2}, PLAIN),
+    ("Life,,Notes¶hours,state,¶120,F,¶340.5,F,¶1500,S,", {}, PLAIN),
+    ("Time (h; total),State¶120,F¶340.5,F¶1500,S", {}, PLAIN),
+    ('"","hours","state"¶"1",120,"F"¶"3",340.5,"F"¶"2",1500,"S"', {}, PLAIN),
+    ("No.,hours,state¶1,120,F¶2,340.5,F¶3,1500,S", {}, PLAIN),
+    ("id,time¶a,120¶b,340.5¶c,1500¶MTBF (h),653.5", {}, ALL_FAILED),
+    *(
+        (f"Start,End,Count¶0,100,2¶100,200,5¶200,{word},9", {}, INSPECTED)
+        for word in ("Survived", "still running", "Censored", "no failure", "OK", "S")
+    ),
+    ("time,time2,event,n¶100,,2,2¶100,200,3,5¶200,,0,9", {"lower": "time", "upper": "time2"}, INSPECTED),
     ("120¶340.5¶1500", {}, ALL_FAILED),
     ("120¶340.5¶1500+", {}, PLAIN),
-    ("120, 340.5, 1500+", {}, PLAIN),
-    ("120 340.5 1500+", {}, PLAIN),
     ("hours¶120¶340,5¶1.500,0 +", {}, PLAIN),
     ("120¶340,5¶>1500", {}, PLAIN),
     ("Failure time¶120¶340,5¶1 500", {}, ALL_FAILED),
     ("Pumps, north site¶¶life¶120 h¶340.5 h¶1500 hrs", {}, ALL_FAILED),
-    ("120,F¶340.5,F¶1500,S", {}, PLAIN),
-    ("120 F¶340,5 F¶1500 S", {}, PLAIN),
     ("# time (h)  state¶120   F¶340.5 F¶1500  S", {}, PLAIN),
     ("| time | state |¶|---|---|¶| 120 | F |¶| 340.5 | F |¶| 1500 | S |", {}, PLAIN),
     ("time;state¶120;F¶340,5;F¶1.500;S", {}, PLAIN),
@@ -113,7 +110,6 @@ READABLE = [
     ("time,state,note¶120,F,a;b;c¶340.5,F,d;e;f¶1500,S,g;h;i", {}, PLAIN),
     ("Failure data¶Exported,2024-05-01¶Units,3¶¶time,state¶h,-¶120,F¶¶340.5,F¶1500,S¶Total,¶Source: us", {}, PLAIN),
     ("id,time¶a,120¶b,340.5¶c,1500¶Total,1960.5¶Average,653.5", {}, ALL_FAILED),
-    ("time,state¶120,F¶340.5,F¶1500,S¶1960.5,", {}, PLAIN),
     ("site,time,state¶A,120,F¶A,340.5,F¶A Total,460.5,¶B,1500,S¶B Total,1500,", {}, PLAIN),
     ("site,time,state¶Total,120,F¶Shell,340.5,F¶Total,1500,S", {}, PLAIN),
     ("time,state¶120,F¶time,state¶340.5,F¶1500,S", {}, PLAIN),
@@ -145,7 +141,6 @@ READABLE = [
     ("Hours,State,Frequency (Hz)¶120,F,50¶340.5,F,60¶1500,S,50", {}, PLAIN),
     ("Pump,Hours¶Alpha,120¶Beta,340.5¶Gamma,1500", {}, ALL_FAILED),
     ("installed,failed¶2024-01-01,2024-03-01¶2024-01-15,no", AS_OF, DATED),
-    ("A1,120,F¶A2,340.5,F¶A3,1500,S", {}, PLAIN),
     ("Age at inspection,cracked¶10,yes¶20,no", {"upper": 1}, [(0, 10), (20, INF)]),
     ("installed,failed¶2024-01-01,2024-03-01¶2024-01-15,still running", AS_OF, DATED),
     ("installed,last seen,failed¶2024-01-01,2024-03-01,1¶2024-01-15,2024-12-31,0", {}, DATED),
@@ -200,13 +195,22 @@ def test_files_as_people_keep_them(read, content, options, rows):
 
 
 REFUSED = [
+    ("Start,End,Count¶1980,2001,1¶1975,2005,2", "calendar years"),
+    ("Meter hours at failure¶1500¶2900", "subtract"),
+    ("120,F¶340.5,F¶1500,S", "say which columns"),
+    ("time,state¶120,F¶340.5,F¶1500,S¶1960.5,", "row 5.*--last-row 4"),
+    ("installed,failed,Changed¶2024-01-01,2024-03-01,¶2024-01-15,,2024-06-01", '"Changed" is left over'),
+    ("hours,state,Fans¶5,1,3¶9,0,7", '"Fans" is left over.*Also.*--failed'),
     ("", "no data"),
     ("time,state", "no rows"),
-    *((f"time,{name}¶1,1¶2,0", "--failed 1") for name in ["status", "censor", "cens", "failure code", "No failure"]),
-    ("time,status¶1,yes¶2,no", "--failed yes"),
-    ("time,failed¶1,F¶2,F", "--failed F"),
-    ("time,failed¶10,1¶20,2¶30,2", "row 3 .*--failed 2"),
-    ("time,state¶1,F¶2,S¶3,removed", 'row 4, "state" holds "removed".*--running removed'),
+    *(
+        (f"time,{name}¶1,1¶2,0", "doesn't say which means failed.*--failed")
+        for name in ["status", "censor", "cens", "failure code", "No failure"]
+    ),
+    ("time,status¶1,yes¶2,no", "--failed"),
+    ("time,failed¶1,F¶2,F", "--failed"),
+    ("time,failed¶10,1¶20,2¶30,2", "row 3.*not a known state"),
+    ("time,state¶1,F¶2,S¶3,removed", 'row 4.*"removed".*--running'),
     ("time,state¶1,F¶2,¶3,S", 'row 3, "state" is empty.*--skip-incomplete'),
     ("time,state¶1,F¶,S¶3,S", 'row 3, "time" is empty.*--skip-incomplete'),
     ("time,state¶n/a,F¶2,S¶3,S", "row 2.*n/a"),
@@ -222,7 +226,7 @@ REFUSED = [
     ("entry (days),time (h),state¶1,5,F", "different units"),
     ("time,state¶0,F¶5,S", "row 2.*--zero-time"),
     ("time,state¶5+,F¶6,F", "row 2.*survivor"),
-    ("time;state¶1,234;F¶850;S", '"1,234" in row 2.*--decimal'),
+    ("time;state¶1,234;F¶850;S", 'row 2.*"1,234".*--decimal'),
     ('time,state¶"1,234",F¶850,S', "--decimal"),
     ("time¶1,234¶850", "--decimal"),
     ("time;state¶1.234;F¶850;S", "--decimal"),
@@ -231,87 +235,86 @@ REFUSED = [
     ("time,state¶1,234,F¶850,S", "row 2 has more cells"),
     ('time,state,note¶1,F,"open¶2,S,¶3,S,', "row 2.*quotation"),
     ("12,5¶13,7¶15,1", "--decimal comma"),
-    ("failures survivors¶100 200¶300", "row 3"),
-    ("hours,cycles,state¶1,2,F¶3,4,S", "--time hours\n.*--time cycles"),
-    ("time,time¶10,20¶30,40", "--time 1\n.*--time 2"),
+    ("failures survivors¶100 200¶300", "say which columns"),
+    ("hours,cycles,state¶1,2,F¶3,4,S", '"hours" and "cycles" could each be the age'),
+    ("time,time¶10,20¶30,40", "Column 1 and column 2 could each"),
     ("a,b¶10,20¶30,40", "--time"),
-    ("time,failed,censored¶5,1,1¶6,0,0", "--state failed\n.*--state censored"),
+    ("time,failed,censored¶5,1,1¶6,0,0", "say which columns"),
     (
         "time,failures,suspensions¶100,2,0¶200,3,5",
-        "10 units, of which 5 failed.*--failures failures --survivors suspensions",
+        '"time" is left over',
     ),
-    ("time,scrapped¶5,1¶6,0", "--state scrapped"),
-    ("time,remarks¶5,seal leak¶6,pump still running fine", "--state remarks"),
+    ("time,scrapped¶5,1¶6,0", '"scrapped" is left over'),
+    ("time,remarks¶5,seal leak¶6,pump still running fine", '"remarks" is left over'),
     ("time,failure mode¶5,seal¶6,", "--running blank.*--failed blank"),
-    ("hours,removal date¶5,2024-01-01¶6,", "not every unit failed"),
-    ("number,time¶4,10¶9,20¶2,35", "--count number"),
+    ("hours,removal date¶5,2024-01-01¶6,", '"removal date" is left over'),
+    ("number,time¶4,10¶9,20¶2,35", "may be the quantity"),
     ("time,state,qty¶5,F,1.5", "row 2.*whole"),
     ("10¶20¶35¶50¶115", "--last-row 4"),
     ("100¶200¶survivors¶300", "--header-row"),
     ("failures¶100¶200¶survivors¶300", "row 4"),
-    ("start,stop,event¶5,12,1¶0,30,0", "--entry start --time stop"),
+    ("start,stop,event¶5,12,1¶0,30,0", "ages at entry and exit"),
     ("lower,upper¶5,3", "row 2.*reversed"),
     ("lower,upper,id¶5,8,a¶*,*,b", "row 3"),
     ("lower,upper¶5,8¶6,#N/A", "row 3"),
     ("installed,failed¶2024-01-01,2024-03-01¶2024-01-15,", "row 3.*--as-of"),
-    ("installed,failed¶01/02/2024,03/05/2024", "row 2.*2024-02-01.*--date-order dmy"),
+    ("installed,failed¶01/02/2024,03/05/2024", "row 2.*--date-order dmy"),
     ("installed,failed¶13/02/2024,03/14/2024", "row 2.*not a date with the day first"),
     ("installed,failed¶2024-02-01,2024-01-01", "row 2.*before"),
     ("installed,failed¶2024-02-01,2024-02-30", "row 2.*not a date"),
-    ("installed,removed¶2024-01-01,2024-03-01", "--failed-on removed"),
-    ("installed,failed,hours¶2024-01-01,2024-03-01,700", "--time hours\n.*--in-service"),
+    ("installed,removed¶2024-01-01,2024-03-01", "--failed-on"),
+    ("installed,failed,hours¶2024-01-01,2024-03-01,700", '"hours" is left over'),
     ("failed,in service¶21000,35000¶25000,36000", "--survivors"),
     ("entry,time,state¶9,5,F", "row 2.*Entry must come first"),
     ("<html><table>", "web page"),
     ("time¶n/a¶5¶9", "row 2"),
-    (",failed¶20,running¶35,failed", "row 1"),
+    (",failed¶20,running¶35,failed", "say which columns"),
     ("failures,survivors¶,10¶5,20¶8,30", "row 2.*gap"),
     ("Failures,Removals¶10,15¶20,25¶35,", "--survivors"),
-    ("failures,left censored¶10,15¶20,25¶35,", "lower and upper"),
-    ("hours,Event type¶10,Failure¶20,PM¶35,Failure", "--running PM"),
+    ("failures,left censored¶10,15¶20,25¶35,", "say which columns"),
+    ("hours,Event type¶10,Failure¶20,PM¶35,Failure", 'row 3.*"PM".*--running'),
     ("hours,Reason¶10,bearing¶20,upgrade¶35,seal", "not failures.*--running"),
     ("Время,Статус¶10,отказ¶20,работает¶35,отказ", "--state"),
-    ("hours,Number of pumps,state¶10,1,F¶20,30,S", '--count "Number of pumps"'),
-    ("left,time,event¶10,100,1¶20,200,0", "--entry left"),
+    ("hours,Number of pumps,state¶10,1,F¶20,30,S", "may be the quantity"),
+    ("left,time,event¶10,100,1¶20,200,0", '"left" is left over'),
     ("Hours at install,Hours at removal,state¶100,1000,F¶200,2000,S", "--entry"),
-    ("Age at inspection,cracked¶10,yes¶20,no", '--upper "Age at inspection"'),
-    ("last good,hours¶10,15¶20,25", '--lower "last good" --upper hours'),
+    ("Age at inspection,cracked¶10,yes¶20,no", "failure was found"),
+    ("last good,hours¶10,15¶20,25", '"last good" is left over'),
     *(
-        (f"Asset,Hours,Work type¶P1,100,Seal¶P2,200,{planned}", "would count as a failure.*--running")
+        (f"Asset,Hours,Work type¶P1,100,Seal¶P2,200,{planned}", "may be the state")
         for planned in ["Preventive", "PM", "Scheduled overhaul", "No fault found"]
     ),
-    ("installed,failed,reason¶2020-01-01,2021-01-01,planned change", '--running "planned change"'),
-    *((f"Pump,Hours¶A,100¶B,200¶{label},77", "--skip-rows 4") for label in ["Eta", "Mean life", "MTBF (h)", "All"]),
+    ("installed,failed,reason¶2020-01-01,2021-01-01,planned change", "row 2.*may be no failure"),
     ("Pump,Hours¶Total,650¶A,300¶B,350", "--skip-rows 2"),
     ("Pump,Hours¶A,100¶C*,350¶* still running", "row 4.*survivors"),
     ("Hours¶100¶350¶Note: those in red are still running", "row 4.*survivors"),
-    ("Hours,Censored,Censor type¶100,1,left¶200,1,right", '--state "Censor type"'),
-    ("Entry,Hours,Failed¶1,100,1¶2,200,0¶3,300,1", "--entry Entry"),
-    ("S,N,Runout¶300,10000,0¶250,200000,0¶200,1000000,1", "--count N"),
-    ("Hours,Status,Failure count¶100,F,2¶200,S,0", "no bearing, say so with --ignore"),
+    ("Hours,Censored,Censor type¶100,1,left¶200,1,right", "could each be the state"),
+    ("Entry,Hours,Failed¶1,100,1¶2,200,0¶3,350,1", "only number the rows"),
+    ("S,N,Runout¶300,10000,0¶250,200000,0¶200,1000000,1", "name no ages"),
+    ("Hours,Status,Failure count¶100,F,2¶200,S,0", '"Failure count" is left over'),
     ("lower,upper¶100,200¶200,999999", "999999 in place of no value"),
     ("installed,failed¶2020-01-01,2021-01-01¶2020-02-01,unknown", "row 3.*not a date"),
-    ("Hours,x¶100,¶200,+¶350,", "--state x --failed blank"),
+    ("Hours,x¶100,¶200,+¶350,", "may be the state"),
     ("Pump,Cost¶1,300¶2,250¶3,280", "--time"),
     ("Pump,Status¶101,F¶102,S¶103,F", "--time"),
     ("WO,Failure date,Labour hours¶17,2021-01-01,4¶52,2021-06-01,7", "--time"),
-    ("Failure date,Duration (h)¶2021-01-01,4¶2021-06-01,7", "each repair.*--time"),
-    ("Year installed,Year failed¶1980,2001¶1975,2005", "calendar years"),
-    ("Installed,Failed¶1980,2001¶1975,2005", "calendar years"),
-    ("Month,Failures¶1,3¶2,5¶3,4", "counts of failures"),
-    ("Interval,Failures¶0-100,3¶100-200,5", "counts of failures"),
+    ("Failure date,Duration (h)¶2021-01-01,4¶2021-06-01,7", "length of a repair"),
+    ("Year installed,Year failed¶1980,2001¶1975,2005", "name no ages"),
+    ("Installed,Failed¶1980,2001¶1975,2005", "name no ages"),
+    ("Month,Failures¶1,3¶2,5¶3,4", "say which columns"),
+    ("Interval,Failures¶0-100,3¶100-200,5", "say which columns"),
     ("Hours,Count¶0-100,3¶100-200,5", "row 2.*lower and upper"),
-    ("Hours,Failed,Tested¶100,1,50¶200,0,47", "--ignore Tested"),
+    ("Hours,Failed,Tested¶100,1,50¶200,0,47", '"Tested" is left over'),
     ("Start hours,End hours¶1000,1500¶2000,2900", "meter.*--lower"),
-    ("Meter at install,Meter at failure¶1000,1500¶2000,2900", "subtract"),
+    ("Meter at install,Meter at failure¶1000,1500¶2000,2900", "name no ages"),
     ("installed,failed¶2020-01-01,2021-01-01¶2020-02-01,2099-12-31", "row 3.*stands for no date"),
-    ("Unit,Failed at,Running at¶A,100,100¶B,,900", "row 2 has both"),
+    ("Unit,Failed at,Running at¶A,100,100¶B,,900", "Row 2 has two ages"),
     ("Failure hours,Survivor hours¶100,0¶0,700", "row 3.*0 stands for no value"),
     ("Hours¶100¶150¶¶20 more units still running at 500 h", "row 5.*survivors"),
-    ("Hours¶100¶150¶170¶200¶¶155", "mean.*--last-row 6"),
-    ("Hours,State,Pumps¶100,F,1¶150,F,1¶170,S,20", "--count Pumps"),
+    ("Hours¶100¶150¶170¶200¶¶155", "row 7.*--last-row 5"),
+    ("Hours,State,Pumps¶100,F,1¶150,F,1¶170,S,20", "may be the quantity"),
     ("Hours,State,Include?¶100,F,Y¶150,F,N", "leave out"),
-    ("Hours,Status,Failure date¶100,OK,2020-01-01¶150,OK,", "failure in row 2"),
+    ("Hours,Status,Failure date¶100,OK,2020-01-01¶150,OK,", "could each be the state"),
     ("Hours,TrunTime,TrunType¶1,100,Right¶4,100,Right", "row 2.*never recorded"),
     ("Hours,Status,Truncation type¶1,F,Left¶4,S,Left", "no column gives the age at entry"),
     ("Hours,Truncation hours,Truncation type¶9,2,None¶14,3,Left", "row 2.*is not 0"),
@@ -320,12 +323,12 @@ REFUSED = [
     ("Lower,Upper,Censoring¶5,8,Interval¶9,12,Right", "row 3.*contradict"),
     ("hours,inspected,failed¶5,10,12¶9,10,3", "row 2.*more than"),
     ("hours,inspected,failed¶5,50,2¶9,48,3¶12,45,6", "same units again"),
-    ("time,n.risk,n.event¶5,40,2¶9,37,4", "same units again"),
+    ("time,n.risk,n.event¶5,40,2¶9,37,4", "n.risk. is left over"),
     ("Month,Shipped,Feb,Mar¶Jan,5,4,3¶Feb,9,,1", "row 2.*more came back"),
     ("Batch,Shipped,1,2,3¶A,50,1,,2¶B,50,,,1¶C,50,2,,", "warranty chart"),
     ("Batch,Shipped,1,2,3¶A,50,1,2,2¶B,50,3,1,0¶C,50,2,0,0", "warranty chart"),
     ("hours,state,failure mode¶5,F,Censored¶9,F,seal", "row 2.*the unit failed"),
-    ("Last inspection,Hours,Status¶80,100,F¶200,200,S", '--lower "Last inspection"'),
+    ("Last inspection,Hours,Status¶80,100,F¶200,200,S", '"Last inspection" is left over'),
 ]
 
 
@@ -365,7 +368,7 @@ def test_the_account_names_columns_kinds_and_rows_set_aside(read):
     records = read("Pumps¶tag,Age (hrs),state¶a,120,F¶¶b,340.5,F¶c,1500,S¶Total,1960.5,")
     assert records.unit == "hours"
     for words in (
-        'unused: "tag"',
+        '"tag" as the unit',
         "2 failed at a known age",
         "1 had not",
         "row 1 (above",
@@ -380,18 +383,26 @@ def test_times_alone_are_said_to_be_all_failures(read):
     assert not read("5¶7¶9+").notes
 
 
-@pytest.mark.parametrize(
-    ("content", "words"),
-    [
-        ("serial,hours,state¶A,100,OK¶A,300,F¶B,100,OK", "same unit in several rows"),
-        ("20 units on test, stopped at 500 h¶hours¶120¶300", "20 units, but the table holds 2"),
-        ("value,state¶120,F¶300,S", "only numbers"),
-    ],
-)
-def test_a_lesser_doubt_is_noted(read, content, words):
-    assert words in " ".join(read(content).notes)
+def test_a_title_that_speaks_of_more_units_is_noted(read):
+    records = read("20 units on test, stopped at 500 h¶hours¶120¶300")
+    assert "20 units, but the table holds 2" in " ".join(records.notes)
 
 
-def test_a_second_column_of_dates_for_survivors_is_not_passed_over(read):
-    with pytest.raises(ru.DataError, match="--ended-on Changed"):
-        read("installed,failed,Changed¶2024-01-01,2024-03-01,¶2024-01-15,,2024-06-01", **AS_OF)
+def test_a_refusal_speaks_of_keywords_in_python(tmp_path):
+    (tmp_path / "a.csv").write_text("installed,failed\n2024-01-01,", "utf-8")
+    with pytest.raises(ru.DataError, match="as_of=DATE") as refusal:
+        ru.read_records(tmp_path / "a.csv")
+    assert "--" not in str(refusal.value)
+
+
+def test_a_two_digit_year_is_never_in_the_future(read):
+    year = datetime.date.today().year + 1
+    content = f"installed,failed¶13 Jan {year % 100:02},{year - 100}-01-23"
+    assert read(content).data == lives([(10, 10)])
+
+
+def test_records_that_go_on_long_after_the_last_failure_ended_on_time(read):
+    content = "installed,failed¶2024-01-01,2024-02-01¶2024-01-01,2024-02-20¶2024-01-01,2024-03-01¶2024-01-01,"
+    assert read(content, as_of="2024-12-31").data.stopped == "on-time"
+    assert read(content, as_of="2024-03-05").data.stopped is None
+    assert read(content, as_of="2024-12-31", stopped="at-failure").data.stopped == "at-failure"

@@ -5,6 +5,7 @@ import math
 
 import pandas as pd
 import pytest
+from lives_meant import check_extract
 from projects import ROOT
 
 import reliab_utils as ru
@@ -13,8 +14,14 @@ INF = math.inf
 AS_OF = {"as_of": "2024-12-31"}
 
 
-def read(content, **options):
-    return ru.read_records(pd.read_csv(io.StringIO(content.replace("¶", "\n"))), **options)
+@pytest.fixture
+def read(tmp_path):
+    def from_frame(content, **options):
+        records = ru.read_records(pd.read_csv(io.StringIO(content.replace("¶", "\n"))), **options)
+        check_extract(records, tmp_path)
+        return records
+
+    return from_frame
 
 
 DATED = "in service,failed,removed¶2022-01-01,2023-06-01,¶2022-01-01,,2024-03-01¶2024-06-01,,"
@@ -39,18 +46,18 @@ DATED = "in service,failed,removed¶2022-01-01,2023-06-01,¶2022-01-01,,2024-03-
         ("installed,last seen,state¶2024-01-01,2024-03-01,F¶2024-01-01,2024-01-31,S", {}, [30], False),
     ],
 )
-def test_who_is_in_service(content, options, in_service, known):
+def test_who_is_in_service(content, options, in_service, known, read):
     records = read(content, **options)
     assert records.data.lower[records.in_service].tolist() == in_service
     assert records.knows_service == known
 
 
-def test_scrapped_may_mean_failed_where_nothing_else_does():
-    with pytest.raises(ru.DataError, match=r"(?s)failed='scrapped'.*running='scrapped'"):
+def test_scrapped_may_mean_failed_where_nothing_else_does(read):
+    with pytest.raises(ru.DataError, match=r"scrapped.*not a known state"):
         read("hours,state¶5,scrapped¶9,running")
 
 
-def test_labels_names_and_usage_go_with_the_rows_of_the_data():
+def test_labels_names_and_usage_go_with_the_rows_of_the_data(read):
     content = "serial,hours,failure mode,site,lot,rate¶A,0,seal,N,1,¶B,5,shaft,N,1,¶,9,none,S,2,2.5¶D,7,none,n,2,4"
     records = read(content, group="site", batch="lot", usage="rate", zero_time="omit", stopped="on-time")
     assert records.unit_names.tolist() == ["B", "row 3", "D"]
@@ -75,7 +82,7 @@ def test_labels_names_and_usage_go_with_the_rows_of_the_data():
         ("hours,state¶5,F¶9,S¶7,S", {"gone": "lent"}, "no cell"),
     ],
 )
-def test_bad_usage_batches_and_endings_are_refused(content, options, words):
+def test_bad_usage_batches_and_endings_are_refused(content, options, words, read):
     with pytest.raises(ru.DataError, match=words):
         read(content, **options)
 
@@ -88,8 +95,15 @@ def test_rheinfurth_s_tables_are_batches_of_78():
     assert new.batches["row 2"] == ru.LifeData([4000, 5996], [5996, INF], [3, 75])
 
 
-def test_an_unused_column_of_repeated_names_is_a_possible_batch():
-    rows = "".join(f"¶P{number},{10 + number},{'FS'[number % 2]},L{number % 10}" for number in range(30))
-    records = read("serial,hours,state,Lot" + rows)
-    assert {name: len(parts) for name, parts in records.possible_batches.items()} == {"Lot": 10}
-    assert not records.possible_groups
+def test_spare_labels_are_the_unused_columns_that_repeat_and_restate_nothing(read):
+    rows = "".join(f"¶P{n},{10 + n},{'FS'[n % 2]},{'xy'[n % 2]},L{n % 5},{40 + 20 * (n % 3)},one" for n in range(30))
+    content = "serial,hours,state,grade,Lot,Temp,site" + rows
+    assert list(read(content).spare_labels) == list(read(content, time="hours").spare_labels) == ["Lot", "Temp"]
+    assert read(content).spare_labels["Temp"][:4].tolist() == ["40", "60", "80", "40"]
+    assert not read(content, ignore="lot", group="temp").spare_labels
+
+
+def test_life_data_keep_who_is_in_service(read):
+    data = read("hours,state¶5,failed¶9,running¶7,scrapped").data
+    assert (data + data.select([2, 1])).in_service.tolist() == [False, True, False, False, True]
+    assert ru.LifeData.from_times([5], [9, 7]).in_service.tolist() == [False, True, True]

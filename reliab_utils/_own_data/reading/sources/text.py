@@ -54,13 +54,13 @@ def _encoding(content: bytes) -> str:
 
 def _lines(content: bytes, encoding: str) -> Iterator[str]:
     try:
-        content.decode(encoding)
+        content.decode(encoding)  # so that no later line can fail
+        lines = io.TextIOWrapper(io.BytesIO(content), encoding)
+        return chain([lines.readline().removeprefix("\ufeff")], lines)
     except LookupError:
         raise DataError(f"{encoding!r} is not an encoding. Give --encoding a name such as cp1251.") from None
     except UnicodeError:
         raise DataError(f"it is not text in {encoding}. Name its encoding with --encoding.") from None
-    lines = io.TextIOWrapper(io.BytesIO(content), encoding)
-    return chain([lines.readline().removeprefix("\ufeff")], lines)
 
 
 def _sniffed(top: list[str], options: Options) -> list[str]:

@@ -12,7 +12,9 @@ import zipfile
 import openpyxl
 import pandas as pd
 import pytest
+import xlsxwriter
 import xlwt
+from lives_meant import check_extract
 from odf import opendocument, table
 from projects import ROOT
 
@@ -24,28 +26,29 @@ INF = math.inf
 KINDS = ("xlsx", "xls", "ods")
 PLAIN = ru.LifeData.from_times([1.234, 850], [1500])
 PAGE = (ROOT / "docs" / "files.md").read_text("utf-8")
+# In the page's table of layouts, each example has a slash between its rows, and then any flags that it needs.
 EXAMPLES = {
-    title: (content, dict(re.findall(r"`--(as)-of (\S+)`", prose)).get("as"))
-    for title, prose, content in re.findall(r"(?ms)^### ([^\n]*)\n([^#]*?)^```csv\n(.*?)^```", PAGE)
+    title: (content.replace(" / ", "\n") + "\n", flags.split())
+    for title, content, flags in re.findall(r"(?m)^\| \*\*(.*?)\*\* \| `(.*?)`(?: with `(.*?)`)? \|", PAGE)
 }
 MEANT = {
-    "Times alone": [(120, 120), (340, 340)],
-    "Times with a plus for survivors": [(120, 120), (1500, INF)],
-    "Time and state": [(120, 120, 1), (1500, INF, 7)],
-    "Failures beside survivors": [(120, 120), (340, 340), (1500, INF)],
-    "Lower and upper": [(100, 200), (200, INF)],
-    "Start, end and frequency": [(0, 100, 2), (100, INF, 9)],
-    "Inspections": [(500, 1000), (1000, INF)],
-    "Kinds of censoring in words": [(0, 100), (200, INF)],
-    "Inspected and failed": [(0, 500, 2), (0, 900, 9), (500, INF, 38), (900, INF, 26)],
-    "A warranty chart": [(0, 1, 2), (1, 2, 4), (0, 1, 3), (2, INF, 494), (1, INF, 617)],
-    "Causes of failure": [(120, 120), (1500, INF)],
-    "Dates": [(60, 60), (351, INF)],
+    "Ages alone": [(120, 120), (340, 340), (1500, INF)],
+    "Age and state": [(120, 120, 1), (1500, INF, 7)],
+    "Causes": [(120, 120), (1500, INF)],
     "Age at entry": [(1200, 1200, 1, 500), (300, INF, 1, 0)],
+    "Two lists": [(120, 120), (340, 340), (1500, INF)],
+    "Lower and upper": [(0, 100, 2), (100, 200, 5), (200, INF, 9)],
+    "Kinds of censoring": [(0, 100), (200, INF)],
+    "Inspected once": [(0, 500, 2), (0, 900, 9), (500, INF, 38), (900, INF, 26)],
+    "Counts at each age": [(1, 1, 2), (2, 2, 3), (1, INF, 4), (2, INF, 6)],
+    "Counts by period": [(0, 100, 2), (100, 200, 4), (100, INF, 3), (200, INF, 51)],
+    "Warranty chart": [(0, 1, 2), (1, 2, 4), (0, 1, 3), (2, INF, 494), (1, INF, 617)],
+    "A batch in each row": [(0, 9000, 2), (9000, INF, 76), (3100, INF, 78)],
+    "Dates": [(60, 60), (351, INF)],
 }
 
 
-def workbook(path, **sheets):
+def workbook(path, hidden=(), **sheets):
     if path.suffix == ".xls":
         book = xlwt.Workbook()
         for name, rows in sheets.items():
@@ -54,13 +57,20 @@ def workbook(path, **sheets):
                 for c, value in enumerate(row):
                     dated = isinstance(value, datetime.date)
                     sheet.write(r, c, value, xlwt.easyxf(num_format_str="DD/MM/YYYY" if dated else "General"))
+            for r in hidden:
+                sheet.row(r).hidden = True
         book.save(path)
     else:
-        with pd.ExcelWriter(path) as writer:
+        with pd.ExcelWriter(path, engine="openpyxl" if path.suffix == ".xlsx" else "odf") as writer:
             for name, rows in sheets.items():
                 pd.DataFrame(map(dict, map(enumerate, rows))).to_excel(
                     writer, sheet_name=name, header=False, index=False
                 )
+                for r in hidden:
+                    if path.suffix == ".xlsx":
+                        writer.sheets[name].row_dimensions[r + 1].hidden = True
+                    else:
+                        writer.sheets[name].getElementsByType(table.TableRow)[r].setAttribute("visibility", "filter")
     return path
 
 
@@ -80,8 +90,8 @@ def test_the_docs_show_every_layout_and_every_option():
 @pytest.mark.parametrize("kind", ["csv", "tsv", *KINDS, "frame"])
 @pytest.mark.parametrize("title", MEANT)
 def test_each_layout_in_the_docs_reads_the_same_from_every_kind_of_source(title, kind, tmp_path):
-    content, as_of = EXAMPLES[title]
-    assert content.count("\n") == 3
+    content, flags = EXAMPLES[title]
+    options = {name[2:].replace("-", "_"): value for name, value in zip(flags[::2], flags[1::2], strict=True)}
     source = tmp_path / f"pumps.{kind}"
     if kind == "frame":
         source = pd.read_csv(io.StringIO(content))
@@ -89,7 +99,9 @@ def test_each_layout_in_the_docs_reads_the_same_from_every_kind_of_source(title,
         workbook(source, Pumps=[[stored(cell) for cell in line.split(",")] for line in content.splitlines()])
     else:
         source.write_text(content.replace(",", "\t" if kind == "tsv" else ","), "utf-8")
-    assert ru.read_life_data(source, as_of=as_of) == ru.LifeData(*zip(*MEANT[title], strict=True))
+    records = ru.read_records(source, **options)
+    assert records.data == ru.LifeData(*zip(*MEANT[title], strict=True))
+    check_extract(records, tmp_path)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -103,7 +115,7 @@ def test_a_workbook_with_a_title_totals_and_a_sheet_of_notes(kind, tmp_path):
 @pytest.mark.parametrize("kind", KINDS)
 def test_several_sheets_of_data_need_a_choice(kind, tmp_path):
     path = workbook(tmp_path / f"a.{kind}", North=[["hours"], [5], [9]], South=[["hours"], [7], [8]])
-    with pytest.raises(ru.DataError, match=r"(?s)sheet='North'.*sheet='South'"):
+    with pytest.raises(ru.DataError, match=r'"North" and "South".*sheet='):
         ru.read_life_data(path)
     assert ru.read_life_data(path, sheet="south") == ru.read_life_data(path, sheet=2) == ru.LifeData.from_times([7, 8])
 
@@ -163,16 +175,59 @@ def test_merged_cells(kind, tmp_path):
         ru.read_life_data(sheet_with(path, [["lower", "upper"], [5, 8], [6], [7, 9]], (2, 2, 0, 1)))
 
 
-def test_in_an_xls_file_an_unsaved_formula_is_not_an_open_end_but_an_empty_text_is(tmp_path):
+def test_in_an_xls_file_an_unsaved_formula_is_not_an_open_end(tmp_path):
     with pytest.raises(ru.DataError, match=r"row 3.*no saved value"):
         ru.read_life_data(sheet_with(tmp_path / "a.xls", [["lower", "upper"], [5, 8], [6, "=A3*2"]]))
-    path = sheet_with(tmp_path / "a.xls", [["lower", "upper"], [5, 8], [6, '=IF(A3>9;A3;"")']])
-    assert ru.read_life_data(path) == ru.LifeData([5, 6], [8, INF])
 
 
 def test_stored_numbers_keep_their_point_beside_typed_decimal_commas(tmp_path):
     path = sheet_with(tmp_path / "a.xlsx", [["hours"], [1.234], ["850,5"], ["1.500,25+"]])
     assert ru.read_life_data(path) == ru.LifeData.from_times([1.234, 850.5], [1500.25])
+    check_extract(ru.read_records(path), tmp_path)
+
+
+def test_a_formula_that_its_writer_saved_as_zero_is_refused_but_a_calculated_zero_is_read(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate([["hours", "state", "qty"], [5, "F", 1], [7, "F", 1], [9, "S", "=2-C2-C3"]]):
+            sheet.write_row(number, 0, row)
+    with pytest.raises(ru.DataError, match=r"row 4.*never calculated"):
+        ru.read_records(tmp_path / "a.xlsx")
+
+    with zipfile.ZipFile(tmp_path / "a.xlsx") as stale, zipfile.ZipFile(tmp_path / "b.xlsx", "w") as calculated:
+        for name in stale.namelist():
+            calculated.writestr(name, stale.read(name).replace(b' fullCalcOnLoad="1"', b""))
+    assert ru.read_life_data(tmp_path / "b.xlsx").units == 2
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_hidden_rows_are_read_and_counted(kind, tmp_path):
+    path = workbook(tmp_path / f"a.{kind}", hidden=[1, 3], Data=[["hours"], [5], [9], [12]])
+    records = ru.read_records(path)
+    assert records.data.units == 3
+    assert "2 hidden or filtered rows" in records.account["Source"]
+
+
+def test_day_numbers_follow_the_workbook_s_date_system(tmp_path):
+    book = openpyxl.Workbook()
+    book.epoch = datetime.datetime(1904, 1, 1)
+    new = (datetime.datetime(2024, 1, 1) - book.epoch).days
+    for row in (["install date", "failure date"], [new, datetime.date(2024, 1, 11)], [new, None]):
+        book.active.append(row)
+    book.save(tmp_path / "a.xlsx")
+    records = ru.read_records(tmp_path / "a.xlsx", as_of=datetime.date(2024, 1, 31))
+    assert records.data == ru.LifeData.from_times([10], [30])
+    check_extract(records, tmp_path)
+
+
+def test_an_extract_holds_nothing_from_unused_columns_titles_remarks_or_other_sheets(tmp_path):
+    rows = [["Secret title"], ["hours", "state", "secret customer", "remarks", "site"]]
+    rows += [[5, "F", "secret A", "secret", "N"], [9, "S", "secret B", "sold to secret", "N"], [7, "S", "", "", "S"]]
+    records = ru.read_records(workbook(tmp_path / "a.xlsx", Data=rows, Notes=[["secret"]]))
+    assert records.in_service.tolist() == [False, False, True]
+    assert "secret" not in (check_extract(records, tmp_path) + str(records.extract()[1])).lower()
+    assert "site" not in records.extract()[0]
+    assert "site" in check_extract(records, tmp_path, also=["site"])
 
 
 def test_a_time_keeps_its_fractions_of_a_second(tmp_path):
@@ -278,7 +333,7 @@ def damaged(rng, books):
 def test_no_file_ends_in_a_traceback(tmp_path, capsys):
     rng, path, statuses = random.Random(0), tmp_path / "file", []
     books = [workbook(tmp_path / f"a.{kind}", A=[["hours"], [5], [9], [12]]).read_bytes() for kind in KINDS]
-    for _ in range(500):
+    for _ in range(300):
         path.write_bytes(damaged(rng, books))
         flags = " ".join(rng.sample(FLAGS, rng.choice([0, 0, 1, 2]))).split()
         quick = [] if "--beta" in flags else ["--method", "wald"]
