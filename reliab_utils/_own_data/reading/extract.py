@@ -9,13 +9,16 @@ from typing import Any
 
 import numpy as np
 
+from reliab_utils._statistics.errors import DataError
+
 from .cells import Column, Stored, folded
 from .dates import DAY_NUMBER, possible_days, read_as_of, spelled
 from .lives import AGES
-from .options import COLUMNS, MEANINGS
+from .options import COLUMNS, MEANINGS, checked_options
 from .pipeline import Read
 from .roles import DATED_ROLES, find_column, holds
-from .sources.table import SOURCE_ROW
+from .sources.table import SOURCE_ROW, find_table
+from .sources.text import read_text
 
 
 def extract(read: Read, unit: str | None, also: Iterable[str]) -> tuple[str, dict[str, Any]]:
@@ -33,8 +36,19 @@ def extract(read: Read, unit: str | None, also: Iterable[str]) -> tuple[str, dic
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(header)
     writer.writerows(zip(*cells, strict=True))
-    place = {"separator": "comma", "encoding": "utf-8", "header_row": 1, "last_row": table.rows.size + 1}
+    place = {"separator": "comma", "encoding": "utf-8", "header_row": 1}
+    if not _keeps_its_rows(text.getvalue(), place, table.rows.size):
+        place["last_row"] = table.rows.size + 1  # only if needed, since someone may add rows
     return text.getvalue(), _meanings(read, unit) | _roles(read, columns) | place
+
+
+def _keeps_its_rows(text: str, place: dict[str, Any], rows: int) -> bool:
+    """Without the other columns, a row of data can look like a total."""
+    options = checked_options(place)
+    try:
+        return find_table(read_text(text.encode(), options), options).rows.size == rows
+    except DataError:
+        return False
 
 
 def _cells(read: Read, column: Column, whole: bool) -> Iterable[object]:

@@ -259,6 +259,11 @@ def test_a_name_that_repeats_stops_the_reading_until_it_is_explained(content, op
         read(content, **ages)
 
 
+def test_an_extract_fixes_its_last_row_only_if_that_could_be_taken_for_a_total(read):
+    assert "last_row" not in read("site,hours¶a,10¶b,20¶c,30¶d,40¶e,99").extract()[1]
+    assert read("site,hours¶a,10¶b,20¶c,30¶d,40¶e,100").extract()[1]["last_row"] == 6
+
+
 def test_a_gap_in_a_split_life_is_refused(read):
     with pytest.raises(ru.DataError, match=r"row 4.*ended earlier"):
         read(SPLIT.replace("P1,250", "P1,260"), first_failure="pump", entry="start", time="stop")
