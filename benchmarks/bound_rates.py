@@ -97,8 +97,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--samples", type=int, default=200, help="drawn for each design")
     parser.add_argument("designs", nargs="*", default=[""], help="the starts of their names; by default, all")
+    parser.add_argument("--plain", action="store_true", help="also give the rates for method='lr', in brackets")
     options = parser.parse_args()
-    print("Percentages for the default bounds, and in brackets for method='lr'.\n")
     print("| fit | units | failures | life | fitted | lower too high | upper too low | goal | passes |")
     print("| --- " * 9 + "|")
     for position, (name, design) in enumerate(DESIGNS.items()):
@@ -106,9 +106,11 @@ def main() -> None:
             continue
         rng = np.random.default_rng([2011, position])
         fits = [fit for _ in range(options.samples) if (fit := attempt(draw_and_fit, design, rng)[0])]
-        default = 100 * np.mean([outcomes(design, fit, None) for fit in fits], axis=0)
-        plain = 100 * np.mean([outcomes(design, fit, "lr") for fit in fits], axis=0)
-        too_high, too_low, passes = (f"{one:.1f} ({other:.1f})" for one, other in zip(default, plain, strict=True))
+        rates = [f"{rate:.1%}" for rate in np.mean([outcomes(design, fit, None) for fit in fits], axis=0)]
+        if options.plain:
+            plain = np.mean([outcomes(design, fit, "lr") for fit in fits], axis=0)
+            rates = [f"{rate} ({other:.1%})" for rate, other in zip(rates, plain, strict=True)]
+        too_high, too_low, passes = rates
         failures = np.mean([fit.data.failures for fit in fits])
         cells = [name, design.units, f"{failures:.0f}", f"B{design.percent:g}", len(fits), too_high, too_low]
         print(f"| {' | '.join(map(str, [*cells, design.goal, passes]))} |", flush=True)

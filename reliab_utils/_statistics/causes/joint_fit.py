@@ -13,49 +13,20 @@ from reliab_utils._statistics.fitting.few_failures import p_of_one_shape
 from reliab_utils._statistics.fitting.fitted import Fit, Pair
 from reliab_utils._statistics.models.families import WEIBULL, Model
 from reliab_utils._statistics.models.quantities import Quantity
-from reliab_utils._statistics.results import Floats, Values
+from reliab_utils._statistics.results import Floats
 from reliab_utils._statistics.solver.differences import Derivatives
 from reliab_utils._statistics.solver.maximum import Maximum
 from reliab_utils._statistics.solver.newton import Peak
 from reliab_utils._statistics.solver.planes import Plane, maximise_on, project
 from reliab_utils._statistics.solver.profile import Profile
-from reliab_utils._statistics.solver.surface import LocationScaleSurface, Surface
+from reliab_utils._statistics.solver.surface import LocationScaleSurface
 
 from .joint_likelihood import JointLikelihood, place_of
+from .unit_surface import MOST_STEPS, UnitSurface
 
-MOST_STEPS = 60
 # A shape that the data can't estimate is given a normal prior in its logarithm, about a constant rate, with this
 # standard deviation. It puts nine shapes in ten between 0.085 and 12.
 UNKNOWN_SHAPE_SPREAD = 1.5
-
-
-class CausesSurface(Surface):
-    """A function of every cause's line, for questions about the life under the `shown` causes alone."""
-
-    def __init__(
-        self, model: Model, joint: JointFit, shown: Sequence[str], function: Callable[[Floats], Derivatives]
-    ) -> None:
-        super().__init__(model, joint.separate[shown[0]].data)
-        self.joint = joint
-        self.shown = shown
-        self.function = function
-
-    def params(self, x: Floats) -> tuple[Values, ...]:
-        params: tuple[Values, ...] = ()
-        for cause in self.shown:
-            params += self.joint.separate[cause].maximum.surface.params(x[..., self.joint.places[cause]])
-        return params
-
-    def derivatives(self, x: Floats) -> Derivatives:
-        return self.function(x)
-
-    def plane(self, quantity: Quantity, value: float) -> Plane | None:
-        """Nothing that is asked of several causes together is constant on a plane."""
-        if len(self.shown) > 1:
-            return None
-        (cause,) = self.shown
-        plane = self.joint.separate[cause].maximum.surface.plane(quantity, value)
-        return self.joint.lifted(cause, plane) if plane else None
 
 
 class JointFit:
@@ -63,7 +34,7 @@ class JointFit:
 
     def __init__(self, separate: Mapping[str, Fit]) -> None:
         self.separate = separate
-        self.places = {cause: place_of(i) for i, cause in enumerate(separate)}
+        self.numbers = {cause: i for i, cause in enumerate(separate)}
         self.is_coupled = len(separate) > 1 and any(fit.data.is_inspected.any() for fit in separate.values())
 
     @cached_property
@@ -71,16 +42,14 @@ class JointFit:
         surfaces = [fit.maximum.surface for fit in self.separate.values()]
         return JointLikelihood(cast(list[LocationScaleSurface], surfaces))
 
-    def lifted(self, cause: str, plane: Plane) -> Plane:
-        """A plane of one cause's surface, in the coordinates of them all."""
-        normal = np.zeros(2 * len(self.separate))
-        normal[self.places[cause]] = plane.normal
-        return Plane(normal, plane.offset)
-
     @cached_property
     def planes(self) -> list[Plane]:
         """Where the shapes that are held keep their values."""
-        return [self.lifted(cause, plane) for cause, fit in self.separate.items() for plane in fit.maximum.planes]
+        return [
+            self.likelihood.lifted(i, plane)
+            for i, fit in enumerate(self.separate.values())
+            for plane in fit.maximum.planes
+        ]
 
     @cached_property
     @np.errstate(all="ignore")
@@ -92,7 +61,10 @@ class JointFit:
 
     @np.errstate(all="ignore")
     def maximum(self, model: Model, shown: Sequence[str]) -> Maximum:
-        return Maximum(CausesSurface(model, self, shown, self.likelihood.derivatives), self.peak.x, self.planes)
+        return Maximum(self._surface(model, shown, self.likelihood.derivatives), self.peak.x, self.planes)
+
+    def _surface(self, model: Model, shown: Sequence[str], function: Callable[[Floats], Derivatives]) -> UnitSurface:
+        return UnitSurface(model, self.likelihood, [self.numbers[cause] for cause in shown], function)
 
     def fit_of(self, cause: str) -> Fit:
         return CauseFit(self, cause) if self.is_coupled else self.separate[cause]
@@ -100,12 +72,11 @@ class JointFit:
     @np.errstate(all="ignore")
     def p_one_shape(self, causes: Sequence[str]) -> float:
         """The likelihood-ratio test that these causes have the same shape."""
-        shapes = []  # each gives its cause's beta, when multiplied by a point
-        for cause, surface in zip(self.separate, self.likelihood.surfaces, strict=True):
-            if cause in causes:
-                shapes.append(self.lifted(cause, Plane(np.array([0, 1 / surface.unit]), 0)).normal)
+        numbers = np.array([self.numbers[cause] for cause in causes])
+        # Each row gives one cause's beta, when multiplied by a point.
+        shapes = np.eye(self.peak.x.size)[2 * numbers + 1] / self.likelihood.units[numbers, 0]
         planes = [*self.planes, *(Plane(shape - shapes[0], 0) for shape in shapes[1:])]
-        flat = self.peak.x / max(np.array(shapes) @ self.peak.x)  # so that no hazard overflows at the start
+        flat = self.peak.x / max(shapes @ self.peak.x)  # so that no hazard overflows at the start
         start = project(flat, planes, np.eye(flat.size))
         with_one_shape = maximise_on(self.likelihood.derivatives, start, planes)
         failures = [self.separate[cause].data.failures for cause in causes]
@@ -121,22 +92,29 @@ class JointFit:
         A shape that is held is taken both as known and as unknown.
         """
         weights = (z / roots) ** 2
-        readings = [(self.peak.x, self.planes, False)]
+        maxima = [self._weighted_maximum(model, shown, weights, is_freed=False)]
         if self.planes:
-            freed = maximise_on(lambda x: self._weighted(x, np.ones(weights.size), True), self.peak.x, [], MOST_STEPS)
-            readings.append((freed.x, [], True))
-
-        bounds = []
-        for top, planes, is_freed in readings:
-            _, tilt, _ = self._weighted(top, weights, is_freed)  # taken away below, so that the top stays where it is
-
-            def function(x: Floats, tilt: Floats = tilt, is_freed: bool = is_freed) -> Derivatives:
-                value, gradient, hessian = self._weighted(x, weights, is_freed)
-                return value - tilt @ x, gradient - tilt, hessian
-
-            maximum = Maximum(CausesSurface(model, self, shown, function), top, planes)
-            bounds.append(Profile(maximum, quantity).likelihood_ratio(z))
+            maxima.append(self._weighted_maximum(model, shown, weights, is_freed=True))
+        if self.is_coupled:  # the weights then also weaken the link between the causes, which could narrow the bound
+            maxima.append(self.maximum(model, shown))
+        bounds = [Profile(maximum, quantity).likelihood_ratio(z) for maximum in maxima]
         return max(bounds) if z > 0 else min(bounds)
+
+    def _weighted_maximum(self, model: Model, shown: Sequence[str], weights: Floats, is_freed: bool) -> Maximum:
+        """The weighted log-likelihood, tilted so that its top stays where it is without the weights."""
+        top = self._top_if_freed if is_freed else self.peak.x
+        _, tilt, _ = self._weighted(top, weights, is_freed)
+
+        def tilted(x: Floats) -> Derivatives:
+            value, gradient, hessian = self._weighted(x, weights, is_freed)
+            return value - tilt @ x, gradient - tilt, hessian
+
+        return Maximum(self._surface(model, shown, tilted), top, [] if is_freed else self.planes)
+
+    @cached_property
+    def _top_if_freed(self) -> Floats:
+        unweighted = np.ones(len(self.separate))
+        return maximise_on(lambda x: self._weighted(x, unweighted, is_freed=True), self.peak.x, [], MOST_STEPS).x
 
     def _weighted(self, x: Floats, weights: Floats, is_freed: bool) -> Derivatives:
         """The weighted log-likelihood. If the held shapes are freed, it includes their log prior."""
@@ -160,7 +138,7 @@ class CauseFit(Fit):
 
     def __init__(self, joint: JointFit, cause: str) -> None:
         separate = joint.separate[cause]
-        beta, eta = separate.maximum.surface.params(joint.peak.x[joint.places[cause]])
+        beta, eta = separate.maximum.surface.params(joint.peak.x[place_of(joint.numbers[cause])])
         super().__init__(WEIBULL, {"beta": beta, "eta": eta}, separate.data, joint.peak.value, separate.fixed)
         vars(self).update(_joint=joint, _cause=cause)
 

@@ -19,6 +19,7 @@ from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.data.merging import merged
 from reliab_utils._statistics.results import Floats, Whole
 from reliab_utils._statistics.solver.differences import Derivatives
+from reliab_utils._statistics.solver.planes import Plane
 from reliab_utils._statistics.solver.surface import LocationScaleSurface
 
 # Tanh-sinh quadrature from 0 to 1. Its nodes crowd towards both ends, where a hazard may be infinite or very steep.
@@ -47,6 +48,12 @@ class JointLikelihood:
                 rows = merged(surface.data.select(surface.data.is_inspected))
                 blocks = np.array_split(np.arange(len(rows)), math.ceil(len(rows) / BLOCK))
                 self.inspected += [(cause, rows.select(block)) for block in blocks]
+
+    def lifted(self, cause: int, plane: Plane) -> Plane:
+        """A plane of one cause's surface, in the coordinates of them all."""
+        normal = np.zeros(2 * len(self.surfaces))
+        normal[place_of(cause)] = plane.normal
+        return Plane(normal, plane.offset)
 
     def derivatives(self, x: Floats, weights: Floats | None = None) -> Derivatives:
         """With `weights`, each cause's own log-likelihood is multiplied by its weight, and the rest by the least."""
@@ -81,7 +88,7 @@ class JointLikelihood:
         slopes = np.stack([gained[0], -gained[1]], axis=1)
         slopes[cause, 1] += (log_ages - self.centres[cause]) / self.units[cause]
         by_others = np.delete(gained[0], cause, axis=0).sum(axis=0)
-        log_chance = special.logsumexp(LOG_WEIGHTS - by_others, axis=1, keepdims=True)
+        log_chance = np.logaddexp.reduce(LOG_WEIGHTS - by_others, axis=1, keepdims=True)
 
         shares = np.exp(LOG_WEIGHTS - by_others - log_chance)
         gradient, hessian = _of_log_integral(slopes, gained, shares, rows.count)

@@ -100,8 +100,7 @@ class Weibayes(Life):
 
     data: LifeData
     level: float | None
-    lines: WeibullLines
-    """Internal: the line at each shape that was assumed."""
+    lines: WeibullLines  # the line at each shape that was assumed
 
     def __init__(self, lines: WeibullLines, data: LifeData, level: float | None) -> None:
         model = WEIBULL if lines.shapes.size == 1 else WorstLine(lines)

@@ -83,8 +83,7 @@ class Life(Tabular):
     325 0.779
     """
 
-    family: Model
-    """Internal: the model's formulas."""
+    family: Model  # the model's formulas
     params: Mapping[str, float]
 
     def __init__(self, model: str = "weibull", **params: float) -> None:
@@ -105,7 +104,7 @@ class Life(Tabular):
 
     @property
     def distribution(self) -> Life:
-        """Internal: the same distribution as a plain `Life`, without a fit's data."""
+        """The same distribution as a plain `Life`, without a fit's data."""
         bare = Life.__new__(Life)
         bare._set(self.family, self.params)
         return bare

@@ -6,5 +6,5 @@ The mean weight is the marginal likelihood, which `count` compares between numbe
 draws as moves, and `sampling` runs the chains to give a `posterior`.
 
 The sizes of rounds and the spreads of starts decide how soon a run converges, and not what it converges to.
-The maximum-likelihood fit is in multimodal.
+The maximum-likelihood fit is in multimodal/.
 """

@@ -195,7 +195,7 @@ class Evidence:
         self.sampler = sampler
         self.is_mixture = sampler.target.modes > 1
         self.draws = draws if self.is_mixture else max(draws // 8, 300)  # one mode's posterior is far simpler
-        self._restart(self.draws if sampler.target.family == "weibull" else RIVAL_FIRST_DRAWS)
+        self._restart(RIVAL_FIRST_DRAWS if sampler.target.rival else self.draws)
 
     def improve(self, may_restart: bool) -> None:
         """A few draws that outweigh the rest show a place that the proposal missed, which only a new one mends."""

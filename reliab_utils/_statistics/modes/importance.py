@@ -37,7 +37,7 @@ class Sampler:
         self.reserves.append((FROM_PEAKS, Proposal(peaks.shares, peaks.means, PEAK_WIDENING * peaks.roots)))
         self._use(peaks)
         # A rival family is often out of the running, so its proposal is refitted only if it turns out to matter.
-        if target.family == "weibull":
+        if not target.rival:
             self._adapt_in_rounds(round_size)
 
     def _starts_beyond(self, smaller: Sampler, round_size: int) -> Floats:

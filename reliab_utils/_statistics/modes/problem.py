@@ -78,10 +78,10 @@ class Problem:
 class Target:
     """The posterior for one number of Weibull modes, or for one population of a rival family."""
 
-    def __init__(self, problem: Problem, modes: int, family: str = "weibull") -> None:
+    def __init__(self, problem: Problem, modes: int, rival: str | None = None) -> None:
         self.problem = problem
         self.modes = modes
-        self.family = family
+        self.rival = rival
         self.size = 3 * modes - 1  # of a point
         self.concentration = problem.prior.concentration
         self.log_dirichlet_constant = math.lgamma(modes * self.concentration) - modes * math.lgamma(self.concentration)
@@ -151,11 +151,11 @@ class Target:
         """Of the coarse copy of long data, unless `exact`."""
         problem = self.problem
         log_weight, beta, log_eta = self.params(x)
-        if self.family == "weibull":
+        if not self.rival:
             likelihood = problem.exact_likelihood if exact else problem.rough_likelihood
             return likelihood(log_weight, beta, log_eta)
-        params = RIVALS[self.family](beta[0], np.exp(log_eta[0]))
-        return log_likelihood(model_named(self.family), problem.data if exact else problem.rough, *params)
+        params = RIVALS[self.rival](beta[0], np.exp(log_eta[0]))
+        return log_likelihood(model_named(self.rival), problem.data if exact else problem.rough, *params)
 
     def log_density(self, x: Floats) -> Floats:
         """Of the posterior for the coarse data, up to a constant. Points may be stacked in any shape."""

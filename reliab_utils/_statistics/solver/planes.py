@@ -24,10 +24,6 @@ def project(x: Floats, planes: Sequence[Plane], metric: Floats) -> Floats:
     """The point on all the planes nearest to `x`, where `metric` is the covariance that measures nearness."""
     if not planes:
         return x
-    if len(planes) == 1:
-        normal, offset = planes[0]
-        direction = metric @ normal
-        return x + direction * ((offset - normal @ x) / (normal @ direction))
     normals = np.array([plane.normal for plane in planes])
     offsets = np.array([plane.offset for plane in planes])
     multipliers = np.linalg.lstsq(normals @ metric @ normals.T, offsets - normals @ x)[0]
@@ -38,9 +34,6 @@ def directions(planes: Sequence[Plane], size: int) -> Floats:
     """Orthonormal columns that span the movements which the planes allow."""
     if not planes:
         return np.eye(size)
-    if size == 2 and len(planes) == 1:
-        p, q = planes[0].normal
-        return np.array([[q], [-p]]) / np.hypot(p, q)
     _, _, axes = np.linalg.svd(np.array([plane.normal for plane in planes]))
     return axes[len(planes) :].T
 

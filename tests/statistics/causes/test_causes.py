@@ -115,6 +115,15 @@ def test_a_cause_with_one_late_failure_may_be_wearing_out():
     assert unit.interval("B70", side="lower")[0] < wearing_out.b_life(70) < unit.interval("B70", method="lr")[0]
 
 
+def test_a_short_life_may_be_put_down_to_a_cause_that_hardly_counts_at_the_estimate():
+    ages = np.concatenate([np.linspace(300, 1000, 60), [900, 980], [1000] * 40])
+    unit = ru.fit_causes(by_cause(ages, ["seal"] * 60 + ["shaft"] * 2 + [""] * 40))
+    assert unit.fits["shaft"].b_life(0.1) > 2 * unit.b_life(0.1)
+    own, _ = unit.fits["shaft"].interval("B0.1", level=0.98, method="lr")
+    assert unit.interval("B0.1", level=0.98, method="lr")[0] <= own * 1.0001
+    assert unit.interval("B0.1")[0] <= unit.fits["shaft"].interval("B0.1")[0] * 1.0001
+
+
 def test_with_no_shape_of_any_cause_there_is_no_bound():
     unit = ru.fit_causes(by_cause([100, 200, 300], ["seal", "shaft", ""]))
     assert unit.interval("B10") == (0, np.inf) and unit.p_one_shape is None
