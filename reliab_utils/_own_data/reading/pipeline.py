@@ -112,7 +112,7 @@ def _check_options_used(reading: Reading) -> None:
 def _check_planned_removals(reading: Reading, lives: Lives) -> None:
     """Where only a date or an interval says that a unit failed, its cause may say that it didn't."""
     if reading.has("cause") and not reading.has("state") and "cause" not in reading.named:
-        planned = reading.roles["cause"].where(lambda cell: may_be_running(key(cell)))
+        planned = reading.roles["cause"].where(lambda cell: len(cell) > 1 and may_be_running(key(cell)))
         remedy = "If it is none, give it to --running or --gone. If it is one, name the column with --cause."
         reading.refuse(
             "cause", planned & reading.rows_of(lives.row[lives.failed]), f"which may be no failure. {remedy}"

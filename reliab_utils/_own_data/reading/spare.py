@@ -80,7 +80,9 @@ def _possible_role(reading: Reading, choice: Choice, column: Column) -> str | No
 def _speaks_of_survival(column: Column) -> bool:
     """Such cells stop the reading even under a label's name, such as "remarks" or "warranty claim"."""
     keys = {key(cell) for cell in column.sample}
-    return any(map(may_be_running, keys)) or (keys <= TRUE | FALSE | {"f", "s"} and keys != {"1"})
+    return any(len(word) > 1 and may_be_running(word) for word in keys) or (
+        keys <= TRUE | FALSE | {"f", "s", "c"} and keys != {"1"}
+    )
 
 
 def _marks_survivors(reading: Reading, choice: Choice) -> bool:
