@@ -92,6 +92,12 @@ def show_figure(ax, caption, alt):
 records = ru.read_records(data_file, **reading)
 found = ru.Assessment(records, level=level, seed=seed, flags=True, **questions)
 
+if not is_example:
+    # The folder may be sent on, so it gets only the columns on which the answer rests.
+    extract, options = records.extract(also=found.deciding_columns)
+    named = dict.fromkeys(["group", "failed", "as_of", "zero_time"])  # `options` has these too
+    report.rerun_with(data_file=report.save("records", extract), reader_options=json.dumps(options), **named)
+
 # %% jupyter={"source_hidden": true}
 display(found.summary)
 
