@@ -338,8 +338,8 @@ show(
 # %% [markdown]
 # ## When does a lower bound need more care?
 #
-# Abernethy planned to try other kinds of sample, and claimed nothing for them. We try a laboratory's kind, in which a
-# few parts start together and the test stops at a set failure. The last failure then always comes at the very end,
+# Abernethy planned to try other kinds of sample, and claimed nothing for them. We try a laboratory's kind, in which all
+# the parts start together and the test stops at a set failure. The last failure then always comes at the very end,
 # which looks like wear-out, and so promises too safe an early life. We count the exact lower bounds on the B1 life that
 # are too high.
 #
@@ -390,8 +390,8 @@ ax.set_title("How often does his interval promise too long a life?")
 report.lead(
     ax,
     f"The lower end of a {percent(level)} interval for the age by which 1% of parts fail. If it is too high, parts "
-    f"stay in service too long. Each test stops at its last failure. A point rests on {plain['samples']:,} simulated "
-    f"samples, or {calibration_samples:,} for our correction.",
+    f"stay in service too long. A test stops once so many have failed. A point rests on "
+    f"{plain['samples']:,} simulated samples, or {calibration_samples:,} for our correction.",
     alt="Lines of the rate of missing against the number of failures, for tests of three sizes and for a fleet.",
 )
 
@@ -624,38 +624,37 @@ table(rows, "How many times longer one estimate of a life is than the other, as 
 
 # %% jupyter={"source_hidden": true}
 first_in = f"{placement_first.sum()} of {placement_first.size}"
-placement_finding = f"It matters most for {first_in} estimates of life, from another paper's turbine blades."
-spacing_is_milder = np.mean(moved["spaced evenly"] > by_others) <= 0.5
-if matters_most and spacing_is_milder:
-    placement_finding += " Spreading the failures evenly does less harm."
-report.conclude(
-    "placement",
-    matters_most,
-    placement_finding,
-    key=f"first in {first_in}",
-    condition="if each is dated when found" if spacing_is_milder else "",
+placement_finding = (
+    f"Dating each failure by the inspection that found it matters most for {first_in} estimates of life, on another "
+    "paper's turbine blades."
 )
+report.conclude("placement", matters_most, placement_finding, key=f"first in {first_in}")
+
+# %% [markdown]
+# How much a guess matters depends on the guess, and on how wide the intervals are. The old blades were inspected only
+# at the end of their runs. The new ones were also inspected on the way, and [the page on the blades](blades.ipynb)
+# spaces their cracks evenly, which is the milder guess.
 
 # %% jupyter={"source_hidden": true}
-small_test = in_tests[10][3]
-small_tests_mislead = small_test > 2 * tail
+in_a_test = in_tests[10][3]
+tests_mislead = in_a_test > 2 * tail
 if not accurate:
     headline = f"Not {where}."
     verdict = f"Its intervals fall short of their promise {where}."
-elif small_tests_mislead and not stop_at_failure:
-    headline = "Yes in a fleet, but not in a small test."
-    verdict = "Sound for fleets. In a small test, its interval promises too long a life."
+elif tests_mislead and not stop_at_failure:
+    headline = "Yes in a fleet, but not in a laboratory test, whose parts all start together."
+    verdict = "Sound for fleets. In a laboratory test, its interval promises too long a life."
 else:
     headline = f"Yes, roughly, {where}."
     verdict = f"Sound {where}."
 headline += f""" In {kind_of_sample} of {mean_sample_size} parts, a {percent(level)} interval from {fewest} failures
 contains the true value {covered(limits, [fewest]).mean():.0%} of the time. In a test of 10 parts that stops at the
-third failure, its lower end is too high {small_test:.0%} of the time, where it promises {percent(tail)}."""
+third failure, its lower end is too high {in_a_test:.0%} of the time, where it promises {percent(tail)}."""
 report.summarise(
     headline,
     f"""Plan on the interval's lower end, never on the estimate. With few failures, correct that end by simulation, as
-    this package does by default. In the same test of 10 parts, it was then too high in
-    {round(calibrated[3] * calibration_samples)} of {calibration_samples:,} tries.""",
+    this package does by default. In the same test of 10 parts, it is then too high
+    {calibrated[3]:.0%} of the time, in {calibration_samples:,} tries.""",
     verdict=verdict,
 )
 
@@ -669,7 +668,8 @@ report.summarise(
 # %% tags=["open", "story"]
 mine = ru.LifeData.from_times([180, 260, 410], survivors=[150, 300, 410, 410, 420])
 
-ru.simulate(ru.fit(mine), like=mine, method="lr", samples=2000, **study)
+my_fit = ru.fit(mine)
+ru.simulate(my_fit, like=mine, method="lr", level=level, seed=seed, progress=False)
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
 # ## What does placing failures at the end of their intervals cost?

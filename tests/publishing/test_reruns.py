@@ -65,6 +65,7 @@ FAR = {
         "weights": [0.4],
         "units": 300,
         "cutoff": 90,
+        "level": 0.8,
         "eta_a": 10,
         "beta_a": 1.5,
         "eta_b": 80,
@@ -96,22 +97,22 @@ EXPECTED = {
     },
     "gray_1985": {
         # If the survivors are young, nearly every unit that grew old has failed, which is wear-out.
-        "early": ("does not hold", "valve shows wear-out"),
+        "early": ("does not hold", "shows wear-out"),
         # Subtracting a time lowers the shape, whatever the ranks.
-        "clock": (None, "shape does change"),
+        "clock": (None, "shape falls"),
         "three": ("can't be checked", "doesn't say how roughly"),
     },
     "abernethy_1985": {
         # A test that stops at its fourth failure overstates the shape, and its plain intervals are too narrow.
-        "accurate": ("does not hold", "fall well short"),
+        "accurate": ("does not hold", "At worst"),
         "weibayes": ("holds", "borrowed from 4 earlier failures"),
-        "wide": ("can't be checked", "no samples with 10 or 20 failures"),
+        "wide": ("does not apply", "no samples with 10 or 20 failures"),
     },
     "powell_2011": {
         # These two modes hardly overlap, so every test shows both.
-        "detects": ("holds", "13 of 13"),
-        "no_phantoms": (None, "false second mode in 0 of 13"),
-        "recovers": ("can't be checked", "too small"),
+        "detects": ("holds", "4 of 4"),
+        "no_phantoms": (None, "false alarm in 0 of 4"),
+        "recovers": ("does not apply", "say too little"),
     },
 }
 
