@@ -22,7 +22,7 @@ from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.models.life import Life
 from reliab_utils._statistics.models.quantities import quantity_named
 from reliab_utils.plots._canvas import COLOURS, GREY, LINES, literal, panels, use_style
-from reliab_utils.plots._marks import life_line, note
+from reliab_utils.plots._marks import life_line
 from reliab_utils.plots._paper import ROOM_BELOW, paper_height, paper_percent, probability, weibull_paper
 from reliab_utils.plots._rendering import rendered
 from reliab_utils.plots._ticks import plain_log_ticks
@@ -36,6 +36,7 @@ GOAL_MARGIN = 1.5  # the factor of age that is left clear on each side of a goal
 FARTHEST_BOUND = 100  # a bound more than this factor below its goal runs off the paper
 OFF_THE_PAPER = 1e30  # a factor that stands for an infinite one
 STRETCH_OF_BOUND = 4  # the factor of age over which a bound with no points is shown
+ROOM_FOR_LEGEND = 1.0  # above a goal, in the height of the paper
 LEAST_PERCENT = 1e-6
 FOOTNOTE_WIDTH = 115  # characters
 
@@ -161,13 +162,8 @@ def _mark_goal(ax: Axes, judged: Judgement) -> None:
         ax.plot([age, age], 100 * (1 - bounds), "_-", **bar)  # type: ignore[arg-type]
     else:
         return
-    ax.plot(age, percent, "D", color=colour, markersize=8, markeredgecolor="white", zorder=5)
-
-    # The label goes to the side away from the line, which passes below a goal that is met, if there is room.
-    left, right = ax.get_xlim()
-    across = np.log(age / left) / np.log(right / left)
-    offset = (-6 if across > 0.45 else 6, 6) if judged.verdict == "met" else (-6 if across > 0.55 else 6, -7)
-    note(ax, on_plots.goal_label(judged), (age, percent), offset, colour)
+    label = literal(on_plots.goal_label(judged))
+    ax.plot(age, percent, "D", color=colour, markersize=8, markeredgecolor="white", zorder=5, label=label)
 
 
 def _make_room(ax: Axes, age: float, percent: float, least_age: float) -> None:
@@ -175,7 +171,7 @@ def _make_room(ax: Axes, age: float, percent: float, least_age: float) -> None:
     ax.set_xlim(min(left, age / GOAL_MARGIN, least_age / 1.2), max(right, age * GOAL_MARGIN))
     bottom, top = paper_height(np.array(ax.get_ylim()))
     height = paper_height(percent)
-    ax.set_ylim(paper_percent(min(bottom, height - ROOM_BELOW)), paper_percent(max(top, height + ROOM_BELOW)))
+    ax.set_ylim(paper_percent(min(bottom, height - ROOM_BELOW)), paper_percent(max(top, height + ROOM_FOR_LEGEND)))
 
 
 def _add_footnote(ax: Axes, words: str) -> None:
