@@ -15,7 +15,7 @@ from reliab_utils._statistics.errors import DataError
 from reliab_utils._statistics.results import Floats
 
 from .cells import MISSING, Column, MergedDown, Stored, folded, thinned
-from .names import UNITS
+from .names import UNITS, understand
 from .states import GONE, key, says_running
 
 GROUPING = {".": ",", ",": "."}  # for each decimal mark, the mark that groups thousands
@@ -165,8 +165,10 @@ def _refuse_number(column: Column, index: int) -> None:
     comment = "which is not a number. Correct it."
     if is_number(column.cells[index]):
         comment = "which is too large, or has another decimal mark than the rest. Write all numbers one way."
-    elif re.match(r"[<≤]|[0-9.,]+ ?(?:-|–|to) ?[0-9.,]+$", column.cells[index]):
+    elif re.match(r"[<≤] ?[0-9]|[0-9.,]+ ?(?:-|–|to) ?[0-9.,]+$", column.cells[index]):
         comment = "which is not a number. Give a range of ages in two columns, lower and upper."
+    elif understand(column.name).kind in ("upper", "end"):
+        comment = 'which is not a number. If the units had not failed, empty the cell or write "survived".'
     column.refuse(column.cells == column.cells[index], comment)
 
 

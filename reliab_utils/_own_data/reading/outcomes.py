@@ -13,6 +13,7 @@ from reliab_utils._statistics.errors import DataError
 from .cells import FAULTS, Column, quoted, quoted_list
 from .dates import gives_no_date, is_date, may_be_date
 from .names import understand
+from .numerals import rough_number
 from .options import Options
 from .questions import Question
 from .states import (
@@ -128,7 +129,8 @@ def _account(meanings: Meanings) -> str:
 
 def _refuse_unknown(column: Column, unknown: list[str], seen: list[str]) -> None:
     remedy = "Say what it means with --failed, --running or --gone."
-    if len(seen) > 2 and all(key(cell).lstrip("-").isdecimal() or len(cell) == 1 for cell in seen):
+    are_codes = all(key(cell).lstrip("-").isdecimal() or len(cell) == 1 for cell in seen)
+    if are_codes and (len(seen) > 2 or any(rough_number(cell) > 2 for cell in seen)):
         remedy += " If these are a program's codes, give --codes r, surpyval, smrd or letters."
         if understand(column.name).kind in ("failed", "failed_plural", "running"):
             raise Question(

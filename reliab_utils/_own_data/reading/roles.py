@@ -147,7 +147,8 @@ def holds(column: Column) -> str:
 
 
 def is_flag(column: Column) -> bool:
-    return {key(cell) for cell in column.sample[:9]} == {"0", "1"}
+    """Whether it holds nothing but 0 and 1."""
+    return bool(column.sample) and {key(cell) for cell in column.sample[:9]} <= {"0", "1"}
 
 
 def numbers_the_rows(column: Column) -> bool:
@@ -281,7 +282,8 @@ def _could_hold(layout: Layout, role: str, column: Column, content: str) -> bool
         return True
     if role == "count":
         return content != "dates" and not all(folded(cell) in UNITS for cell in column.sample)
-    if name.kind == "end" and is_flag(column):  # as in a column "Retired" of 1 and 0
+    is_list = layout.read is ages.two_lists and role in LISTS and name.kind in STATE_KINDS
+    if (is_list or name.kind == "end") and is_flag(column):  # as under "Censored" or "Retired"
         return False
     if content == "nothing":
         return role == "upper" or not column.sample

@@ -84,6 +84,8 @@ def test_names_for_the_quantity(read, header):
 
 
 READABLE = [
+    ("Time to failure,Right censored¶120,0¶340.5,0¶1500,1", {}, PLAIN),
+    ("Failure time,Censored¶120,0¶340.5,0¶1500,0", {}, ALL_FAILED),
     ("A1,120,F¶A2,340.5,F¶A3,1500,S", {"time": 2, "state": 3}, PLAIN),
     ("120 F¶340,5 F¶1500 S", {"time": 1, "state": 2}, PLAIN),
     ("Life,,Notes¶hours,state,¶120,F,¶340.5,F,¶1500,S,", {}, PLAIN),
@@ -362,6 +364,10 @@ def test_encodings(read, encoding):
     records = read("durée;état;site\r\n120;F;Orléans\r\n340,5;F;ORLÉANS\r\n1500;S;Metz".encode(encoding), group="site")
     assert records.data == lives(PLAIN)
     assert records.groups == {"Orléans": lives(PLAIN[:2]), "Metz": lives(PLAIN[2:])}
+
+
+def test_short_utf_8_is_never_taken_for_a_code_page(read):
+    assert list(read("hours;state;site¶5;F;€5", group="site").groups) == ["€5"]
 
 
 def test_the_account_names_columns_kinds_and_rows_set_aside(read):

@@ -18,7 +18,7 @@ PERIODS = [(0, 5, 2), (5, 9, 3), (9, 12, 6), (12, INF, 39)]
 ASKED = [
     *(
         (f"time,event,{name}¶100,1,4¶220,1,6¶500,0,12", {"time": 1, "count": 3}, COUNTED)
-        for name in ("weight", "n_events", "cases", "Items in lot", "Units on test", "Number of pumps", "No.", "")
+        for name in ("weight", "n_events", "cases", "Items in lot", "Units on test", "Number in group", "No.", "")
     ),
     *(
         (
@@ -90,9 +90,14 @@ def test_beside_ages_the_names_of_two_lists_do_not_settle_it(read):
         "Asset,Failure date,Downtime (hours)¶P1,2022-02-27,2.0¶P2,2024-01-09,7.3",
         "Number failed,test_time¶2,9000¶0,3100¶7,6500",
         "Quarter,failures,suspensions¶Q1,1,4¶Q2,3,6",
+        "Hours,Survival rate¶100,0.9¶200,0.8¶300,0.7",
+        "Hours,Inspected,Cumulative failed¶168,77,2¶500,77,5¶1000,77,9",
+        "Hours,Inspected,Failed¶100,60,2¶200,55,4¶400,50,9¶800,41,13",
+        "Time,Failures,Quantity¶100,1,20¶200,0,25¶300,1,15",
+        "From,To,Failures,Survivors¶0,100,2,58¶100,200,4,54",
     ],
 )
-def test_a_table_that_holds_no_lives_is_not_read(content, read):
+def test_a_table_that_holds_no_lives_or_may_count_units_again_is_not_read(content, read):
     with pytest.raises(ru.DataError, match="say which columns hold what"):
         read(content)
 

@@ -7,7 +7,7 @@ import numpy as np
 from reliab_utils._own_data.reading.cells import rows_named
 from reliab_utils._own_data.reading.lives import Block, Lives, Reading, survivors_at
 from reliab_utils._own_data.reading.names import understand
-from reliab_utils._own_data.reading.numerals import rough_number
+from reliab_utils._own_data.reading.numerals import is_number, rough_number
 from reliab_utils._own_data.reading.outcomes import States, dates_failures
 from reliab_utils._own_data.reading.questions import Question
 from reliab_utils._statistics.data.life_data import Mask
@@ -62,8 +62,11 @@ def _check_failures_are_timed(reading: Reading, role: str, states: States) -> No
     state = reading.roles["state"]
     if understand(age.name).kind == "inspection" and (states == "failed").any():
         raise Question(f"{age} may be the age at failure, or that at which the failure was found.")
-    if reading.has("count") and follows_same_units(reading.values["count"], (states == "failed").astype(float)):
-        raise Question(f"{reading.roles['count']} may count the same units again in each row.")
+    if reading.has("count") and all(map(is_number, state.sample)):
+        failed = (states == "failed").astype(float)
+        followed = follows_same_units(reading.values[role], reading.values["count"], failed)
+        if followed or understand(state.name).kind == "failed_plural":
+            raise Question(f"{state} may count the failures among the units in {reading.roles['count']}.")
     if reading.said_running.any() or reading.options["failed"]:
         return
     if dates_failures(state):

@@ -20,21 +20,21 @@ def _read(reading: Reading, age: str, *counts: str) -> list[Floats]:
     return [reading.values[role] for role in (age, *counts)]
 
 
-def follows_same_units(units: Floats, failed: Floats) -> bool:
-    """Whether the rows mostly start with the last row's survivors, or give those that are left after their failures."""
-    drop = -np.diff(units)
-    for failures in (failed[:-1], failed[1:]):
-        agrees = drop == failures
-        if (drop >= 0).all() and agrees[failures > 0].sum() >= 2 and agrees.mean() > 0.5 and units[-1] > 1:
-            return True
-    return False
+def follows_same_units(age: Floats, units: Floats, failed: Floats) -> bool:
+    """Whether the numbers of units fall with age by at least the failures, as if the same ones were counted again."""
+    if age.size < 3 or not (units > 1).all() or np.unique(age).size < age.size:
+        return False
+    order = np.argsort(age)
+    drop = -np.diff(units[order])
+    at_start, at_end = failed[order][:-1], failed[order][1:]
+    return any(failures.any() and (drop >= failures).all() for failures in (at_start, at_end))
 
 
 def inspected(reading: Reading) -> Lives:
     """At each age, the number of units that were inspected, each once, and the number found failed."""
     age, failed, units = _read(reading, "time" if reading.has("time") else "upper", "failures", "inspected")
     reading.refuse("failures", failed > units, f"which is more than {reading.roles['inspected']}. Correct one of them.")
-    if "inspected" not in reading.named and follows_same_units(units, failed):
+    if "inspected" not in reading.named and follows_same_units(age, units, failed):
         raise Question(f"{reading.roles['inspected']} may count the same units again in each row.")
     reading.said.append(INSPECTED_ONCE)
     return reading.lives(Block(np.zeros(age.size), age, failed), survivors_at(age, units - failed))

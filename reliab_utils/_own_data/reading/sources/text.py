@@ -46,7 +46,8 @@ def read_text(content: bytes, options: Options) -> Sheet:
 
 def _encoding(content: bytes) -> str:
     usual = WIDE_ENCODINGS if content.count(0, 0, 1000) > len(content[:1000]) / 10 else ENCODINGS
-    best = charset_normalizer.from_bytes(content, cp_isolation=usual, threshold=1).best()
+    matches = charset_normalizer.from_bytes(content, cp_isolation=usual, threshold=1)
+    best = min(matches, key=lambda match: match.encoding != "utf_8", default=None)  # no text is UTF-8 by chance
     if best is None:
         raise DataError("it is not text in a usual encoding. Name the encoding with --encoding, or save it as UTF-8.")
     return best.encoding
