@@ -19,6 +19,7 @@ from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.models.life import Life
 from reliab_utils._statistics.models.quantities import Quantity
 from reliab_utils._statistics.results import FrozenDict, Table
+from reliab_utils._statistics.solver.maximum import Maximum
 from reliab_utils._statistics.solver.profile import Profile
 
 from .cause_data import check_causes, whole_units
@@ -164,12 +165,20 @@ class Causes(Life):
     def is_worth_calibrating(self) -> bool:
         return any(part.is_worth_calibrating or part.fixed for part in self.parts.values())
 
+    @property
+    def is_large(self) -> bool:
+        return self.joint.is_large
+
+    @cached_property
+    def _maximum(self) -> Maximum:
+        return self.joint.maximum(self.family, list(self.parts))
+
     def calibration_refusal(self) -> None:
         """There is never a reason to refuse."""
 
     def bounds(self, quantity: Quantity, scores: Pair, method: str, seed: int) -> Pair:
         """The interval for a checked request."""
-        profile = Profile(self.joint.maximum(self.family, list(self.parts)), quantity)
+        profile = Profile(self._maximum, quantity)
         if method != "calibrated" or not profile.varies:
             return profile.interval(scores, wald=method == "wald")
         if not self.fits:  # nothing is known of any shape

@@ -27,6 +27,11 @@ from .unit_surface import MOST_STEPS, UnitSurface
 # A shape that the data can't estimate is given a normal prior in its logarithm, about a constant rate, with this
 # standard deviation. It puts nine shapes in ten between 0.085 and 12.
 UNKNOWN_SHAPE_SPREAD = 1.5
+# From so many rows of failures a profile is slow. Wald bounds then serve, if every cause has so many failures and a
+# shape whose standard error is under this share of it.
+MANY_ROWS = 2000
+MANY_FAILURES = 500
+SMALL_ERROR = 0.1
 
 
 class JointFit:
@@ -40,7 +45,8 @@ class JointFit:
     @cached_property
     def likelihood(self) -> JointLikelihood:
         surfaces = [fit.maximum.surface for fit in self.separate.values()]
-        return JointLikelihood(cast(list[LocationScaleSurface], surfaces))
+        steepest = max(fit.params["beta"] for fit in self.separate.values())
+        return JointLikelihood(cast(list[LocationScaleSurface], surfaces), steepest)
 
     @cached_property
     def planes(self) -> list[Plane]:
@@ -65,6 +71,17 @@ class JointFit:
 
     def _surface(self, model: Model, shown: Sequence[str], function: Callable[[Floats], Derivatives]) -> UnitSurface:
         return UnitSurface(model, self.likelihood, [self.numbers[cause] for cause in shown], function)
+
+    @cached_property
+    def is_large(self) -> bool:
+        """Whether the default bounds are Wald's."""
+        fits = self.separate.values()
+        if sum(np.count_nonzero(~fit.data.is_running) for fit in fits) < MANY_ROWS:
+            return False
+        if any(fit.data.failures < MANY_FAILURES or fit.fixed for fit in fits):
+            return False
+        variances = self.maximum(WEIBULL, list(self.separate)).covariance.diagonal()
+        return bool((np.sqrt(variances) / self.peak.x)[1::2].max() < SMALL_ERROR)
 
     def fit_of(self, cause: str) -> Fit:
         return CauseFit(self, cause) if self.is_coupled else self.separate[cause]
@@ -145,6 +162,10 @@ class CauseFit(Fit):
     @cached_property
     def maximum(self) -> Maximum:
         return self._joint.maximum(WEIBULL, [self._cause])
+
+    @property
+    def is_large(self) -> bool:
+        return self._joint.is_large
 
     def calibrated_scores(self, profile: Profile, scores: Pair, seed: int) -> Pair:
         """Those of the separate fit, which rests on the same failures."""

@@ -29,6 +29,7 @@ WEIGHTS = np.cosh(STEPS) * NODES * (1 - NODES)
 LOG_WEIGHTS = np.log(WEIGHTS / WEIGHTS.sum())
 
 BLOCK = 500  # rows at a time, which bounds the memory
+CLOSE = 0.1  # in log hazard. Taking rows this close at their mean changes the factor's logarithm by under 0.1%
 MOST_LOG_HAZARD = 200  # a cap that keeps squares of hazards finite
 
 
@@ -38,14 +39,15 @@ def place_of(cause: int) -> slice:
 
 
 class JointLikelihood:
-    def __init__(self, surfaces: Sequence[LocationScaleSurface]) -> None:
+    def __init__(self, surfaces: Sequence[LocationScaleSurface], steepest: float) -> None:
+        """`steepest` is about the greatest of the causes' shapes."""
         self.surfaces = surfaces
         self.centres = np.array([surface.centre for surface in surfaces])[:, None, None]
         self.units = np.array([surface.unit for surface in surfaces])[:, None, None]
         self.inspected: list[tuple[int, LifeData]] = []  # blocks of one cause's failures between two ages
         for cause, surface in enumerate(surfaces):
             if surface.data.is_inspected.any():
-                rows = merged(surface.data.select(surface.data.is_inspected))
+                rows = _distinct_intervals(surface.data, steepest)
                 blocks = np.array_split(np.arange(len(rows)), math.ceil(len(rows) / BLOCK))
                 self.inspected += [(cause, rows.select(block)) for block in blocks]
 
@@ -117,6 +119,13 @@ class JointLikelihood:
         chance = -np.expm1(at_start - np.exp(b * y_end - a))
         y = (np.log(at_start - np.log1p(-NODES * chance)) + a) / b
         return surface.centre + surface.unit * np.clip(y, y_start, y_end)
+
+
+def _distinct_intervals(data: LifeData, steepest: float) -> LifeData:
+    """The failures between two ages, with equal rows as one. If that leaves very many, so are close ones."""
+    found = data.is_inspected
+    rows = merged(LifeData(data.last_alive[found], data.upper[found], data.count[found]))
+    return merged(rows, CLOSE / steepest) if len(rows) > BLOCK else rows
 
 
 def _of_log_integral(slopes: Floats, gained: Floats, shares: Floats, count: Whole) -> tuple[Floats, Floats]:

@@ -8,13 +8,10 @@ import numpy as np
 
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import DataError, check_interval_method, check_whole
-from reliab_utils._statistics.models.catalogue import SIMPLE
 from reliab_utils._statistics.models.families import Model
 from reliab_utils._statistics.models.quantities import Quantity, normal_scores, quantity_named
 
 from .few_failures import Pair as Pair
-
-MANY_ROWS = 50_000  # of failures; from here on Wald bounds match likelihood-ratio ones to four digits, and are quicker
 
 
 class Fitted(Protocol):
@@ -28,6 +25,9 @@ class Fitted(Protocol):
 
     @property
     def is_worth_calibrating(self) -> bool: ...
+
+    @property
+    def is_large(self) -> bool: ...
 
     def calibration_refusal(self) -> str | None: ...
 
@@ -44,9 +44,7 @@ def default_method(fit: Fitted) -> str | None:
         return None
     if fit.is_worth_calibrating:
         return None if fit.calibration_refusal() else "calibrated"
-    if fit.family.name in SIMPLE and np.count_nonzero(~fit.data.is_running) >= MANY_ROWS:
-        return "wald"
-    return "lr"
+    return "wald" if fit.is_large else "lr"
 
 
 def interval_of(fit: Fitted, what: str, level: float, method: str | None, side: str, seed: int) -> Pair:

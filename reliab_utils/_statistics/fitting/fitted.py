@@ -25,6 +25,7 @@ from .few_failures import scores_for_any, scores_for_scale
 
 # Beyond this many failures calibration is slow, and a plain 90% bound is wrong in about 12% of samples at most.
 MOST_BY_DEFAULT = 150
+MANY_ROWS = 50_000  # of failures; from here on Wald bounds match likelihood-ratio ones to four digits, and are quicker
 
 
 class Fit(Life):
@@ -152,6 +153,11 @@ class Fit(Life):
     def is_worth_calibrating(self) -> bool:
         """Whether a plain bound would be too far off to serve as the default."""
         return self.data.failures <= MOST_BY_DEFAULT
+
+    @property
+    def is_large(self) -> bool:
+        """Whether Wald bounds are close enough to likelihood-ratio ones to serve as the default."""
+        return np.count_nonzero(~self.data.is_running) >= MANY_ROWS
 
     @property
     def aicc(self) -> float:

@@ -195,6 +195,18 @@ def test_causes_of_one_shape_are_one_weibull_whose_failures_are_shared_out_at_ra
     assert unit.p_one_shape == approx(stats.chi2.sf(statistic, 1), rel=1e-4)
 
 
+def test_thousands_of_distinct_intervals_get_the_joint_fit_and_bounds_close_to_the_profiles():
+    rng = np.random.default_rng(0)
+    lives = rng.weibull([1, 4], (2100, 2)) * [1000, 1100]
+    gap = rng.uniform(300, 500, 2100)
+    lower = gap * np.floor(lives.min(axis=1) / gap)
+    labels = np.array(["seal", "shaft"])[lives.argmin(axis=1)]
+    rows = list(zip(lower, lower + gap, labels, [1] * 2100, strict=True))
+    unit = ru.fit_causes(inspected(rows))
+    assert unit.loglik == approx(loglik_by_quadrature(rows, np.log(list(unit.params.values()))), abs=0.2)
+    assert unit.interval("B10") == approx(unit.interval("B10", method="lr"), rel=0.005)
+
+
 def test_the_units_keep_which_survivors_have_left_service():
     ages = [100, 200, 300, 300, 300, 400]
     in_service = [False, False, False, False, True, True]
