@@ -91,7 +91,8 @@ class UnitSurface(Surface):
         if log_hazard > np.logaddexp.reduce(lines @ top):
             starts.append(max(starts_blaming_one_cause(), key=lambda start: self.function(raised(start))[0]))
         peaks = [
-            maximise_on(derivatives, start, [*planes, Plane(upwards, upwards @ start)], MOST_STEPS) for start in starts
+            maximise_on(derivatives, start, [*planes, Plane(upwards, float(upwards @ start))], MOST_STEPS)
+            for start in starts
         ]
         best = max(peaks, key=lambda peak: peak.value)
         return best._replace(x=raised(best.x))

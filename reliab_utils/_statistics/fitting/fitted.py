@@ -157,7 +157,7 @@ class Fit(Life):
     @property
     def is_large(self) -> bool:
         """Whether Wald bounds are close enough to likelihood-ratio ones to serve as the default."""
-        return np.count_nonzero(~self.data.is_running) >= MANY_ROWS
+        return int(np.count_nonzero(~self.data.is_running)) >= MANY_ROWS
 
     @property
     def aicc(self) -> float:

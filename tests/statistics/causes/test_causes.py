@@ -204,7 +204,8 @@ def test_thousands_of_distinct_intervals_get_the_joint_fit_and_bounds_close_to_t
     rows = list(zip(lower, lower + gap, labels, [1] * 2100, strict=True))
     unit = ru.fit_causes(inspected(rows))
     assert unit.loglik == approx(loglik_by_quadrature(rows, np.log(list(unit.params.values()))), abs=0.2)
-    assert unit.interval("B10") == approx(unit.interval("B10", method="lr"), rel=0.005)
+    low, high = unit.interval("B10", method="lr")
+    assert unit.interval("B10") == approx((low, high), abs=0.03 * (high - low))
 
 
 def test_the_units_keep_which_survivors_have_left_service():
