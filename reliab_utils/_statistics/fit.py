@@ -8,6 +8,7 @@ from reliab_utils._statistics.data.life_data import LifeData, check_life_data
 from reliab_utils._statistics.fitting.estimate import fit_unimodal
 from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.models.catalogue import SIMPLE, model_named
+from reliab_utils._statistics.models.compound import Weibull3
 from reliab_utils._statistics.models.life import checked_params
 
 
@@ -56,7 +57,7 @@ def fit(data: LifeData, model: str = "weibull", fixed: Mapping[str, float] | Non
     if model in SIMPLE:
         return fit_unimodal(family, data, held)
     # The other searches need scipy.optimize, which is slow to load.
-    if model == "weibull3":
+    if isinstance(family, Weibull3):
         from .threshold.threshold_fit import fit_weibull3
 
         return fit_weibull3(family, data, held)

@@ -150,6 +150,7 @@ class JointFit:
 class CauseFit(Fit):
     """One cause's Weibull, where the causes had to be fitted together. Its bounds allow for all the others."""
 
+    separate: Fit  # this cause's fit to its own data alone
     _joint: JointFit
     _cause: str
 
@@ -157,7 +158,7 @@ class CauseFit(Fit):
         separate = joint.separate[cause]
         beta, eta = separate.maximum.surface.params(joint.peak.x[place_of(joint.numbers[cause])])
         super().__init__(WEIBULL, {"beta": beta, "eta": eta}, separate.data, joint.peak.value, separate.fixed)
-        vars(self).update(_joint=joint, _cause=cause)
+        vars(self).update(separate=separate, _joint=joint, _cause=cause)
 
     @cached_property
     def maximum(self) -> Maximum:
@@ -169,4 +170,4 @@ class CauseFit(Fit):
 
     def calibrated_scores(self, profile: Profile, scores: Pair, seed: int) -> Pair:
         """Those of the separate fit, which rests on the same failures."""
-        return self._joint.separate[self._cause].scores_for(profile.quantity.name, scores, seed)
+        return self.separate.scores_for(profile.quantity.name, scores, seed)

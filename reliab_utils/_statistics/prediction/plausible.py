@@ -18,6 +18,7 @@ from reliab_utils._statistics.batches.frailty import FrailtyFit
 from reliab_utils._statistics.batches.frailty_surface import FrailtySurface
 from reliab_utils._statistics.calibration.ending import stopped_at_failure
 from reliab_utils._statistics.causes.cause_fits import Causes
+from reliab_utils._statistics.causes.joint_fit import CauseFit
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import NoEstimateError
 from reliab_utils._statistics.fitting.fitted import Fit
@@ -131,6 +132,8 @@ def _weights(log_target: Floats, offsets: Floats) -> Floats:
 
 
 def _plausible_fits(fit: Fit, slope_power: int) -> PlausibleLives:
+    if isinstance(fit, CauseFit):
+        return _centred_on(fit, _plausible_fits(fit.separate, slope_power))
     maximum = fit.maximum
     has_slope = isinstance(fit.family, LocationScale)
     offsets = _offsets(fit.free_count)
@@ -170,17 +173,21 @@ def _slope_powers(fit: Fit) -> list[int]:
     return sorted({min(power, failures_with_a_start) for power in powers})
 
 
+def _centred_on(fit: CauseFit, of_separate: PlausibleLives) -> PlausibleLives:
+    """The lives around a cause's separate fit, under the stretch of log age that takes that fit to the joint one."""
+    betas, etas = of_separate.terms[0].params
+    steepening = fit.params["beta"] / fit.separate.params["beta"]
+    etas = fit.params["eta"] * (etas / fit.separate.params["eta"]) ** (1 / steepening)
+    return PlausibleLives(of_separate.weights, [Term(WEIBULL, [betas * steepening, etas])])
+
+
 def _plausible_causes(causes: Causes) -> PlausibleLives:
-    """The plausible lives of each cause's separate fit, centred on its joint one, and paired off independently."""
+    """The causes' plausible lives, paired off independently."""
     terms = []
-    for order, (cause, part) in enumerate(causes.parts.items()):
-        separate = causes.joint.separate[cause]
-        lives = _plausible_fits(separate, _slope_powers(separate)[0])
+    for order, part in enumerate(causes.parts.values()):
+        lives = _plausible_fits(part, _slope_powers(part)[0])
         chosen = equally_likely(lives.weights, order)
-        betas, etas = (values[chosen] for values in lives.terms[0].params)
-        steepening = part.params["beta"] / separate.params["beta"]
-        etas = part.params["eta"] * (etas / separate.params["eta"]) ** (1 / steepening)
-        terms.append(Term(WEIBULL, [betas * steepening, etas]))
+        terms += [Term(family, [values[chosen] for values in params]) for family, params in lives.terms]
     return PlausibleLives(np.full(POINTS, 1 / POINTS), terms)
 
 

@@ -187,6 +187,13 @@ def test_one_inspected_causes_bounds_come_from_the_joint_likelihood():
     assert unit.without("seal").interval("B10") == unit.fits["shaft"].interval("B10")
 
 
+def test_a_forecast_for_one_inspected_cause_is_centred_on_its_joint_fit():
+    shaft = ru.fit_causes(inspected(INSPECTED)).fits["shaft"]
+    ages, count = shaft.data.lower[shaft.data.is_running], shaft.data.count[shaft.data.is_running]
+    expected = count @ (1 - shaft.reliability(ages + 300) / shaft.reliability(ages))
+    assert ru.forecast_failures(shaft, 300).expected == approx(expected, rel=0.02)
+
+
 def test_causes_of_one_shape_are_one_weibull_whose_failures_are_shared_out_at_random():
     rows = [(0, 500, "seal", 30), (0, 500, "shaft", 12), (500, 900, "seal", 25), (500, 900, "shaft", 22)]
     unit = ru.fit_causes(inspected([*rows, (900, np.inf, "", 40)]))
