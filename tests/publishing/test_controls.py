@@ -72,6 +72,13 @@ def test_a_combination_that_was_not_run_gives_way_to_the_nearest_and_says_so(pag
     assert weight(page) == "9" and "baseline" in page.locator(".remark").inner_text()
 
 
+def test_a_picture_is_marked_only_if_it_differs(page):
+    page.select_option("[name=depth]", "3")
+    assert page.locator(".redrawn").count() == 0
+    page.select_option("[name=side]", "4")
+    assert page.locator(".redrawn").count() == 1
+
+
 def test_the_grid_leads_to_the_run_that_decides(page):
     page.locator(".decided").nth(1).get_by_role("link").click()
     assert weight(page) == "48" and page.locator(".summary").bounding_box()["y"] < 100
