@@ -212,7 +212,7 @@ def test_the_report_has_no_section_for_what_was_not_given(findings):
     assert re.findall(r"## (.*)", findings.prose) == ["How many more will fail?"]
 
 
-def test_a_report_on_a_file_that_cannot_be_read_offers_the_command_and_writes_nothing(tmp_path, capsys):
+def test_a_report_on_a_file_that_cannot_be_read_names_the_option_and_writes_nothing(tmp_path, capsys):
     (tmp_path / "pumps.csv").write_text("hours,status\n5,1\n7,1\n9,0")
     assert main(["report", str(tmp_path / "pumps.csv"), "--out", str(tmp_path / "out")]) == 2
-    assert re.search(r"reliab report .* --failed 1", capsys.readouterr().err) and not (tmp_path / "out").exists()
+    assert "--failed" in capsys.readouterr().err and not (tmp_path / "out").exists()

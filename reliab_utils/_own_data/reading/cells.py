@@ -73,13 +73,13 @@ class Column:
     @cached_property
     def distinct(self) -> list[str]:
         """The different cells, in their order."""
-        return list(dict.fromkeys(self.cells))
+        return list(dict.fromkeys(self.cells.tolist()))
 
     @cached_property
     def codes(self) -> Indices:
         """For each row, the place of its cell in `distinct`."""
         places = {cell: place for place, cell in enumerate(self.distinct)}
-        return np.fromiter(map(places.__getitem__, self.cells), dtype=np.intp, count=len(self.cells))
+        return np.fromiter(map(places.__getitem__, self.cells.tolist()), dtype=np.intp, count=len(self.cells))
 
     @cached_property
     def sample(self) -> list[str]:

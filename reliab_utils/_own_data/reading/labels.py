@@ -27,7 +27,7 @@ class Labels(NamedTuple):
 
     @property
     def used(self) -> int:
-        return np.unique(self.member).size
+        return int(np.count_nonzero(np.bincount(self.member)))
 
     def only(self, keep: Mask) -> Labels:
         return Labels(self.names, self.member[keep])

@@ -292,7 +292,8 @@ def _as_keyword(found: re.Match[str]) -> str:
     if option not in KEYWORDS:
         return found[0]
     placeholder = "True" if OPTIONS[KEYWORDS[option]].value is None else "..."
-    return f"{KEYWORDS[option]}={quoted(word) if word else bare or placeholder}"
+    value = quoted(word) if word else bare or placeholder
+    return f"{KEYWORDS[option]}={value}"
 
 
 def _records(name: str, read: Read) -> Records:
@@ -301,17 +302,19 @@ def _records(name: str, read: Read) -> Records:
     if "group" in labels and labels["group"].used > MOST_GROUPS:
         raise DataError(f"--group gives {labels['group'].used:,} groups, past the limit of {MOST_GROUPS:,}.")
     unit = reading.unit if reading.options["unit"] is None else cell_from(reading.options["unit"])
+    groups = by_label(read.data, labels["group"]) if "group" in labels else {}
+    usage = find_usage(reading, read.lives, read.data.in_service)
     return Records(
         data=read.data,
         name=name,
         unit=unit or None,
-        groups=FrozenDict(by_label(read.data, labels["group"]) if "group" in labels else {}),
+        groups=FrozenDict(groups),
         account=account_of(read),
         notes=tuple(dict.fromkeys(reading.notes)),
         omitted_at_zero=read.omitted_at_zero,
         in_service=read.data.in_service,
         knows_service=read.service.known,
-        usage=find_usage(reading, read.lives, read.data.in_service),
+        usage=usage,
         _read=read,
         _labels=labels,
     )

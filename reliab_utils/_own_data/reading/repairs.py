@@ -93,8 +93,7 @@ def _refuse_repeats(reading: Reading, lives: Lives, ages_named: bool) -> None:
 
 def _first_repeat(column: Column, rows: Indices) -> tuple[int, int] | None:
     names = column.cells[rows]
-    one_case = column.text.isupper() or column.text.islower()
-    hashes = np.fromiter(map(hash, names if one_case else map(str.casefold, names)), np.int64, rows.size)
+    hashes = np.fromiter(map(hash, map(str.casefold, names.tolist())), np.int64, rows.size)
     if np.diff(np.sort(hashes)).all():  # quicker and smaller than a set of a million
         return None
     seen: dict[str, int] = {}

@@ -314,8 +314,14 @@ def _among_states(rivals: list[Column], options: Options, two_ends: bool) -> tup
 
 def same_parts(first: np.ndarray, second: np.ndarray) -> bool:
     """Whether two columns of whole numbers part the rows in the same way."""
-    pairs = first * (int(second.max()) + 1) + second
-    return np.unique(pairs).size == np.unique(first).size == np.unique(second).size
+    return _determines(first, second) and _determines(second, first)
+
+
+def _determines(cause: np.ndarray, effect: np.ndarray) -> bool:
+    places = cause.astype(np.intp)
+    last_effect = np.zeros(places.max() + 1, dtype=np.intp)
+    last_effect[places] = effect
+    return bool((last_effect[places] == effect).all())
 
 
 def _calls_for_role(column: Column, content: str, roles: Roles) -> bool:

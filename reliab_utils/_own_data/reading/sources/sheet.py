@@ -17,7 +17,7 @@ MOST_CELLS = 50_000_000
 MOST_COLUMNS = 16_384  # as in Excel
 SPARSE_CELLS = 4_000_000  # a sheet of more cells than this must have one in SPARSEST filled
 SPARSEST = 20
-CHUNK = 200  # rows that are handled at a time
+CHUNK = 600  # rows that are handled at a time
 TOP_ROWS = 100  # among which the header is looked for
 
 

@@ -130,9 +130,9 @@ def _as_grid(rows: Iterator[Row], width: int, sheet: Sheet) -> tuple[Cells, Mask
 
 def _tidy(cells: Row, memo: Any) -> Row:
     """Typed cells without stray spaces and unprintable characters. `memo` is a cache of `cell_from` for the column."""
-    if memo.cache_info().currsize < MOST_SHARED:
-        return tuple(map(memo, cells))  # cells that repeat then share one string, which saves time and memory
     text = "".join(cells)
+    if len(text) > len(cells) and memo.cache_info().currsize < MOST_SHARED:
+        return tuple(map(memo, cells))  # cells that repeat then share one string, which saves time and memory
     if text.isprintable() and (" " not in text or "  " not in " ".join(["", *filter(None, cells), ""])):
         return cells
     return tuple(map(cell_from, cells))
