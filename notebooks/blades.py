@@ -10,20 +10,22 @@
 # ---
 
 # %% [markdown]
-# # One set of blades, every method
+# # One set of blades, every method: what life would we sign for?
 #
-# Four of the five papers bear on the same redesigned turbine blades of the Space Shuttle's main engine. The blades run
-# 78 to a *disk*, and a crack is found only at an inspection. Here we estimate their *B1 life*, the running time by
-# which 1% have cracked, by every method in those papers. Which choices matter, and which figure would we sign?
+# Two of the papers give test records of the same redesigned turbine blades, which run 78 to a *disk*, and were
+# smoothed on every disk but one. We estimate their *B1 life*, the running time by which 1% have cracked, by the methods
+# of four papers, and then choose a safe figure.
 
-# %% jupyter={"source_hidden": true} tags=["parameters"]
-records = "patil"
-level = 0.9
-seed = 1986
+# %% tags=["parameters"]
+# The assumptions. Change any of them, and then run all the cells.
+records = "patil"  # Whose list of disks: "patil", or the shorter "rheinfurth".
+family = "any"  # How disks vary: gamma, lognormal, inverse_gaussian or any.
+level = 0.9  # The confidence of every bound.
+seed = 1986  # For the random dates, and the simulations behind the bounds.
 
 # %% jupyter={"source_hidden": true}
 from reliab_utils import plots
-from reliab_utils.report import Report, number, percent, say, table
+from reliab_utils.report import Report, attempt, counted, number, percent, span, table
 
 report = Report("blades", globals())
 report.opening()
@@ -32,35 +34,68 @@ report.opening()
 # ## What are the records?
 #
 # [Rheinfurth](rheinfurth_1985.ipynb) listed the disks in 1985, and [Patil](patil_1986.ipynb) listed them again with
-# another year's running. We use the later list, unless [the parameter](#What-does-this-run-assume?) `records` asks for
-# the earlier. Rheinfurth also had one disk whose blades were never smoothed, and which cracked badly. Both authors'
-# main figures leave out that *bad disk*. In the code, `report.read` loads a table.
+# another year's running. A crack was found only at an inspection. Rheinfurth also marks one disk whose blades were
+# never smoothed, and prints his fit both with and without it. Patil doesn't list it.
+#
+# In the code, `report.read` loads a table, and names such as `level` are [this run's
+# assumptions](#What-does-this-run-assume?).
 
 # %% tags=["open"]
 import numpy as np
 import pandas as pd
-from scipy import optimize
 
 import reliab_utils as ru
 
-BLADES_PER_DISK = 78
+BLADES = 78  # on a disk
 
-cracked_runs = report.read("rheinfurth_1985/table2a.csv")
+cracked = report.read("rheinfurth_1985/table2a.csv")
 if records == "patil":
     runs = report.read("patil_1986/appendix2.csv")
-    runs = runs.rename(columns={"inspection_1": "inspection_time", "censoring_time": "test_time"})
+    runs = runs.assign(inspection_time=runs.inspection_1, test_time=runs.censoring_time)
 else:
-    clean_runs = report.read("rheinfurth_1985/table2b.csv").assign(cracks=0, inspection_time=0)
-    runs = pd.concat([cracked_runs[cracked_runs.blended], clean_runs])
-bad_run = cracked_runs[~cracked_runs.blended].iloc[0]
+    clean = report.read("rheinfurth_1985/table2b.csv")
+    clean = clean.assign(cracks=0, inspection_time=0)
+    runs = pd.concat([cracked[cracked.blended], clean])
+fullest = pd.concat([runs, cracked[~cracked.blended]], ignore_index=True)
+fullest = fullest[["cracks", "inspection_time", "test_time"]]
 
 
-def disk(run):
-    survivors = ru.LifeData([run.test_time], [np.inf], count=[BLADES_PER_DISK - run.cracks])
-    if run.cracks == 0:
-        return survivors
-    cracked = ru.LifeData([run.inspection_time], [run.test_time], count=[run.cracks])
-    return cracked + survivors
+def disks_of(rows):
+    """For each disk, its cracked blades and then its survivors."""
+    disks = []
+    for run in rows.itertuples():
+        lower = np.array([run.inspection_time, run.test_time])
+        upper = np.array([run.test_time, np.inf])
+        count = np.array([run.cracks, BLADES - run.cracks])
+        kept = count != 0
+        disks.append(ru.LifeData(lower[kept], upper[kept], count[kept]))
+    return disks
+
+
+disks = disks_of(runs)
+
+# %% jupyter={"source_hidden": true}
+rows = {}
+for name, each in {"smoothed": runs, "with the unsmoothed disk": fullest}.items():
+    rows[name] = {
+        "disks": len(each),
+        "disks with a crack": np.count_nonzero(each.cracks),
+        "cracks": each.cracks.sum(),
+    }
+table(
+    rows, "The records. The second row joins two lists, so it gives no fleet's rates."
+)
+
+# %% [markdown]
+# ## Which choices matter?
+#
+# Every method fits a *Weibull* life, whose *shape* says how fast the risk grows with age. Most seek the greatest
+# *likelihood*, which is the probability of what was seen. Both papers take blades to crack independently, but [cracks
+# bunch on some disks](rheinfurth_1985.ipynb#Do-the-blades-on-a-disk-crack-independently?). A *frailty* model gives each
+# disk its own level of risk. We try each choice under both models, so that like is compared with like.
+
+# %% tags=["open"]
+assumed = None if family == "any" else family
 
 
 def pooled(some_disks):
@@ -68,193 +103,229 @@ def pooled(some_disks):
     return sum(some_disks[1:], start=some_disks[0])
 
 
-disks = [disk(run) for run in runs.itertuples()]
-blades = pooled(disks)
+def independent(some_disks, fixed=None):
+    return ru.fit(pooled(some_disks), fixed=fixed)
 
-joined = "disks_1986.csv" if records == "patil" else "disks_1985.csv"  # the same rows, ready for `reliab fit`
-in_file = report.read(joined)
-assert np.array_equal(in_file, [*runs[in_file.columns].to_numpy(), bad_run[in_file.columns]])
 
-# %% jupyter={"source_hidden": true}
-say(f"""That is {len(disks)} disks, of which {np.sum(runs.cracks > 0)} had cracks, {blades.failures} in all. The odd
-disk had {bad_run.cracks} more, within {bad_run.test_time:,} s.""")
+def differing(some_disks, fixed=None):
+    return ru.fit_frailty(some_disks, fixed, assumed)
 
-# %% [markdown]
-# ## What does each method give?
-#
-# Every method fits a *Weibull* life, whose *shape* says how fast the risk grows with age. It is the slope of a Weibull
-# plot. Rheinfurth's method uses only what was seen: that each crack came between two inspections.
 
-# %% tags=["open"]
-fits = {"between inspections": ru.fit(blades)}
+models = {"blades independent": independent, "disks differ": differing}
 
 # %% [markdown]
+# Rheinfurth uses only what was seen: that each crack came between two inspections.
 # [Abernethy](abernethy_1985.ipynb#Does-it-matter-where-a-failure-is-placed?) and
-# [Patil](patil_1986.ipynb#Can-random-failure-times-stand-in-for-the-inspections?) also *place* each crack at an
-# invented time within its interval. No crack can be placed at age zero, so "at the start" leaves such intervals as they
-# are. For random times we take the draw with the median B1 life of 101, since single draws vary widely.
+# [Patil](patil_1986.ipynb#Can-random-failure-times-stand-in-for-the-inspections?) also *date* each failure, at an
+# invented time within its interval. [Gray](gray_1985.ipynb#How-does-the-handbook's-method-work?) draws a line through
+# the ranks of such times. That paper also recommends borrowing the shape from an earlier design, which here is
+# Rheinfurth's old blade.
 
 # %% tags=["open"]
-placements = {"at the start": "left", "midway": "middle", "at the end": "right", "evenly": "even"}
-for words, where in placements.items():
-    fits[f"dated {words}"] = ru.fit(ru.place_failures(blades, where))
-
-rng = np.random.default_rng(seed)
-draws = [ru.fit(ru.place_failures(blades, "random", rng)) for _ in range(101)]
-draws.sort(key=lambda fit: fit.b_life(1))
-fits["dated at random"] = draws[50]
-
-# %% [markdown]
-# [Gray](gray_1985.ipynb#How-does-the-handbook's-method-work?) draws a line through the ranks of the failures, which
-# needs times, so we space the cracks evenly. That paper also recommends *Weibayes*, which takes the shape from an
-# earlier design and estimates only the life. The earlier design here is Rheinfurth's old blade.
-
-# %% tags=["open"]
-fits["line through ranks"] = ru.fit_ranks(ru.place_failures(blades, "even"))
-
 old_runs = report.read("rheinfurth_1985/table1.csv").assign(inspection_time=0)
-old_disks = [disk(run) for run in old_runs.itertuples()]
-old_shape = ru.fit(pooled(old_disks)).params["beta"]
-fits["old blade's shape borrowed"] = ru.fit(blades, fixed={"beta": old_shape})
-
-# %% [markdown]
-# All of those assume that blades crack independently, but [cracks bunch on some
-# disks](rheinfurth_1985.ipynb#Do-the-blades-on-a-disk-crack-independently?). A *frailty* model gives each disk its own
-# level of risk. We borrow the shape under that model too. Last, we put the bad disk back.
-
-# %% tags=["open"]
-fits["disks differ"] = ru.fit_frailty(disks)
-old_shape_within_disk = ru.fit_frailty(old_disks).params["beta"]
-fits["shape borrowed, disks differ"] = ru.fit_frailty(disks, fixed={"beta": old_shape_within_disk})
-fits["with the bad disk"] = ru.fit(blades + disk(bad_run))
-fits["with the bad disk, disks differ"] = ru.fit_frailty([*disks, disk(bad_run)])
-
-# %% [markdown]
-# Each estimate gets a *confidence interval*, the range that the data allow if that method's assumptions are right. It
-# is [calibrated](abernethy_1985.ipynb#When-does-a-lower-bound-need-more-care?) for few failures wherever the package
-# can do that. A line through ranks has no interval.
+rng = np.random.default_rng(seed)
+dates = {"midway": "middle", "at the end": "right", "evenly": "even"}
 
 
-# %% tags=["open"]
-def b1_interval(name):
-    if name == "line through ranks":
-        return np.nan, np.nan
-    method = "lr" if fits[name].calibration_refusal() else "calibrated"
-    return fits[name].interval("B1", level, method, seed=seed)
+def dated(where, some_disks=disks):
+    return [ru.place_failures(disk, where, rng) for disk in some_disks]
 
 
-found = {}
-for name, fit in fits.items():
-    found[name] = [fit.params["beta"], fit.b_life(1), *b1_interval(name)]
-results = pd.DataFrame(found, index=["shape", "b1", "low", "high"]).T
+fits = {}
+for name, model in models.items():
+    found = fits[name] = {"between inspections": model(disks)}
+    for words, where in dates.items():
+        found[f"dated {words}"], _ = attempt(model, dated(where))  # None: no estimate
+    draws = [attempt(model, dated("random"))[0] for _ in range(41)]
+    draws = sorted(filter(None, draws), key=lambda fit: fit.b_life(1))
+    found["dated at random"] = draws[len(draws) // 2]
 
+    old_shape = model(disks_of(old_runs)).params["beta"]
+    found["old blade's shape borrowed"] = model(disks, {"beta": old_shape})
+    found["unsmoothed disk counted"] = model(disks_of(fullest))
+    found["that, and dated evenly"] = attempt(model, dated("even", disks_of(fullest)))[
+        0
+    ]
 
-def rounded_down(age):
-    return int(age // 100 * 100)
+plain = fits["blades independent"]
+plain["line through ranks"] = ru.fit_ranks(pooled(dated("even")))
 
-
-signed = rounded_down(results.low["with the bad disk, disks differ"])
-
-# %% jupyter={"source_hidden": true}
-rows = {}
-for name, row in results.iterrows():
-    rows[name] = {"shape": number(row["shape"], 2), "B1 life (s)": row.b1, "interval": "none"}
-    if name != "line through ranks":
-        rows[name]["interval"] = (row.low, row.high)
-table(rows, f"Every method, with {percent(level)} intervals. That for the first borrowed shape is not calibrated.")
-
-# %% [markdown]
-# ## Which choices matter?
-#
-# We measure each choice by the factor by which it moves the estimate, with the model otherwise unchanged.
-
-# %% tags=["open"]
-ratio = results.b1 / results.b1["between inspections"]
-factor = np.maximum(ratio, 1 / ratio)
-by_placing = factor[factor.index.str.startswith("dated")].max()
-by_ranks = factor["line through ranks"]
-by_borrowing = factor["old blade's shape borrowed"]
-by_disks = factor["disks differ"]
-by_borrowing_if_differ = results.b1["shape borrowed, disks differ"] / results.b1["disks differ"]
-by_bad_disk_if_alike = factor["with the bad disk"]
-by_bad_disk = results.b1["disks differ"] / results.b1["with the bad disk, disks differ"]
-
-longest_run = runs.test_time.max()
-loss_by_borrowing = fits["between inspections"].loglik - fits["old blade's shape borrowed"].loglik
-
-# %% jupyter={"source_hidden": true}
-choices = {
-    "dating the cracks, at worst": [by_placing, None],
-    "a line through ranks": [by_ranks, None],
-    "letting disks differ": [by_disks, None],
-    "leaving out the bad disk": [by_bad_disk_if_alike, by_bad_disk],
-    "borrowing the old blade's shape": [by_borrowing, by_borrowing_if_differ],
-}
-rows = {
-    choice: dict(zip(["blades independent", "disks differ"], pair, strict=True)) for choice, pair in choices.items()
-}
-table(rows, "The factor by which each choice moves the B1 life, under each model.")
-unlucky_draw = draws[95].b_life(1) / results.b1["between inspections"]
-bound_lost = 1 - results.low["disks differ"] / results.low["between inspections"]
-placed_shapes = results["shape"].filter(like="dated")
-say(f"""**Placing the cracks matters little at the B1 life, which lies among the ages tested.** But the placements give
-shapes from {placed_shapes.min():.1f} to {placed_shapes.max():.1f}, so they disagree about earlier and later lives.
-And one random draw in twenty lengthens the B1 life by {unlucky_draw - 1:.0%} or more.""")
-
-borrowed_b1 = results.b1["old blade's shape borrowed"]
-say(f"""**A borrowed shape errs on the unsafe side here.** The old blade's {old_shape:.2f} puts the B1 life at
-{number(borrowed_b1)} s, where the longest run was {longest_run:,g} s. If blades are independent, it lowers the
-logarithm of the likelihood by {loss_by_borrowing:.1f}, where 2 would be notable.""")
-
-say(f"""**Letting disks differ lowers the bound by {bound_lost:.0%}**, because the evidence is {len(disks)} disks and
-not {blades.units:,} blades.""")
-
-# %% jupyter={"source_hidden": true}
-estimates = {}
-colours = []
-for name, row in results.iterrows():
-    estimates[name] = (row.b1, row.b1, row.b1) if name == "line through ranks" else (row.b1, row.low, row.high)
-    colours.append(plots.BLUE if "disks differ" in name else plots.GREY)
-ax = plots.intervals(estimates, "B1 life (s)", log=True, colours=colours, ax=plots.axes(height=4.8))
-ax.set_xlim(left=max(signed, 100) / 1.4)
-plots.reference_line(ax, x=signed, label=f"we would sign {signed:,} s")
-ax.set_ylim(top=-1.2)
-assumptions_matter_most = min(by_borrowing_if_differ, by_bad_disk) > max(by_placing, by_ranks)
-if assumptions_matter_most:
-    ax.figure.suptitle("A borrowed shape or one omitted disk matters more than the way of fitting")
-else:
-    ax.figure.suptitle(
-        f"The same blades have a B1 life of {number(results.b1.min())} s to {number(results.b1.max())} s"
-    )
-report.lead(
-    ax,
-    f"Each dot is an estimate from the same {len(disks)} disks, and its bar is a {percent(level)} confidence interval. "
-    "The first method uses only that each crack came between two inspections; the next five invent a time for it. "
-    "Grey methods assume that blades crack independently, and blue ones let disks differ.",
-    alt="Twelve estimates. Most agree; a borrowed shape lies above them, and the bad disk pulls them down.",
+# %% jupyter={"source_hidden": true} tags=["rule-assumptions"]
+rows = {choice: {} for choice in plain}
+for name, found in fits.items():
+    for choice, fit in found.items():
+        if fit:
+            times = fit.b_life([1, 0.1]) / found["between inspections"].b_life([1, 0.1])
+            label = name.removeprefix("blades ")
+            rows[choice][f"{label}: shape"] = number(fit.params["beta"], 2)
+            rows[choice][f"{label}: B1"] = f"× {times[0]:.2f}"
+            rows[choice][f"{label}: B0.1"] = f"× {times[1]:.2f}"
+first_row = [number(found["between inspections"].b_life(1)) for found in fits.values()]
+table(
+    rows,
+    "What each choice does to the estimates, with blades independent and with disks "
+    "that "
+    "differ. Lives are multiples of those in the first row, whose B1 lives are "
+    f"{first_row[0]} s and {first_row[1]} s. B0.1 is the age by which 0.1% have "
+    "cracked. "
+    "The random dates are the middle draw of 41. A blank has no estimate.",
 )
 
 # %% [markdown]
+# The data fix the share cracked at the ages tested, and the B1 life lies among those ages. So a choice that tilts the
+# curve about that point changes the shape more than the B1 life. That is why Abernethy, who studied the shape, found
+# that dating failures at the ends of their intervals matters greatly. It is also why a borrowed shape can lengthen one
+# life and shorten another.
+#
 # ## Which figure would we sign?
 #
-# We would sign a lower bound and not an estimate, from the model that the data support. That model uses the intervals
-# as they are, estimates its own shape, and lets disks differ. We would keep the bad disk. One disk [can't
-# show](rheinfurth_1985.ipynb#Why-was-the-odd-disk-so-bad?) that the lack of smoothing was the cause, so nothing in the
-# records says that it won't happen again.
+# We would sign a *lower bound*, the least life that the data allow at a stated confidence, and not an estimate. It
+# should use the intervals as they are, estimate its own shape, and let disks differ. It should count the unsmoothed
+# disk: one disk [can't show](rheinfurth_1985.ipynb#Does-one-disk-change-the-diagnosis?) that the lack of smoothing was
+# the cause, so nothing in the records says that it won't happen again.
+#
+# One thing is still open: how disks vary. Three *families* of distribution are in common use. Under the gamma, some
+# disks are nearly immune. Under the inverse Gaussian, none is, but a few are very bad. The lognormal lies between. We
+# take the least bound among the families that the data allow, which are those whose log-likelihood is within 3 of the
+# best.
 
 # %% tags=["open"]
-chosen = fits["with the bad disk, disks differ"]
-signed_if_explained = rounded_down(results.low["disks differ"])
-disks_cracked = 1 - chosen.batch_reliability(signed)
-disk_b1 = optimize.brentq(lambda age: chosen.batch_reliability(age) - 0.99, 0, chosen.b_life(1))
+families = {}
+for name in ("gamma", "lognormal", "inverse_gaussian"):
+    families[name] = ru.fit_frailty(disks_of(fullest), family=name)
+
+
+def bound(fit, method=None):
+    return fit.interval("B1", level, method, side="lower", seed=seed)[0]
+
+
+chosen = differing(disks_of(fullest))
+least_b1 = bound(chosen)
 
 # %% jupyter={"source_hidden": true}
-say(f"""That gives **{signed:,} s**, the lower end of the {percent(level)} interval, rounded down. If an examination
-of the bad disk found its cause, and the cause were removed, we would sign {signed_if_explained:,} s.
+rows = {}
+for name, fit in families.items():
+    rows[name.replace("_g", " G")] = {
+        "log-likelihood": f"{fit.loglik:.2f}".replace("-", "−"),
+        "counted": name in chosen.families,
+        "B1 life (s)": fit.b_life(1),
+        "plain bound": bound(fit, "lr"),
+        "calibrated bound": bound(fit),
+    }
+table(
+    rows,
+    f"The three families, with {percent(level)} lower bounds. A higher log-likelihood "
+    "is "
+    "a better fit. A plain bound is too hopeful when cracks and cracked disks are few, "
+    "and a calibrated one is corrected for that.",
+)
 
-The figure is for a blade. By that age, an estimated {percent(disks_cracked)} of disks have at least one crack. If a
-single crack is a hazard, the limit must be set for the disk: an estimated 1% of disks have one by
-{number(disk_b1)} s. Rheinfurth's report gives lower bounds than Patil's because it has fewer disks.""")
+note = f"It rests on all {len(fullest)} disks in the records."
+if assumed:
+    known = assumed.replace("_g", " G")
+    note += f" It holds only if you know that disks vary by the {known} family."
+blade_life = report.sign(
+    "blade",
+    least_b1,
+    what="A new blade's B1 life",
+    unit="s",
+    level=level,
+    note=note,
+    records="" if assumed else report.save("disks", fullest),
+    options=f"--batch-size {BLADES} --seed {seed}",
+)
+
+# %% [markdown]
+# Two doubts about the records remain. An examination of the unsmoothed disk might find its cause, and the cause might
+# be removed. And Patil lists some running times both as a cracked run and as a clean one, which may be one disk counted
+# twice.
+
+# %% tags=["open"]
+has_crack = fullest.cracks > 0
+listed_twice = ~has_crack & fullest.test_time.isin(fullest.test_time[has_crack])
+bounds = {
+    "as signed": least_b1,
+    "without the unsmoothed disk": bound(differing(disks)),
+    "without those clean runs": bound(differing(disks_of(fullest[~listed_twice]))),
+}
+
+# %% jupyter={"source_hidden": true}
+table(
+    {name: {"lower bound on the B1 life (s)": each} for name, each in bounds.items()},
+    "The bound before rounding. The last row drops "
+    f"{counted(listed_twice.sum(), 'run')}.",
+)
+
+# %% [markdown]
+# That figure is for a blade. A disk's first crack comes much sooner, and [these few disks can't
+# show](rheinfurth_1985.ipynb#What-life-would-we-plan-on?) an age by which only 1% of disks have one. They do bound the
+# share of disks that have cracked by the age that we sign.
+
+# %% tags=["open"]
+lower = fullest.inspection_time.where(has_crack, fullest.test_time)
+first_crack = ru.fit(ru.LifeData(lower, fullest.test_time.where(has_crack, np.inf)))
+
+age = blade_life or fullest.test_time.median()
+least_sound, _ = first_crack.interval(f"R({age})", level, side="lower", seed=seed)
+
+# %% jupyter={"source_hidden": true}
+report.sign(
+    "disk",
+    None,
+    what="A whole disk's B1 life",
+    unit="s",
+    level=level,
+    note=f"""Don't use the blade's figure for a disk, which cracks far sooner: by
+    {age:,g} s, up to {percent(1 - least_sound)} of disks may have a cracked blade.""",
+)
+
+groups = {
+    "blades taken as independent": {
+        "both papers' method": plain["between inspections"],
+        "cracks given invented times": plain["dated evenly"],
+        "old design's ageing assumed": plain["old blade's shape borrowed"],
+    },
+    "disks allowed to differ": {
+        "smoothed disks only": fits["disks differ"]["between inspections"]
+    },
+    "the same, with the unsmoothed disk": {
+        f"disks vary: {name.replace('_g', ' G')}": fit for name, fit in families.items()
+    },
+}
+estimates = {}
+colours = []
+key = dict(zip(groups, [plots.GREY, plots.BLUE, plots.GREEN], strict=True))
+for group, members in groups.items():
+    for name, fit in members.items():
+        estimates[name] = (fit.b_life(1), *fit.interval("B1", 2 * level - 1, seed=seed))
+        colours.append(key[group])
+ax = plots.axes(height=4.2)
+plots.intervals(estimates, "A blade's B1 life (s)", log=True, colours=colours, ax=ax)
+if blade_life:
+    ax.set_xlim(left=min(ax.get_xlim()[0], blade_life / 1.2))
+    plots.reference_line(ax, x=blade_life, label=f"we would sign {blade_life:,g} s")
+ax.set_ylim(top=-1.2)
+for group, colour in key.items():
+    ax.plot([], [], "o-", color=colour, label=group)
+ax.figure.legend(loc="outside lower center", ncols=3, columnspacing=1, handlelength=1.2)
+report.lead(
+    ax,
+    "Each dot is an estimate of the same blades' life. Its bar starts at the lower "
+    "bound "
+    f"and ends at the upper, each with {percent(level)} confidence. The last three are "
+    "three ways in which disks may vary, and we sign the least that the records allow.",
+    alt="Seven estimates with their bounds, and a line at the life that we would sign.",
+)
+
+answer = f"A B1 life of {blade_life:,g} s." if blade_life else "None that we can show."
+papers_way = number(plain["between inspections"].b_life(1))
+report.summarise(
+    f"""{answer} The papers' method estimates {papers_way} s. Ours is a lower bound and
+    not an estimate. It allows that some disks are worse than others, and it counts
+    every disk, smoothed or not.""",
+    """Plan on the bound below. Before refining how a curve is fitted, ask which units
+    count, and whether those that share a disk or a lot fail together.""",
+)
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
 # ## What does this run assume?
@@ -266,14 +337,5 @@ report
 # ## The seed and versions
 
 # %% jupyter={"source_hidden": true}
-headline = f"""How the cracks are dated or the line is fitted typically moves the B1 life by
-{max(by_placing, by_ranks) - 1:.0%} or less. Once disks may differ, borrowing the old design's Weibull shape (how fast
-risk grows with age) multiplies it by {by_borrowing_if_differ:.1f}, and leaving out one bad disk by
-{by_bad_disk:.1f}."""
-command = f"reliab fit data/blades/{joined} --batch-size 78 --level {level:g} --seed {seed}"
-report.finish(
-    [f"The methods put the B1 life anywhere from {number(results.b1.min())} s to {number(results.b1.max())} s."],
-    headline=headline,
-    advice=f"""Sign for a blade's B1 life of {signed:,} s: the lower bound from `{command}`, rounded down. That is no
-    limit for a disk, since about {percent(disks_cracked)} of disks have a crack by then.""",
-)
+lives = [fit.b_life(1) for found in fits.values() for fit in found.values() if fit]
+report.finish([f"The methods' estimates of the B1 life run from {span(lives)} s."])

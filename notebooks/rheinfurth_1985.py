@@ -12,28 +12,29 @@
 # %% [markdown]
 # # Rheinfurth 1985: does the redesigned turbine blade last longer?
 #
-# Mario H. Rheinfurth, *Weibull Distribution Based on Maximum Likelihood with Interval Inspection Data*,
-# NASA TM-86515, 1985.
+# Mario H. Rheinfurth, [*Weibull Distribution Based on Maximum Likelihood with Interval Inspection
+# Data*](https://ntrs.nasa.gov/search?q=N85-32847), NASA TM-86515, 1985.
 #
-# Turbine blades in the Space Shuttle's main engine were cracking, so they were redesigned and smoothed. They are
-# mounted 78 to a *disk*, and a crack was found only when a disk was inspected. From those records the paper estimates
-# each design's *B1 life*, the running time by which 1% of blades have cracked.
+# Turbine blades in the Space Shuttle's main engine were cracking, so they were redesigned and smoothed. They run 78 to
+# a *disk*, and the paper estimates each design's *B1 life*, the running time by which 1% of blades have cracked.
 
-# %% jupyter={"source_hidden": true} tags=["parameters"]
-blades_per_disk = 78
-level = 0.9
-allowed_cracks = 0
-mission_time = 3000.0
-prior_service = 2000.0
-disks_differ = False
-with_odd_disk = False
-leave_out = "none"
-use_inspections = True
-seed = 1985
+# %% tags=["parameters"]
+# The assumptions. Change any of them, and then run all the cells.
+blades_per_disk = 78  # Blades on one disk.
+level = 0.9  # The confidence of every bound and interval.
+allowed_cracks = 0  # Cracks that a sound disk may have.
+mission_time = 3000.0  # Seconds for which a disk's chances are wanted.
+prior_service = 2000.0  # Seconds that a used disk has already run.
+disks_differ = False  # Judge the paper by a model in which disks differ?
+with_odd_disk = False  # Also count the unsmoothed disk among the new ones?
+family = "any"  # How disks vary: gamma, lognormal, inverse_gaussian or any.
+leave_out = "none"  # Disks to leave out, by their rows, as in "old9,new8".
+use_inspections = True  # Use the earlier, clean inspections?
+seed = 1986  # For the simulations behind the bounds.
 
 # %% jupyter={"source_hidden": true}
 from reliab_utils import plots
-from reliab_utils.report import Report, counted, number, percent, say, show, table
+from reliab_utils.report import Report, counted, number, percent, show, table
 
 report = Report("rheinfurth_1985", globals())
 report.opening()
@@ -41,12 +42,12 @@ report.opening()
 # %% [markdown]
 # ## What was observed?
 #
-# The paper lists test runs of two designs. We call them the *old* blade and the *new* one. The new blade was
-# *chamfered*, which means that an edge was cut back to a bevel, and then *blended*, or smoothed. One disk of new blades
-# was never smoothed. We call it the *odd disk* and, like the paper, keep it apart at first.
+# The paper lists test runs of an *old* blade and a *new* one. The new blade was *chamfered*, which means that an edge
+# was cut back to a bevel, and then *blended*, or smoothed. The paper marks one disk of new blades as never smoothed,
+# and gives its results both with and without it.
 #
-# In the code, `report.read` loads a table of the paper. Names that no cell defines, such as `leave_out` and `level`,
-# are [this run's parameters](#What-does-this-run-assume?).
+# In the code, `report.read` loads a table of the paper. Names that no cell defines, such as `level`, are [this run's
+# assumptions](#What-does-this-run-assume?).
 
 # %% tags=["open"]
 import numpy as np
@@ -56,45 +57,56 @@ from scipy import optimize, stats
 import reliab_utils as ru
 
 old = report.read("table1.csv").assign(inspection_time=0)
-uncracked = report.read("table2b.csv").assign(cracks=0, inspection_time=0, blended=True)
-chamfered = pd.concat([report.read("table2a.csv"), uncracked], ignore_index=True)
-
-if leave_out == "most_cracked":
-    old = old.drop(old.cracks.idxmax())
-elif leave_out == "longest":
-    old = old.drop(old.test_time.idxmax())
+clean = report.read("table2b.csv").assign(cracks=0, inspection_time=0, blended=True)
+new = pd.concat([report.read("table2a.csv"), clean])
 if not use_inspections:
-    chamfered["inspection_time"] = 0
+    new["inspection_time"] = 0
 
-runs = {"old": old, "new": chamfered[chamfered.blended], "new and odd": chamfered}
-odd = chamfered[~chamfered.blended].iloc[0]
+# %% jupyter={"source_hidden": true}
+old.index = [f"old{row + 1}" for row in range(len(old))]
+new.index = [f"new{row + 1}" for row in range(len(new))]
+by_name = {"most_cracked": old.cracks.idxmax(), "longest": old.test_time.idxmax()}
+names = leave_out.lower().replace(" ", "").split(",")
+left_out = [by_name.get(name, name) for name in names if name not in ("none", "")]
+if set(left_out) - {*old.index, *new.index}:
+    raise ru.DataError(
+        f"leave_out takes disks from old1 to old{len(old)} and from new1 to "
+        f"new{len(new)}, separated by commas, not {leave_out!r}."
+    )
+old = old.drop(left_out, errors="ignore")
+new = new.drop(left_out, errors="ignore")
 
-# %% jupyter={"source_hidden": true} tags=["figure"]
+# %% jupyter={"source_hidden": true} tags=["story"]
 panels = plots.panels(2, height=4.2, sharex=True)
-for ax, rows, title in zip(panels, (old, chamfered), ("Old blade", "New blade"), strict=True):
-    plots.inspections(rows.test_time, rows.inspection_time, rows.test_time, rows.cracks, unit="s", ax=ax)
-    ax.set(title=f"{title}: {len(rows)} disks, {rows.cracks.sum()} cracks", xlim=(0, 11500))
+for ax, rows, design in zip(panels, (old, new), ("Old", "New"), strict=True):
+    end = rows.test_time
+    plots.inspections(end, rows.inspection_time, end, rows.cracks, unit="s", ax=ax)
+    ax.set_title(f"{design} blade: {len(rows)} disks, {rows.cracks.sum()} cracks")
+ax.set_xlim(0, 1.12 * max(old.test_time.max(), new.test_time.max()))
 show(
     panels[0],
-    "Each line is a disk. A thick stretch is the time in which one crack appeared, or the number noted. The new disk "
-    f"with {odd.cracks} is the odd one.",
-    alt="Two stacks of horizontal lines, one for each disk. Most old disks have cracks, and few new ones do.",
+    "Each line is a disk. A thick stretch is the time in which one crack appeared, "
+    "or the number noted.",
+    alt="Two stacks of horizontal lines, one line for each disk, sorted by length.",
 )
 
 # %% [markdown]
-# No blade's life is known exactly, so the data are said to be *censored*. A cracked blade failed at some time between
-# the last clean inspection and the end of the run. Every other blade is a *survivor*, whose life is longer than the
-# run. So each disk gives at most two rows of data, each with a count of blades.
+# A crack was found only when its disk was inspected, so no blade's life is known exactly. A cracked blade failed
+# between the last clean inspection and the end of the run. Every other blade is a *survivor*, whose life is longer than
+# the run. So each disk gives at most two rows of data, each with a count of blades.
 
 
 # %% tags=["open"]
 def disk(run):
     lower = np.array([run.inspection_time, run.test_time])
     upper = np.array([run.test_time, np.inf])
-    count = np.array([run.cracks, blades_per_disk - run.cracks])  # the cracked blades, and the survivors
-    return ru.LifeData(lower[count > 0], upper[count > 0], count[count > 0])
+    count = np.array([run.cracks, blades_per_disk - run.cracks])
+    return ru.LifeData(lower[count != 0], upper[count != 0], count[count != 0])
 
 
+smoothed = new[new.blended]
+unsmoothed = new[~new.blended]
+runs = {"old": old, "smoothed": smoothed, "all new": new}
 disks = {name: [disk(run) for run in rows.itertuples()] for name, rows in runs.items()}
 
 # %% [markdown]
@@ -104,9 +116,9 @@ disks = {name: [disk(run) for run in rows.itertuples()] for name, rows in runs.i
 #
 # $$R(t) = e^{-(t/\eta)^\beta}.$$
 #
-# The *characteristic life* $\eta$ sets the scale of time. The *shape* $\beta$, which is the slope of a Weibull plot,
-# says how the risk of cracking changes with age. Above 1 the risk rises, which is *wear-out*. Below 1 it falls, which
-# is *early failure*, and often points to faults in manufacture.
+# The *characteristic life* $\eta$ sets the scale of time. The *shape* $\beta$ says how the risk of cracking changes
+# with age. Above 1 the risk rises, which is *wear-out*. Below 1 it falls, which is *early failure*, and often points to
+# faults in manufacture.
 #
 # A crack between ages $t_1$ and $t_2$ has probability $R(t_1) - R(t_2)$, and survival has probability $R(t_2)$. **If
 # blades crack independently**, these multiply to give the *likelihood* $L$, the probability of all that was seen. For
@@ -114,28 +126,27 @@ disks = {name: [disk(run) for run in rows.itertuples()] for name, rows in runs.i
 #
 # $$\ln L = \sum_{\text{disks}} \left\{ r \ln\left[R(t_1) - R(t_2)\right] + (M - r) \ln R(t_2) \right\}.$$
 #
-# The estimates are the $\beta$ and $\eta$ that make it largest. The author found them on a programmable hand
-# calculator. Here is the search for the new blades.
+# The estimates are the $\beta$ and $\eta$ that make it largest. The author found them on a hand calculator.
 
 
-# %% tags=["open"]
+# %% tags=["open", "story"]
 def equation_5(beta, eta, rows):
     r = rows.cracks.to_numpy()
     sound_at_t1 = np.exp(-((rows.inspection_time.to_numpy() / eta) ** beta))
     sound_at_t2 = np.exp(-((rows.test_time.to_numpy() / eta) ** beta))
-    return np.sum(r * np.log(sound_at_t1 - sound_at_t2) + (blades_per_disk - r) * np.log(sound_at_t2))
+    of_cracked = r * np.log(sound_at_t1 - sound_at_t2)
+    return np.sum(of_cracked + (blades_per_disk - r) * np.log(sound_at_t2))
 
 
 def minus_log_l(logs):
-    beta, eta = np.exp(logs)
-    return -equation_5(beta, eta, runs["new"])
+    return -equation_5(*np.exp(logs), smoothed)
 
 
-search = optimize.minimize(minus_log_l, x0=np.log([1, 100_000]), method="Nelder-Mead")
-beta_by_hand, eta_by_hand = np.exp(search.x)
+search = optimize.minimize(minus_log_l, np.log([1, 100_000]), method="Nelder-Mead")
 
 # %% [markdown]
-# The package finds the same peak, so we use it from here on.
+# The package finds the same peak, so we use it from here on. It also gives what the author asks for but doesn't print:
+# *confidence intervals*, the ranges of values that the data allow.
 
 
 # %% tags=["open"]
@@ -145,32 +156,21 @@ def pooled(some_disks):
 
 
 independent = {name: ru.fit(pooled(each)) for name, each in disks.items()}
-assert np.allclose([beta_by_hand, eta_by_hand], list(independent["new"].params.values()), rtol=1e-3)
 
-# %% [markdown]
-# He warns that the estimates need *confidence intervals*, which are ranges that contain the true value in a stated
-# share of repeated experiments, and he gives none. With so few cracks the usual formulas run a little narrow, so ours
-# are *calibrated*: their width is corrected by simulating these same inspections.
-
-
-# %% tags=["open"]
-def interval(fit, what):
-    return fit.interval(what, level, method="calibrated", seed=seed)
-
-
-# %% jupyter={"source_hidden": true} tags=["figure"]
-keys = {"old": "unchamfered", "new": "blended", "new and odd": "all"}
+# %% jupyter={"source_hidden": true} tags=["story"]
+assert np.isclose(-search.fun, independent["smoothed"].loglik)
+keys = {"old": "unchamfered", "smoothed": "blended", "all new": "all"}
 rows = {}
 for name, fit in independent.items():
     rows[name] = {
         "his β": report.published(f"{keys[name]}.beta"),
         "our β": fit.params["beta"],
-        "interval for β": interval(fit, "beta"),
+        "interval for β": fit.interval("beta", level, seed=seed),
+        "his B1 (s)": report.published(f"{keys[name]}.b1"),
+        "our B1 (s)": fit.b_life(1),
+        "interval for B1": fit.interval("B1", level, seed=seed),
     }
-    rows[name]["his B1 (s)"] = report.published(f"{keys[name]}.b1")
-    rows[name]["our B1 (s)"] = fit.b_life(1)
-    rows[name]["interval for B1"] = interval(fit, "B1")
-table(rows, f"The three fits, with {percent(level)} intervals. Like the paper, they assume independent blades.")
+table(rows, f"His three fits, with {percent(level)} intervals for independent blades.")
 
 # %% [markdown]
 # ## Do the blades on a disk crack independently?
@@ -179,319 +179,398 @@ table(rows, f"The three fits, with {percent(level)} intervals. Like the paper, t
 # binomial distribution, as for tosses of a coin. But the blades of a disk share a pump, a test history and perhaps a
 # casting batch. If that matters, cracks will bunch on some disks and spare others.
 #
-# A *frailty* model allows for that. It lets each disk multiply the risk of all its blades by a factor of its own,
-# drawn from a gamma distribution with mean 1. The variance of the factor is estimated too, and a variance of 0 is the
-# paper's model. The *p-value* is the chance of so large a gain in likelihood if the disks are really alike.
+# A *frailty* model lets each disk multiply the risk of all its blades by a factor of its own. The factors may follow
+# any of three *families* of distribution, which so few disks can hardly tell apart. Unless `family` names one, our
+# estimates take the usual one, the gamma, and our bounds are the widest over all that the data allow.
 
 # %% tags=["open"]
-differing = {name: ru.fit_frailty(each) for name, each in disks.items()}
-bunched = {name: differing[name].p_value < 1 - level for name in ("old", "new")}
+assumed = None if family == "any" else family
+differing = {name: ru.fit_frailty(each, family=assumed) for name, each in disks.items()}
 
 
-def at_most_by_formula(name, cracks, age):
-    return stats.binom.cdf(cracks, blades_per_disk, 1 - independent[name].reliability(age))
+def by_formula(name, cracks, age):
+    """The chance of at most so many cracks on a disk, by the paper's equation 7."""
+    chance = 1 - independent[name].reliability(age)
+    return stats.binom.cdf(cracks, blades_per_disk, chance)
 
 
-def at_most_if_disks_differ(name, cracks, age):
-    return differing[name].group_reliability(age, blades_per_disk, needed=blades_per_disk - cracks)
+def if_disks_differ(name, cracks, age):
+    needed = blades_per_disk - cracks
+    return differing[name].group_reliability(age, blades_per_disk, needed)
 
 
-# %% [markdown]
-# We can see the bunching by counting the old disks with no crack, with a few and with many, beside what each model
-# expects of runs of those lengths.
-
-# %% tags=["open", "figure"]
-most_cracks = np.array([0, 2, 5])  # in each class but the last
+# %% jupyter={"source_hidden": true} tags=["story", "rule-batches"]
+most_cracks = [0, 2, 5]  # in each class but the last
 lengths = old.test_time.to_numpy()
-disks_with_at_most = {
+at_most = {
     "observed": [np.sum(old.cracks <= k) for k in most_cracks],
-    "expected if blades are independent": [at_most_by_formula("old", k, lengths).sum() for k in most_cracks],
-    "expected if disks differ": [at_most_if_disks_differ("old", k, lengths).sum() for k in most_cracks],
+    "expected if blades are independent": [
+        by_formula("old", k, lengths).sum() for k in most_cracks
+    ],
+    "expected if disks differ": [
+        if_disks_differ("old", k, lengths).sum() for k in most_cracks
+    ],
 }
-disks_in_class = {model: np.diff([0, *counts, len(old)]) for model, counts in disks_with_at_most.items()}
-
-# %% jupyter={"source_hidden": true} tags=["figure"]
 ax = plots.axes("Cracks on the disk", "Disks of old blades", height=3.2)
 colours = [plots.GREY, plots.ORANGE, plots.BLUE]
-for (model, counts), shift, colour in zip(disks_in_class.items(), (-0.27, 0, 0.27), colours, strict=True):
-    ax.bar(np.arange(4) + shift, counts, 0.25, color=colour, label=model)
+for place, (label, counts) in enumerate(at_most.items()):
+    heights = np.diff([0, *counts, len(old)])
+    middles = np.arange(4) + 0.27 * (place - 1)
+    ax.bar(middles, heights, 0.25, color=colours[place], label=label)
 ax.set_xticks(range(4), ["none", "1 or 2", "3 to 5", "6 or more"])
 ax.grid(False, axis="x")
 ax.margins(y=0.45)
 ax.legend(loc="upper right")
-seen_clean, by_formula, if_differing = (counts[0] for counts in disks_in_class.values())
+seen, if_alike, if_not = (counts[0] for counts in at_most.values())
 show(
     ax,
-    f"The test had {counted(seen_clean, 'old disk')} with no crack. The paper's model expects {by_formula:.1f}, and "
-    f"the frailty model {if_differing:.1f}.",
-    alt="Groups of three bars. The observed count of clean disks is far above what independent blades would give.",
+    f"The test had {counted(seen, 'old disk')} with no crack. Independent blades would "
+    f"give {if_alike:.1f}, and disks that differ {if_not:.1f}.",
+    alt="Groups of three bars: the disks seen, and those that each model expects.",
 )
-say(f"""The p-value for alike disks is {number(differing["old"].p_value, 1)} for the old blades, and
-{number(differing["new"].p_value, 1)} for the new ones without the odd disk.""")
 
 # %% [markdown]
-# Bunching makes both a clean disk and a badly cracked one more likely. So the paper's formula errs in both directions,
-# and the second error is the unsafe one.
+# Bunching makes both a clean disk and a badly cracked one more likely than the formula says, and the second error is
+# the unsafe one. The *p-value* below is the chance of so much bunching if the disks are really alike.
 
 # %% tags=["open"]
 chances = {}
-for model, at_most in {"by the formula": at_most_by_formula, "if disks differ": at_most_if_disks_differ}.items():
-    chances[model] = {
-        "old, sound": at_most("old", allowed_cracks, mission_time),
-        "new, sound": at_most("new", allowed_cracks, mission_time),
-        "new, three or more": 1 - at_most("new", 2, mission_time),
+for name in ("old", "smoothed"):
+    chances[name] = {
+        "p-value": differing[name].p_value,
+        "sound, by the formula": by_formula(name, allowed_cracks, mission_time),
+        "sound, if disks differ": if_disks_differ(name, allowed_cracks, mission_time),
+        "3 or more, by the formula": 1 - by_formula(name, 2, mission_time),
+        "3 or more, if disks differ": 1 - if_disks_differ(name, 2, mission_time),
     }
+chances = pd.DataFrame(chances)
+bunched = chances.loc["p-value"] < 1 - level
 
 # %% jupyter={"source_hidden": true}
-sound = "no crack" if allowed_cracks == 0 else f"at most {counted(allowed_cracks, 'crack')}"
-events = {
-    "old, sound": f"an old disk has {sound}",
-    "new, sound": f"a new disk has {sound}",
-    "new, three or more": "a new disk has three or more",
-}
-rows = {}
-for event, words in events.items():
-    rows[words] = {model: percent(each[event]) for model, each in chances.items()}
-table(rows, f"The chances after {mission_time:,g} s of running.")
-
-by_formula, if_differing = rows[events["new, three or more"]].values()
-if all(bunched.values()):
-    pattern = "Cracks bunch on some disks."
-elif any(bunched.values()):
-    pattern = "Cracks bunch on some disks, clearly so for one design."
-else:
-    pattern = "At this level, bunching is not established."
+sound = f"at most {counted(allowed_cracks, 'crack')}" if allowed_cracks else "no crack"
+shown = chances.map(percent)
+shown.loc["p-value"] = [number(p, 1) for p in chances.loc["p-value"]]
+table(
+    shown,
+    f"A disk's chances after {mission_time:,g} s: of being sound, with {sound}, and "
+    "of having three cracks or more.",
+)
+by_him, by_us = shown.smoothed.iloc[-2:]
+pattern = "Cracks bunch on some disks." if bunched.any() else "Bunching is not proven."
 report.conclude(
     "disk",
-    [False if bunches else None for bunches in bunched.values()],
-    f"""{pattern} The formula gives three or more cracks on {by_formula} of new disks by {mission_time:,g} s. Allowing
-    for bunching, it is {if_differing}.""",
-    key=f"{by_formula} against {if_differing}",
+    [False if bunches else None for bunches in bunched],
+    f"""{pattern} His formula gives {by_him} of smoothed disks three cracks or more by
+    {mission_time:,g} s, and we expect {by_us}.""",
+    key=f"{by_him} against {by_us}",
 )
-
-# %% [markdown]
-# A blade's life is not a disk's, either. A disk has many blades, and the first crack among them comes much sooner.
-
-# %% tags=["open", "figure"]
-new_blade = differing["new"]
-disks_cracked_at_b1 = 1 - new_blade.batch_reliability(new_blade.b_life(1))
-disk_b1 = optimize.brentq(lambda age: new_blade.batch_reliability(age) - 0.99, 0, new_blade.b_life(1))
-
-# %% jupyter={"source_hidden": true} tags=["figure"]
-disk_life = f"""By the new blade's B1 life of {number(new_blade.b_life(1))} s, {percent(disks_cracked_at_b1)} of disks
-have a crack. One disk in a hundred has one by about {number(disk_b1, 2)} s."""
-say(f"{disk_life} Both figures let disks differ.")
 
 # %% [markdown]
 # ## Does the new blade last longer?
 #
 # The paper calls the difference significant, but reports no test. We take the *gain*, which is the new B1 life over the
-# old, and call it significant if its interval lies above 1. The lower end of that interval combines how far the new
-# life could be too high with how far the old could be too low, as one adds independent errors.
+# old, and call it significant if its *lower bound*, the least value that the data allow, is above 1. We take his "order
+# of magnitude" to mean nearer to ten than to one or a hundred, on a logarithmic scale.
+#
+# We judge him by his own model, unless `disks_differ` or `with_odd_disk` says otherwise. Our own answer always lets
+# disks differ.
 
 
 # %% tags=["open"]
-def gain(fits, new):
-    """The ratio of the B1 lives, and the lower end of its interval."""
-    new_b1 = fits[new].b_life(1)
-    old_b1 = fits["old"].b_life(1)
-    new_low, _ = interval(fits[new], "B1")
-    _, old_high = interval(fits["old"], "B1")
-    if new_low == 0:
-        return new_b1 / old_b1, 0
-    margin = np.hypot(np.log(new_b1 / new_low), np.log(old_high / old_b1))
-    return new_b1 / old_b1, new_b1 / old_b1 / np.exp(margin)
+def gain(old_blades, new_blades):
+    """The estimate, and a lower and an upper bound, each one-sided at `level`."""
+    groups = {"old": old_blades, "new": new_blades}
+    comparison = ru.compare_groups(groups, family=assumed)
+    return comparison.ratio("B1", "new", "old", level=2 * level - 1, seed=seed)
 
 
-gains = {
-    "blades independent, as in the paper": gain(independent, "new"),
-    "disks differ": gain(differing, "new"),
-    "disks differ, and the odd one counts": gain(differing, "new and odd"),
-}
+compared = "all new" if with_odd_disk else "smoothed"
+his_gain = gain(pooled(disks["old"]), pooled(disks[compared]))
+our_gain = gain(disks["old"], disks[compared])
 
-# %% [markdown]
-# We judge the paper by its own model and its own choice of disks, unless `disks_differ` or `with_odd_disk` says
-# otherwise. Its words for the gain are "an order of magnitude", which we take to mean nearer to ten times than to one
-# or a hundred, on a logarithmic scale.
-
-# %% tags=["open"]
-if with_odd_disk:  # with that disk the evidence that disks differ is overwhelming
-    assumed = "disks differ, and the odd one counts"
-elif disks_differ:
-    assumed = "disks differ"
-else:
-    assumed = "blades independent, as in the paper"
-
-ratio, least_ratio = gains[assumed]
+by_our_model = disks_differ or with_odd_disk
+ratio, least_ratio, _ = our_gain if by_our_model else his_gain
 significant = least_ratio > 1
 tenfold = round(np.log10(ratio)) == 1
 
-# %% jupyter={"source_hidden": true} tags=["figure"]
-compared = [(independent, "new"), (differing, "new"), (differing, "new and odd")]
-rows = {}
-for (name, (times, least)), (fits, new) in zip(gains.items(), compared, strict=True):
-    rows[name] = {"old B1 (s)": fits["old"].b_life(1), "new B1 (s)": fits[new].b_life(1)}
-    rows[name] |= {"gain": number(times, 2), "at least": number(least, 2)}
-table(rows, f"The two designs compared. The last column is the lower end of a {percent(level)} interval.")
-if independent["old"].b_life(1) < old.test_time.min():
-    gain_at_b2 = independent["new"].b_life(2) / independent["old"].b_life(2)
-    say(f"""The paper's gain leans on an extrapolation, its old B1 life: the shortest old run was
-    {old.test_time.min():,g} s. By the same model, the gain in the age at which 2% have cracked is
-    {number(gain_at_b2, 2)}.""")
-
 # %% jupyter={"source_hidden": true}
-certainty = "more than chance explains" if significant else "which could be chance"
-if with_odd_disk:
-    finding = f"Counting the unsmoothed disk, the gain is {number(ratio, 2)} times, {certainty}."
-elif disks_differ:
-    finding = f"Letting disks differ, smoothed blades last {number(ratio, 2)} times as long, {certainty}."
-else:
-    finding = f"""By the paper's model, smoothed blades last {number(ratio, 2)} times as long, {certainty}. A model that
-    lets disks differ gives {number(gains["disks differ"][0], 2)}."""
-report.conclude(
-    "redesign", [significant, tenfold], finding, key=f"{number(ratio, 2)} times, at least {number(least_ratio, 2)}"
+models = {
+    "blades independent, as in the paper": (independent, his_gain),
+    "disks differ": (differing, our_gain),
+}
+rows = {}
+for model, (fits, (times, least, _)) in models.items():
+    rows[model] = {
+        "old B1 (s)": fits["old"].b_life(1),
+        "new B1 (s)": fits[compared].b_life(1),
+        "gain": number(times, 2),
+        "at least": number(least, 2),
+    }
+table(
+    rows,
+    f"The old disks against {compared} ones, with {percent(level)} lower bounds. The "
+    f"old B1 life is loosely known, since the shortest old run was "
+    f"{old.test_time.min():,g} s.",
 )
 
-# %% jupyter={"source_hidden": true} tags=["figure"]
-ax = plots.axes("Running time (s)", "Blades cracked (%)", height=4.7)
-step = 100 * odd.cracks / blades_per_disk / 12  # the spacing of the two bars below the data
-for name, colour, marker, row in (("old", plots.ORANGE, "s", -step), ("new", plots.BLUE, "o", -2 * step)):
-    rows = runs[name]
-    cracked = 100 * rows.cracks / blades_per_disk
-    ax.plot(rows.test_time, cracked, marker, color=colour, alpha=0.8, label=f"a disk of {name} blades")
-    plots.life_line(ax, differing[name], np.linspace(rows.test_time.min(), rows.test_time.max()), colour=colour)
-    low, high = np.minimum(interval(differing[name], "B1"), rows.test_time.max())
-    b1 = differing[name].b_life(1)
-    ax.plot([low, high], [row, row], lw=3, color=colour, solid_capstyle="butt")
-    ax.plot(b1, row, "D", ms=7, color=colour)
-    plots.note(ax, f"B1 life {number(b1)} s", (high, row), (5, 0), colour)
-odd_point = (odd.test_time, 100 * odd.cracks / blades_per_disk)
-ax.plot(*odd_point, "o", ms=9, mew=2, mfc="white", color=plots.BLUE)
-plots.note(ax, "new, but not smoothed", odd_point, (0, 8), plots.BLUE)
-plots.reference_line(ax, y=1, label="1% cracked")
-ax.set_yticks([tick for tick in ax.get_yticks() if tick >= 0])
-ax.set(xlim=(0, 11000), ylim=(-2.7 * step, 14 * step))
-ax.legend(loc="upper right")
-if gains["disks differ"][1] > 1:
-    title = "Smoothed new blades crack less than old ones"
-else:
-    title = "Smoothed new blades seem to crack less than old ones"
-if odd.cracks >= old.cracks.max():
-    title += ",\nbut the one unsmoothed disk was as bad as any"
-ax.set_title(title)
-report.lead(
-    ax,
-    "Each mark is a disk at its last inspection. The curves are our fits, which let disks differ and leave out the "
-    f"unsmoothed one. The bars below are their B1 lives, with {percent(level)} confidence intervals.",
-    alt="The share of blades cracked on each disk. New disks lie near zero, but for one; old ones are widely spread.",
+times, least, most = our_gain
+gain_in_words = f"most likely {number(times, 2)} times, and at least {number(least, 2)}"
+if not least > 1:
+    gain_in_words = f"most likely {number(times, 2)} times, but there may be none"
+ten_fits = least <= 10 <= most
+finding = (
+    f"Allowing that some disks are worse than others, the gain is {gain_in_words}."
+)
+if not by_our_model:
+    finding = f"His method gives {number(ratio, 2)} times. {finding}"
+scope = "with the unsmoothed disk" if with_odd_disk else "without the unsmoothed disk"
+if unsmoothed.empty:
+    scope = ""
+report.conclude(
+    "redesign",
+    [significant, tenfold],
+    finding,
+    key=f"{number(ratio, 2)} times, at least {number(least_ratio, 2)}",
+    condition=scope,
 )
 
 # %% [markdown]
 # ## Does one disk change the diagnosis?
 #
-# The paper finds that adding the odd disk changes the result significantly. To test whether that disk is really
-# different, we give it a risk of its own and see how much the likelihood gains. If disks differ anyway, it must stand
-# out even among them. A frailty fit needs two disks, so we fit two copies of the odd one and halve the result; its
-# shape is immaterial, since it was inspected once. Here and below, `None` means that the data can't tell.
-
+# The paper finds that adding the unsmoothed disk changes the result significantly, so we compare that disk with the
+# smoothed ones. If disks differ anyway, it must stand out even among them. In the code, `None` means that the data
+# can't tell.
 
 # %% tags=["open"]
-def log_l_apart(variance):
-    """The new disks with one fit, and the odd disk with a life of its own."""
-    others = ru.fit_frailty(disks["new"], fixed={"variance": variance}).loglik
-    if odd.cracks == blades_per_disk:  # a short enough life then explains it perfectly
-        return others
-    twice_over = ru.fit_frailty([disk(odd)] * 2, fixed={"beta": 1, "variance": variance})
-    return others + twice_over.loglik / 2
-
-
-if disks_differ or with_odd_disk:
-    judged = differing
-    apart = -optimize.minimize_scalar(lambda variance: -log_l_apart(variance), bounds=(0, 15)).fun
-else:
-    judged = independent
-    apart = log_l_apart(variance=0)
-
-odd_p = stats.chi2.sf(2 * (apart - judged["new and odd"].loglik), df=1)
-stands_out = True if odd_p < 1 - level else None  # he says only that it appears to
-expected_cracks = blades_per_disk * (1 - judged["new"].reliability(odd.test_time))
-
-# %% jupyter={"source_hidden": true}
-b1_without = number(judged["new"].b_life(1))
-b1_with = number(judged["new and odd"].b_life(1))
-if stands_out:
-    finding = f"It had {odd.cracks} cracks where the others would lead us to expect {number(expected_cracks, 1)}."
-else:
-    finding = f"At this level, its {odd.cracks} cracks could be one of the usual differences between disks."
-report.conclude(
-    "odd_disk",
-    stands_out,
-    f"{finding} It takes the B1 life from {b1_without} s to {b1_with} s.",
-    key=f"B1 life {b1_without} s, then {b1_with} s",
-)
+judged = differing if by_our_model else independent
+stands_out = None
+if len(unsmoothed):
+    odd_disks = [disk(run) for run in unsmoothed.itertuples()]
+    groups = {"smoothed": disks["smoothed"], "unsmoothed": odd_disks}
+    if not by_our_model:
+        groups = {name: pooled(each) for name, each in groups.items()}
+    odd_p = ru.compare_groups(groups, seed=seed, family=assumed).p_value
+    stands_out = True if odd_p < 1 - level else None  # he says only "appears"
 
 # %% [markdown]
-# With the odd disk, the paper's shape falls below 1, which it reads as early failure. It rightly adds that a firm
-# diagnosis needs the interval. But a bad disk that happens to be opened early looks just like blades that die young, if
-# each of its blades is counted as a separate witness. So we take the diagnosis from the model that lets disks differ.
-# Its shape describes the blades on any one disk. Across a fleet, a few bad disks can still crack early, which is close
-# to his own reading.
+# With that disk the paper's shape falls below 1, which it reads as early failure. It rightly adds that a firm diagnosis
+# needs the interval. But a bad disk that is opened early looks just like blades that die young, if each of its blades
+# counts as a separate witness. So we take the diagnosis from the frailty model, whose shape describes the blades on any
+# one disk. Across a fleet a few bad disks can still crack early, which is close to his own reading.
 
 # %% tags=["open"]
-shape_without = judged["new"].params["beta"]
-shape_with = judged["new and odd"].params["beta"]
+shape_without = judged["smoothed"].params["beta"]
+shape_with = judged["all new"].params["beta"]
 
-better_fit = differing["new and odd"].loglik - independent["new and odd"].loglik
-shape_low, shape_high = interval(differing["new and odd"], "beta")
-if shape_high < 1:
-    early_failure = True
-elif shape_low > 1:
-    early_failure = False
-else:
-    early_failure = None  # the interval contains 1, so the data can't tell
+shape_low, shape_high = differing["all new"].interval("beta", level, seed=seed)
+early_failure = None if shape_low <= 1 <= shape_high else shape_high < 1
 
-# %% jupyter={"source_hidden": true} tags=["figure"]
+# %% jupyter={"source_hidden": true} tags=["story"]
 estimates = {}
 for name in runs:
-    for label, fit in {"blades independent": independent[name], "disks differ": differing[name]}.items():
-        estimates[f"{name}: {label}"] = (fit.params["beta"], *interval(fit, "beta"))
+    for label, fits in {"independent": independent, "disks differ": differing}.items():
+        bounds = fits[name].interval("beta", level, seed=seed)
+        estimates[f"{name}: {label}"] = (fits[name].params["beta"], *bounds)
 colours = [plots.ORANGE, plots.BLUE] * len(runs)
+label = "Shape β (early failure below 1, wear-out above)"
+better_fit = differing["all new"].loglik - independent["all new"].loglik
 show(
-    plots.intervals(estimates, "Shape β (early failure below 1, wear-out above)", reference=1, colours=colours),
-    f"The shape under both models, with {percent(level)} intervals. One that crosses the dotted line gives no "
-    f"diagnosis. With the odd disk, letting disks differ raises ln L by {better_fit:.1f}, where 2 would be notable.",
-    alt="Six intervals for the shape, in pairs. In each pair the interval that lets disks differ is the wider.",
+    plots.intervals(estimates, label, reference=1, colours=colours),
+    f"The shape under both models, with {percent(level)} intervals. One that crosses "
+    "the dotted line gives no diagnosis. For all the new disks, letting them differ "
+    f"raises ln L by {better_fit:.1f}, where 2 would be notable.",
+    alt="Six intervals for the shape, in pairs, with a dotted line at 1.",
 )
-
-# %% jupyter={"source_hidden": true}
-readings = {True: "is early failure", False: "is wear-out", None: "is too uncertain for a diagnosis"}
-frailty_shape = number(differing["new and odd"].params["beta"], 2)
-finding = f"Letting disks differ fits far better, and gives {frailty_shape} within a disk, "
-finding += f"which {readings[early_failure]}."
-if judged is independent:
-    finding = f"""His model, which counts that disk as {blades_per_disk} separate tests, gives {number(shape_with, 2)}.
-    {finding}"""
-report.conclude("diagnosis", [shape_with < 1, early_failure], finding, key=f"shape {number(shape_with, 2)}")
 
 # %% [markdown]
-# ## Why was the odd disk so bad?
-#
 # The author suggests a fault in quality control, and adds that a single disk can't show whether smoothing is the cause.
-# We agree. Any other thing that was special to that disk would explain its cracks as well, and could happen again.
+# We agree. Anything else that was special to that disk would explain it as well, and could happen again.
 
 # %% jupyter={"source_hidden": true}
-report.conclude(
-    "quality",
-    None,
-    "With only one such disk, the data can't tell the lack of smoothing from any other cause. The author says so too.",
-    key=counted((~chamfered.blended).sum(), "such disk"),
+if unsmoothed.empty:
+    for conclusion in ("odd_disk", "diagnosis", "quality"):
+        report.not_applicable(conclusion, "This run's data hold no unsmoothed disk.")
+else:
+    cracks = counted(unsmoothed.cracks.sum(), "crack")
+    failing = 1 - judged["smoothed"].reliability(unsmoothed.test_time.to_numpy())
+    expected = number(blades_per_disk * failing.sum(), 1)
+    finding = (
+        f"It had {cracks}, where a smoothed disk would have {expected} on average."
+    )
+    if not stands_out:
+        finding += " That could be chance."
+    report.conclude("odd_disk", stands_out, finding, key=f"p = {number(odd_p, 1)}")
+
+    his_shape = number(independent["all new"].params["beta"], 2)
+    our_shape = number(differing["all new"].params["beta"], 2)
+    reading = {
+        True: "which is early failure",
+        False: "which is wear-out",
+        None: "too loosely to tell early failure from wear-out",
+    }
+    report.conclude(
+        "diagnosis",
+        [shape_with < 1, early_failure],
+        f"""His method, which counts a disk as {blades_per_disk} separate tests, gives a
+        shape of {his_shape}. Letting disks differ gives {our_shape},
+        {reading[early_failure]}.""",
+        key=f"shape {number(shape_with, 2)}",
+    )
+    if stands_out:
+        finding = "One disk can't show the cause, as the author says too."
+        report.conclude("quality", None, finding, key="cause unknown")
+    else:
+        report.not_applicable("quality", "That disk isn't shown to be unusual.")
+
+# %% [markdown]
+# ## What life would we plan on?
+#
+# A figure to plan on should be a lower bound, from the fullest record. A year later [Patil](patil_1986.ipynb) listed
+# the smoothed disks again, with more running. We take his list and add the unsmoothed disk, since nothing shows that it
+# can't recur. That joins two lists, so the share of bad disks in it is no fleet's rate. [The blades'
+# page](blades.ipynb#Which-figure-would-we-sign?) sets the three families side by side.
+
+# %% tags=["open"]
+later = report.read("patil_1986/appendix2.csv")
+later = later.assign(inspection_time=later.inspection_1, test_time=later.censoring_time)
+fullest = pd.concat([later, unsmoothed])[["cracks", "inspection_time", "test_time"]]
+if not use_inspections:
+    fullest["inspection_time"] = 0
+
+blade = ru.fit_frailty([disk(run) for run in fullest.itertuples()], family=assumed)
+least_b1, _ = blade.interval("B1", level, side="lower", seed=seed)
+
+# %% jupyter={"source_hidden": true}
+note = f"It rests on all {len(fullest)} new disks recorded by 1986, smoothed or not."
+if assumed:
+    known = assumed.replace("_g", " G")
+    note += f" It holds only if you know that disks vary by the {known} family."
+blade_life = report.sign(
+    "blade",
+    least_b1,
+    what="A new blade's B1 life",
+    unit="s",
+    level=level,
+    note=note,
+    records="" if assumed else report.save("blades", fullest),
+    options=f"--batch-size {blades_per_disk} --seed {seed}",
 )
+
+# %% [markdown]
+# A blade's life is not a disk's. A disk has many blades, and its first crack comes much sooner. Disks do crack
+# independently of each other, so for them a plain Weibull will do.
+
+# %% tags=["open"]
+has_crack = fullest.cracks > 0
+lower = fullest.inspection_time.where(has_crack, fullest.test_time)
+first_crack = ru.fit(ru.LifeData(lower, fullest.test_time.where(has_crack, np.inf)))
+
+age = blade_life or fullest.test_time.median()
+least_sound, _ = first_crack.interval(f"R({age})", level, side="lower", seed=seed)
+
+# %% jupyter={"source_hidden": true} tags=["story"]
+ages = np.linspace(0.01, 1, 16) ** 2 * fullest.test_time.max()
+band = np.array(
+    [first_crack.interval(f"R({t})", 2 * level - 1, seed=seed) for t in ages]
+)
+ax = plots.axes(ylim=(0, 100), xlim=(0, ages[-1]))
+ax.fill_between(ages, *(100 * (1 - band.T)), color=plots.BLUE, alpha=0.15, lw=0)
+plots.life_line(ax, first_crack, ages, label="a Weibull for whole disks")
+steps = ru.turnbull(first_crack.data)
+ax.plot(steps.time, 100 * (1 - steps.reliability), "o", label="the inspections alone")
+formula = 1 - blade.independent.reliability(ages) ** blades_per_disk
+ax.plot(
+    ages, 100 * formula, "--", color=plots.ORANGE, label="if blades were independent"
+)
+plots.reference_line(ax, x=age, label=f"{age:,g} s")
+ax.set(xlabel="Running time (s)", ylabel="Disks with a crack (%)")
+ax.legend(loc="upper center")
+first_found = fullest.test_time[has_crack].min()
+least_disk_b1, _ = first_crack.interval("B1", level, side="lower", seed=seed)
+show(
+    ax,
+    f"The share of new disks with a crack, between bounds of {percent(level)} "
+    "confidence "
+    f"each. No crack was found before {first_found:,g} s, so the lower bound on a "
+    "disk's "
+    f"B1 life, {number(least_disk_b1, 2)} s, rests on the curve's form and not on the "
+    "records. We don't advise it.",
+    alt="A rising curve in a wide band, with a few points near it.",
+)
+
+# %% jupyter={"source_hidden": true}
+report.sign(
+    "disk",
+    None,
+    what="A whole disk's B1 life",
+    unit="s",
+    level=level,
+    note=f"""Don't use the blade's figure for a disk, which cracks far sooner: by
+    {age:,g} s, up to {percent(1 - least_sound)} of disks may have a cracked blade.""",
+)
+
+is_longer = significant and least > 1
+opening = "Yes" if is_longer else "That is not proven"
+if scope:
+    treated = "counted" if with_odd_disk else "left out"
+    opening += f", if one disk of unsmoothed blades is {treated}"
+confidence = f" with {percent(level)} confidence" if least > 1 else ""
+ten = "fits the data too" if ten_fits else "lies outside what the data allow"
+report.summarise(
+    f"""{opening}. The gain in B1 life is {gain_in_words}{confidence}.
+    The paper's tenfold gain {ten}.""",
+    """Plan on the lower bound below, and not on the paper's estimates, which take all
+    disks to be alike. If one cracked blade is a hazard, inspect the disks.""",
+    verdict=f"""{"The new blade does last" if is_longer else "The new blade may last"}
+    longer, but his model ignores that some disks are worse than others.""",
+)
+
+ax = plots.axes("Running time (s)", "Blades cracked on the disk (%)", height=4.4)
+for name, fit, colour, marker in (
+    ("old", differing["old"], plots.ORANGE, "s"),
+    ("smoothed", differing[compared], plots.BLUE, "o"),
+):
+    rows = runs[name]
+    label = "a disk of old blades" if name == "old" else "a disk of new blades"
+    shares = 100 * rows.cracks / blades_per_disk
+    ax.plot(rows.test_time, shares, marker, color=colour, alpha=0.8, label=label)
+    plots.life_line(ax, fit, np.linspace(0, rows.test_time.max()), colour=colour)
+if len(unsmoothed):
+    shares = 100 * unsmoothed.cracks / blades_per_disk
+    hollow = {"ms": 9, "mew": 2, "mfc": "white", "color": plots.BLUE}
+    ax.plot(unsmoothed.test_time, shares, "o", label="new, but unsmoothed", **hollow)
+plots.reference_line(ax, y=1, label="1% cracked")
+if blade_life:
+    plots.reference_line(ax, x=blade_life, label=f"plan on {blade_life:,g} s")
+ax.margins(y=0.12)
+ax.set(xlim=(0, None), ylim=(-0.04 * ax.get_ylim()[1], None))
+ax.legend(loc="upper right")
+report.lead(
+    ax,
+    "Each mark is a disk at its last inspection. The curves are our estimates for the "
+    f"average disk of each design{', ' if scope else ''}{scope}. The upright line is "
+    "the life to plan on for a new blade, a lower bound that counts every disk.",
+    alt="The share of blades cracked on each disk against its running time.",
+)
+
+# %% [markdown]
+# ## How do I use the method on my data?
+#
+# Give each design as a list of disks, lots or sites, with one `LifeData` for each. Here they are the paper's. For units
+# that share nothing, give one `LifeData` in place of each list.
+
+# %% tags=["open", "story"]
+designs = {"old": disks["old"], "new": disks["smoothed"]}  # put your own here
+comparison = ru.compare_groups(designs, family=assumed)
+estimate, low, high = comparison.ratio("B1", "new", "old", level, seed)
+print(f"p = {comparison.p_value:.2g}")
+print(f"gain {estimate:.1f}, with a two-sided interval from {low:.1f} to {high:.1f}")
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
 # ## Do the printed numbers hold, digit by digit?
 #
-# The paper prints nine estimates. It calls the old blades *unchamfered*, the new ones *blended*, and the new ones with
-# the odd disk *all chamfered*. It drops the decimals of a B1 life instead of rounding them.
+# The paper prints nine estimates. It calls the old blades *unchamfered*, the smoothed ones *blended*, and all the new
+# ones *chamfered*. It drops the decimals of a B1 life instead of rounding them.
 
 # %% jupyter={"source_hidden": true}
 estimates = {}
@@ -500,7 +579,7 @@ for name, fit in independent.items():
     estimates[f"{keys[name]}.beta"] = fit.params["beta"]
     estimates[f"{keys[name]}.b1"] = fit.b_life(1)
 report.check(estimates)
-worst = max(abs(value / report.published(claim) - 1) for claim, value in estimates.items())
+worst = max(abs(ours / report.published(key) - 1) for key, ours in estimates.items())
 
 # %% [markdown]
 # Its statements about the Weibull can be tested too. The *hazard* is the failure rate among blades still running.
@@ -521,84 +600,90 @@ answers = {
     "chamfer.significant": significant,
     "chamfer.tenfold": tenfold,
     "unblended.significant": stands_out,
-    "unblended.reverses": shape_with < 1 < shape_without,
+    "unblended.reverses": None if unsmoothed.empty else shape_with < 1 < shape_without,
     "unblended.cause": None,
 }
 notes = {
-    "chamfer.significant": f"The gain in B1 life is at least {number(least_ratio, 2)} times.",
-    "chamfer.tenfold": f"The ratio is {number(ratio)}. We take an order of magnitude as the nearest power of ten.",
-    "unblended.significant": f"The p-value is {number(odd_p, 1)}.",
-    "unblended.reverses": f"The shape goes from {number(shape_without)} to {number(shape_with)}.",
+    "chamfer.significant": f"The gain is at least {number(least_ratio, 2)} times.",
+    "chamfer.tenfold": f"The ratio is {number(ratio)}.",
 }
+if len(unsmoothed):
+    notes["unblended.significant"] = f"The p-value is {number(odd_p, 1)}."
+    change = f"from {number(shape_without)} to {number(shape_with)}"
+    notes["unblended.reverses"] = f"The shape goes {change}."
 report.check(answers, notes)
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
 # ## How well do the curves fit, and why is η so loose?
 #
-# A *Weibull plot* has axes on which a Weibull life is a straight line. The points below come from *Turnbull's
-# estimate*, the staircase that fits the inspections best with no model at all. Each stands in the middle of a level
-# stretch.
+# A *Weibull plot* has axes on which a Weibull life is a straight line. Its points come from *Turnbull's estimate*, the
+# staircase that fits the inspections best with no model at all.
 
 # %% jupyter={"source_hidden": true}
 ax = plots.weibull_paper(unit="s")
-for name in ("old", "new"):
-    plots.probability(independent[name], level=level, label=f"{name} blade", ax=ax, seed=seed)
+for name in ("old", "smoothed"):
+    plots.probability(independent[name], level=level, label=name, ax=ax, seed=seed)
 show(
     ax,
-    f"The paper's fits beside the inspections, with {percent(level)} bands that assume independent blades.",
-    alt="A Weibull plot with two lines and their points. The old blade's line is higher and shallower.",
+    f"The paper's fits beside the inspections, with {percent(level)} bands that "
+    "assume independent blades.",
+    alt="A Weibull plot with two lines and their points.",
 )
 
 # %% [markdown]
 # The data fix the share cracked at the ages tested, and lines of many shapes pass through that spot. A shallower line
-# has much further to go to reach $\eta$, the age at which 63.2% have failed. The paper remarks on this: very different
-# parameters give only slightly different B1 or B0.1 lives. It names no fits, so the ones below are our illustration.
+# has much further to go to reach $\eta$, the age at which 63.2% have failed. The paper remarks that very different
+# parameters give only slightly different B1 or B0.1 lives. It names no fits, so those below are our illustration.
 
 # %% tags=["open"]
-fit = independent["new"]
-low, high = fit.interval("beta", level)
-allowed = {}
-for label, beta in {"shallowest allowed": low, "best": fit.params["beta"], "steepest allowed": high}.items():
+fit = independent["smoothed"]
+low, high = fit.interval("beta", level, seed=seed)
+lines = {}
+for label, beta in {
+    "flattest": low,
+    "best": fit.params["beta"],
+    "steepest": high,
+}.items():
     line = ru.fit(fit.data, fixed={"beta": beta})
-    allowed[label] = {"β": beta, "η (s)": line.params["eta"], "B1 (s)": line.b_life(1), "B0.1 (s)": line.b_life(0.1)}
-allowed = pd.DataFrame(allowed).T
-varies_by = allowed.max() / allowed.min()
+    lines[label] = [beta, line.params["eta"], *line.b_life([1, 0.1])]
+lines = pd.DataFrame(lines, index=["β", "η (s)", "B1 (s)", "B0.1 (s)"]).T
+varies_by = lines.max() / lines.min()
 
 # %% jupyter={"source_hidden": true}
-table(allowed, "Three lines that the new blades allow.")
+table(lines, "Three lines that the smoothed blades allow.")
 notes = {}
 for claim, column in {"similar.b1": "B1 (s)", "similar.b01": "B0.1 (s)"}.items():
     notes[claim] = (
-        f"He names no fits and no tolerance. In our illustration η varies by a factor of "
-        f"{number(varies_by['η (s)'], 2)}, and this life by a factor of {number(varies_by[column], 2)}."
+        f"In our illustration η varies by a factor of {number(varies_by['η (s)'], 2)}"
+        f", and this life by a factor of {number(varies_by[column], 2)}."
     )
 report.check(dict.fromkeys(notes), notes)
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
 # ## How good a start did the calculator need?
 #
-# The author climbed to the peak by *Newton-Raphson*: fit a quadratic surface to $\ln L$ at the current guess, jump to
-# its flat point, and repeat. He reports that it works from a close start. We try it on the new blades.
+# The author found the peak by *Newton-Raphson*: fit a quadratic surface to $\ln L$ at the current guess, jump to its
+# flat point, and repeat. He reports that it works from a close start. We try it on the smoothed blades.
 
 # %% tags=["open"]
 from statsmodels.tools.numdiff import approx_fprime, approx_hess
 
-peak = np.array(list(independent["new"].params.values()))
-new_runs = runs["new"]
+peak = np.array(list(independent["smoothed"].params.values()))
 
 
 def height(guess):
     """The guess is β and η, each as a multiple of its value at the peak."""
-    return equation_5(*(guess * peak), new_runs)
+    return equation_5(*(guess * peak), smoothed)
 
 
+@np.errstate(all="ignore")  # from a bad start, β or η turns negative
 def arrives(guess):
     for _ in range(25):
-        with np.errstate(all="ignore"):  # from a bad start, β or η turns negative
-            curvature = approx_hess(guess, height)
-            if not np.isfinite(curvature).all() or np.linalg.det(curvature) == 0:
-                return False
-            guess = guess - np.linalg.solve(curvature, approx_fprime(guess, height, centered=True))
+        curvature = approx_hess(guess, height)
+        if not np.isfinite(curvature).all() or np.linalg.det(curvature) == 0:
+            return False
+        slope = approx_fprime(guess, height, centered=True)
+        guess = guess - np.linalg.solve(curvature, slope)
         if np.allclose(guess, 1, atol=1e-3):
             return True
     return False
@@ -606,17 +691,13 @@ def arrives(guess):
 
 arriving = {}
 for distance in (0.001, 0.01, 0.1, 0.5):
-    multiples = np.linspace(1 - distance, 1 + distance, 7)
-    arriving[distance] = sum(arrives(np.array([beta, eta])) for beta in multiples for eta in multiples)
+    near = np.linspace(1 - distance, 1 + distance, 7)
+    arriving[distance] = sum(arrives(np.array([b, e])) for b in near for e in near)
 
 # %% jupyter={"source_hidden": true}
-rows = {f"within {percent(distance)}": {"starts that arrive": count} for distance, count in arriving.items()}
-table(rows, "Newton-Raphson in at most 25 steps, from a grid of 49 starts around the answer.")
+rows = {f"within {percent(d)}": {"starts that arrive": n} for d, n in arriving.items()}
+table(rows, "Newton-Raphson in at most 25 steps, from 49 starts around the answer.")
 report.check({"newton.close_start": max(arriving.values()) == 49})
-
-# %% [markdown]
-# Distant starts sometimes fail, and the cause lies in the coordinates. In $\beta$ and $\beta \ln \eta$ the same surface
-# curves downward in every direction, so each step points uphill. The package works there, and asks for no start.
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
 # ## How reliable is a disk, new or used, by the paper's formulas?
@@ -624,8 +705,9 @@ report.check({"newton.close_start": max(arriving.values()) == 49})
 # The paper leaves this arithmetic to the reader. With independent blades, the chance of at most $k$ cracks is its
 # equation 7. A part that is sound at age $T_0$ lasts a further $T$ with the chance in its equation 8.
 #
-# $$R_D(k, t) = \sum_{x=0}^{k} \binom{M}{x} R(t)^{M-x} \left[1 - R(t)\right]^x, \qquad
-# R(T \mid T_0) = \frac{R(T_0 + T)}{R(T_0)}.$$
+# $$R_D(k, t) = \sum_{x=0}^{k} \binom{M}{x} R(t)^{M-x} \left[1 - R(t)\right]^x$$
+#
+# $$R(T \mid T_0) = \frac{R(T_0 + T)}{R(T_0)}$$
 
 # %% tags=["open"]
 whole_disk = {}
@@ -633,19 +715,17 @@ for name, fit in independent.items():
     system = ru.System(fit, blades_per_disk, needed=blades_per_disk - allowed_cracks)
     whole_disk[name] = {
         "unused disk": system.reliability(mission_time),
-        "interval, unused": system.interval(f"R({mission_time})", level),
         "used disk": system.reliability(mission_time, age=prior_service),
-        "interval, used": system.interval(f"R({mission_time}|{prior_service})", level),
     }
 
 # %% jupyter={"source_hidden": true}
 table(
     whole_disk,
-    f"The chance of running {mission_time:,g} s with {sound}. The {percent(level)} intervals assume independent "
-    f"blades, and are not calibrated. The used disk starts with no crack at {prior_service:,g} s.",
+    f"His estimates of the chance of running {mission_time:,g} s with {sound}. The "
+    "used "
+    f"disk starts with no crack at {prior_service:,g} s. The longest run of new blades "
+    f"was {new.test_time.max():,g} s.",
 )
-if prior_service + mission_time > chamfered.test_time.max():
-    say(f"**These ages go beyond the data.** The longest run of new blades was {chamfered.test_time.max():,g} s.")
 
 # %% [markdown]
 # The paper adds that this reliability is always below that of a single blade. That must be so if no crack is allowed,
@@ -653,14 +733,15 @@ if prior_service + mission_time > chamfered.test_time.max():
 
 # %% tags=["open"]
 ages = np.geomspace(10, old.test_time.max(), 600)
-disk_is_safer = ages[at_most_by_formula("new", 1, ages) > independent["new"].reliability(ages)]
+of_a_blade = independent["smoothed"].reliability(ages)
+disk_is_safer = ages[by_formula("smoothed", 1, ages) > of_a_blade]
 
 # %% jupyter={"source_hidden": true}
 note = (
-    "It is true if no crack is allowed, which may be all that he meant. With one allowed, a disk of new blades is "
-    f"more reliable than a single blade up to about {number(disk_is_safer.max(initial=0), 2)} s."
+    "With one allowed, a smoothed disk is more reliable than a single blade up to "
+    f"about {number(disk_is_safer.max(initial=0), 2)} s."
 )
-report.check({"disk.always_lower": disk_is_safer.size == 0}, {"disk.always_lower": note})
+report.check({"disk.always_lower": not disk_is_safer.size}, {"disk.always_lower": note})
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
 # ## What does this run assume?
@@ -672,23 +753,9 @@ report
 # ## Every claim, with the seed and versions
 
 # %% jupyter={"source_hidden": true}
-smoothed_gain, smoothed_least = gains["disks differ"]
-odd_gain, odd_least = gains["disks differ, and the odd one counts"]
-opening = "Yes, if one bad, unsmoothed disk is left out" if smoothed_least > 1 else "Perhaps, without one bad disk"
-headline = f"""{opening}: about {number(smoothed_gain, 2)} times as long, once we allow that some disks are worse than
-others. With that disk the gain is {number(odd_gain, 2)} times"""
-headline += "." if odd_least > 1 else ", and could be chance."
-
-if worst < 0.005:
-    agreement = f"We recompute all nine of the paper's estimates, and match them to {percent(worst, 1)}."
-else:
-    agreement = f"Under this run's assumptions, the nine estimates lie up to {percent(worst)} from those printed."
-low_with, _ = interval(differing["new and odd"], "B1")
-advice = f"""Plan on a B1 life of {low_with // 100 * 100:,.0f} s for a new blade, the lower bound with the bad disk
-counted: `reliab fit data/blades/disks_1985.csv --batch-size 78`. A whole disk cracks far sooner: even among smoothed
-ones, 1% have a crack by {number(disk_b1)} s. [Later records](blades.ipynb) support a little more."""
 report.finish(
-    [agreement, disk_life],
-    headline=headline,
-    advice=advice,
+    [
+        f"Our nine estimates lie within {percent(worst, 1)} of those printed.",
+        "We add bounds, a test of the two designs, and a model in which disks differ.",
+    ]
 )

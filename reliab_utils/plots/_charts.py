@@ -10,9 +10,11 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from reliab_utils._statistics.data.life_data import LifeData
-from reliab_utils._statistics.errors import DataError
+from reliab_utils._statistics.errors import DataError, check_choice
 from reliab_utils._statistics.models.life import Life
+from reliab_utils._statistics.models.standard import NORMAL
 from reliab_utils._statistics.nonparametric.steps import nelson_hazard
+from reliab_utils._statistics.results import Floats
 
 from ._canvas import BLUE, COLOURS, LINES, ORANGE, age_label, axes, literal
 from ._marks import reference_line
@@ -55,8 +57,12 @@ def hazard(lives: Mapping[str, Life], t: ArrayLike, *, unit: str = "", ax: Axes 
     return ax
 
 
-def hazard_plot(data: LifeData, life: Life | None = None, *, unit: str = "", ax: Axes | None = None) -> Axes:
-    """Draw Nelson's cumulative hazard on logarithmic axes, where a Weibull is a line whose slope is its shape.
+def hazard_plot(
+    data: LifeData, life: Life | None = None, *, paper: str = "weibull", unit: str = "", ax: Axes | None = None
+) -> Axes:
+    """Draw Nelson's cumulative hazard on axes that make one model a straight line.
+
+    Draw it on each paper, and the one on which the points lie straightest suggests the model.
 
     Parameters
     ----------
@@ -64,6 +70,8 @@ def hazard_plot(data: LifeData, life: Life | None = None, *, unit: str = "", ax:
         The data, with at least one failure.
     life : Life, optional
         A fit or a known distribution, drawn as a line.
+    paper : {"weibull", "exponential", "lognormal"}, default "weibull"
+        The model that is straight. A Weibull's slope is its shape, and an exponential passes through the origin.
     unit : str, optional
         The unit of time, for the axis's label.
     ax : Axes, optional
@@ -80,6 +88,7 @@ def hazard_plot(data: LifeData, life: Life | None = None, *, unit: str = "", ax:
     >>> ru.plots.hazard_plot(data).lines[0].get_ydata().round(2).tolist()
     [0.25, 0.58]
     """
+    check_choice("paper", paper, ("weibull", "exponential", "lognormal"))
     curve = nelson_hazard(data)
     if not curve.time.size:
         raise DataError("A hazard plot needs at least one failure. Use histories to picture these data.")
@@ -87,15 +96,34 @@ def hazard_plot(data: LifeData, life: Life | None = None, *, unit: str = "", ax:
     hazard_before_entry = 0.0
     if life and curve.given > 0:  # the data say nothing of the ages before any unit was watched
         hazard_before_entry = life.cumulative_hazard(curve.given)
-    ax.loglog(curve.time, hazard_before_entry + curve.cumulative_hazard, "o", color=BLUE, label="Nelson's estimate")
+    ax.plot(curve.time, hazard_before_entry + curve.cumulative_hazard, "o", color=BLUE, label="Nelson's estimate")
     if life:
         ages = np.geomspace(curve.time[0] / OVERHANG, curve.time[-1] * OVERHANG, 100)
         ax.plot(ages, life.cumulative_hazard(ages), color=ORANGE, label=f"{life.model} fit")
     ax.set(xlabel=age_label(unit), ylabel="Cumulative hazard")
-    plain_log_ticks(ax.xaxis)
-    plain_log_ticks(ax.yaxis)
+    if paper == "exponential":
+        ax.set(xlim=(0, None), ylim=(0, None))
+    else:
+        ax.set(xscale="log", yscale="log")
+        plain_log_ticks(ax.xaxis)
+        plain_log_ticks(ax.yaxis)
+    if paper == "lognormal":
+        _to_normal_scores(ax)
     ax.legend()
     return ax
+
+
+def _to_normal_scores(ax: Axes) -> None:
+    """Space an axis of cumulative hazards as the normal scores of the shares that have failed by them."""
+    low, high = ax.get_ylim()
+    ticks = [tick for tick in ax.get_yticks() if low <= tick <= high]
+
+    def score(hazard: Floats) -> Floats:
+        return NORMAL.at_log_hazard(np.log(np.maximum(hazard, 1e-300)))
+
+    ax.set_yscale("function", functions=(score, lambda z: -NORMAL.log_sf(z)))
+    ax.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
+    ax.set_ylim(low, high)
 
 
 def intervals(

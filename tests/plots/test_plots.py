@@ -147,3 +147,15 @@ def test_a_character_that_no_font_has_is_named(monkeypatch):
     monkeypatch.setattr(_rendering, "_family_with", lambda character: None)
     with pytest.warns(UserWarning, match="No installed font has 泵"):
         rendered(plots.axes("泵"), "png", 50)
+
+
+@pytest.mark.parametrize("paper", ["weibull", "exponential", "lognormal"])
+def test_on_a_hazard_plot_only_the_papers_own_model_is_straight(paper):
+    data = ru.LifeData.from_times([20, 90, 100, 130, 150, 160, 210], [250] * 3)
+
+    def bend(model):
+        ax = ru.plots.hazard_plot(data, ru.fit(data, model), paper=paper)
+        x, y = ax.transData.transform(ax.lines[1].get_xydata()).T
+        return 1 - np.corrcoef(x, y)[0, 1]
+
+    assert bend(paper) < 1e-12 < 1e-4 < bend("gamma")

@@ -23,7 +23,8 @@ FAR = {
         "prior_service": 9000,
         "disks_differ": True,
         "with_odd_disk": True,
-        "leave_out": "longest",
+        "family": "lognormal",
+        "leave_out": "longest, new2",
         "use_inspections": False,
         "seed": 1,
     },
@@ -37,6 +38,7 @@ FAR = {
         "crack_times": "right",
         "disks_differ": True,
         "with_odd_disk": True,
+        "family": "inverse_gaussian",
         "repeats": 200,
         "seed": 1,
     },
@@ -83,14 +85,14 @@ FAR = {
 EXPECTED = {
     "rheinfurth_1985": {
         # With the unblended disk, the new blades have nowhere near ten times the life.
-        "redesign": ("does not hold", "Counting the unsmoothed disk"),
+        "redesign": ("does not hold", "there may be none"),
         # Thirteen cracks among 20 blades stand out by any model.
         "odd_disk": ("holds", "It had 13 cracks"),
         "disk": ("does not hold", "Cracks bunch"),
     },
     "patil_1986": {
         # The Weibull still fits the log, but five channels outlast the printed two.
-        "controllers": ("holds in part", "this run gives"),
+        "controllers": ("holds in part", "This run gives"),
         # The printed life doesn't follow from these disks either.
         "blades": ("does not hold", "His B1 life is"),
         "survivors": ("holds", "too short"),
