@@ -5,6 +5,8 @@ from __future__ import annotations
 from reliab_utils._statistics.batches.bunching import bunching_p_value
 from reliab_utils._statistics.comparison.groups import compare_groups
 from reliab_utils._statistics.comparison.shared_shape import SharedShape
+from reliab_utils._statistics.data.life_data import LifeData
+from reliab_utils._statistics.data.merging import merged
 from reliab_utils._statistics.errors import attempt
 from reliab_utils._statistics.fitting.fitted import Fit
 
@@ -12,6 +14,8 @@ from .units import Names, Units, numbered
 
 FALSE_ALARMS = 0.01  # for each kind of test, shared among the columns that are tried
 MOST_GROUPS = 8  # values of a column that is tried as groups
+MOST_ROWS = 20_000  # of a part; beyond this, rows of close ages are merged for the test
+CLOSE_AGES = 0.005  # in log age
 FEWEST_BATCHES = 5  # fewer can't show whether failures bunch
 
 
@@ -35,7 +39,7 @@ def _p_value_of_split(units: Units, labels: Names) -> float:
         parts = of_failures.split_by(None, labels[failed])
     if len(parts) < 2:
         return 1.0
-    shared = SharedShape(part.data for part in parts.values())
+    shared = SharedShape(_in_few_rows(part.data) for part in parts.values())
     p_values = [attempt(shared.p_one_scale)[0], shared.p_one_shape]
     p_value = 2 * min((each for each in p_values if each is not None), default=1.0)
     if p_value < FALSE_ALARMS and all(part.batches for part in parts.values()):
@@ -43,6 +47,10 @@ def _p_value_of_split(units: Units, labels: Names) -> float:
         for_batches, _ = attempt(lambda: compare_groups({name: part.batches for name, part in parts.items()}).p_value)
         return p_value if for_batches is None else for_batches
     return p_value
+
+
+def _in_few_rows(data: LifeData) -> LifeData:
+    return merged(data, CLOSE_AGES) if len(data) > MOST_ROWS else data
 
 
 def _tells_who_failed(units: Units, labels: Names) -> bool:
