@@ -67,7 +67,8 @@ def test_a_notebook_agrees_with_its_pair_its_parameters_and_its_report(name):
     assert source.defaults.keys() == declared(name).keys()
     assert checked_values(declared(name), source.defaults) == checked_values(declared(name), {})
     executed = nbformat.read(ROOT / "reports" / f"{name}.ipynb", 4)
-    assert [c.source for c in executed.cells] == [c.source for c in source.notebook.cells], "run make reports"
+    published = [c.source for c in source.notebook.cells if "solution" not in tags(c)]
+    assert [c.source for c in executed.cells] == published, "run make reports"
     results = json.loads((ROOT / "reports" / f"{name}.json").read_text("utf-8"))
     assert not results["changed"] and not results.get("changed_data")
     assert [claim["id"] for claim in results["claims"] if claim["note"] == "The cause is unknown."] == []

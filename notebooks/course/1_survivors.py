@@ -17,10 +17,8 @@
 # the obvious thing would be to average the failure times. This lesson shows why not, and
 # [lesson 9](9_decision.ipynb) shows how to order spares.
 
-# %% jupyter={"source_hidden": true} tags=["fold"]
-# Set-up
+# %%
 import numpy as np
-
 import reliab_utils as ru
 from reliab_utils import course, plots
 from reliab_utils.course import check, explore
@@ -44,7 +42,7 @@ show(
 # - fit a Weibull distribution to failures and survivors together;
 # - say what its two parameters mean, and why neither is a safe life.
 #
-# In JupyterLab, run each cell in turn; code that only draws or reports is folded, and a click opens it. In the code,
+# In JupyterLab, run each cell in turn. Code that only draws or reports is folded, and a click opens it. In the code,
 # `ru` is this package and `np` is NumPy. The page of [notation and terms](notation.ipynb) is there for look-up.
 
 # %% [markdown]
@@ -96,20 +94,30 @@ def estimates(closed_at):
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Figure
-closings = np.linspace(200, 4000, 39)
-found = [estimates(closed_at) for closed_at in closings]
-styles = {"failures alone": "--", "survivors counted as failures": "-.", "total time ÷ failures": "-"}
+def show_shortcuts():
+    closings = np.linspace(200, 4000, 39)
+    found = [estimates(closed_at) for closed_at in closings]
+    styles = {
+        "failures alone": "--",
+        "survivors counted as failures": "-.",
+        "total time ÷ failures": "-",
+    }
 
-ax = plots.axes("Records closed at (h)", "Estimated mean life (h)", height=3.4, ylim=(0, 1200))
-for label, style in styles.items():
-    ax.plot(closings, [each[label] for each in found], style, label=label)
-plots.reference_line(ax, y=1000, label="the truth")
-ax.legend(loc="lower right")
-show(
-    ax,
-    "Simulated. The shortcuts mostly measure how long we waited.",
-    alt="Two curves climb slowly towards the true 1,000 hours. The third stays near it from the start.",
-)
+    ax = plots.axes(
+        "Records closed at (h)", "Estimated mean life (h)", height=3.4, ylim=(0, 1200)
+    )
+    for label, style in styles.items():
+        ax.plot(closings, [each[label] for each in found], style, label=label)
+    plots.reference_line(ax, y=1000, label="the truth")
+    ax.legend(loc="lower right")
+    show(
+        ax,
+        "Simulated. The shortcuts mostly measure how long we waited.",
+        alt="Two curves climb slowly towards the true 1,000 hours. The third stays near it from the start.",
+    )
+
+
+show_shortcuts()
 
 # %% [markdown]
 # The units that have failed so far are not a fair sample. They are the short-lived ones. And a survivor's age
@@ -146,7 +154,11 @@ def weibull(shape=2):
     left, right = plots.panels(2, height=2.8, xlabel="Age (h)", xlim=(0, 2000))
     left.plot(t, 100 * life.reliability(t))
     left.plot(1000, 100 / np.e, "o", color="black")
-    left.set(ylabel="Still working (%)", ylim=(0, 102), title=f"B1 = {number(life.b_life(1))} h")
+    left.set(
+        ylabel="Still working (%)",
+        ylim=(0, 102),
+        title=f"B1 = {number(life.b_life(1))} h",
+    )
     right.plot(t, 1000 * life.hazard(t), color=plots.ORANGE)
     right.set(ylabel="Failures per 1,000 h", ylim=(0, 5), title="Hazard")
     return left
@@ -165,46 +177,74 @@ explore(
 # it by hand.
 
 # %%
-proper = ru.fit(controllers)
+fit = ru.fit(controllers)
 shortcut = ru.fit(ru.LifeData.from_times(failure_ages))
+
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Table and sentences
-rows = {}
-for name, fit in {"with the survivors": proper, "failures alone": shortcut}.items():
-    rows[name] = {"β": fit.params["beta"], "η (h)": fit.params["eta"], "mean (h)": fit.mean, "B1 (h)": fit.b_life(1)}
-table(rows, "Two Weibull fits to the controllers.", digits=4)
+def show_fits():
+    rows = {}
+    for name, each in {"with the survivors": fit, "failures alone": shortcut}.items():
+        beta, eta = each.params["beta"], each.params["eta"]
+        rows[name] = {
+            "β": beta,
+            "η (h)": eta,
+            "mean (h)": each.mean,
+            "B1 (h)": each.b_life(1),
+        }
+    table(rows, "Estimates from two Weibull fits to the controllers.", digits=4)
 
-lost = 1 - shortcut.mean / proper.mean
-low, high = proper.interval("beta")
-say(f"""Leaving the survivors out takes {percent(lost)} off the mean life. The proper fit's shape is
-{number(proper.params["beta"])}, but the data are consistent with anything from {number(low, 2)} to {number(high, 2)}.
-That range is a 90% *confidence interval*, the subject of [lesson 5](5_three_failures.ipynb). It includes 1, so these
-records don't show that controllers wear out.""")
+    lost = 1 - shortcut.mean / fit.mean
+    low, high = fit.interval("beta")
+    say(f"""Leaving the survivors out takes {percent(lost)} off the mean life. The proper fit's shape is
+    {number(fit.params["beta"])}, but the data are consistent with anything from {number(low, 2)} to {number(high, 2)}.
+    That range is a 90% *confidence interval*, the subject of [lesson 5](5_three_failures.ipynb). It includes 1, so
+    these records don't show that controllers wear out.""")
+
+
+show_fits()
 
 # %% [markdown]
 # ## Is a large η good news?
 #
 # In 1985 Rheinfurth compared two designs of the engine's turbine blade, an old *unchamfered* one and a new *blended*
-# one. A cracked blade counts as failed.
+# one. A cracked blade counts as failed. The blades sit 78 to a *disk*. Like him, we leave out one bad disk of the new
+# design. Its blades had not been blended, that is, smoothed, and many of them cracked.
 
 # %%
 old = ru.fit(course.blades("unchamfered"))
 new = ru.fit(course.blades("blended"))
 
+
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Table and sentences
-rows = {}
-for name, fit in {"old (unchamfered)": old, "new (blended)": new}.items():
-    rows[name] = {"β": fit.params["beta"], "η (s)": fit.params["eta"], "B1 (s)": fit.b_life(1)}
-table(rows, "Rheinfurth's two designs of blade.")
+def show_designs():
+    rows = {}
+    for name, each in {"old (unchamfered)": old, "new (blended)": new}.items():
+        rows[name] = {
+            "β": each.params["beta"],
+            "η (s)": each.params["eta"],
+            "B1 (s)": each.b_life(1),
+        }
+    table(
+        rows, "Estimates for Rheinfurth's two designs, if blades crack independently."
+    )
 
-eta_ratio = old.params["eta"] / new.params["eta"]
-b1_ratio = new.b_life(1) / old.b_life(1)
-say(f"""The old blade's η is {number(eta_ratio, 2)} times the new one's, yet the new blade's B1 life is
-{number(b1_ratio, 2)} times the old one's. Nobody runs blades until 63% have cracked: the longest run of the old design
-was {number(old.data.lower.max())} s. That far beyond the data, η only places the curve. Compare designs at the ages at
-which you will use them.""")
+    eta_ratio = old.params["eta"] / new.params["eta"]
+    b1_ratio = new.b_life(1) / old.b_life(1)
+    say(f"""The old blade's η is {number(eta_ratio, 2)} times the new one's, yet the new blade's estimated B1 life is
+    {number(b1_ratio, 2)} times the old one's. Nobody runs blades until 63% have cracked: the longest run of the old
+    design was {number(old.data.lower.max())} s. That far beyond the data, η only places the curve. Compare designs at
+    the ages at which you will use them.""")
+
+
+show_designs()
+
+# %% [markdown]
+# None of these figures is a limit for service. An estimate is too high about half the time, and these also take no
+# account of some disks being worse than others. The life that we would sign for a blade is far shorter, and is in
+# [the report on the blades](../blades.ipynb).
 
 # %% [markdown]
 # ## How much does stopping early cost?
@@ -220,8 +260,8 @@ which you will use them.""")
 # Figure with sliders
 explore(
     course.experiment,
-    "Left: each unit's history. Middle: the values that the data support at 50%, 90% and 99% confidence, with the "
-    "truth as a star and the fit as a plus. Right: the fit, with the ages never observed in grey.",
+    "Left: each unit's history. Middle: the values that the data support at about 50%, 90% and 99% confidence, with "
+    "the truth as a star and the fit as a plus. Right: the fit, with the ages never observed in grey.",
     alt="Three panels: simulated unit histories, a likelihood region that stretches as the test shortens, and the fit.",
     stop_at_hours=[200, 400, 800, 2000],
     shape=[0.5, 0.75, 1, 1.5, 2, 3, 5],
@@ -239,7 +279,8 @@ explore(
 # ## Exercises
 #
 # On a web page, type your answer in the box. In JupyterLab, put a number or an expression in place of the dots, and run
-# the cell. Three digits are enough. The check names the usual mistakes, so a wrong answer is worth trying.
+# the cell. Three digits are enough. The check names the usual mistakes, so a wrong answer is worth trying. In every
+# lesson a calculator will do, unless the exercise says that it needs Python.
 
 # %% [markdown]
 # **Exercise 1.1.** Of five pumps, two failed, at 400 h and 900 h. The others are running at 1,000 h, 1,200 h and
@@ -255,16 +296,17 @@ hours = 400 + 900 + 1000 + 1200 + 1500
 check("1.1", hours / 2)
 
 # %% [markdown]
-# **Exercise 1.2.** What is the controllers' B10 life in hours? Work from the fitted $\beta$ and $\eta$, or use the
-# fit's method `b_life`.
+# **Exercise 1.2.** What is the controllers' estimated B10 life in hours? Work from the $\beta$ and $\eta$ in the table
+# of their two fits, or use the method `fit.b_life`.
 
 # %%
 check("1.2", ...)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Worked solution
-# Use the fit that includes the survivors. b_life takes the percentage failed.
-check("1.2", ru.fit(controllers).b_life(10))
+# Use the fit that includes the survivors, and solve R(t) = 0.9 for t.
+# In Python, fit.b_life(10) does the same.
+check("1.2", 1505 * (-np.log(0.9)) ** (1 / 1.108))
 
 # %% [markdown]
 # **Exercise 1.3.** A seal has $\beta = 3$ and $\eta = 1000$ h. What percentage of such seals have failed by 500 h?
@@ -289,7 +331,6 @@ check("1.4", ...)
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Worked solution
 # A's low shape puts many failures early: 2.4% by 100 h, against about 0.01% for B.
-valve_a = ru.Life("weibull", beta=0.6, eta=50_000)
-valve_b = ru.Life("weibull", beta=3, eta=2000)
-safer = "A" if valve_a.reliability(100) > valve_b.reliability(100) else "B"
-check("1.4", safer)
+a_survives = np.exp(-((100 / 50_000) ** 0.6))
+b_survives = np.exp(-((100 / 2000) ** 3))
+check("1.4", "A" if a_survives > b_survives else "B")

@@ -15,26 +15,32 @@
 # **How do you use a logbook in which hardly any life is known exactly?** One part failed on the test stand. Another was
 # found broken at an overhaul. A third was bought second-hand and still runs. Each entry says something different.
 
-# %% jupyter={"source_hidden": true} tags=["fold"]
-# Set-up
+# %%
 import numpy as np
-from scipy import optimize
-
 import reliab_utils as ru
 from reliab_utils import course, plots
 from reliab_utils.course import check, explore
 from reliab_utils.report import number, say, show, table
+from scipy import optimize
 
 plots.use_style()
 
+
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Figure
-logbook = ru.LifeData([0, 450, 620, 900], [300, 800, 620, np.inf], entry=[0, 0, 0, 500])
-show(
-    plots.histories(logbook, unit="h", ax=plots.axes(height=2.4)),
-    "A made-up logbook of four parts. Only one of the four lives is known exactly.",
-    alt="Four horizontal lines. Two end in a thick stretch, one in a cross, and one starts late and ends in an arrow.",
-)
+def show_logbook():
+    logbook = ru.LifeData(
+        [0, 450, 620, 900], [300, 800, 620, np.inf], entry=[0, 0, 0, 500]
+    )
+    show(
+        plots.histories(logbook, unit="h", ax=plots.axes(height=2.4)),
+        "A made-up logbook of four parts. Only one of the four lives is known exactly.",
+        alt="Four horizontal lines. Two end in a thick stretch, one in a cross, and one starts late "
+        "and ends in an arrow.",
+    )
+
+
+show_logbook()
 
 # %% [markdown]
 # After this lesson you will be able to
@@ -76,12 +82,12 @@ blades
 # %%
 is_cracked = blades.upper < np.inf
 last_written = np.where(is_cracked, blades.upper, blades.lower)
-forced = ru.fit(ru.LifeData(lower=last_written, upper=last_written, count=blades.count))
+forced = ru.fit(ru.LifeData(last_written, last_written, count=blades.count))
 expected_cracks = np.sum(blades.count * (1 - forced.reliability(last_written)))
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Sentences
-say(f"""That fit has a B1 life of {number(forced.b_life(1))} s. It predicts that {number(expected_cracks)} of these
+say(f"""That fit puts the B1 life at {number(forced.b_life(1))} s. It predicts that {number(expected_cracks)} of these
 {blades.units:,} blades should have cracked by the end of their runs, and {blades.failures} did. It describes how long
 the *tests* lasted, and has almost nothing to do with cracks.""")
 
@@ -102,23 +108,48 @@ the *tests* lasted, and has almost nothing to do with cracks.""")
 # | left-censored | $1 - R(t)$ |
 # | interval-censored | $R(a) - R(b)$ |
 
+
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Figure
-t = np.linspace(0, 2600, 261)
-density = ru.Life("weibull", beta=2, eta=1000).density(t)
-kinds = {"exact": (690, 710), "right": (1000, 2600), "left": (0, 500), "interval": (600, 1100)}
+def show_terms():
+    t = np.linspace(0, 2600, 261)
+    density = ru.Life("weibull", beta=2, eta=1000).density(t)
+    kinds = {
+        "exact": (690, 710),
+        "right": (1000, 2600),
+        "left": (0, 500),
+        "interval": (600, 1100),
+    }
 
-panels = plots.panels(4, height=2.1, sharey=True, xlabel="Age (h)", ylabel="Density", yticks=[], ylim=(0, 0.001))
-for ax, kind in zip(panels, kinds, strict=True):
-    lower, upper = kinds[kind]
-    ax.plot(t, density)
-    ax.fill_between(t, density, where=(lower <= t) & (t <= upper), color=plots.ORANGE, alpha=0.7, linewidth=0)
-    ax.set_title(kind)
-show(
-    panels[0],
-    "Each term is an area under the density: the lives that agree with what was seen.",
-    alt="Four copies of one density, shaded in a sliver, on the right, on the left and in the middle.",
-)
+    panels = plots.panels(
+        4,
+        height=2.1,
+        sharey=True,
+        xlabel="Age (h)",
+        ylabel="Density",
+        yticks=[],
+        ylim=(0, 0.001),
+    )
+    for ax, kind in zip(panels, kinds, strict=True):
+        lower, upper = kinds[kind]
+        ax.plot(t, density)
+        ax.fill_between(
+            t,
+            density,
+            where=(lower <= t) & (t <= upper),
+            color=plots.ORANGE,
+            alpha=0.7,
+            linewidth=0,
+        )
+        ax.set_title(kind)
+    show(
+        panels[0],
+        "Each term is an area under the density: the lives that agree with what was seen.",
+        alt="Four copies of one density, shaded in a sliver, on the right, on the left and in the middle.",
+    )
+
+
+show_terms()
 
 # %% [markdown]
 # ## How are the terms put together?
@@ -156,15 +187,24 @@ def fit_by_hand(data):
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Table and sentences
-rows = {}
-for name, data in {"controllers (h)": controllers, "blades (s)": blades}.items():
-    beta, eta = fit_by_hand(data)
-    package = ru.fit(data).params
-    assert np.allclose([beta, eta], [package["beta"], package["eta"]], rtol=1e-3)
-    rows[name] = {"β by hand": beta, "β by ru.fit": package["beta"], "η by hand": eta, "η by ru.fit": package["eta"]}
-table(rows, "The same few lines serve both sets of data.", digits=4)
-say(f"""The blades' B1 life is now {number(ru.fit(blades).b_life(1))} s. What `ru.fit` adds to these lines is care: it
-needs no starting point, keeps its digits far out in the tails, and says so when there is no peak.""")
+def compare_with_package():
+    rows = {}
+    for name, data in {"controllers (h)": controllers, "blades (s)": blades}.items():
+        beta, eta = fit_by_hand(data)
+        package = ru.fit(data).params
+        assert np.allclose([beta, eta], [package["beta"], package["eta"]], rtol=1e-3)
+        rows[name] = {
+            "β by hand": beta,
+            "β by ru.fit": package["beta"],
+            "η by hand": eta,
+            "η by ru.fit": package["eta"],
+        }
+    table(rows, "The same few lines serve both sets of data.", digits=4)
+    say(f"""The blades' estimated B1 life is now {number(ru.fit(blades).b_life(1))} s. What `ru.fit` adds to these lines
+    is care: it needs no starting point, keeps its digits far out in the tails, and says so when there is no peak.""")
+
+
+compare_with_package()
 
 # %% [markdown]
 # ## How is truncation different?
@@ -206,21 +246,30 @@ def truncation(oldest_entry_hours=1000):
     data = fleet(oldest_entry_hours)
     curves = [
         ("entry allowed for", ru.fit(data), plots.BLUE, "-"),
-        ("entry ignored", ru.fit(ru.LifeData(data.lower, data.upper)), plots.ORANGE, "--"),
+        (
+            "entry ignored",
+            ru.fit(ru.LifeData(data.lower, data.upper)),
+            plots.ORANGE,
+            "--",
+        ),
         ("truth", truth, "black", ":"),
     ]
     ax = plots.axes("Age (h)", "Failed (%)", height=3.2, xlim=(0, 1500), ylim=(0, 90))
     for name, life, colour, style in curves:
         label = f"{name}: B10 = {life.b_life(10):.0f} h"
-        plots.life_line(ax, life, np.linspace(0, 1500, 100), colour=colour, style=style, label=label)
-    ax.set_title(f"Simulated: {data.units:,} of {lives.size:,} units reach the database")
+        plots.life_line(
+            ax, life, np.linspace(0, 1500, 100), colour=colour, style=style, label=label
+        )
+    ax.set_title(
+        f"Simulated: {data.units:,} of {lives.size:,} units reach the database"
+    )
     ax.legend(loc="upper left")
     return ax
 
 
 explore(
     truncation,
-    "Ignoring the age at entry hides the early failures, and so promises too long a B10 life.",
+    "Ignoring the age at entry hides the early failures, and so overestimates the B10 life.",
     alt="Three curves of the percentage failed. The one that ignores entry sinks below the truth as entry gets later.",
     oldest_entry_hours=[0, 500, 1000, 2000],
 )
@@ -245,7 +294,7 @@ check("2.1", ...)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Worked solution
-# The failure lies somewhere to the left of 500 h, with no earlier age at which the seal was seen sound.
+# The failure lies somewhere to the left of 500 h, and the seal was never seen sound.
 check("2.1", "left")
 
 # %% [markdown]
@@ -258,8 +307,7 @@ check("2.2", ...)
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Worked solution
 # Those that pass 400 h, less those that also pass 700 h.
-R = ru.Life("weibull", beta=2, eta=1000).reliability
-check("2.2", R(400) - R(700))
+check("2.2", np.exp(-(0.4**2)) - np.exp(-(0.7**2)))
 
 # %% [markdown]
 # **Exercise 2.3.** With the same parameters, a unit was bought second-hand at an age of 600 h, and is running at 900
@@ -270,13 +318,14 @@ check("2.3", ...)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Worked solution
-# It is right-censored at 900 h and truncated at 600 h.
-R = ru.Life("weibull", beta=2, eta=1000).reliability
-check("2.3", R(900) / R(600))
+# It is right-censored at 900 h and truncated at 600 h, so its term is R(900) / R(600).
+check("2.3", np.exp(-(0.9**2)) / np.exp(-(0.6**2)))
 
 # %% [markdown]
 # **Exercise 2.4.** Of 20 bearings, 2 had failed by an inspection at 300 h, and 3 more by one at 600 h. One seized at
 # 550 h, and 14 are running at 800 h. Write these as `ru.LifeData(lower, upper, count)`. What is the fitted $\beta$?
+#
+# *This one needs Python.*
 
 # %%
 check("2.4", ...)
@@ -284,5 +333,9 @@ check("2.4", ...)
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Worked solution
 # One row of each kind: left, interval, exact and right.
-bearings = ru.LifeData(lower=[0, 300, 550, 800], upper=[300, 600, 550, np.inf], count=[2, 3, 1, 14])
+bearings = ru.LifeData(
+    lower=[0, 300, 550, 800],
+    upper=[300, 600, 550, np.inf],
+    count=[2, 3, 1, 14],
+)
 check("2.4", ru.fit(bearings).params["beta"])

@@ -12,13 +12,12 @@
 # %% [markdown]
 # # Lesson 3: Weibull paper
 #
-# **Do the valve actuators wear out?** If they do, replacing old ones will help. If they don't, it is money wasted. In
-# 1985 Gray answered such questions as most engineers still do, with a straight line on special graph paper.
+# **Do the valve actuators wear out?** They open and close the valves of the Space Shuttle main engine. If they wear
+# out, replacing old ones will help. If they don't, it is money wasted. In 1985 Gray answered such questions as most
+# engineers still do, with a straight line on special graph paper.
 
-# %% jupyter={"source_hidden": true} tags=["fold"]
-# Set-up
+# %%
 import numpy as np
-
 import reliab_utils as ru
 from reliab_utils import course, plots
 from reliab_utils.course import check, explore
@@ -26,14 +25,21 @@ from reliab_utils.report import number, percent, say, show, table
 
 plots.use_style()
 
+
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Figure
-ccva = course.actuators("CCVA")
-show(
-    plots.probability(ccva, ru.fit_ranks(ccva), level=None, unit="s", ax=plots.axes(height=3.2)),
-    "Ten failures among 43 of Gray's actuators, on Weibull paper. A slope above 1 would mean wear-out.",
-    alt="Ten points that rise from left to right, scattered about a straight line.",
-)
+def show_actuators():
+    ccva = course.actuators("CCVA")
+    show(
+        plots.probability(
+            ccva, ru.fit_ranks(ccva), level=None, unit="s", ax=plots.axes(height=3.2)
+        ),
+        "Ten failures among 43 of Gray's actuators, on Weibull paper. A slope above 1 would mean wear-out.",
+        alt="Ten points that rise from left to right, scattered about a straight line.",
+    )
+
+
+show_actuators()
 
 # %% [markdown]
 # After this lesson you will be able to
@@ -71,30 +77,38 @@ rank = np.arange(1, times.size + 1)
 wrong = (rank - 0.3) / (actuators.failures + 0.4)
 right = (rank - 0.3) / (actuators.units + 0.4)
 
+
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Figure and sentences
-alone = ru.fit_ranks(ru.LifeData.from_times(times))
-line = ru.fit_ranks(actuators)
-ends = [400, 12_000]
+def show_both_rankings():
+    alone = ru.fit_ranks(ru.LifeData.from_times(times))
+    line = ru.fit_ranks(actuators)
+    ends = [400, 12_000]
 
-ax = plots.weibull_paper(unit="s")
-ax.plot(times, 100 * right, "o", color=plots.BLUE)
-plots.life_line(ax, line, ends, label=f"n = 43 units: slope {line.params['beta']:.2f}")
-ax.plot(times, 100 * wrong, "s", color=plots.ORANGE)
-label = f"n = 10 failures: slope {alone.params['beta']:.2f}"
-plots.life_line(ax, alone, ends, colour=plots.ORANGE, style="--", label=label)
-ax.set_ylim(0.8, 99)
-ax.legend(loc="upper left")
-show(
-    ax,
-    "The same ten failures, ranked in two ways. Both sets of points look straight.",
-    alt="Two rows of points on Weibull paper. The wrongly ranked row lies far higher and is steeper.",
-)
+    ax = plots.weibull_paper(unit="s")
+    ax.plot(times, 100 * right, "o", color=plots.BLUE)
+    plots.life_line(
+        ax, line, ends, label=f"n = 43 units: slope {line.params['beta']:.2f}"
+    )
+    ax.plot(times, 100 * wrong, "s", color=plots.ORANGE)
+    label = f"n = 10 failures: slope {alone.params['beta']:.2f}"
+    plots.life_line(ax, alone, ends, colour=plots.ORANGE, style="--", label=label)
+    ax.set_ylim(0.8, 99)
+    ax.legend(loc="upper left")
+    show(
+        ax,
+        "The same ten failures, ranked in two ways. Both sets of points look straight.",
+        alt="Two rows of points on Weibull paper. The wrongly ranked row lies far higher and is steeper.",
+    )
 
-counted = actuators.failures / actuators.units
-say(f"""The wrong plot says that {percent(wrong[-1])} had failed by the last failure, when a plain count gives
-{percent(counted)}. Its slope of {number(alone.params["beta"])} suggests wear-out. The right slope is
-{number(line.params["beta"])}, about what a level hazard gives. Nothing in the look of a plot warns of this mistake.""")
+    counted = actuators.failures / actuators.units
+    say(f"""The wrong plot says that {percent(wrong[-1])} had failed by the last failure, when a plain count gives
+    {percent(counted)}. Its slope of {number(alone.params["beta"])} suggests wear-out. The right slope is
+    {number(line.params["beta"])}, about what a level hazard gives. Nothing in the look of a plot warns of this
+    mistake.""")
+
+
+show_both_rankings()
 
 # %% [markdown]
 # ## What if a survivor is younger than a failure?
@@ -146,19 +160,32 @@ x_on_y = 1 / np.polyfit(y, x, deg=1)[0]
 likelihood = ru.fit(actuators)
 low, high = likelihood.interval("beta")
 
+
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Table and sentences
-assert np.isclose(x_on_y, ru.fit_ranks(actuators, "x_on_y").params["beta"])
-assert np.isclose(y_on_x, ru.fit_ranks(actuators, "y_on_x").params["beta"])
-slopes = {"x on y": x_on_y, "y on x": y_on_x, "maximum likelihood": likelihood.params["beta"]}
-table({name: {"β": slope} for name, slope in slopes.items()}, "Three slopes from the same actuators.")
-say(f"""The ratio of the two regression slopes is $r^2$, the squared correlation of the points, here
-{number(line.r_squared)}. So x on y is always the steeper. It is the usual choice, and the default of `ru.fit_ranks`,
-because the ages are what chance scatters; the ranks are fixed by their order.
+def show_slopes():
+    assert np.isclose(x_on_y, ru.fit_ranks(actuators, "x_on_y").params["beta"])
+    assert np.isclose(y_on_x, ru.fit_ranks(actuators, "y_on_x").params["beta"])
+    r_squared = ru.fit_ranks(actuators).r_squared
+    slopes = {
+        "x on y": x_on_y,
+        "y on x": y_on_x,
+        "maximum likelihood": likelihood.params["beta"],
+    }
+    table(
+        {name: {"β": slope} for name, slope in slopes.items()},
+        "Three slopes from the same actuators.",
+    )
+    say(f"""The ratio of the two regression slopes is $r^2$, the squared correlation of the points, here
+    {number(r_squared)}. So x on y is always the steeper. It is the usual choice, and the default of
+    `ru.fit_ranks`, because the ages are what chance scatters; the ranks are fixed by their order.
 
-The choice matters less than it seems. The 90% confidence interval for β runs from {number(low, 2)} to
-{number(high, 2)}, far wider than the gaps between methods. **These data can't tell whether the actuators wear out.**
-A high $r^2$ is no comfort: sorted points always rise together, so it is nearly always high.""")
+    The choice matters less than it seems. The 90% confidence interval for β runs from {number(low, 2)} to
+    {number(high, 2)}, far wider than the gaps between methods. **These data can't tell whether the actuators wear
+    out.** A high $r^2$ is no comfort: sorted points always rise together, so it is nearly always high.""")
+
+
+show_slopes()
 
 # %% [markdown]
 # ## Can it be done without ranks?
@@ -180,7 +207,7 @@ ru.kaplan_meier(five)
 
 # %%
 low, high = ru.kaplan_meier(five).interval(70, level=0.9)
-print(f"The reliability at 70 h lies between {low:.2f} and {high:.2f}, with 90% confidence.")
+print(f"With 90% confidence, R(70 h) lies between {low:.2f} and {high:.2f}.")
 
 # %% [markdown]
 # Five units say very little. A fitted Weibull would give narrower bounds, but only because it assumes more.
@@ -197,18 +224,29 @@ def supposing(oldest_survivor_seconds=12_000):
     survivors = np.linspace(0, oldest_survivor_seconds, actuators.survivors + 1)[1:]
     data = ru.LifeData.from_times(times, survivors)
     ranks = ru.median_ranks(data)
+    ends = [400, 12_000]
     # The paper has no room for 0% or 100%, so the staircase starts and ends just off it.
     failed = np.append(0, 100 * (1 - ru.kaplan_meier(data).reliability))
     failed = np.clip(failed, 0.01, 99.99)
 
     ax = plots.weibull_paper(unit="s")
-    ax.step(np.append(times[0], times), failed, color="#999999", where="post", label="Kaplan-Meier")
+    ax.step(
+        np.append(times[0], times),
+        failed,
+        color="#999999",
+        where="post",
+        label="Kaplan-Meier",
+    )
     ax.plot(ranks.time, 100 * ranks.fraction, "o", color="black", label="median ranks")
     by_ranks = ru.fit_ranks(data)
-    plots.life_line(ax, by_ranks, ends, label=f"rank regression: β = {by_ranks.params['beta']:.2f}")
+    plots.life_line(
+        ax, by_ranks, ends, label=f"rank regression: β = {by_ranks.params['beta']:.2f}"
+    )
     by_likelihood = ru.fit(data)
     label = f"likelihood: β = {by_likelihood.params['beta']:.2f}"
-    plots.life_line(ax, by_likelihood, ends, colour=plots.ORANGE, style="--", label=label)
+    plots.life_line(
+        ax, by_likelihood, ends, colour=plots.ORANGE, style="--", label=label
+    )
     ax.set(xlim=ends, ylim=(0.8, 95))
     ax.legend(loc="upper left")
     return ax
@@ -258,8 +296,10 @@ second = first + (7 - first) / (1 + 4)
 check("3.2", second + (7 - second) / (1 + 1))
 
 # %% [markdown]
-# **Exercise 3.3.** `course.actuators("FPOVA")` holds another kind of actuator. What slope does rank regression give
-# it with `direction="y_on_x"`?
+# **Exercise 3.3.** `course.actuators("FPOVA")` holds the actuators of another valve. What slope does rank regression
+# give them with `direction="y_on_x"`?
+#
+# *This one needs Python.*
 
 # %%
 check("3.3", ...)
@@ -267,7 +307,8 @@ check("3.3", ...)
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Worked solution
 # With six scattered points the direction matters: x on y gives nearly 1.
-check("3.3", ru.fit_ranks(course.actuators("FPOVA"), direction="y_on_x").params["beta"])
+fpova = course.actuators("FPOVA")
+check("3.3", ru.fit_ranks(fpova, direction="y_on_x").params["beta"])
 
 # %% [markdown]
 # **Exercise 3.4.** For the six units of exercise 3.2, what is the Kaplan-Meier reliability just after 200 h, as a

@@ -16,32 +16,37 @@
 # 48 main oxidizer valve actuators (MOVA) at 1,500 s, before the first failure. Every redesigned part starts out like
 # this.
 
-# %% jupyter={"source_hidden": true} tags=["fold"]
-# Set-up
+# %%
 import numpy as np
-from scipy import stats
-
 import reliab_utils as ru
 from reliab_utils import course, plots
 from reliab_utils.course import check, explore
 from reliab_utils.report import percent, say, show, table
+from scipy import stats
 
 plots.use_style()
 
+
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Figure
-t = np.linspace(0, 8000, 200)
-ax = plots.axes("Age (s)", "Still working (%)", height=3, xlim=(0, 8000), ylim=(0, 103))
-for shape, eta, style in [(1, 200_000, "-"), (3, 8000, "--"), (8, 3000, "-.")]:
-    design = ru.Life("weibull", beta=shape, eta=eta)
-    ax.plot(t, 100 * design.reliability(t), style)
-ax.axvspan(0, 1500, color="#eeeeee", zorder=0)
-plots.note(ax, "tested", (750, 50), (0, 0))
-show(
-    ax,
-    "Three made-up designs. Each would pass this test with no failure more often than not.",
-    alt="Three reliability curves that all stay near 100% over the ages tested, and then part widely.",
-)
+def show_designs():
+    t = np.linspace(0, 8000, 200)
+    ax = plots.axes(
+        "Age (s)", "Still working (%)", height=3, xlim=(0, 8000), ylim=(0, 103)
+    )
+    for shape, eta, style in [(1, 200_000, "-"), (3, 8000, "--"), (8, 3000, "-.")]:
+        design = ru.Life("weibull", beta=shape, eta=eta)
+        ax.plot(t, 100 * design.reliability(t), style)
+    ax.axvspan(0, 1500, color="#eeeeee", zorder=0)
+    plots.note(ax, "tested", (750, 50), (0, 0))
+    show(
+        ax,
+        "Three made-up designs. Each would pass this test with no failure more often than not.",
+        alt="Three reliability curves that all stay near 100% over the ages tested, and then part widely.",
+    )
+
+
+show_designs()
 
 # %% [markdown]
 # After this lesson you will be able to
@@ -99,21 +104,29 @@ ru.weibayes(unfailed, beta, level=confidence)
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Figure
-def percent_unfailed(eta):
-    return 100 * np.exp(-units * (age / eta) ** beta)
+def show_likelihood():
+    def percent_unfailed(eta):
+        return 100 * np.exp(-units * (age / eta) ** beta)
+
+    etas = np.geomspace(3000, 200_000, 200)
+    eta_if_one_fails = ru.weibayes(unfailed, beta).params["eta"]
+    ax = plots.axes("True η (s)", "Chance of no failure (%)", height=3.1, xscale="log")
+    ax.plot(etas, percent_unfailed(etas))
+    for eta, label in [
+        (eta_low, "90% lower bound"),
+        (eta_if_one_fails, "one failure assumed"),
+    ]:
+        plots.mark(
+            ax, (eta, percent_unfailed(eta)), label, offset=(10, 0), colour=plots.ORANGE
+        )
+    show(
+        ax,
+        "The likelihood of no failures, at an assumed shape of 1.5. It has no peak, but it rules out the left.",
+        alt="An S-shaped curve rising towards 100%, with one dot at 10% and another at 37%.",
+    )
 
 
-etas = np.geomspace(3000, 200_000, 200)
-eta_if_one_fails = ru.weibayes(unfailed, beta).params["eta"]
-ax = plots.axes("True η (s)", "Chance of no failure (%)", height=3.1, xscale="log")
-ax.plot(etas, percent_unfailed(etas))
-for eta, label in [(eta_low, "90% lower bound"), (eta_if_one_fails, "one failure assumed")]:
-    plots.mark(ax, (eta, percent_unfailed(eta)), label, offset=(10, 0), colour=plots.ORANGE)
-show(
-    ax,
-    "The likelihood of no failures, at an assumed shape of 1.5. It has no peak, but it rules out the left.",
-    alt="An S-shaped curve rising towards 100%, with one dot at 10% and another at 37%.",
-)
+show_likelihood()
 
 # %% [markdown]
 # Handbooks often say to suppose that one failure is about to happen, which puts 1 in place of $-\ln(1 - C)$. It
@@ -127,16 +140,18 @@ show(
 
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
-# Figure with sliders and sentences
+# Figure with sliders
 def assuming(assumed_shape=1.5):
     t = np.geomspace(100, 20_000, 60)
     ax = plots.weibull_paper(unit="s")
     for shape in (0.5, 1, 2, 3, 4):
-        plots.life_line(ax, ru.weibayes(unfailed, shape, level=0.9), t, colour="#cccccc")
+        plots.life_line(
+            ax, ru.weibayes(unfailed, shape, level=0.9), t, colour="#cccccc"
+        )
     bound = ru.weibayes(unfailed, assumed_shape, level=0.9)
     plots.life_line(ax, bound, t)
     plots.reference_line(ax, x=age, label="the age tested")
-    title = f"B1 is at least {bound.b_life(1):,.0f} s, and B10 at least {bound.b_life(10):,.0f} s"
+    title = f"90% lower bounds: B1 {int(bound.b_life(1)):,} s, and B10 {int(bound.b_life(10)):,} s"
     ax.set(xlim=(100, 20_000), ylim=(0.1, 90), title=title)
     return ax
 
@@ -148,17 +163,25 @@ explore(
     assumed_shape=[0.5, 1, 1.5, 4],
 )
 
-most_failed = 1 - ru.weibayes(unfailed, 1, level=0.9).reliability(age)
-say(f"""All the lines cross at the age tested. There, with 90% confidence, at most {percent(most_failed)} have failed,
-whatever the shape. Every other age rests on the assumption. For a claim about *younger* ages a low shape is the
-cautious one; for a claim about *older* ages, a high one. If you know only a range of shapes,
-`ru.weibayes(unfailed, (1.5, 3))` takes the worst at each age.""")
+
+# %% jupyter={"source_hidden": true} tags=["fold"]
+# Sentences
+def describe_crossing():
+    most_failed = 1 - ru.weibayes(unfailed, 1, level=0.9).reliability(age)
+    say(f"""All the lines cross at the age tested. There, with 90% confidence, at most {percent(most_failed)} have
+    failed, whatever the shape. Every other age rests on the assumption. For a claim about *younger* ages a low shape is
+    the cautious one; for a claim about *older* ages, a high one. If you know only a range of shapes,
+    `ru.weibayes(unfailed, (1.5, 3))` takes the worst at each age.""")
+
+
+describe_crossing()
 
 # %% [markdown]
 # ## How long must a test be?
 #
 # A *substantiation test* runs the argument forwards. Choose the life to be shown, and find the test that a part with
 # only that life would pass just 10% of the time. Suppose that the goal is a B10 life of 2,000 s, with a shape of 1.5.
+# The test then shows it with 90% confidence.
 
 # %%
 goal = 2000
@@ -168,24 +191,34 @@ for n in (3, 5, 12, 22, 48):
 
 
 def confidence_if(shape, n):
-    """One less the chance of passing, for a part of that shape which only just meets the goal."""
+    """The chance of rejecting a part of that shape which only just meets the goal."""
     one_survives = 0.9 ** ((plans[n] / goal) ** shape)
     return 1 - one_survives**n
 
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Table and sentences
-rows = {}
-for n, time in plans.items():
-    row = {"each runs (s)": time}
-    for shape in (1, 1.5, 3):
-        chance = confidence_if(shape, n)
-        row[f"confidence if β = {shape}"] = f"{chance:.0%}" if chance < 0.99 else "over 99%"
-    rows[f"{n} units"] = row
-table(rows, "Five tests that show the same goal if no unit fails, and what each is worth under other true shapes.")
-say(f"""A test much longer or shorter than the goal leans on the assumption. If the true shape is 1, the test of 3 units
-gives {confidence_if(1, 3):.0%} confidence, not 90%. If it is 3, the test of 48 gives {confidence_if(3, 48):.0%}. The
-test of 22 units runs for about the goal itself, and so hardly depends on the shape.""")
+def show_plans():
+    rows = {}
+    for n, time in plans.items():
+        row = {"each runs (s)": time}
+        for shape in (1, 1.5, 3):
+            chance = confidence_if(shape, n)
+            row[f"confidence if β = {shape}"] = (
+                f"{chance:.0%}" if chance < 0.99 else "over 99%"
+            )
+        rows[f"{n} units"] = row
+    table(
+        rows,
+        "Five tests that show the same goal if no unit fails, and what each is worth under other true shapes.",
+    )
+    say(f"""A test much longer or shorter than the goal leans on the assumption. If the true shape is 1, the test of 3
+    units gives {confidence_if(1, 3):.0%} confidence, not 90%. If it is 3, the test of 48 gives
+    {confidence_if(3, 48):.0%}. The test of 22 units runs for about the goal itself, and so hardly depends on the
+    shape.""")
+
+
+show_plans()
 
 # %% [markdown]
 # ## Will a good design pass?
@@ -196,27 +229,44 @@ test of 22 units runs for about the goal itself, and so hardly depends on the sh
 
 # %%
 def chance_of_passing(margin, allowed):
-    """For 12 units whose true B10 life is `margin` times the goal, in a test that allows so many failures."""
-    time = ru.substantiation_time(12, beta=1.5, life=goal, percent=10, level=0.9, failures=allowed)
+    """For 12 units whose true B10 life is `margin` times the goal."""
+    time = ru.substantiation_time(12, beta=1.5, life=goal, percent=10, failures=allowed)
     one_survives = 0.9 ** ((time / (margin * goal)) ** 1.5)
     return stats.binom.cdf(allowed, 12, 1 - one_survives)
 
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Figure and sentences
-margins = np.geomspace(0.7, 12, 80)
-ax = plots.axes("True B10 life ÷ goal", "Chance of passing (%)", height=3.2, xscale="log", ylim=(0, 100))
-for allowed, style in [(0, "-"), (1, "--"), (3, "-.")]:
-    time = ru.substantiation_time(12, beta=1.5, life=goal, percent=10, level=0.9, failures=allowed)
-    ax.plot(margins, 100 * chance_of_passing(margins, allowed), style, label=f"{allowed} allowed, {time:,.0f} s each")
-ax.legend(loc="lower right", title="Failures")
-show(
-    ax,
-    "Three tests of 12 units. A design that only just meets the goal has a 10% chance of passing each.",
-    alt="Three rising curves that meet at 10%. The more failures are allowed, the steeper the curve.",
-)
-say(f"""A design with *twice* the required life passes the zero-failure test only {chance_of_passing(2, 0):.0%} of the
-time. With three failures allowed, it passes {chance_of_passing(2, 3):.0%} of the time.""")
+def show_passing():
+    margins = np.geomspace(0.7, 12, 80)
+    ax = plots.axes(
+        "True B10 life ÷ goal",
+        "Chance of passing (%)",
+        height=3.2,
+        xscale="log",
+        ylim=(0, 100),
+    )
+    for allowed, style in [(0, "-"), (1, "--"), (3, "-.")]:
+        time = ru.substantiation_time(
+            12, beta=1.5, life=goal, percent=10, level=0.9, failures=allowed
+        )
+        ax.plot(
+            margins,
+            100 * chance_of_passing(margins, allowed),
+            style,
+            label=f"{allowed} allowed, {time:,.0f} s each",
+        )
+    ax.legend(loc="lower right", title="Failures")
+    show(
+        ax,
+        "Three tests of 12 units. A design that only just meets the goal has a 10% chance of passing each.",
+        alt="Three rising curves that meet at 10%. The more failures are allowed, the steeper the curve.",
+    )
+    say(f"""A design with *twice* the required life passes the zero-failure test only {chance_of_passing(2, 0):.0%} of
+    the time. With three failures allowed, it passes {chance_of_passing(2, 3):.0%} of the time.""")
+
+
+show_passing()
 
 # %% [markdown]
 # ## How do you plan a real test?
@@ -266,20 +316,22 @@ check("6.2", ...)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Worked solution
-# Without `percent`, the life is η. Eight times (t/η)^β must reach −ln(0.05).
-check("6.2", ru.substantiation_time(8, beta=1.3, life=1000, level=0.95))
+# Eight times (t/η)^β must reach −ln(0.05). In Python, the same is
+# ru.substantiation_time(8, beta=1.3, life=1000, level=0.95).
+check("6.2", 1000 * (-np.log(0.05) / 8) ** (1 / 1.3))
 
 # %% [markdown]
 # **Exercise 6.3.** The test stand is free for 2,000 h. How many units must all last that long to show a B10 life of
-# 1,000 h with 90% confidence, if $\beta = 2$? See `ru.substantiation_units`.
+# 1,000 h with 90% confidence, if $\beta = 2$? Work by hand, or see `ru.substantiation_units`.
 
 # %%
 check("6.3", ...)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Worked solution
-# A part that just meets the goal lasts 2,000 h with chance 0.9^4. We need (0.9^4)^n ≤ 0.1, so n ≥ 5.46.
-check("6.3", ru.substantiation_units(2000, beta=2, life=1000, percent=10, level=0.9))
+# A part that just meets the goal lasts 2,000 h with chance 0.9^4.
+# We need (0.9^4)^n ≤ 0.1, so n ≥ 5.46.
+check("6.3", np.ceil(np.log(0.1) / np.log(0.9**4)))
 
 # %% [markdown]
 # **Exercise 6.4.** In that test you are unsure whether $\beta$ is 1.5 or 3. Which is the cautious one to assume?
@@ -290,8 +342,8 @@ check("6.4", ...)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Worked solution
-# The goal is younger than the test. A low shape gives the extra hours less credit, and so asks for more units.
-needed_if_low = ru.substantiation_units(2000, beta=1.5, life=1000, percent=10)
-needed_if_high = ru.substantiation_units(2000, beta=3, life=1000, percent=10)
-cautious = "lower" if needed_if_low > needed_if_high else "higher"
-check("6.4", cautious)
+# The goal is younger than the test. A low shape gives the extra hours less credit,
+# and so asks for more units.
+needed_if_low = np.log(0.1) / np.log(0.9 ** (2**1.5))
+needed_if_high = np.log(0.1) / np.log(0.9 ** (2**3))
+check("6.4", "lower" if needed_if_low > needed_if_high else "higher")

@@ -13,14 +13,12 @@
 # # Lesson 7: When the plot bends, and when the assumptions fail
 #
 # **The points turn a corner. Is there a second way for the part to fail?** Gray saw two slopes in the plot of the
-# CCVA actuators, and read them as a possible sign of two *failure modes*: two physical causes, each with a life
-# distribution of its own. If that is right, there are two things to fix.
+# chamber coolant valve actuators (CCVA), and read them as a possible sign of two *failure modes*: two physical causes,
+# each with a life distribution of its own. If that is right, there are two things to fix.
 
-# %% jupyter={"source_hidden": true} tags=["fold"]
-# Set-up
+# %%
 import numpy as np
 import pandas as pd
-
 import reliab_utils as ru
 from reliab_utils import course, plots
 from reliab_utils.course import check, explore
@@ -28,25 +26,33 @@ from reliab_utils.report import number, percent, say, show, table
 
 plots.use_style()
 
+
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Figure
-actuators = course.actuators("CCVA")
-one_mode = ru.Life("weibull", beta=1, eta=30_000)
-shown = [ru.draw_sample(one_mode, ru.FailureCensoring(10), units=43, seed=seed) for seed in range(5)]
-shown.insert(4, actuators)
+def show_line_up():
+    actuators = course.actuators("CCVA")
+    one_mode = ru.Life("weibull", beta=1, eta=30_000)
+    shown = [
+        ru.draw_sample(one_mode, ru.FailureCensoring(10), units=43, seed=seed)
+        for seed in range(5)
+    ]
+    shown.insert(4, actuators)
 
-panels = plots.panels(3, 2, height=4.2, sharex=True, sharey=True)
-for ax, data, name in zip(panels, shown, "ABCDEF", strict=True):
-    ranks = ru.median_ranks(data)
-    plots.weibull_paper(ax)
-    ax.plot(ranks.time, 100 * ranks.fraction, "o", markersize=4)
-    ax.set(title=name, xlabel="Age (s)", xlim=(30, 30_000), ylim=(1, 35))
-    ax.label_outer()
-show(
-    panels[0],
-    "One panel is Gray's actuators. The other five are simulated from a single Weibull. Can you pick the real one?",
-    alt="Six small Weibull plots of ten points each. Nearly all of them seem to bend somewhere.",
-)
+    panels = plots.panels(3, 2, height=4.2, sharex=True, sharey=True)
+    for ax, data, name in zip(panels, shown, "ABCDEF", strict=True):
+        ranks = ru.median_ranks(data)
+        plots.weibull_paper(ax)
+        ax.plot(ranks.time, 100 * ranks.fraction, "o", markersize=4)
+        ax.set(title=name, xlabel="Age (s)", xlim=(30, 30_000), ylim=(1, 35))
+        ax.label_outer()
+    show(
+        panels[0],
+        "One panel is Gray's actuators. The other five are simulated from a single Weibull. Can you pick the real one?",
+        alt="Six small Weibull plots of ten points each. Nearly all of them seem to bend somewhere.",
+    )
+
+
+show_line_up()
 
 # %% [markdown]
 # After this lesson you will be able to
@@ -65,7 +71,7 @@ show(
 
 # %%
 def sharpest_bend(data):
-    """The steeper slope over the shallower, at the best split that leaves three points on each side."""
+    """The largest ratio of two slopes, with at least three points on each side."""
     ranks = ru.median_ranks(data)
     x = np.log(ranks.time)
     y = np.log(-np.log(1 - ranks.fraction))
@@ -82,17 +88,23 @@ actuators = course.actuators("CCVA")
 real_bend = sharpest_bend(actuators)
 
 one_mode = ru.Life("weibull", beta=1, eta=30_000)
-samples = [ru.draw_sample(one_mode, ru.FailureCensoring(10), units=43, seed=seed) for seed in range(400)]
+at_tenth = ru.FailureCensoring(10)
+samples = [ru.draw_sample(one_mode, at_tenth, units=43, seed=n) for n in range(400)]
 chance_bends = np.array([sharpest_bend(sample) for sample in samples])
+
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Sentences
-as_sharp = np.mean(chance_bends >= real_bend)
-doubled = np.mean(chance_bends >= 2)
-say(f"""The real one in the opening picture is E. Its two slopes differ by a factor of {number(real_bend, 2)}, and
-{percent(as_sharp)} of the 400 simulated samples bend at least as much. The method finds two slopes, one at least double
-the other, in {percent(doubled)} of samples that have only one mode. Neighbouring points share most of their history, so
-they wander together, and the eye takes that for a pattern.""")
+def describe_bends():
+    as_sharp = np.mean(chance_bends >= real_bend)
+    doubled = np.mean(chance_bends >= 2)
+    say(f"""The real one in the opening picture is E. Its two slopes differ by a factor of {number(real_bend, 2)}, and
+    {percent(as_sharp)} of the 400 simulated samples bend at least as much. The method finds two slopes, one at least
+    double the other, in {percent(doubled)} of samples that have only one mode. Neighbouring points share most of their
+    history, so they wander together, and the eye takes that for a pattern.""")
+
+
+describe_bends()
 
 # %% [markdown]
 # ## What else makes a bend?
@@ -107,27 +119,32 @@ they wander together, and the eye takes that for a pattern.""")
 # | weibull3 | Nothing can fail before an age $t_0$. | $R_a(t - t_0)$ |
 # | lognormal | There is one mode, but its lives are not Weibull. [Lesson 8](8_causes.ipynb) takes this up. | |
 
+
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Figure
-examples = [
-    ru.Life("mixture", weight=0.1, beta_a=2, eta_a=100, beta_b=3, eta_b=2000),
-    ru.Life("competing", beta_a=0.6, eta_a=30_000, beta_b=4, eta_b=1500),
-    ru.Life("limited", fraction=0.2, beta=1.5, eta=200),
-    ru.Life("weibull3", beta=1.3, eta=1000, t0=80),
-    ru.Life("lognormal", mu=6, sigma=1.2),
-]
-t = np.geomspace(10, 4000, 400)
-panels = plots.panels(5, height=2.4, sharey=True)
-for ax, life in zip(panels, examples, strict=True):
-    plots.weibull_paper(ax, unit="h")
-    plots.life_line(ax, life, t)
-    ax.set(title=life.model, ylim=(0.5, 99), xlim=(10, 4000))
-    ax.label_outer()
-show(
-    panels[0],
-    "Each cause has a signature: a shelf, an upward corner, a ceiling, a steep start, and a gentle arch.",
-    alt="Five curves on Weibull paper: a shelf, a bend up, a levelling off, a steep start, and an arch.",
-)
+def show_signatures():
+    examples = [
+        ru.Life("mixture", weight=0.1, beta_a=2, eta_a=100, beta_b=3, eta_b=2000),
+        ru.Life("competing", beta_a=0.6, eta_a=30_000, beta_b=4, eta_b=1500),
+        ru.Life("limited", fraction=0.2, beta=1.5, eta=200),
+        ru.Life("weibull3", beta=1.3, eta=1000, t0=80),
+        ru.Life("lognormal", mu=6, sigma=1.2),
+    ]
+    t = np.geomspace(10, 4000, 400)
+    panels = plots.panels(5, height=2.4, sharey=True)
+    for ax, life in zip(panels, examples, strict=True):
+        plots.weibull_paper(ax, unit="h")
+        plots.life_line(ax, life, t)
+        ax.set(title=life.model, ylim=(0.5, 99), xlim=(10, 4000))
+        ax.label_outer()
+    show(
+        panels[0],
+        "Each cause has a signature: a shelf, an upward corner, a ceiling, a steep start, and a gentle arch.",
+        alt="Five curves on Weibull paper: a shelf, a bend up, a levelling off, a steep start, and an arch.",
+    )
+
+
+show_signatures()
 
 # %% [markdown]
 # ## How should the causes be weighed?
@@ -138,7 +155,8 @@ show(
 # its extra parameters down.
 
 # %%
-ru.rank_models(actuators, ["weibull", "lognormal", "weibull3", "limited", "competing", "mixture"])
+models = ["weibull", "lognormal", "weibull3", "limited", "competing", "mixture"]
+ru.rank_models(actuators, models)
 
 # %% [markdown]
 # The two plain models score best, and the data can't choose between them. Look at the mixture, too: its second mode is
@@ -163,11 +181,24 @@ How much data would it take? Below, the units are a mixture, in which one in ten
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Figure with sliders
 def mixed(units=100, weak_share=0.1):
-    truth = ru.Life("mixture", weight=weak_share, beta_a=2, eta_a=250, beta_b=3, eta_b=2000)
+    truth = ru.Life(
+        "mixture", weight=weak_share, beta_a=2, eta_a=250, beta_b=3, eta_b=2000
+    )
     data = ru.draw_sample(truth, ru.TimeCensoring(1500), units=units)
-    ax = plots.probability(ru.fit(data), level=None, label="one Weibull, fitted", unit="h")
-    plots.life_line(ax, truth, t, colour=plots.ORANGE, style="--", label="true mixture")
-    ax.set(xlim=(20, 2000), ylim=(0.1, 70), title=f"Simulated: {data.failures} failures")
+    ax = plots.probability(
+        ru.fit(data), level=None, label="one Weibull, fitted", unit="h"
+    )
+    plots.life_line(
+        ax,
+        truth,
+        np.geomspace(10, 4000, 400),
+        colour=plots.ORANGE,
+        style="--",
+        label="true mixture",
+    )
+    ax.set(
+        xlim=(20, 2000), ylim=(0.1, 70), title=f"Simulated: {data.failures} failures"
+    )
     ax.legend(loc="upper left")
     return ax
 
@@ -188,7 +219,8 @@ explore(
 # cracks will come in clusters.
 #
 # A *shared frailty* model multiplies the hazard of all the blades on a disk by one unknown factor, which varies from
-# disk to disk.
+# disk to disk. So few disks can't show how it varies. `ru.fit_frailty` estimates with factors that follow a gamma
+# distribution, but its bounds are the widest over three families: gamma, lognormal and inverse Gaussian.
 
 # %%
 disks = course.disks("unchamfered")
@@ -202,15 +234,29 @@ clean_if_shared = shared.group_reliability(run_lengths, units=78, needed=78)
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Table
-def row(fit, chance_clean):
-    low, high = fit.interval("beta")
-    interval = f"{low:.2f} to {high:.2f}"
-    return {"β": fit.params["beta"], "90% interval": interval, "clean disks expected": chance_clean.sum()}
+def show_disks():
+    models = {
+        "independent blades": (independent, clean_if_independent),
+        "shared frailty": (shared, clean_if_shared),
+    }
+    rows = {}
+    for name, (fit, chance_clean) in models.items():
+        low, high = fit.interval("beta")
+        interval = f"{low:.2f} to {high:.2f}"
+        rows[name] = {
+            "β": fit.params["beta"],
+            "90% interval": interval,
+            "clean disks expected": chance_clean.sum(),
+        }
+    clean = sum(disk.failures == 0 for disk in disks)
+    table(
+        rows,
+        f"Rheinfurth's {len(disks)} unchamfered disks, of which {clean} had no crack.",
+        digits=2,
+    )
 
 
-rows = {"independent blades": row(independent, clean_if_independent), "shared frailty": row(shared, clean_if_shared)}
-clean = sum(disk.failures == 0 for disk in disks)
-table(rows, f"Rheinfurth's {len(disks)} unchamfered disks, of which {clean} had no crack.", digits=2)
+show_disks()
 
 # %% [markdown]
 # Independent blades can't account for so many clean disks. Once disks may differ, the low shape that suggested early
@@ -232,16 +278,26 @@ log = pd.DataFrame(
 records = ru.read_records(log, batch="disk")
 by_batch = ru.fit_frailty(records.batches)
 
-low_if_independent, _ = independent.interval("R(3000)", method="calibrated", side="lower")
-low_by_batch, _ = by_batch.interval("R(3000)", method="calibrated", side="lower")
+low_if_independent, _ = independent.interval("R(3000)", level=0.9, side="lower")
+low_by_batch, _ = by_batch.interval("R(3000)", level=0.9, side="lower")
+
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Table and sentences
-table(log.head(3), "The first three rows of the table.")
-assert low_by_batch < low_if_independent
-say(f"""If blades were independent, we could promise with 90% confidence that at most {percent(1 - low_if_independent)}
-crack by 3,000 s. Allowing for the disks, we can promise only {percent(1 - low_by_batch)}. Ignoring batches errs on the
-dangerous side.""")
+def show_promises():
+    table(log.head(3), "The first three rows of the table.")
+    assert low_by_batch < low_if_independent
+    most_if_independent = np.ceil(
+        100 * (1 - low_if_independent)
+    )  # a promise is rounded to the safe side
+    most_by_batch = np.ceil(100 * (1 - low_by_batch))
+    say(f"""If these old blades were independent, we could promise with 90% confidence that at most
+    {most_if_independent:.0f}% crack by 3,000 s. Allowing for the disks, we can promise only {most_by_batch:.0f}%.
+    Ignoring batches errs on the dangerous side. [The life that we would sign](../blades.ipynb) for the new blade allows
+    for its disks in this way.""")
+
+
+show_promises()
 
 # %% [markdown]
 # From a terminal, `--batch` names that column. The bounds and the verdict then allow for the batches.
@@ -262,27 +318,33 @@ rng = np.random.default_rng(7)
 lives = truth.sample(1000, rng)
 is_heard = rng.random(1000) < 0.6  # these are removed at 95% of their life
 
-last_age = np.where(is_heard, 0.95 * lives, lives).clip(max=800)  # the records close at 800 h
+# The records close at 800 h.
+last_age = np.where(is_heard, 0.95 * lives, lives).clip(max=800)
 has_left = last_age < 800
 has_failed = has_left & ~is_heard
 
-as_logged = ru.fit(ru.LifeData.from_times(last_age[has_failed], survivors=last_age[~has_failed]))
-worst_case = ru.fit(ru.LifeData.from_times(last_age[has_left], survivors=last_age[~has_left]))
+as_logged = ru.fit(ru.LifeData.from_times(last_age[has_failed], last_age[~has_failed]))
+worst_case = ru.fit(ru.LifeData.from_times(last_age[has_left], last_age[~has_left]))
+
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Figure and sentences
-fits = {"removals as survivors": as_logged, "removals as failures": worst_case}
-b10 = {name: (fit.b_life(10), *fit.interval("B10")) for name, fit in fits.items()}
-show(
-    plots.intervals(b10, "B10 life (h)", reference=truth.b_life(10)),
-    "Simulated. The dotted line is the truth, and the bars are 90% intervals.",
-    alt="Two short bars. The one that treats removals as survivors lies far to the right of the truth.",
-)
+def show_removals():
+    fits = {"removals as survivors": as_logged, "removals as failures": worst_case}
+    b10 = {name: (fit.b_life(10), *fit.interval("B10")) for name, fit in fits.items()}
+    show(
+        plots.intervals(b10, "B10 life (h)", reference=truth.b_life(10)),
+        "Simulated. The dotted line is the truth, and the bars are 90% intervals.",
+        alt="Two short bars. The one that treats removals as survivors lies far to the right of the truth.",
+    )
 
-excess = as_logged.b_life(10) / truth.b_life(10) - 1
-say(f"""The log as written overstates B10 by {percent(excess)}, with a narrow interval, and no test on the ages alone
-can reveal it. Ask *why* each unit was removed. If the reason may be related to failure, fit the removals both ways, and
-report both answers.""")
+    excess = as_logged.b_life(10) / truth.b_life(10) - 1
+    say(f"""The log as written overstates B10 by {percent(excess)}, with a narrow interval, and no test on the ages
+    alone can reveal it. Ask *why* each unit was removed. If the reason may be related to failure, fit the removals both
+    ways. Report both answers, and promise no more than the lower one's bound.""")
+
+
+show_removals()
 
 # %% [markdown]
 # Gray's report asks
@@ -331,15 +393,18 @@ check("7.3", ...)
 check("7.3", 200 + 1000 * (-np.log(0.9)) ** (1 / 2))
 
 # %% [markdown]
-# **Exercise 7.4.** Allowing for differences between disks, what is the chance, as a fraction, that a new unchamfered
-# disk has no crack at 2,000 s? See `shared.group_reliability`.
+# **Exercise 7.4.** Allowing for differences between disks, estimate the chance, as a fraction, that a new unchamfered
+# disk has no crack at 2,000 s. See `shared.group_reliability`.
+#
+# *This one needs Python.*
 
 # %%
 check("7.4", ...)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Worked solution
-# All 78 of the 78 blades are needed. Cracks gather on bad disks, which leaves more disks clean.
+# All 78 of the 78 blades are needed.
+# Cracks gather on bad disks, which leaves more disks clean.
 check("7.4", shared.group_reliability(2000, units=78, needed=78))
 
 # %% [markdown]

@@ -18,29 +18,34 @@
 #
 # The fans and their file are **simulated**.
 
-# %% jupyter={"source_hidden": true} tags=["fold"]
-# Set-up
-from contextlib import chdir
-
+# %%
 import numpy as np
-
 import reliab_utils as ru
+from IPython.display import HTML, display
 from reliab_utils import course, plots
 from reliab_utils.course import check
 from reliab_utils.report import listed, number, percent, say, show
 
 plots.use_style()
 
+
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Figure
-ax = plots.histories(ru.read_life_data(course.fans_file(), failed=1, count="Fans"), unit="h")
-plots.reference_line(ax, x=9000)
-show(
-    ax,
-    "Simulated. Each line is one failure, or one delivery's survivors. No more than a tenth of the fans may fail "
-    "before the dotted line, and most have not reached it yet.",
-    alt="Thirty horizontal lines sorted by length, ending in crosses or arrows on both sides of a line at 9,000 hours.",
-)
+def show_fans():
+    ax = plots.histories(
+        ru.read_life_data(course.fans_file(), failed=1, count="Fans"), unit="h"
+    )
+    plots.reference_line(ax, x=9000)
+    show(
+        ax,
+        "Simulated. Each line is one failure, or one delivery's survivors. No more than a tenth of the fans may fail "
+        "before the dotted line, and most have not reached it yet.",
+        alt="Thirty horizontal lines sorted by length, ending in crosses or arrows on both sides of "
+        "a line at 9,000 hours.",
+    )
+
+
+show_fans()
 
 # %% [markdown]
 # After this lesson you will be able to
@@ -64,18 +69,19 @@ for line in [*lines[:10], "...", *lines[-3:]]:
 # %% [markdown]
 # The title, the semicolons and the total are only untidy, and the reader copes with them. Two other things are
 # *ambiguous*. Some programs write 1 for a failure and others write 0. And "Fans" might be a quantity, or the number of
-# a position in the cabinet. A wrong guess at either would still give a handsome plot, so the reader refuses to guess.
+# a position in the cabinet. A wrong guess at either would still give a handsome plot. So the package never guesses what
+# a column means from its values. It goes by the headers, and where they don't say, it asks.
 
 # %%
-with chdir(file.parent):
-    try:
-        ru.read_records(file.name)
-    except ru.DataError as question:
-        print(question)
+try:
+    ru.read_records(file)
+except ru.DataError as question:
+    print(question)
 
 # %% [markdown]
 # No statistics can answer this, so you ring the workshop. They have fitted 240 fans and replaced "fewer than twenty".
-# Only the first reading agrees. Having chosen it, read its account, and check the counts against what you know.
+# So "Fans" must be a quantity, and 1 must mean failed. Say so, and then check the account of the reading against what
+# you know.
 
 # %%
 records = ru.read_records(file, failed=1, count="Fans")
@@ -84,28 +90,38 @@ records
 # %% [markdown]
 # ## Is the requirement met?
 #
-# `ru.summarise` fits a Weibull and chooses bounds that suit the data. With as few failures as these it calibrates them,
-# as in [lesson 5](5_three_failures.ipynb). Look at the plot and the test of fit before you trust any number.
+# An `Assessment` fits a Weibull and judges the requirement. With as few failures as these, its bounds are the
+# calibrated ones of [lesson 5](5_three_failures.ipynb). It also asks whether the Weibull fits, and whether the
+# deliveries differ. If either left a doubt, it would widen the bounds to allow for it.
 
 # %%
-answer = ru.summarise(records.data, require="B10=9000", unit="hours")
+answer = ru.Assessment(records, require="B10=9000", unit="hours")
 fit = answer.fit
 requirement = answer.requirements[0]
-answer
+answer.figures
+
+# %% [markdown]
+# Look at the plot before you trust any number. On the Weibull paper of [lesson 3](3_weibull_paper.ipynb), a Weibull is
+# a straight line.
+
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Figure and sentences
-ax = plots.probability(fit, unit="h", ax=plots.axes(height=3.6))
-ax.plot(9000, 10, "*", color=plots.ORANGE, markersize=12)
-plots.note(ax, "requirement", (9000, 10), (-8, 6), plots.ORANGE)
-show(
-    ax,
-    "Simulated. The requirement is met if the true line passes below the star. The band is a 90% confidence band.",
-    alt="Points along a line on Weibull paper. A star lies just above the line, inside its band.",
-)
-say(f"""The points follow the line, and the test of fit has no complaint, with a p-value of
-{number(ru.goodness_of_fit(fit).p_value, 2)}. The estimate of B10 is {number(fit.b_life(10))} h, which is above the
-goal. It is tempting to stop here.""")
+def show_fit():
+    ax = plots.probability(fit, unit="h", ax=plots.axes(height=3.6))
+    ax.plot(9000, 10, "*", color=plots.ORANGE, markersize=12)
+    plots.note(ax, "requirement", (9000, 10), (-8, 6), plots.ORANGE)
+    show(
+        ax,
+        "Simulated. The requirement is met if the true line passes below the star. The band is a 90% confidence band.",
+        alt="Points along a line on Weibull paper. A star lies just above the line, inside its band.",
+    )
+    say(f"""The points follow the line, and the test of fit has no complaint: its p-value is
+    {number(ru.goodness_of_fit(fit).p_value, 2)}, where one below 0.05 would speak against the model. The estimate of
+    B10 is {number(fit.b_life(10))} h, which is above the goal. It is tempting to stop here.""")
+
+
+show_fit()
 
 # %% [markdown]
 # But an estimate lands above the truth about half the time, and the contract asks for 90% confidence. That gives three
@@ -117,12 +133,10 @@ goal. It is tempting to stop here.""")
 # | *not met* | even the upper bound falls short of it |
 # | *undecided* | the goal lies between the two bounds |
 #
-# These bounds are one-sided, so they lie a little inside the two-sided interval for B10 in the summary's second table.
+# Each bound is one-sided, so the two lie a little inside the two-sided 90% band in the picture.
 
-# %% jupyter={"source_hidden": true} tags=["fold"]
-# Sentences
-assert requirement.verdict == "undecided"
-say(f"> {requirement.text}")
+# %%
+answer.summary
 
 # %% [markdown]
 # Undecided is an answer, and a common one. It doesn't say that the fans are bad. It says that nobody can yet promise
@@ -170,28 +184,43 @@ forecast
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Figure
-horizons = np.linspace(0, 8000, 9)
-means = [0]
-with_doubt = [(0, 0)]
-luck_alone = [(0, 0)]
-for horizon in horizons[1:]:
-    ahead = ru.forecast_failures(fit, horizon)
-    means.append(ahead.expected)
-    with_doubt.append(ahead.interval)
-    luck_alone.append(ahead.interval_if_known)
+def show_forecast():
+    horizons = np.linspace(0, 8000, 9)
+    means = [0]
+    with_doubt = [(0, 0)]
+    luck_alone = [(0, 0)]
+    for horizon in horizons[1:]:
+        ahead = ru.forecast_failures(fit, horizon)
+        means.append(ahead.expected)
+        with_doubt.append(ahead.interval)
+        luck_alone.append(ahead.interval_if_known)
 
-ax = plots.axes("Further running (h)", "Failures", height=3.2, xlim=(0, 8000))
-for bounds, label, shade in [(with_doubt, "90% prediction", 0.2), (luck_alone, "if the fit were exact", 0.35)]:
-    lows, highs = np.transpose(bounds)
-    ax.fill_between(horizons, lows, highs, color=plots.BLUE, alpha=shade, linewidth=0, label=label)
-ax.plot(horizons, means, label="expected")
-plots.reference_line(ax, x=4000)
-ax.legend(loc="upper left")
-show(
-    ax,
-    "Simulated. The further ahead you look, the more of the doubt comes from the fit, and the less from chance.",
-    alt="A rising line inside two widening bands. The outer band widens much faster.",
-)
+    ax = plots.axes("Further running (h)", "Failures", height=3.2, xlim=(0, 8000))
+    for bounds, label, shade in [
+        (with_doubt, "90% prediction", 0.2),
+        (luck_alone, "if the fit were exact", 0.35),
+    ]:
+        lows, highs = np.transpose(bounds)
+        ax.fill_between(
+            horizons,
+            lows,
+            highs,
+            color=plots.BLUE,
+            alpha=shade,
+            linewidth=0,
+            label=label,
+        )
+    ax.plot(horizons, means, label="expected")
+    plots.reference_line(ax, x=4000)
+    ax.legend(loc="upper left")
+    show(
+        ax,
+        "Simulated. The further ahead you look, the more of the doubt comes from the fit, and the less from chance.",
+        alt="A rising line inside two widening bands. The outer band widens much faster.",
+    )
+
+
+show_forecast()
 
 # %% [markdown]
 # Only the upper end matters for spares, and it is exceeded at most about one time in twenty. The forecast leaves out
@@ -224,35 +253,57 @@ Adding the upper ends would have ordered {sum_of_upper_ends}.""")
 # ## What do you tell the manager?
 #
 # Put the answers first, in the manager's words. Then give what they rest on, and what would change them. Leave out β.
-# Try writing your own half page before you read ours.
+# Write your own half page before you open ours. In JupyterLab, double-click the next cell and type over it.
+
+# %% [markdown]
+# > **Your half page**
+# >
+# > *The verdict and the order, in one line:* …
+# >
+# > *What can be promised, and with what confidence:* …
+# >
+# > *The failures to expect, and the risk of running out:* …
+# >
+# > *What this rests on, and when you will look again:* …
+
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Sentences
-low, high = forecast.interval
-estimate = round(fit.b_life(10), -2)
-promise = requirement.bound // 100 * 100  # a bound is rounded down
-say(f"""> **Cooling fans: the contract life is not yet shown. Order {high} spares.**
->
-> The contract allows one fan in ten to fail by 9,000 hours. Our best estimate is that this point comes at about
-> {estimate:,.0f} hours, but with 90% confidence we can promise only
-> {promise:,.0f}. The records neither confirm the supplier's claim nor refute it, so we should
-> not sign the acceptance yet.
->
-> Over the next 4,000 hours, expect about {forecast.expected:.0f} of the {forecast.survivors} original fans to fail, and
-> anything from {low} to {high}. With {high} spares, the chance of running out is about one in twenty. The fans wear
-> out: the risk over that time is about {percent(risk[13_000], 1)} for the oldest, and {percent(risk[0], 1)} for a new
-> one.
->
-> This rests on {records.data.failures} failures among {records.data.units} fans, none older than {ages.max():,.0f}
-> hours. It assumes that all deliveries are alike, that the duty stays the same, and that wear goes on as it has so far.
-> The workshop confirmed how its file is coded. I will repeat the analysis when the next order is due.""")
+def show_half_page():
+    assert requirement.verdict == "undecided"
+    low, high = forecast.interval
+    estimate = round(fit.b_life(10), -2)
+    promise = requirement.bound // 100 * 100  # a bound is rounded down
+    ours = f"""<p><b>Cooling fans: the contract life is not yet shown. Order {high} spares.</b></p>
+
+    <p>The contract allows one fan in ten to fail by 9,000 hours. Our best estimate is that this point comes at about
+    {estimate:,.0f} hours, but with 90% confidence we can promise only {promise:,.0f}. The records neither confirm the
+    supplier's claim nor refute it, so we should not sign the acceptance yet.</p>
+
+    <p>Over the next 4,000 hours, expect about {forecast.expected:.0f} of the {fans.sum()} original fans to fail, and
+    anything from {low} to {high}. With {high} spares, the chance of running out is about one in twenty. The fans wear
+    out: the risk over that time is about {percent(risk[13_000], 1)} for the oldest, and {percent(risk[0], 1)} for a new
+    one.</p>
+
+    <p>This rests on {records.data.failures} failures among {records.data.units} fans, none older than {ages.max():,.0f}
+    hours. It assumes that all deliveries are alike, that the duty stays the same, and that wear goes on as it has so
+    far. The workshop confirmed how its file is coded. I will repeat the analysis when the next order is due.</p>"""
+    display(
+        HTML(
+            f"<details><summary>Our half page</summary><blockquote>{ours}</blockquote></details>"
+        )
+    )
+
+
+show_half_page()
 
 # %% [markdown]
-# From a terminal, one command gives the verdict, and a second writes the whole analysis as a page:
+# From a terminal, one command gives the verdict, and a second writes the whole analysis as a page. In place of FILE,
+# put the path that `print(file)` shows.
 #
 # ```sh
-# reliab fit simulated_fans.csv --failed 1 --count Fans --require B10=9000
-# reliab report simulated_fans.csv --failed 1 --count Fans --horizon 4000 --periods 4 --out fans
+# reliab fit FILE --failed 1 --count Fans --require B10=9000
+# reliab report FILE --failed 1 --count Fans --horizon 4000 --periods 4 --out fans
 # ```
 #
 # Rheinfurth's report applies conditional reliability to
@@ -274,8 +325,8 @@ check("9.1", ...)
 check("9.1", "not met")
 
 # %% [markdown]
-# **Exercise 9.2.** One of our fans has run for 11,000 h. What is the chance, in percent, that it fails in the next
-# 3,000 h?
+# **Exercise 9.2.** One of our fans has run for 11,000 h. By the fitted $\beta$ and $\eta$, what is the chance, in
+# percent, that it fails in the next 3,000 h?
 
 # %%
 check("9.2", ...)
@@ -283,7 +334,9 @@ check("9.2", ...)
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Worked solution
 # The fan has reached its age, so divide by the chance of that.
-check("9.2", 100 * (1 - fit.reliability(14_000) / fit.reliability(11_000)))
+reaches_11_000 = np.exp(-((11_000 / 29_827) ** 1.955))
+reaches_14_000 = np.exp(-((14_000 / 29_827) ** 1.955))
+check("9.2", 100 * (1 - reaches_14_000 / reaches_11_000))
 
 # %% [markdown]
 # **Exercise 9.3.** A fleet has 60 new pumps, and 40 that have run for 800 h. Take $\beta = 2$ and $\eta = 1000$ h. How
@@ -294,6 +347,8 @@ check("9.3", ...)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Worked solution
-# Each group has its own conditional risk. The old pumps are fewer, and give most of the failures.
-R = ru.Life("weibull", beta=2, eta=1000).reliability
-check("9.3", 60 * (1 - R(300)) + 40 * (1 - R(1100) / R(800)))
+# Each group has its own conditional risk.
+# The old pumps are fewer, and give most of the failures.
+new_risk = 1 - np.exp(-(0.3**2))
+old_risk = 1 - np.exp(-(1.1**2)) / np.exp(-(0.8**2))
+check("9.3", 60 * new_risk + 40 * old_risk)

@@ -66,9 +66,8 @@
 
 # %%
 import numpy as np
-from scipy import stats
-
 import reliab_utils as ru
+from scipy import stats
 
 t = np.array([50.0, 400.0, 1500.0])
 
@@ -78,12 +77,18 @@ def confirm(ours, theirs):
     print(f"{ours.model} agrees with SciPy's {theirs.dist.name}")
 
 
-confirm(ru.Life("weibull", beta=1.7, eta=900), stats.weibull_min(c=1.7, scale=900))
-confirm(ru.Life("weibull3", beta=1.7, eta=900, t0=30), stats.weibull_min(c=1.7, scale=900, loc=30))
+confirm(ru.Life("weibull", beta=2, eta=900), stats.weibull_min(c=2, scale=900))
+confirm(
+    ru.Life("weibull3", beta=2, eta=900, t0=30),
+    stats.weibull_min(c=2, scale=900, loc=30),
+)
 confirm(ru.Life("exponential", eta=900), stats.expon(scale=900))
 confirm(ru.Life("gamma", shape=2.5, scale=300), stats.gamma(a=2.5, scale=300))
-confirm(ru.Life("lognormal", mu=6.5, sigma=0.8), stats.lognorm(s=0.8, scale=np.exp(6.5)))
-confirm(ru.Life("extreme_value", location=900, scale=300), stats.gumbel_l(loc=900, scale=300))
+confirm(ru.Life("lognormal", mu=6, sigma=0.8), stats.lognorm(s=0.8, scale=np.exp(6)))
+confirm(
+    ru.Life("extreme_value", location=900, scale=300),
+    stats.gumbel_l(loc=900, scale=300),
+)
 
 # %%
 patils_lambda = 3e-4
@@ -99,19 +104,20 @@ print("weibull agrees with Patil's formula")
 # | --- | --- | --- |
 # | adjusted rank | a failure's place in order, allowing for survivors younger than it | [3](3_weibull_paper.ipynb) |
 # | AICc | a score for comparing models, which charges for each parameter; lower is better | [7](7_bends.ipynb) |
+# | at risk | working at the start of a period, or just before a failure | [3](3_weibull_paper.ipynb), [4](4_inspections.ipynb) |
 # | batch | units that may fail together, such as the blades of one disk | [7](7_bends.ipynb) |
 # | bias | an error that remains on average over many samples | [1](1_survivors.ipynb) |
-# | calibrated bound | a likelihood-ratio bound whose cut-off is found by simulation | [5](5_three_failures.ipynb) |
+# | calibrated bound | a likelihood-ratio bound whose cut-off is found by simulation; the default when failures are few | [5](5_three_failures.ipynb) |
 # | censored | known only to end after an age (right), before one (left), or between two (interval) | [2](2_censoring.ipynb) |
 # | competing modes | several ways to fail, all open to every unit; called causes once each failure is labelled | [7](7_bends.ipynb), [8](8_causes.ipynb) |
 # | conditional reliability | the chance of lasting a further mission, for a unit that has reached some age | [9](9_decision.ipynb) |
 # | confidence bound | a limit that lies on the proper side of the true value in a stated share of samples | [5](5_three_failures.ipynb) |
 # | coverage | how often a method's intervals contain the true value | [4](4_inspections.ipynb) |
-# | frailty | an unknown factor on the hazard, shared by a group of units | [7](7_bends.ipynb) |
+# | frailty | an unknown factor on the hazard, shared by a batch of units | [7](7_bends.ipynb) |
 # | informative censoring | removal for a reason that is related to the life left | [7](7_bends.ipynb) |
 # | Kaplan-Meier estimate | a reliability curve that assumes no distribution | [3](3_weibull_paper.ipynb) |
 # | likelihood | the probability of the data, as a function of the parameters | [2](2_censoring.ipynb) |
-# | likelihood-ratio bound | the value at which the profile log-likelihood has dropped by a set amount | [5](5_three_failures.ipynb) |
+# | likelihood-ratio bound | the value at which the profile log-likelihood has dropped by a set amount; too hopeful when failures are few | [5](5_three_failures.ipynb) |
 # | lognormal | a distribution in which the logarithm of life is normal | [8](8_causes.ipynb) |
 # | median rank | the fraction failed at which a point is plotted | [3](3_weibull_paper.ipynb) |
 # | mixture | a population made of several kinds of unit | [7](7_bends.ipynb) |

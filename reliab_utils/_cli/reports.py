@@ -32,7 +32,9 @@ def add_commands(commands: Any) -> None:
 
     init = commands.add_parser("init", help="copy the notebooks and data to a folder, to edit; never overwrites")
     init.add_argument("folder", type=Path, metavar="DIR")
-    init.add_argument("--student", action="store_true", help="leave the worked solutions out of the lessons")
+    init.add_argument("--student", action="store_true", help="write only the lessons, without their worked solutions")
+    as_they_stand = "take this project's lessons with all that was typed in them (default: the lessons as released)"
+    init.add_argument("--edited", action="store_true", help=as_they_stand)
     init.set_defaults(run=_init)
 
     afresh = commands.add_parser("afresh", help="start a lesson again with blank exercises, and keep the old copy")
@@ -88,10 +90,22 @@ def _setting(flag: str, typed: str) -> tuple[str, str]:
 def _init(args: argparse.Namespace) -> None:
     from reliab_utils._publishing.build import expanded
     from reliab_utils._publishing.copying import copy_project
+    from reliab_utils._publishing.handouts import edited_lessons
 
     folder = expanded(args.folder)
-    copy_project(folder, args.student)
-    print(f"Wrote the notebooks and data to {folder}. Edit them there, and run reliab build in that folder.")
+    edited = ", ".join(Path(name).name for name in edited_lessons())
+    copy_project(folder, args.student, args.edited)
+    if args.student:
+        print(f"Wrote the lessons, without their solutions, to {folder / 'notebooks' / 'course'}.")
+    else:
+        print(f"Wrote the notebooks and data to {folder}. Edit them there, and run reliab build in that folder.")
+
+    if edited and args.edited:
+        print(f"These differ from the release, and hold all that you typed in them, answers included: {edited}.")
+    elif edited:
+        print(f"The lessons are as released. These of yours differ, and --edited would take them instead: {edited}.")
+    elif args.edited:
+        print("None of the lessons here differs from the release.")
 
 
 def _afresh(args: argparse.Namespace) -> None:
@@ -99,5 +113,5 @@ def _afresh(args: argparse.Namespace) -> None:
     from reliab_utils._publishing.project import shown_path
 
     notebook, kept_in = start_afresh(args.lesson)
-    print(f"{shown_path(notebook)} is blank again, and your old copy is in {shown_path(kept_in)}.")
+    print(f"{shown_path(notebook)} is as released again, and your old copy is in {shown_path(kept_in)}.")
     print("If the lesson is open in JupyterLab, close it without saving, and open it again.")

@@ -75,6 +75,8 @@ def _output(output: NotebookNode, prose: Prose) -> str:
     data = output.get("data", {"text/plain": output.get("text", "")})
     if _part(output) == "exercise":
         return render("exercise.html", prose, **data[PART])
+    if _part(output) == "slider":
+        return f'<div class="output">{data[PART]["html"]}</div>'
     if _part(output) == "conclusion":
         return render("conclusion.html", prose, each=data[PART]["conclusion"])
     if _part(output) == "signed":

@@ -104,9 +104,7 @@ def _lasting_metadata(cell: NotebookNode) -> dict[str, Any]:
         metadata["tags"] = tags(cell)
     if heading_level(cell) and "fold" in tags(cell):
         metadata["jp-MarkdownHeadingCollapsed"] = True
-    if "solution" in tags(cell):
-        metadata["jupyter"] = {"source_hidden": True, "outputs_hidden": True}  # its output gives the answer
-    elif is_hidden(cell):
+    if is_hidden(cell):
         metadata["jupyter"] = {"source_hidden": True}
         metadata["transient"] = {"remove_source": True}  # the same, for nbconvert
     return metadata

@@ -11,6 +11,8 @@ from nbformat import NotebookNode
 
 from .combinations import Combination
 from .executed import files_of, first_screen_of, keep_parameters, picture_of, results_of
+from .handouts import published_lesson
+from .notebooks import is_lesson
 from .parameters import declared, without_folders
 
 
@@ -30,6 +32,11 @@ class Finished:
             self.files[file] = handed_over["text"]
             self.results.setdefault("files", {})[file] = {"kind": handed_over["kind"]}
         keep_parameters(notebook, without_folders(name, settings))
+
+    @property
+    def published(self) -> NotebookNode:
+        """The notebook that stands beside the page."""
+        return published_lesson(self.notebook) if is_lesson(self.name) else self.notebook
 
     def add_to_sweep(self, combination: Combination, run: NotebookNode) -> None:
         found = first_screen_of(run, self.results)

@@ -99,7 +99,7 @@ class Folder:
         texts = {
             **report.files,
             f"{name}.html": page,
-            f"{name}.ipynb": nbformat.writes(report.notebook) + "\n",
+            f"{name}.ipynb": nbformat.writes(report.published) + "\n",
             f"{name}.json": json.dumps(report.results, indent=1, ensure_ascii=False, allow_nan=False) + "\n",
         }
         if has_index:

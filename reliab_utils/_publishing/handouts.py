@@ -1,50 +1,75 @@
-"""A lesson as a student should first meet it, whatever has been typed into it since it was written."""
+"""The lessons as others get them: as released, and without their solutions.
+
+A lesson that has been opened may hold an answer in any cell, and no rule can find them all. So copies are made from
+`released_lessons.json`, a record of the lessons' text that trying them never touches.
+"""
 
 from __future__ import annotations
 
 import copy
+import json
 import re
+from pathlib import Path
 
-import nbformat
+import jupytext
 from nbformat import NotebookNode
 
-from .notebooks import number_cells, tags
+from reliab_utils._statistics.errors import NotebookError
 
-QUESTION = re.compile(r"\*\*Exercise (\d+\.\d+)\.\*\*")  # how an exercise's Markdown cell begins
-CHECK = re.compile(r"""\bcheck\(\s*["'](\d+\.\d+)["']""")
+from .notebooks import Source, available, comparable_lines, is_lesson, number_cells, tags
+from .project import PART
+
+RELEASED = Path(__file__).with_name("released_lessons.json")
+LINK_TO_A_REPORT = re.compile(r"\[([^]]*)\]\(\.\./[^)]*\)")
 
 
-def has_solutions(lesson: NotebookNode) -> bool:
-    return any("solution" in tags(cell) for cell in lesson.cells)
+def released_lessons() -> dict[str, NotebookNode]:
+    lessons = {}
+    for name, lines in json.loads(RELEASED.read_text("utf-8")).items():
+        lessons[name] = number_cells(jupytext.reads("\n".join(lines), "py:percent"))
+    return lessons
 
 
-def blank_lesson(lesson: NotebookNode, solutions: bool = True) -> NotebookNode:
-    """A copy with every exercise unanswered, and with its solutions hidden or, without `solutions`, left out.
+def own_lessons() -> dict[str, NotebookNode]:
+    """The project's lessons as they stand, with whatever has been typed into them."""
+    sources = [Source(name) for name in available() if is_lesson(name)]
+    for source in sources:
+        source.check_pair()
+    return {source.name: source.notebook for source in sources}
 
-    An answer is every untagged code cell between an exercise's question and the next text, since working may have been
-    spread over several. Any other untagged cell that calls `check` is an answer too.
-    """
-    cells = []
-    asked = ""  # the exercise whose question the current cell follows
-    blanked = set()
-    for cell in copy.deepcopy(lesson.cells):
-        if cell.cell_type == "markdown" and cell.source.strip():
-            question = QUESTION.search(cell.source)
-            asked = question[1] if question else ""
-        if cell.cell_type == "code" and not tags(cell):
-            checked = CHECK.search(cell.source)
-            exercise = asked or (checked[1] if checked else "")
-            if exercise in blanked:
-                continue
-            if exercise:
-                blanked.add(exercise)
-                cell = nbformat.v4.new_code_cell(f'check("{exercise}", ...)')
-        if "solution" in tags(cell) and not solutions:
-            continue
-        if cell.cell_type == "code" and {"solution", "fold"} & set(tags(cell)):
-            cell.metadata["jupyter"] = {"source_hidden": True}  # it may have been saved while unfolded
-        cells.append(cell)
 
-    blank = copy.deepcopy(lesson)
-    blank.cells = cells
-    return number_cells(blank)
+def edited_lessons() -> list[str]:
+    """The names of the project's lessons that are not as released."""
+    released = {name: comparable_lines(lesson) for name, lesson in released_lessons().items()}
+    edited = []
+    for name in filter(is_lesson, available()):
+        try:
+            if comparable_lines(Source(name).notebook) != released.get(name):
+                edited.append(name)
+        except NotebookError:  # it is damaged
+            edited.append(name)
+    return edited
+
+
+def without_solutions(lesson: NotebookNode) -> NotebookNode:
+    kept = copy.deepcopy(lesson)
+    kept.cells = [cell for cell in kept.cells if "solution" not in tags(cell)]
+    return number_cells(kept)
+
+
+def handout(lesson: NotebookNode) -> NotebookNode:
+    """A student's notebook. It has no solutions and no paired script, and its links to reports are plain text."""
+    notebook = without_solutions(lesson)
+    notebook.metadata.pop("jupytext", None)
+    for cell in notebook.cells:
+        cell.source = LINK_TO_A_REPORT.sub(r"\1", cell.source)
+    return notebook
+
+
+def published_lesson(executed: NotebookNode) -> NotebookNode:
+    """An executed lesson, without what only its page needs: solutions, the exercises' keys and the sliders' frames."""
+    notebook = without_solutions(executed)
+    for cell in notebook.cells:
+        for output in cell.get("outputs", ()):
+            output.get("data", {}).pop(PART, None)
+    return notebook

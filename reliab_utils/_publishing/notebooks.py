@@ -146,13 +146,13 @@ class Source:
         py_file = shlex.quote(shown_path(self.path).as_posix())
         ipynb_file = shlex.quote(shown_path(pair).as_posix())
         try:
-            paired = _comparable_lines(nbformat.reads(pair.read_text("utf-8-sig"), 4))
+            paired = comparable_lines(nbformat.reads(pair.read_text("utf-8-sig"), 4))
         except Exception:
             raise DataError(
                 f"{ipynb_file} can't be read as a notebook. Look in it for the marks of a merge conflict (<<<<<<<). "
                 f"Mend it, or move it away and make it again with: jupytext --to ipynb {py_file}"
             ) from None
-        own = _comparable_lines(self.notebook)
+        own = comparable_lines(self.notebook)
         difference = list(difflib.unified_diff(own, paired, py_file, ipynb_file, n=1, lineterm=""))
         if difference:
             raise DataError(
@@ -185,7 +185,7 @@ def _plain_assignments(code: str) -> dict[str, Any]:
     return values
 
 
-def _comparable_lines(notebook: NotebookNode) -> list[str]:
+def comparable_lines(notebook: NotebookNode) -> list[str]:
     """What the two files of a pair must share: each cell's kind, tags and text, but not its outputs."""
     lines = []
     for cell in notebook.cells:

@@ -69,7 +69,7 @@ def report_page(report: Finished, pages: Collection[str], indexed: bool) -> str:
         sweep=sweep,
         contents=contents,
         command=rebuild_command(name, changed),
-        download=_download_address(report.notebook),
+        download=_download_address(report.published),
         **links,
         **_comparison(results, prose),
         **sections,

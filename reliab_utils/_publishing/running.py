@@ -24,8 +24,7 @@ from papermill.parameterize import parameterize_notebook
 from reliab_utils._statistics.errors import DataError, NoEstimateError, NotebookError
 
 from .executed import tidy
-from .handouts import blank_lesson
-from .notebooks import Source, is_lesson, number_cells, tags
+from .notebooks import Source, number_cells, tags
 from .parameters import spelt_settings
 from .project import STATIC
 
@@ -100,8 +99,7 @@ class Runner:
 
     def run(self, source: Source, parameters: Mapping[str, Any]) -> NotebookNode:
         """Run the whole notebook."""
-        notebook = blank_lesson(source.notebook) if is_lesson(source.name) else source.notebook
-        (executed,) = self._run_each(source, [Run(source.name, notebook, parameters)])
+        (executed,) = self._run_each(source, [Run(source.name, source.notebook, parameters)])
         return executed
 
     def run_first_screens(self, source: Source, settings: Sequence[Mapping[str, Any]]) -> list[NotebookNode]:

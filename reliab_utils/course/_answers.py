@@ -30,6 +30,7 @@ _EXERCISES = {
     "4.2": data.b1_of_inspected_seals,
     "4.3": data.turnbull_by_counting,
     "4.4": data.one_inspection,
+    "4.5": data.reliability_from_periods,
     "5.1": bounds.lower_bound_on_b1,
     "5.2": bounds.confidence_of_one_end,
     "5.3": bounds.monte_carlo_error,

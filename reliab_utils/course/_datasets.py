@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from reliab_utils._publishing.project import SHIPPED, data_folder
+from reliab_utils._publishing.project import SHIPPED
 from reliab_utils._publishing.tables import as_printed
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.data.merging import pooled
@@ -125,7 +125,7 @@ def fans_file() -> Path:
     >>> ru.course.fans_file().name
     'simulated_fans.csv'
     """
-    return data_folder("course") / "simulated_fans.csv"
+    return SHIPPED / "data" / "course" / "simulated_fans.csv"
 
 
 def _read(paper: str, file: str) -> pd.DataFrame:

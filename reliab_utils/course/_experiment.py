@@ -84,7 +84,7 @@ def _headline(data: LifeData, truth: Life, found: Fit | None) -> str:
     if found is None:
         return f"{counts} The likelihood has no single peak, so there is no fit."
     low, high = found.interval("beta")
-    interval = f"90% interval {number(low, 2)} to {number(high, 2)}"
+    interval = f"90% interval {number(low, 2)} to {number(high, 2)}" if np.isfinite(high) else "too few to bound it"
     return f"{counts} Fitted β {number(found.params['beta'])} ({interval}), true β {truth.params['beta']:g}."
 
 

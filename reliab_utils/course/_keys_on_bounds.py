@@ -33,6 +33,7 @@ def lower_bound_on_b1() -> AnswerKey:
     early = _after_three_failures()
     mistakes = {
         NOT_A_BOUND: early.b_life(1),
+        'That is the calibrated bound, the default. Pass method="lr".': _lower(early, "B1", "calibrated"),
         "That is the Wald bound.": _lower(early, "B1", "wald"),
         "That end of a two-sided 95% interval is a 97.5% bound.": _lower(early, "B1", "lr", level=0.975),
         "That is the 90% bound. Pass the level.": _lower(early, "B1", "lr", level=0.9),
@@ -63,7 +64,7 @@ def calibrated_bound_on_shape() -> AnswerKey:
     early = _after_three_failures()
     bounds = [_lower(early, "beta", "calibrated", seed=seed) for seed in range(SEEDS_AVERAGED)]
     mistakes = {
-        "That is the likelihood-ratio bound, the default.": _lower(early, "beta", "lr"),
+        "That is the plain likelihood-ratio bound. Leave the method out.": _lower(early, "beta", "lr"),
         "That is the Wald bound.": _lower(early, "beta", "wald"),
         NOT_A_BOUND: early.params["beta"],
     }
@@ -83,13 +84,11 @@ def weibayes_by_hand() -> AnswerKey:
 
 def length_of_test() -> AnswerKey:
     hours = substantiation_time(8, beta=1.3, life=1000, level=0.95)
-    for_three_units = substantiation_time(3, beta=1.3, life=1000, level=0.95)
     mistakes = {
         "That is the plan for 90%. Pass the level.": substantiation_time(8, beta=1.3, life=1000),
         "Assuming one failure gives only 63% confidence.": 1000 * 8 ** (-1 / 1.3),
         "You shared the hours out evenly, which takes β as 1.": 1000 * -log(0.05) / 8,
         "That is the total for all eight.": 8 * hours,
-        "That is the plan for three units, as older copies of this lesson ask. It now asks for eight.": for_three_units,
     }
     return AnswerKey(hours, mistakes)
 

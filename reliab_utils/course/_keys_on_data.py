@@ -172,3 +172,15 @@ def turnbull_by_counting() -> AnswerKey:
 
 def one_inspection() -> AnswerKey:
     return AnswerKey("no", {"One age gives one point on the paper, and any slope can pass through it.": "yes"})
+
+
+def reliability_from_periods() -> AnswerKey:
+    past_all = 76 / 80 * 42 / 50
+    mistakes = {
+        "You counted the 26 that were taken away as failures.": 42 / 80,
+        "You credited the 26 that were taken away with lasting to 400 h. Nobody saw that.": 68 / 80,
+        "That is the second period alone. Multiply by the chance of getting through the first.": 42 / 50,
+        "You left out the 26 that were taken away. They did get through the first period.": 42 / 54,
+        COMPLEMENT: 1 - past_all,
+    }
+    return AnswerKey(past_all, mistakes)

@@ -13,10 +13,15 @@ from dataclasses import dataclass
 from typing import Any
 
 THREE_DIGITS = 0.006  # the most by which rounding to three digits can move a number, and a little more
-# Both Python and JavaScript read this. It takes 2500, 2,500, 2.5e3, "2,500 h" and "11.8%", but not 0,84.
-TYPED_NUMBER = (
-    r"^([-+]?(?:[1-9][0-9]{0,2}(?:,[0-9]{3})+|[0-9]*)(?:\.[0-9]*)?(?:e[-+]?[0-9]+)?) *(?:%|h|s|hours|seconds)?$"
-)
+# Both Python and JavaScript read these. They take 2500, 2,500, 2.5e3, "2,500 hrs" and "90 percent", but not 0,84.
+NUMBER = r"[-+]?(?:[1-9][0-9]{0,2}(?:,[0-9]{3})+|[0-9]*)(?:\.[0-9]*)?(?:e[-+]?[0-9]+)?"
+UNITS = [
+    "%|per ?cent|pct|(?:percentage )?points?",
+    "h|hrs?|hours?|s|secs?|seconds?",
+    "x|×|times(?: as long)?",
+    "units|failures|pumps",
+]
+TYPED_NUMBER = rf"^({NUMBER})\s*(?:{'|'.join(UNITS)})?\.?$"
 FILLERS = ["it", "is", "the", "censored", "censoring", "supplier", "valve", "shape", "beta", "one"]
 SPELLINGS = {
     "truncated": ["truncation", "left truncated", "left truncation"],

@@ -11,10 +11,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from IPython.display import DisplayHandle, display
+from IPython.display import display
 from PIL import Image
 
-from reliab_utils._publishing.project import STATIC
+from reliab_utils._publishing.project import PART, STATIC
 from reliab_utils._statistics.errors import DataError, check_choice
 from reliab_utils._statistics.results import NO_MATH
 from reliab_utils.plots._rendering import rendered
@@ -24,12 +24,10 @@ DPI = 140
 PALETTE_SIZE = 128  # a frame in so many colours takes a third of the space, and looks the same
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
-# Sliders live in the kernel, so a notebook that is saved and opened again has lost them. JupyterLab then shows an error
-# in their place, as an output that holds only text. The first rule hides that, and the second hides our hint for as
-# long as the sliders work.
-SAVED_STYLE = """<style>
-.jp-OutputArea:has(.reliab-hint) .jp-OutputArea-output.jupyter-widgets:not(:has(*)) { display: none; }
-.jp-OutputArea:has(.widget-slider) .reliab-hint { display: none; }
+# Widgets live in the kernel. When a notebook is opened without its kernel, JupyterLab shows an error in their place, as
+# an output that holds only text. This hides it.
+NO_WIDGET_ERROR = """<style>
+.jp-OutputArea:has(.reliab-still) .jp-OutputArea-output.jupyter-widgets:not(:has(*)) { display: none; }
 </style>"""
 
 
@@ -84,7 +82,10 @@ class SliderFigure:
     start: Mapping[str, Any]
 
     def show_live(self) -> None:
-        """Show widgets, and under them the figure as an ordinary output, which is saved with the notebook."""
+        """Show the sliders and their picture as one widget, so that neither can outlive the other.
+
+        A still follows as an ordinary output, which is what a saved notebook keeps. The widget hides it.
+        """
         import ipywidgets
 
         controls = {}
@@ -96,54 +97,59 @@ class SliderFigure:
                 style={"description_width": "11em"},
                 layout={"width": "32em"},
             )
-        box = ipywidgets.VBox(list(controls.values()))
-        view = {"model_id": box.model_id, "version_major": 2, "version_minor": 0}
-        display({WIDGET: view, "text/plain": ""}, raw=True)  # with no text, which would be a dump of the widgets
-        picture = DisplayHandle()
-        picture.display(self._live_output(self.start), raw=True)
+        still = self._picture(self.start)
+        picture = ipywidgets.HTML(still)
+        still_id = f"still-{picture.model_id}"
+        hide_still = ipywidgets.HTML(f"<style>#{still_id} {{ display: none; }}</style>")
 
         def redraw(_: object) -> None:
-            settings = {name: control.value for name, control in controls.items()}
-            picture.update(self._live_output(settings), raw=True)
+            try:
+                picture.value = self._picture({name: control.value for name, control in controls.items()})
+            except Exception as error:  # Jupyter would only log it, and leave the old figure under the new settings
+                picture.value = html.escape(f"{type(error).__name__}: {error}")
 
         for control in controls.values():
             control.observe(redraw, "value")
 
+        box = ipywidgets.VBox([*controls.values(), picture, hide_still])
+        view = {"model_id": box.model_id, "version_major": 2, "version_minor": 0}
+        display({WIDGET: view, "text/plain": ""}, raw=True)  # with no text, which would be a dump of the widgets
+        hint = "<p><i>For sliders, run the cells above, and then this one.</i></p>"
+        show_html(f'{NO_WIDGET_ERROR}<div id="{still_id}" class="reliab-still">{still}{hint}</div>', self.caption)
+
     def show_frames(self) -> None:
-        """Show a frame for each value of the first slider. The page's script hides all but the chosen one."""
+        """Show a still, and hand the page a frame for each value of the first slider. Its script shows one of them."""
         name, *others = self.sliders
         values = list(self.sliders[name])
+        start = values.index(self.start[name])
+        addresses = [self._address({name: value}) for value in values]
         frames = []
-        for value in values:
-            address = data_address(_in_palette(rendered(self.draw(**{name: value}), "png", DPI)), "image/png")
+        for index, value in enumerate(values):
             label = html.escape(_words(value))
-            hidden = "" if value == self.start[name] else " hidden"
-            frames.append(f'<img src="{address}" alt="{html.escape(self.alt)}" data-value="{label}"{hidden}>')
+            hidden = "" if index == start else " hidden"
+            frames.append(f'<img src="{addresses[index]}" alt="{html.escape(self.alt)}" data-value="{label}"{hidden}>')
 
         caption = self.caption
         if others:
             held = {other: self.start[other] for other in others}
             caption += f" Held here, and free to move in JupyterLab: {_settings_text(held)}."
-        slider = (
-            f'<input type="range" min="0" max="{len(values) - 1}" value="{values.index(self.start[name])}" disabled>'
-        )
-        control = f"<label>{_words(name)} {slider}<output>{html.escape(_words(self.start[name]))}</output></label>"
+        slider = f'<input type="range" min="0" max="{len(values) - 1}" value="{start}" disabled>'
+        control = f"<label>{_words(name)} {slider}<output>{html.escape(_words(values[start]))}</output></label>"
         content = f"{control}{''.join(frames)}<figcaption>{html.escape(caption)}</figcaption>"
-        show_html(f'<figure class="slider {NO_MATH}">{content}</figure>', caption)
+        for_page = {"part": "slider", "html": f'<figure class="slider">{content}</figure>'}
+        still = self._captioned(addresses[start], self.start)
+        display({"text/html": still, "text/plain": self.caption, PART: for_page}, raw=True)
 
-    def _live_output(self, settings: Mapping[str, Any]) -> dict[str, str]:
-        try:
-            address = data_address(rendered(self.draw(**settings), "png", DPI), "image/png")
-            picture = f'<img src="{address}" alt="{html.escape(self.alt)}" style="width:100%">'
-        except Exception as error:  # Jupyter would only log it, and leave the old figure under the new settings
-            picture = html.escape(f"{type(error).__name__}: {error}")
-        hint = (
-            f"Saved with {_settings_text(settings)}. For live sliders, click here and choose "
-            "Run, then Run All Above Selected Cell, and then press Shift+Enter."
-        )
-        content = f'<p class="reliab-hint"><i>{html.escape(hint)}</i></p>{picture}<p>{html.escape(self.caption)}</p>'
-        markup = f'{SAVED_STYLE}<div class="{NO_MATH}" style="max-width:780px">{content}</div>'
-        return {"text/html": markup, "text/plain": self.caption}
+    def _picture(self, settings: Mapping[str, Any]) -> str:
+        return self._captioned(self._address(settings), settings)
+
+    def _address(self, settings: Mapping[str, Any]) -> str:
+        return data_address(_in_palette(rendered(self.draw(**settings), "png", DPI)), "image/png")
+
+    def _captioned(self, address: str, settings: Mapping[str, Any]) -> str:
+        image = f'<img src="{address}" alt="{html.escape(self.alt)}" style="width:100%">'
+        caption = html.escape(f"{self.caption} Drawn with {_settings_text(settings)}.")
+        return f'<div class="{NO_MATH}" style="max-width:780px;line-height:1.4">{image}<p>{caption}</p></div>'
 
 
 def _words(value: Any) -> str:

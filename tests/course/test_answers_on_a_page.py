@@ -53,7 +53,8 @@ def answers_to_try(key):
     if isinstance(key.right, str):
         return [*known, f" {key.right.upper()}. ", *ODDITIES]
     near_misses = [key.right * factor for factor in (100, 0.01, 1 + 0.9 * key.tolerance, 1 + 1.5 * key.tolerance)]
-    return [f"{value:.6g}" for value in known + near_misses] + [f"{key.right:,.5f} h", *ODDITIES]
+    with_units = [f"{key.right:,.5f} {unit}" for unit in ("h", "hrs.", "percent", "×", "thousand")]
+    return [f"{value:.6g}" for value in known + near_misses] + with_units + ODDITIES
 
 
 def test_the_page_and_check_give_the_same_feedback(tab):

@@ -1,42 +1,18 @@
-"""The exercises' checks, the sliders, and the student's copy of the lessons."""
+"""The exercises' checks, the lessons' data, and the sliders."""
 
 import re
-from pathlib import Path
 
 import ipywidgets
-import nbformat
 import numpy as np
+import pandas as pd
 import pytest
-from IPython.display import DisplayHandle
-from projects import ROOT
 from pytest import approx
 from scipy import stats
 
 import reliab_utils as ru
-from reliab_utils._cli import main
-from reliab_utils._publishing.notebooks import Source, available, tags
 from reliab_utils._publishing.project import STATIC
-from reliab_utils.course import _sliders, check
+from reliab_utils.course import check
 from reliab_utils.course._answers import KEYS
-
-LESSONS = [name for name in available(ROOT) if re.match(r"course/\d", name)]
-
-
-def exercises(cells):
-    return [number for cell in cells for number in re.findall(r'check\("(\d\.\d)"', cell.source)]
-
-
-@pytest.mark.parametrize("lesson", LESSONS)
-def test_each_exercise_was_left_open_and_then_solved_in_the_built_lesson(lesson):
-    cells = nbformat.read(ROOT / "reports" / f"{lesson}.ipynb", 4).cells
-    solved = [cell for cell in cells if "solution" in tags(cell)]
-    asked = [cell for cell in cells if exercises([cell]) and cell not in solved]
-    assert exercises(asked) == exercises(solved) == [key for key in KEYS if key[0] == Path(lesson).name[0]]
-    assert 3 <= len(asked) <= 5
-    assert all(cell.outputs[-1].data["text/plain"].startswith("Not answered") for cell in asked)
-    assert all(cell.outputs[-1].data["text/plain"].startswith("Right") for cell in solved)
-    page = (ROOT / "reports" / f"{lesson}.html").read_text("utf-8")
-    assert re.findall(r'data-exercise="(.*?)"', page) == exercises(asked)
 
 
 @pytest.mark.parametrize("exercise", KEYS)
@@ -50,29 +26,6 @@ def test_a_check_takes_three_digits_and_names_each_usual_mistake(exercise):
         assert check(exercise, float(f"{key.right:.3g}")) and not check(
             exercise, key.right * (1.02 + 2 * key.tolerance)
         )
-
-
-def printed_numbers(cells):
-    """Every number that a student sees without opening a solution, but those that name lessons and exercises."""
-    shown = [cell for cell in cells if "solution" not in tags(cell)]
-    texts = [cell.source for cell in shown if "fold" not in tags(cell)]
-    for output in (output for cell in shown for output in cell.get("outputs", ())):
-        data = output.get("data", {})
-        texts += [output.get("text", ""), data.get("text/markdown") or data.get("text/plain", "")]
-    text = re.sub(r'(?i)(lesson|exercise|check\(")\s*[\d.]+|\]\(\S+\)', " ", " ".join(texts))
-    numbers = re.findall(r"(?<![\w.])\d+(?:\.\d+)?", re.sub(r"(?<=\d)(,|_|\{,\})(?=\d{3})", "", text))
-    return set(map(float, numbers))
-
-
-@pytest.mark.parametrize("lesson", LESSONS)
-def test_no_number_printed_in_a_lesson_answers_its_exercises(lesson):
-    cells = nbformat.read(ROOT / "reports" / f"{lesson}.ipynb", 4).cells
-    numbers = printed_numbers(cells)
-    assert len(numbers) > 20
-    for exercise in set(exercises(cells)) - {"5.2"}:  # that one is a choice among four numbers
-        key = KEYS[exercise]()
-        near = [n for n in numbers if not isinstance(key.right, str) and n == approx(key.right, rel=2 * key.tolerance)]
-        assert [number for number in near if check(exercise, number)] == [], exercise
 
 
 @pytest.mark.parametrize("exercise", KEYS)
@@ -120,16 +73,42 @@ def test_words_may_be_spelled_as_people_spell_them(exercise, right, wrong):
     assert all(repr(check(exercise, answer)).startswith("Not yet") for answer in wrong)
 
 
-@pytest.mark.parametrize("lesson", LESSONS)
-def test_a_lesson_opens_with_a_picture_and_its_aims_and_links_to_a_section_of_a_report(lesson):
-    cells = Source(lesson, ROOT).notebook.cells
-    opening = "\n".join(cell.source for cell in cells).partition("\n## ")[0]
-    assert re.search(r"(?s)\?\*\*.*\bshow\(.*you will be able to", opening)
-    links = re.findall(r"\(\.\./(\w+)\.ipynb#([^)]+)\)", " ".join(cell.source for cell in cells))
-    assert links
-    for paper, anchor in links:
-        text = "\n".join(cell.source for cell in Source(paper, ROOT).notebook.cells if cell.cell_type == "markdown")
-        assert anchor in [heading.replace(" ", "-") for heading in re.findall(r"(?m)^#+ (.*)", text)]
+@pytest.mark.parametrize(
+    ("exercise", "answer"),
+    [
+        ("1.1", "2500 hrs"),
+        ("1.1", "2,500 Hours."),
+        ("1.1", "2500hr"),
+        ("1.3", "11.8 per cent"),
+        ("5.2", "90 percent"),
+        ("5.2", "90 %"),
+        ("5.3", "2.2 percentage points"),
+        ("6.3", "6 units"),
+        ("8.3", "1.77 times"),
+        ("9.3", "22.5 failures"),
+    ],
+)
+def test_an_answer_may_carry_its_unit(exercise, answer):
+    assert check(exercise, answer)
+
+
+@pytest.mark.parametrize("answer", ["2500 thousand", "2500 k", "2500 or 650", "2500 h 30"])
+def test_words_that_change_a_number_are_not_taken_for_a_unit(answer):
+    assert repr(check("1.1", answer)).startswith("Answer with one number")
+
+
+def test_commas_mark_thousands_and_a_decimal_comma_is_not_guessed_at():
+    assert check("1.1", 2, 500) and check("1.1", (2, 500.0)) and check("1.1", "2,500 h")
+    assert "counted the survivors as failures" in repr(check("1.1", 1, 000))
+    assert "read as 5,100.0" in repr(check("1.1", 5, 200 / 2))
+    for decimal_comma in (check("3.4", 0, 625), check("1.3", 11, 75)):
+        assert repr(decimal_comma).startswith("Answer with one number")
+
+
+def test_the_hinges_worked_by_hand_agree_with_the_reader_and_turnbull():
+    log = pd.DataFrame({"hours": [200, 400], "hinges": [80, 50], "cracked": [4, 8]})
+    hinges = ru.read_life_data(log, upper="hours", failures="cracked", at_risk="hinges")
+    assert check("4.5", ru.turnbull(hinges).reliability[-1])
 
 
 @pytest.mark.parametrize(
@@ -154,30 +133,24 @@ def test_the_data_are_the_papers():
 
 
 def test_each_live_slider_redraws_and_a_failure_hides_the_old_figure(monkeypatch):
-    outputs = []
     monkeypatch.delenv(STATIC, raising=False)
-    monkeypatch.setattr(_sliders, "display", lambda output, **_: outputs.append(output))
-    for method in ("display", "update"):
-        monkeypatch.setattr(DisplayHandle, method, lambda _, output, **__: outputs.append(output))
     widgets = []
     monkeypatch.setattr(ipywidgets.Widget, "_widget_construction_callback", widgets.append)
     sliders = {"shape": [2, 0.5], "stop_at_hours": [800, 1], "units": [40, 10, -1], "inspect_every_hours": [0, 800]}
     ru.course.explore(ru.course.experiment, "caption", alt="alt", **sliders)
-    shape, stop, units, inspection = next(each for each in widgets if isinstance(each, ipywidgets.VBox)).children
+    box = next(each for each in widgets if isinstance(each, ipywidgets.VBox))
+    shape, stop, units, inspection, picture, _ = box.children
+
+    pictures = {re.search("<img [^>]*>", picture.value)[0]}
     for control in (shape, units, inspection, stop):  # the last two leave no estimate, which the figure says
         control.index = 1
-    pictures = {re.search("<img [^>]*>", output["text/html"])[0] for output in outputs[1:]}
-    assert len(pictures) == 5  # ordinary outputs, which a saved notebook keeps
-    assert "units 10" in outputs[-1]["text/html"] and "Shift+Enter" in outputs[-1]["text/html"]
+        pictures.add(re.search("<img [^>]*>", picture.value)[0])
+    assert len(pictures) == 5 and "units 10" in picture.value
     units.index = 2
-    assert "DataError: units must be" in outputs[-1]["text/html"] and "<img" not in outputs[-1]["text/html"]
+    assert "DataError: units must be" in picture.value and "<img" not in picture.value
 
 
-def test_a_student_gets_every_exercise_and_no_solution(tmp_path):
-    assert main(["init", str(tmp_path), "--student"]) == 0
-    for lesson in LESSONS:
-        copy, full = Source(lesson, tmp_path), Source(lesson, ROOT).notebook.cells
-        assert [c.source for c in copy.notebook.cells] == [c.source for c in full if "solution" not in tags(c)]
-        assert not any("solution" in cell.source.lower() for cell in copy.notebook.cells)
-        copy.check_pair()
-        assert len(exercises(copy.notebook.cells)) == len(exercises(full)) / 2
+def test_the_bench_offers_no_interval_from_one_failure():
+    headlines = [ru.course.experiment(stop_at_hours=200, seed=seed).texts[0].get_text() for seed in range(6)]
+    with_one_failure = [headline for headline in headlines if ": 1 of 40" in headline]
+    assert with_one_failure and not any("interval" in headline for headline in with_one_failure)
