@@ -56,7 +56,9 @@ def results_of(name: str, notebook: NotebookNode) -> dict[str, Any]:
     if not handed_over and any("Report(" in source for source in code):
         raise NotebookError(f"{name} never calls report.finish, so its claims are not all answered. End it with that.")
     results = {"format": FORMAT, "report": name, "title": title(notebook)}
-    results.update(handed_over[-1] if handed_over else {"parameters": {}, "changed": [], "claims": []})
+    results.update(
+        handed_over[-1] if handed_over else {"parameters": {}, "changed": [], "changed_data": [], "claims": []}
+    )
     results["report"] = name  # a renamed notebook may still read the data folder of its old name
     return results
 
