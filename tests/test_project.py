@@ -20,6 +20,8 @@ from reliab_utils._publishing.project import read_toml
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 REPORTS = {path.stem: json.loads(path.read_text("utf-8")) for path in sorted((ROOT / "reports").glob("*.json"))}
 SIGNED = [signed for results in REPORTS.values() for signed in results.get("signed", ())]
+RUNS = [run for results in REPORTS.values() for run in (results, *results.get("sweep", ()))]
+COMMANDS = {signed["command"] for run in RUNS for signed in run.get("signed", ()) if "command" in signed}
 
 
 def test_the_conda_environment_is_the_projects():
@@ -88,7 +90,7 @@ def test_a_thing_has_one_signed_figure_on_every_page():
     assert values.keys() >= {"blade", "disk", "controller"}
 
 
-@pytest.mark.parametrize("command", sorted({signed["command"] for signed in SIGNED if "command" in signed}))
+@pytest.mark.parametrize("command", sorted(COMMANDS))
 def test_the_command_of_a_signed_figure_says_met_in_the_reports_folder(command, monkeypatch, capsys):
     monkeypatch.chdir(ROOT / "reports")
     assert main([*shlex.split(command)[1:], "--json"]) == 0
