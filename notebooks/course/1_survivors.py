@@ -19,6 +19,7 @@
 
 # %%
 import numpy as np
+
 import reliab_utils as ru
 from reliab_utils import course, plots
 from reliab_utils.course import check, explore
@@ -243,7 +244,8 @@ show_designs()
 
 # %% [markdown]
 # None of these figures is a limit for service. An estimate is too high about half the time, and these also take no
-# account of some disks being worse than others. The life that we would sign for a blade is far shorter, and is in
+# account of some disks being worse than others, which makes the new design's gain look larger. The life that
+# we would sign for the new blade is far shorter than its estimate, and is in
 # [the report on the blades](../blades.ipynb).
 
 # %% [markdown]

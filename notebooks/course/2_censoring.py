@@ -17,11 +17,12 @@
 
 # %%
 import numpy as np
+from scipy import optimize
+
 import reliab_utils as ru
 from reliab_utils import course, plots
 from reliab_utils.course import check, explore
 from reliab_utils.report import number, say, show, table
-from scipy import optimize
 
 plots.use_style()
 

@@ -18,6 +18,7 @@
 
 # %%
 import numpy as np
+
 import reliab_utils as ru
 from reliab_utils import course, plots
 from reliab_utils.course import check, explore

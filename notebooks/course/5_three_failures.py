@@ -18,11 +18,12 @@
 
 # %%
 import numpy as np
+from scipy import stats
+
 import reliab_utils as ru
 from reliab_utils import course, plots
 from reliab_utils.course import check, explore
 from reliab_utils.report import number, say, show, table
-from scipy import stats
 
 plots.use_style()
 
@@ -108,7 +109,7 @@ drop = fit.loglik - profile
 #
 # - The *Wald* bound replaces the profile by the parabola that fits it at the peak. That gives the familiar estimate ±
 #   1.645 standard errors, here on a logarithmic scale.
-# - The *likelihood-ratio* bound follows the profile itself down to that drop. Most programs stop here.
+# - The *likelihood-ratio* bound follows the profile itself down to that drop.
 # - The *calibrated* bound doesn't trust the figure 1.645. It simulates tests like this one to find the drop that
 #   keeps the misses down to 5% on each side.
 #

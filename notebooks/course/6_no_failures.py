@@ -18,11 +18,12 @@
 
 # %%
 import numpy as np
+from scipy import stats
+
 import reliab_utils as ru
 from reliab_utils import course, plots
 from reliab_utils.course import check, explore
 from reliab_utils.report import percent, say, show, table
-from scipy import stats
 
 plots.use_style()
 

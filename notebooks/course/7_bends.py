@@ -19,6 +19,7 @@
 # %%
 import numpy as np
 import pandas as pd
+
 import reliab_utils as ru
 from reliab_utils import course, plots
 from reliab_utils.course import check, explore

@@ -20,6 +20,7 @@
 
 # %%
 import numpy as np
+
 import reliab_utils as ru
 from reliab_utils import course, plots
 from reliab_utils.course import check, explore
@@ -291,7 +292,7 @@ show_tails()
 # Patil's report asks
 # [whether another curve fits the controllers better](../patil_1986.ipynb#Would-another-curve-fit-better?).
 # Powell's shows how often
-# [lognormal lives are taken for two modes](../powell_2011.ipynb#Does-it-find-modes-that-are-not-there?).
+# [one mode that is not a Weibull is taken for two](../powell_2011.ipynb#Does-it-find-modes-that-are-not-there?).
 #
 # ## Exercises
 

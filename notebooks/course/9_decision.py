@@ -19,9 +19,12 @@
 # The fans and their file are **simulated**.
 
 # %%
+import textwrap
+
 import numpy as np
-import reliab_utils as ru
 from IPython.display import HTML, display
+
+import reliab_utils as ru
 from reliab_utils import course, plots
 from reliab_utils.course import check
 from reliab_utils.report import listed, number, percent, say, show
@@ -76,7 +79,8 @@ for line in [*lines[:10], "...", *lines[-3:]]:
 try:
     ru.read_records(file)
 except ru.DataError as question:
-    print(question)
+    for line in str(question).splitlines():
+        print(textwrap.fill(line, 88))
 
 # %% [markdown]
 # No statistics can answer this, so you ring the workshop. They have fitted 240 fans and replaced "fewer than twenty".
@@ -334,8 +338,8 @@ check("9.2", ...)
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Worked solution
 # The fan has reached its age, so divide by the chance of that.
-reaches_11_000 = np.exp(-((11_000 / 29_827) ** 1.955))
-reaches_14_000 = np.exp(-((14_000 / 29_827) ** 1.955))
+reaches_11_000 = np.exp(-((11_000 / 29_827) ** 1.96))
+reaches_14_000 = np.exp(-((14_000 / 29_827) ** 1.96))
 check("9.2", 100 * (1 - reaches_14_000 / reaches_11_000))
 
 # %% [markdown]

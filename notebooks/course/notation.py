@@ -66,8 +66,9 @@
 
 # %%
 import numpy as np
-import reliab_utils as ru
 from scipy import stats
+
+import reliab_utils as ru
 
 t = np.array([50.0, 400.0, 1500.0])
 

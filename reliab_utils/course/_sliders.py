@@ -24,9 +24,11 @@ DPI = 140
 PALETTE_SIZE = 128  # a frame in so many colours takes a third of the space, and looks the same
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
-# Widgets live in the kernel. When a notebook is opened without its kernel, JupyterLab shows an error in their place, as
-# an output that holds only text. This hides it.
-NO_WIDGET_ERROR = """<style>
+# Widgets live in the kernel. Once that has gone, JupyterLab leaves sliders that move nothing or, on opening the
+# notebook again, an error as an output that holds only text. These rules show the still in place of either.
+WITHOUT_KERNEL = """<style>
+.jp-OutputArea:has(.reliab-still) .jupyter-widgets-disconnected { display: none; }
+.jp-OutputArea:has(.jupyter-widgets-disconnected) .reliab-still { display: block !important; }
 .jp-OutputArea:has(.reliab-still) .jp-OutputArea-output.jupyter-widgets:not(:has(*)) { display: none; }
 </style>"""
 
@@ -115,7 +117,7 @@ class SliderFigure:
         view = {"model_id": box.model_id, "version_major": 2, "version_minor": 0}
         display({WIDGET: view, "text/plain": ""}, raw=True)  # with no text, which would be a dump of the widgets
         hint = "<p><i>For sliders, run the cells above, and then this one.</i></p>"
-        show_html(f'{NO_WIDGET_ERROR}<div id="{still_id}" class="reliab-still">{still}{hint}</div>', self.caption)
+        show_html(f'{WITHOUT_KERNEL}<div id="{still_id}" class="reliab-still">{still}{hint}</div>', self.caption)
 
     def show_frames(self) -> None:
         """Show a still, and hand the page a frame for each value of the first slider. Its script shows one of them."""

@@ -37,9 +37,6 @@ class Lab:
     def open(self, notebook):
         workspace = Path(notebook).stem  # its own, so that no other notebook is opened beside it
         self.page.goto(f"{self.server['url']}lab/workspaces/{workspace}/tree/{notebook}?token={self.server['token']}")
-        self.wait_for_kernel()
-
-    def wait_for_kernel(self):
         self.page.wait_for_function(
             "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
         )
@@ -115,7 +112,9 @@ def test_a_figure_follows_its_slider_after_a_reload_and_is_kept_without_its_kern
     slide(lab, "ArrowRight")
     assert picture_for(lab, "2,000") not in (at_400, at_800)
 
-    lab.page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+    lab.page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+    lab.page.locator(".noUi-handle").wait_for(state="hidden")
+    assert lab.page.locator(".jp-OutputArea img:visible").get_attribute("src") == at_800
     lab.open("slider.ipynb")
     lab.page.locator(".jupyter-widgets", has_text="Error").wait_for(state="attached")
     assert lab.page.locator(".jp-OutputArea img:visible").get_attribute("src") == at_800
