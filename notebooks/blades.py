@@ -275,8 +275,9 @@ report.sign(
     what="A whole disk's B1 life",
     unit="s",
     level=level,
-    note=f"""Don't use the blade's figure for a disk, which cracks far sooner: by
-    {age:,g} s, up to {percent(1 - least_sound)} of disks may have a cracked blade.""",
+    note=f"""Don't use the blade's figure for a disk, which cracks far sooner. By
+    {age:,g} s an estimated {percent(1 - first_crack.reliability(age), 1)} of disks have
+    a cracked blade, and it could be {percent(1 - least_sound)}.""",
 )
 
 groups = {

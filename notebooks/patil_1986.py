@@ -589,7 +589,7 @@ table(
     " h, so these rest on the curves' forms.",
 )
 
-note = f"It lets disks differ, and counts all {len(fullest)} recorded, smoothed or not."
+note = f"It allows that some disks are worse, and counts all {len(fullest)} on record."
 if assumed:
     known = assumed.replace("_g", " G")
     note += f" It holds only if you know that disks vary by the {known} family."
@@ -611,8 +611,9 @@ report.sign(
     what="A whole disk's B1 life",
     unit="s",
     level=level,
-    note=f"""Don't use the blade's figure for a disk, which cracks far sooner: by
-    {age:,g} s, up to {percent(1 - least_sound)} of disks may have a cracked blade.""",
+    note=f"""Don't use the blade's figure for a disk, which cracks far sooner. By
+    {age:,g} s an estimated {percent(1 - first_crack.reliability(age), 1)} of disks have
+    a cracked blade, and it could be {percent(1 - least_sound)}.""",
 )
 worst_hours, worst_model = worst
 entries = [(time, "failed") for time in failure_times[worst_hours]]
@@ -654,11 +655,11 @@ of_blades = {
     "his main figure": his_b1,
     "his quicker method": his_second_b1,
     f"on {basis}": blade,
-    "if disks differ, and all count": every_disk,
+    "if some disks are worse": every_disk,
 }
 of_controllers = {"his figure": report.published("controllers.b1")}
 of_controllers |= {f"if {meanings[name]}": each for name, each in readings.items()}
-of_controllers["that, by the worst hours and curve"] = candidates[worst]
+of_controllers["that, with every other doubt"] = candidates[worst]
 panels = plots.panels(1, 2, height=5)
 for ax, lives, signed, part, unit in (
     (panels[0], of_blades, blade_life, "blade", "s"),
@@ -838,17 +839,14 @@ def trend(model):
 
 
 trends = {
-    name: [trend(model) for model in family.values()]
-    for name, family in families.items()
+    name: [trend(model) for model in lives.values()] for name, lives in families.items()
 }
 growth = np.diff(np.log(models["extreme_value"].hazard(t)))
 
 # %% jupyter={"source_hidden": true}
 panels = plots.panels(2, 2, height=5.4)
-for ax, (title, family) in zip(panels, families.items(), strict=True):
-    plots.hazard(family, np.linspace(0.002, 4, 200), ax=ax).set(
-        title=title, ylim=(0, 3)
-    )
+for ax, (title, lives) in zip(panels, families.items(), strict=True):
+    plots.hazard(lives, np.linspace(0.002, 4, 200), ax=ax).set(title=title, ylim=(0, 3))
     ax.legend(
         loc="upper center",
         bbox_to_anchor=(0.5, -0.25),

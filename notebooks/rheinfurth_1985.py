@@ -289,9 +289,11 @@ his_gain = gain(pooled(disks["old"]), pooled(disks[compared]))
 our_gain = gain(disks["old"], disks[compared])
 
 by_our_model = disks_differ or with_odd_disk
-ratio, least_ratio, _ = our_gain if by_our_model else his_gain
+ratio, least_ratio, most_ratio = our_gain if by_our_model else his_gain
 significant = least_ratio > 1
 tenfold = round(np.log10(ratio)) == 1
+if not tenfold and least_ratio <= 10 <= most_ratio:
+    tenfold = None  # the data can't tell
 
 # %% jupyter={"source_hidden": true}
 models = {
@@ -317,7 +319,6 @@ times, least, most = our_gain
 gain_in_words = f"most likely {number(times, 2)} times, and at least {number(least, 2)}"
 if not least > 1:
     gain_in_words = f"most likely {number(times, 2)} times, but there may be none"
-ten_fits = least <= 10 <= most
 finding = (
     f"Allowing that some disks are worse than others, the gain is {gain_in_words}."
 )
@@ -338,8 +339,7 @@ report.conclude(
 # ## Does one disk change the diagnosis?
 #
 # The paper finds that adding the unsmoothed disk changes the result significantly, so we compare that disk with the
-# smoothed ones. If disks differ anyway, it must stand out even among them. In the code, `None` means that the data
-# can't tell.
+# smoothed ones. If disks differ anyway, it must stand out even among them.
 
 # %% tags=["open"]
 judged = differing if by_our_model else independent
@@ -505,8 +505,9 @@ report.sign(
     what="A whole disk's B1 life",
     unit="s",
     level=level,
-    note=f"""Don't use the blade's figure for a disk, which cracks far sooner: by
-    {age:,g} s, up to {percent(1 - least_sound)} of disks may have a cracked blade.""",
+    note=f"""Don't use the blade's figure for a disk, which cracks far sooner. By
+    {age:,g} s an estimated {percent(1 - first_crack.reliability(age), 1)} of disks have
+    a cracked blade, and it could be {percent(1 - least_sound)}.""",
 )
 
 is_longer = significant and least > 1
@@ -515,10 +516,11 @@ if scope:
     treated = "counted" if with_odd_disk else "left out"
     opening += f", if one disk of unsmoothed blades is {treated}"
 confidence = f" with {percent(level)} confidence" if least > 1 else ""
-ten = "fits the data too" if ten_fits else "lies outside what the data allow"
+headline = f"{opening}. The gain in B1 life is {gain_in_words}{confidence}."
+if is_longer and least <= 10 <= most:
+    headline += " The paper's tenfold gain fits the data too."
 report.summarise(
-    f"""{opening}. The gain in B1 life is {gain_in_words}{confidence}.
-    The paper's tenfold gain {ten}.""",
+    headline,
     """Plan on the lower bound below, and not on the paper's estimates, which take all
     disks to be alike. If one cracked blade is a hazard, inspect the disks.""",
     verdict=f"""{"The new blade does last" if is_longer else "The new blade may last"}
@@ -562,9 +564,9 @@ report.lead(
 # %% tags=["open", "story"]
 designs = {"old": disks["old"], "new": disks["smoothed"]}  # put your own here
 comparison = ru.compare_groups(designs, family=assumed)
-estimate, low, high = comparison.ratio("B1", "new", "old", level, seed)
-print(f"p = {comparison.p_value:.2g}")
-print(f"gain {estimate:.1f}, with a two-sided interval from {low:.1f} to {high:.1f}")
+estimate, low, high = comparison.ratio("B1", "new", "old", 2 * level - 1, seed)
+print(f"The test that they are alike gives p = {comparison.p_value:.2g}.")
+print(f"Gain {estimate:.1f}, and at least {low:.1f} with {level:.0%} confidence.")
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
 # ## Do the printed numbers hold, digit by digit?
