@@ -705,7 +705,8 @@ for ax, model in zip(panels, papers, strict=True):
     plots.hazard_plot(mine, ru.fit(mine, model), paper=model, unit="h", ax=ax)
     ax.set_title(f"{model} axes")
     ax.get_legend().remove()
-show(ax, "Points that follow the line suit its model.", alt="Three hazard plots.")
+caption = "Points that follow the line suit its model."
+show(ax, caption, alt="Three hazard plots, each with points near a line.")
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
 # ## Are the formulas of the five models right?

@@ -338,19 +338,22 @@ report.conclude(
 # %% [markdown]
 # ## Does one disk change the diagnosis?
 #
-# The paper finds that adding the unsmoothed disk changes the result significantly, so we compare that disk with the
-# smoothed ones. If disks differ anyway, it must stand out even among them.
+# The paper finds that adding the unsmoothed disk appears to change the result significantly. We ask two things: does
+# that disk stand out from the smoothed ones, and does it take the B1 life below their lower bound?
 
 # %% tags=["open"]
 judged = differing if by_our_model else independent
-stands_out = None
+shortening = 1 - judged["all new"].b_life(1) / judged["smoothed"].b_life(1)
+stands_out = None  # he says only "appears", so the worst verdict is "can't tell"
 if len(unsmoothed):
     odd_disks = [disk(run) for run in unsmoothed.itertuples()]
     groups = {"smoothed": disks["smoothed"], "unsmoothed": odd_disks}
     if not by_our_model:
         groups = {name: pooled(each) for name, each in groups.items()}
     odd_p = ru.compare_groups(groups, seed=seed, family=assumed).p_value
-    stands_out = True if odd_p < 1 - level else None  # he says only "appears"
+    least_without, _ = judged["smoothed"].interval("B1", level, side="lower", seed=seed)
+    if odd_p < 1 - level and judged["all new"].b_life(1) < least_without:
+        stands_out = True
 
 # %% [markdown]
 # With that disk the paper's shape falls below 1, which it reads as early failure. It rightly adds that a firm diagnosis
@@ -397,9 +400,13 @@ else:
     finding = (
         f"It had {cracks}, where a smoothed disk would have {expected} on average."
     )
-    if not stands_out:
-        finding += " That could be chance."
-    report.conclude("odd_disk", stands_out, finding, key=f"p = {number(odd_p, 1)}")
+    if stands_out:
+        finding += f" It shortens the B1 life by {percent(shortening)}."
+    else:
+        finding += " Its effect on the B1 life could be chance."
+    report.conclude(
+        "odd_disk", stands_out, finding, key=f"B1 life × {1 - shortening:.2f}"
+    )
 
     his_shape = number(independent["all new"].params["beta"], 2)
     our_shape = number(differing["all new"].params["beta"], 2)
@@ -420,7 +427,7 @@ else:
         finding = "One disk can't show the cause, as the author says too."
         report.conclude("quality", None, finding, key="cause unknown")
     else:
-        report.not_applicable("quality", "That disk isn't shown to be unusual.")
+        report.not_applicable("quality", "That disk makes no clear change to explain.")
 
 # %% [markdown]
 # ## What life would we plan on?
@@ -514,7 +521,7 @@ is_longer = significant and least > 1
 opening = "Yes" if is_longer else "That is not proven"
 if scope:
     treated = "counted" if with_odd_disk else "left out"
-    opening += f", if one disk of unsmoothed blades is {treated}"
+    opening += f", with one disk of unsmoothed blades {treated}"
 confidence = f" with {percent(level)} confidence" if least > 1 else ""
 headline = f"{opening}. The gain in B1 life is {gain_in_words}{confidence}."
 if is_longer and least <= 10 <= most:
