@@ -489,7 +489,8 @@ table(rows, f"Estimate ÷ truth, over {samples_per_cell:,} simulated {kind_of_sa
 
 # %% jupyter={"source_hidden": true}
 shape_bias = mean_ratio.beta[middle, fewest] - 1
-finding = f"From {fewest} failures, the shape averages {abs(shape_bias):.0%} too {'high' if shape_bias > 0 else 'low'}."
+side = "high" if shape_bias > 0 else "low"
+finding = f"From {fewest} failures, the shape averages {abs(shape_bias):.0%} too {side}."
 if not few:
     report.not_applicable("bias", "He speaks of samples with fewer failures than this run has.")
 else:

@@ -467,11 +467,12 @@ else:
     straighter = shifted["fuel preburner valve"].r_squared > lines["fuel preburner valve"].r_squared
     change = shifted["main oxidizer valve"].params["beta"] / lines["main oxidizer valve"].params["beta"] - 1
     unchanged = abs(change) < 0.1
+    gets = "does get" if straighter else "gets no"
+    moves = "falls" if change < 0 else "rises"
     report.conclude(
         "clock",
         [straighter, unchanged],
-        f"""The first plot {"does get" if straighter else "gets no"} straighter. The other's shape
-        {"falls" if change < 0 else "rises"} by {abs(change):.0%}.""",
+        f"The first plot {gets} straighter. The other's shape {moves} by {abs(change):.0%}.",
         key=f"shape moves {abs(change):.0%}",
     )
 

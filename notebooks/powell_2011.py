@@ -570,13 +570,13 @@ if units != 100:
     headline += f" With 100 units, which is more like a real fleet, it does so {hits[100]} times."
 if can_invent:
     headline += " A large test can also report a second cause that isn't there."
+grade = {True: "Sound", False: "Unreliable", None: "Untried"}[reliable]
 report.summarise(
     headline,
     """Examine the failed parts, whatever their ages say. If our rule reports a second cause, look for one. If it
     doesn't, one may still be there, above all in a small or young fleet. [Try it on your
     records](#How-do-I-use-the-method-on-my-data?).""",
-    verdict=f"{'Sound' if reliable else 'Unreliable'} with {units:,} units. But only the failed parts can confirm a "
-    "second cause.",
+    verdict=f"{grade} with {units:,} units. Only the failed parts can confirm a second cause.",
 )
 
 # %% [markdown]
