@@ -151,7 +151,15 @@ print(f"{contained} of 100 intervals contain the true B10 life.")
 # %% jupyter={"source_hidden": true}
 # His loop for many samples at once. Each row of an array holds a sample's log ages, with its failures first.
 critical = stats.chi2.ppf(level, df=1)
-shares = {"B0.1": 0.001, "B1": 0.01, "B10": 0.1, "B20": 0.2, "B50": 0.5, "eta": 1 - np.exp(-1), "B90": 0.9}
+shares = {
+    "B0.1": 0.001,
+    "B1": 0.01,
+    "B10": 0.1,
+    "B20": 0.2,
+    "B50": 0.5,
+    "eta": 1 - np.exp(-1),
+    "B90": 0.9,
+}
 quantities = ["beta", *shares]
 
 
@@ -205,8 +213,12 @@ def judge_block(samples, r, true_beta):
     y[np.arange(y.shape[1]) < lengths[:, None]] = np.log(np.concatenate(samples))
 
     peak, beta, log_eta = best_fit(y, r, np.full(len(y), true_beta), y.max(axis=1))
-    at_truth = profile(y, r, np.full(len(y), true_beta), np.full(len(y), np.log(100)), shares["eta"])[0]
-    may_miss = 2 * (peak - at_truth) > critical  # the best fit that has a true value is no worse than the true life
+    at_truth = profile(
+        y, r, np.full(len(y), true_beta), np.full(len(y), np.log(100)), shares["eta"]
+    )[0]
+    may_miss = (
+        2 * (peak - at_truth) > critical
+    )  # the best fit that has a true value is no worse than the true life
     found = {}
     for name in quantities:
         truth = np.full(len(y), quantity(name, true_beta))
@@ -217,7 +229,14 @@ def judge_block(samples, r, true_beta):
         found["estimate", name] = estimate
         missed = may_miss.copy()
         for kind, tested in {"exact": truth, "stepped": last_step}.items():
-            missed[missed] = 2 * (peak[missed] - best_if(y[missed], r, name, tested[missed], true_beta)) > critical
+            missed[missed] = (
+                2
+                * (
+                    peak[missed]
+                    - best_if(y[missed], r, name, tested[missed], true_beta)
+                )
+                > critical
+            )
             found[kind, name] = side * missed
     return pd.DataFrame(found)
 
@@ -225,20 +244,28 @@ def judge_block(samples, r, true_beta):
 def judge(samples, r, true_beta):
     in_order = sorted(samples, key=len)  # so that a block's rows are of like length
     blocks = [in_order[start : start + 1000] for start in range(0, len(in_order), 1000)]
-    return pd.concat([judge_block(block, r, true_beta) for block in blocks], ignore_index=True)
+    return pd.concat(
+        [judge_block(block, r, true_beta) for block in blocks], ignore_index=True
+    )
 
 
 def fleets(beta, r, count, rng):
     """One long stream of parts, cut after every r-th failure."""
-    parts = ru.draw_sample(weibull(beta), leaving(beta, r), failures=r * count, seed=rng)
+    parts = ru.draw_sample(
+        weibull(beta), leaving(beta, r), failures=r * count, seed=rng
+    )
     sample = (parts.is_exact.cumsum() - parts.is_exact) // r
     failures_first = np.argsort(2 * sample + parts.is_running, kind="stable")
     return np.split(parts.lower[failures_first], np.bincount(sample).cumsum()[:-1])
 
 
 # %% jupyter={"source_hidden": true} tags=["story"]
-fast = judge([sample.lower[np.argsort(sample.is_running)] for sample in hundred], fewest, middle)
-assert np.sum(fast["stepped", "B10"] == 0) == contained  # the same count as the plain loop
+fast = judge(
+    [sample.lower[np.argsort(sample.is_running)] for sample in hundred], fewest, middle
+)
+assert (
+    np.sum(fast["stepped", "B10"] == 0) == contained
+)  # the same count as the plain loop
 
 
 # %% tags=["open"]
@@ -272,7 +299,10 @@ coverage = share_of(limits, 0)
 paper_cells = list(product((1.5, 2, 3), (3, 5, 10, 20)))
 his_counts = {}
 for beta, r in paper_cells:
-    his_counts[beta, r] = [report.published(f"table.beta{beta:g}.r{r}.covers.{name}") for name in quantities]
+    his_counts[beta, r] = [
+        report.published(f"table.beta{beta:g}.r{r}.covers.{name}")
+        for name in quantities
+    ]
 his_coverage = pd.DataFrame(his_counts).T / 100
 least_allowed = level - (0.9 - his_coverage.min(axis=None))
 lowest_coverage = coverage.min(axis=None)
@@ -282,11 +312,19 @@ accurate = lowest_coverage >= least_allowed
 import seaborn as sns
 
 SYMBOLS = {"beta": "β", "eta": "η"}
-HEATMAP = {"annot": True, "fmt": ".1f", "cbar": False, "linewidths": 0.5, "annot_kws": {"size": 9}}
+HEATMAP = {
+    "annot": True,
+    "fmt": ".1f",
+    "cbar": False,
+    "linewidths": 0.5,
+    "annot_kws": {"size": 9},
+}
 ax = plots.axes(height=1.3 + 0.26 * len(cells))
 grid = 100 * coverage.rename(columns=SYMBOLS)
 grid.index = [f"β = {beta:g}, {r} failures" for beta, r in cells]
-sns.heatmap(grid, vmin=100 * level - 10, vmax=100 * level + 10, cmap="RdBu", ax=ax, **HEATMAP)
+sns.heatmap(
+    grid, vmin=100 * level - 10, vmax=100 * level + 10, cmap="RdBu", ax=ax, **HEATMAP
+)
 ax.grid(False)
 ax.tick_params(length=0, rotation=0, labeltop=True, labelbottom=False)
 error = np.sqrt(level * (1 - level) / samples_per_cell)
@@ -300,7 +338,14 @@ show(
 
 # %% jupyter={"source_hidden": true}
 kind_of_sample = "tests" if stop_at_failure else "fleets"
-where = "in tests that stop at a failure" if stop_at_failure else "in fleets"
+where = (
+    "in tests that stop at a failure, which he didn't study"
+    if stop_at_failure
+    else "in fleets"
+)
+unlike_his = where if stop_at_failure else ""
+if "mean_sample_size" in report.changed and not stop_at_failure:
+    where = unlike_his = f"in fleets of {mean_sample_size}"
 of_simulated = f"of {samples_per_cell:,} simulated {kind_of_sample}"
 report.conclude(
     "accurate",
@@ -323,8 +368,12 @@ titles = {+1: "The lower bound is too high (harmful)", -1: "The upper bound is t
 promised = 100 * (1 - level) / 2
 for ax, (outcome, title) in zip(panels, titles.items(), strict=True):
     misses = share_of("exact", outcome)[list(shares)]
-    grid = 100 * misses.groupby(level=1).mean().rename(columns=SYMBOLS, index="{} failures".format)
-    sns.heatmap(grid, vmin=-0.2 * promised, vmax=2.2 * promised, cmap="RdBu_r", ax=ax, **HEATMAP)
+    grid = 100 * misses.groupby(level=1).mean().rename(
+        columns=SYMBOLS, index="{} failures".format
+    )
+    sns.heatmap(
+        grid, vmin=-0.2 * promised, vmax=2.2 * promised, cmap="RdBu_r", ax=ax, **HEATMAP
+    )
     ax.set(title=title, ylabel="")
     ax.grid(False)
     ax.tick_params(length=0, rotation=0)
@@ -338,10 +387,10 @@ show(
 # %% [markdown]
 # ## When does a lower bound need more care?
 #
-# Abernethy planned to try other kinds of sample, and claimed nothing for them. We try a laboratory's kind, in which all
-# the parts start together and the test stops at a set failure. The last failure then always comes at the very end,
-# which looks like wear-out, and so promises too safe an early life. We count the exact lower bounds on the B1 life that
-# are too high.
+# Abernethy planned to try other kinds of sample, and claimed nothing for them. We try a laboratory's kinds, in which
+# all the parts start together. The test stops either at a set age, or at a set failure. In the second kind a failure
+# always comes at the very end, which looks like wear-out, and so promises too safe an early life. We count the exact
+# lower bounds on the B1 life that are too high, among the samples with two failures or more.
 #
 # We also try what this package gives by default, a *calibrated* bound. It replaces the chi-squared critical value by
 # one that it simulates from the data in hand, for each end separately. It sees only each sample's rows, and is not told
@@ -350,6 +399,7 @@ show(
 # %% tags=["open"]
 tail = (1 - level) / 2  # how often each end should miss
 study = {"quantities": "B1", "level": level, "seed": seed, "progress": False}
+study["min_failures"] = 2
 plain = {"method": "lr", "samples": min(samples_per_cell, 4000), **study}
 by_default = {"samples": calibration_samples, **study}
 
@@ -367,19 +417,49 @@ for r in (2, 3, 5, 10, 20):
     if r <= 0.8 * mean_sample_size:
         in_fleets[r] = too_high(leaving(middle, r), failures=r, **plain)
 
+on_time = {}  # 10 parts, stopped at the age by which r are expected to fail
+for r in (2, 3, 5):
+    on_time[r] = too_high(ru.TimeCensoring(life.b_life(10 * r)), units=10, **plain)
+
 calibrated = {}
 for r in (2, 3, 10):
     calibrated[r] = too_high(ru.FailureCensoring(r), units=10, **by_default)
 
 # %% jupyter={"source_hidden": true}
-series = {f"test of {parts} parts": rates for parts, rates in in_tests.items()}
+series = {
+    f"{parts} parts, stopped at a failure": rates for parts, rates in in_tests.items()
+}
+series["10 parts, stopped at a set age"] = on_time
 series[f"fleet of {mean_sample_size} parts, as he studied"] = in_fleets
-ax = plots.axes("Failures seen", "Lower ends that are too high (%)", height=4.5, xscale="log")
-looks = zip([plots.ORANGE, plots.COLOURS[4], plots.COLOURS[3], plots.GREY], "os^D", strict=True)
+ax = plots.axes(
+    "Failures seen or expected",
+    "Lower ends that are too high (%)",
+    height=4.5,
+    xscale="log",
+)
+looks = zip(
+    [plots.ORANGE, plots.COLOURS[4], plots.COLOURS[3], plots.GREEN, plots.GREY],
+    "os^vD",
+    strict=True,
+)
 for (label, rates), (colour, marker) in zip(series.items(), looks, strict=True):
-    ax.plot(list(rates), 100 * np.array(list(rates.values())), marker=marker, color=colour, lw=1.8, label=label)
-ours = "test of 10 parts, with our correction"
-ax.plot(list(calibrated), 100 * np.array(list(calibrated.values())), "s--", color=plots.BLUE, lw=1.8, label=ours)
+    ax.plot(
+        list(rates),
+        100 * np.array(list(rates.values())),
+        marker=marker,
+        color=colour,
+        lw=1.8,
+        label=label,
+    )
+ours = "10 parts, stopped at a failure, corrected"
+ax.plot(
+    list(calibrated),
+    100 * np.array(list(calibrated.values())),
+    "s--",
+    color=plots.BLUE,
+    lw=1.8,
+    label=ours,
+)
 ax.axhline(100 * tail, color="black", linestyle=":", linewidth=1)
 plots.note(ax, f"promised: {percent(tail)}", (20, 100 * tail), (-1, -6))
 ax.set_xticks([2, 3, 5, 10, 20], ["2", "3", "5", "10", "20"])
@@ -390,18 +470,21 @@ ax.set_title("How often does his interval promise too long a life?")
 report.lead(
     ax,
     f"The lower end of a {percent(level)} interval for the age by which 1% of parts fail. If it is too high, parts "
-    f"stay in service too long. A test stops once so many have failed. A point rests on "
+    f"stay in service too long. In a test, all parts start together. A point rests on up to "
     f"{plain['samples']:,} simulated samples, or {calibration_samples:,} for our correction.",
     alt="Lines of the rate of missing against the number of failures, for tests of three sizes and for a fleet.",
 )
 
 # %% jupyter={"source_hidden": true} tags=["story", "rule-bound"]
 rows = {}
-for label, rates in {**series, "test of 10 parts, calibrated": calibrated}.items():
+for label, rates in {
+    **series,
+    "10 parts, stopped at a failure, calibrated": calibrated,
+}.items():
     rows[label] = {f"{r} failures": points(rate) for r, rate in rates.items()}
 table(
     rows,
-    f"Lower bounds on the B1 life that are too high, where {percent(tail)} is promised. Each is a share of "
+    f"Lower bounds on the B1 life that are too high, where {percent(tail)} is promised. Each is a share of up to "
     f"{plain['samples']:,} simulated samples, or in the last row of {calibration_samples:,}. None is a ceiling: "
     "other designs, and lives further below the data, can do worse.",
 )
@@ -436,20 +519,33 @@ wide = too_wide(limits, [10, 20])
 # %% jupyter={"source_hidden": true} tags=["story"]
 rows = {}
 for r in sorted(failures):
-    row = {"his 90% intervals": points(his_coverage.xs(r, level=1).mean(axis=None)) if (2, r) in paper_cells else None}
+    row = {
+        "his 90% intervals": points(his_coverage.xs(r, level=1).mean(axis=None))
+        if (2, r) in paper_cells
+        else None
+    }
     for kind in ("stepped", "exact"):
         row[f"ours, {kind} limits"] = points(covered(kind, [r]).mean())
     rows[f"{r} failures"] = row
-table(rows, f"The mean coverage, over 300 of his samples and {len(betas) * samples_per_cell:,} of ours.")
+table(
+    rows,
+    f"The mean coverage, over 300 of his samples and {len(betas) * samples_per_cell:,} of ours.",
+)
 
 # %% jupyter={"source_hidden": true}
 if {10, 20} & set(failures):
     each = covered(limits, [10, 20])
-    finding = f"They do so in {points(each.mean())} of {each.size:,} simulated {kind_of_sample}."
+    finding = f"They contain it in {points(each.mean())} of {each.size:,} simulated {kind_of_sample}."
     by_rounding = wide and not too_wide("exact", [10, 20])
     if by_rounding:
         finding += " The excess comes from his program's rounding each limit outwards."
-    condition = "with his rounding" if by_rounding else ""
+    elif wide is None:
+        finding += f" That is too near {percent(level)} to tell."
+    condition = unlike_his
+    if exact_limits:
+        condition = f"{unlike_his}, with exact limits".strip(", ")
+    elif by_rounding:
+        condition = f"{unlike_his}, with his rounding".strip(", ")
     report.conclude("wide", wide, finding, key=points(each.mean()), condition=condition)
 else:
     report.not_applicable("wide", "This run has no samples with 10 or 20 failures.")
@@ -484,23 +580,38 @@ for r in sorted(failures):
     rows[f"{r} failures"] = {}
     for name, symbol in SYMBOLS.items():
         rows[f"{r} failures"][f"mean {symbol}"] = f"{mean_ratio[name][middle, r]:.2f}"
-        rows[f"{r} failures"][f"median {symbol}"] = f"{median_ratio[name][middle, r]:.2f}"
-table(rows, f"Estimate ÷ truth, over {samples_per_cell:,} simulated {kind_of_sample} with a shape of {middle:g}.")
+        rows[f"{r} failures"][f"median {symbol}"] = (
+            f"{median_ratio[name][middle, r]:.2f}"
+        )
+table(
+    rows,
+    f"Estimate ÷ truth, over {samples_per_cell:,} simulated {kind_of_sample} with a shape of {middle:g}.",
+)
 
 # %% jupyter={"source_hidden": true}
 shape_bias = mean_ratio.beta[middle, fewest] - 1
 side = "high" if shape_bias > 0 else "low"
-finding = f"From {fewest} failures, the shape averages {abs(shape_bias):.0%} too {side}."
+finding = (
+    f"From {fewest} failures, the shape averages {abs(shape_bias):.0%} too {side}."
+)
 if not few:
-    report.not_applicable("bias", "He speaks of samples with fewer failures than this run has.")
+    report.not_applicable(
+        "bias", "He speaks of samples with fewer failures than this run has."
+    )
 else:
     if not life_too_high:
         finding += " But that age can average too low."
     elif median_ratio.eta[few].max() < 1:
-        finding += " That age is usually too low, but a few wild estimates pull its average up."
+        finding += " That age behaves as he says."
     else:
         finding += " That age averages too high as well."
-    report.conclude("bias", [shape_too_high, life_too_high], finding, key=f"shape {shape_bias:+.0%}")
+    report.conclude(
+        "bias",
+        [shape_too_high, life_too_high],
+        finding,
+        key=f"shape {shape_bias:+.0%}",
+        condition=unlike_his,
+    )
 
 # %% [markdown]
 # He also warns that an estimate from very few failures can be far out, and so needs its interval. We look at the B1
@@ -554,8 +665,14 @@ with_borrowed = bounds_too_high(rng.choice(earlier_shapes, trials))
 risky = with_borrowed[0] > stats.binom.ppf(0.995, trials, tail)
 
 # %% jupyter={"source_hidden": true} tags=["story"]
-with_shape = {"the true shape": bounds_too_high([middle] * trials), "a borrowed shape": with_borrowed}
-rows = {assumed: {"B1": points(b1 / trials), "B50": points(b50 / trials)} for assumed, (b1, b50) in with_shape.items()}
+with_shape = {
+    "the true shape": bounds_too_high([middle] * trials),
+    "a borrowed shape": with_borrowed,
+}
+rows = {
+    assumed: {"B1": points(b1 / trials), "B50": points(b50 / trials)}
+    for assumed, (b1, b50) in with_shape.items()
+}
 table(
     rows,
     f"How often a Weibayes lower bound is too high, in {trials:,} simulated samples with {fewest} failures. It "
@@ -621,41 +738,58 @@ matters_most = placement_first.mean() > 0.5  # he says that it is likely
 
 # %% jupyter={"source_hidden": true} tags=["story"]
 rows = {f"{name}: {b_life}": row.to_dict() for (name, b_life), row in moved.iterrows()}
-table(rows, "How many times longer one estimate of a life is than the other, as each choice is varied.")
+table(
+    rows,
+    "How many times longer one estimate of a life is than the other, as each choice is varied.",
+)
 
 # %% jupyter={"source_hidden": true}
 first_in = f"{placement_first.sum()} of {placement_first.size}"
 placement_finding = (
-    f"Dating each failure by the inspection that found it matters most for {first_in} estimates of life, on another "
-    "paper's turbine blades."
+    f"On another paper's turbine blades, the usual guess matters most for {first_in} estimates of life. Spacing the "
+    f"failures evenly does so for {np.sum(moved['spaced evenly'] > by_others)}."
 )
-report.conclude("placement", matters_most, placement_finding, key=f"first in {first_in}")
+only_if_wide = placement_first["Old blades"].all() and not placement_first.all()
+condition = "if inspections are far apart" if matters_most and only_if_wide else ""
+report.conclude(
+    "placement",
+    matters_most,
+    placement_finding,
+    key=f"first in {first_in}",
+    condition=condition,
+)
 
 # %% [markdown]
 # How much a guess matters depends on the guess, and on how wide the intervals are. The old blades were inspected only
-# at the end of their runs. The new ones were also inspected on the way, and [the page on the blades](blades.ipynb)
-# spaces their cracks evenly, which is the milder guess.
+# at the end of their runs. The new ones were also inspected on the way, so their intervals are narrower. The factors
+# also depend on the model: [the page on the blades](blades.ipynb) lets disks differ, and gets others.
 
 # %% jupyter={"source_hidden": true}
 in_a_test = in_tests[10][3]
-tests_mislead = in_a_test > 2 * tail
-if not accurate:
+if stop_at_failure and not accurate:
+    headline = "Not in a test that stops at a failure."
+    verdict = "Its intervals fall short in a test that stops at a failure."
+elif not accurate:
     headline = f"Not {where}."
     verdict = f"Its intervals fall short of their promise {where}."
-elif tests_mislead and not stop_at_failure:
-    headline = "Yes in a fleet, but not in a laboratory test, whose parts all start together."
-    verdict = "Sound for fleets. In a laboratory test, its interval promises too long a life."
+elif in_a_test > 2 * tail:
+    headline = "Yes in a fleet, roughly, but not in a test that stops at a failure."
+    verdict = "Sound for fleets. If a test stops at a failure, its interval promises too long a life."
 else:
-    headline = f"Yes, roughly, {where}."
-    verdict = f"Sound {where}."
-headline += f""" In {kind_of_sample} of {mean_sample_size} parts, a {percent(level)} interval from {fewest} failures
-contains the true value {covered(limits, [fewest]).mean():.0%} of the time. In a test of 10 parts that stops at the
-third failure, its lower end is too high {in_a_test:.0%} of the time, where it promises {percent(tail)}."""
+    headline = "Yes, roughly."
+    verdict = "Sound."
+headline += f""" Take the age by which 1% of parts fail. The interval's lower end should be too high {percent(tail)} of
+the time. With three failures it is so in {in_fleets[3]:.0%} of {plain["samples"]:,} simulated fleets, but in
+{in_a_test:.0%} of such tests of 10 parts."""
+
+still_high = round(calibrated[3] * calibration_samples)
+outcome = f"In the same tests, it is then too high {still_high} times in {calibration_samples:,}"
+if stats.binomtest(still_high, calibration_samples, tail).pvalue > 1 - level:
+    outcome += f", which is within chance of {percent(tail)}"
 report.summarise(
     headline,
-    f"""Plan on the interval's lower end, never on the estimate. With few failures, correct that end by simulation, as
-    this package does by default. In the same test of 10 parts, it is then too high
-    {calibrated[3]:.0%} of the time, in {calibration_samples:,} tries.""",
+    f"""Plan on the interval's lower end, never on the estimate. Fix a test's length beforehand if you can, and correct
+    that end by simulation, as this package does by default. {outcome}.""",
     verdict=verdict,
 )
 
@@ -710,7 +844,10 @@ for n in looks:
         row[f"{way}: B1 ÷ truth"] = typical_b1(result)
         row[f"{way}: coverage"] = points(result["B1"].coverage)
     rows[f"{n} inspections"] = row
-table(rows, f"The median estimate of B1, and its coverage, in those of {settings['samples']:,} fleets that have one.")
+table(
+    rows,
+    f"The median estimate of B1, and its coverage, in those of {settings['samples']:,} fleets that have one.",
+)
 
 shapes_apart = [factor(shapes[name], placed_shapes[name]) for name in real]
 answers = {
@@ -767,7 +904,9 @@ for (beta, r), row in product(paper_cells, repeats[cells[0]]):
         continue
     ours = repeats[beta, r][row].to_numpy().round(9)
     answers[claim] = ours
-    as_extreme = min(np.sum(ours >= report.published(claim)), np.sum(ours <= report.published(claim)))
+    as_extreme = min(
+        np.sum(ours >= report.published(claim)), np.sum(ours <= report.published(claim))
+    )
     if as_extreme < 0.005 * ours.size:
         notes[claim] = f"Of {ours.size:,} repeats, {as_extreme} were as extreme."
 report.check(answers, notes)
@@ -797,7 +936,10 @@ answers = {
 }
 notes = {
     "lawless.moderate": f"Judged on {limits} limits.",
-    "lawless.few": " ".join(f"At {r} the coverage is {points(covered('exact', [r]).mean())}." for r in under_ten),
+    "lawless.few": " ".join(
+        f"At {r} the coverage is {points(covered('exact', [r]).mean())}."
+        for r in under_ten
+    ),
     "bias.eta": f"Over all cells the mean is {span(mean_ratio.eta)} times the truth.",
     "placement.dominates": placement_finding,
 }
@@ -842,7 +984,9 @@ failed_as_printed = 1 - np.exp(-((100 * 100) ** middle))  # section 1, at t = η
 # %% jupyter={"source_hidden": true}
 answers = {
     "eta.fraction": 1 - life.reliability(100),
-    "shape.exponential": np.allclose(weibull(1).density(ages), stats.expon(scale=100).pdf(ages)),
+    "shape.exponential": np.allclose(
+        weibull(1).density(ages), stats.expon(scale=100).pdf(ages)
+    ),
     "density.scale": np.isclose(failed_as_printed, 1 - np.exp(-1)),
     "equation.loglik": np.isclose(log_l(example, **fit.params), fit.loglik),
     "equation.b_life": np.allclose(at_life_limits, critical, rtol=1e-4),
@@ -880,7 +1024,10 @@ rows = {"lower limit ÷ estimate": {}, "upper limit ÷ estimate": {}}
 for name, estimate in printed_lives.items():
     for row, limit in zip(rows.values(), printed_limits(name), strict=True):
         row[name] = f"{limit / estimate:.2f}"
-table(rows, "The limits of Figure 1.2. They are printed as whole numbers, so the ratios for short lives are rough.")
+table(
+    rows,
+    "The limits of Figure 1.2. They are printed as whole numbers, so the ratios for short lives are rough.",
+)
 
 answers = {f"output.{name}": estimate for name, estimate in printed_lives.items()}
 answers["output.r_squared"] = report.published("output.r") ** 2
@@ -911,7 +1058,10 @@ note = f"No coverage moves by more than {number(max(moves), 2)} points."
 if distorted:
     names = listed(row.replace(".", " ") for row in sorted(distorted))
     note += f" The {names} could move by more than its scatter, depending on which samples failed."
-report.check({"unconverged.harmless": None if distorted else True}, {"unconverged.harmless": note})
+report.check(
+    {"unconverged.harmless": None if distorted else True},
+    {"unconverged.harmless": note},
+)
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
 # ## Is his method better than the normal approximation?
@@ -938,7 +1088,10 @@ for r in sorted(failures):
 inadequate = [worst_wald[r] > 1.5 * tail for r in failures if r < 30]
 
 # %% jupyter={"source_hidden": true}
-rows = {f"{r} failures": {"Wald": points(worst_wald[r]), "his method": points(worst_his[r])} for r in worst_wald}
+rows = {
+    f"{r} failures": {"Wald": points(worst_wald[r]), "his method": points(worst_his[r])}
+    for r in worst_wald
+}
 table(
     rows,
     f"How often the worst end of any of the eight intervals misses, at a shape of {middle:g}, on "

@@ -72,18 +72,29 @@ def failure_ages(kinds):
 # %% jupyter={"source_hidden": true}
 for group, kinds in groups.items():
     if np.unique(failure_ages(kinds)).size < 4:
-        raise ru.DataError(f"The {group} must have failures at four different ages, or its plot can't show a bend.")
+        raise ru.DataError(
+            f"The {group} must have failures at four different ages, or its plot can't show a bend."
+        )
 for kind in failures.actuator.unique():
     if units.get(kind, 0) <= len(failure_ages([kind])):
-        raise ru.DataError(f"samples.csv must give the {kind} more units than it has failures in the tables.")
+        raise ru.DataError(
+            f"samples.csv must give the {kind} more units than it has failures in the tables."
+        )
 
 # %% jupyter={"source_hidden": true} tags=["story"]
-valves = {"OPOVA": "oxidizer preburner valve"} | {kinds[0]: group for group, kinds in groups.items() if len(kinds) == 1}
-ax = plots.axes("Running time at first failure (s)", xscale="log", height=2.9, ylim=(4.6, -0.6))
+valves = {"OPOVA": "oxidizer preburner valve"} | {
+    kinds[0]: group for group, kinds in groups.items() if len(kinds) == 1
+}
+ax = plots.axes(
+    "Running time at first failure (s)", xscale="log", height=2.9, ylim=(4.6, -0.6)
+)
 for row, kind in enumerate(valves):
     ages = failure_ages([kind])
     ax.plot(ages, np.full(len(ages), row), "x", mew=1.5, color=plots.ORANGE)
-labels = [f"{valve} ({kind})\n{len(failure_ages([kind]))} of {units[kind]} failed" for kind, valve in valves.items()]
+labels = [
+    f"{valve} ({kind})\n{len(failure_ages([kind]))} of {units[kind]} failed"
+    for kind, valve in valves.items()
+]
 ax.set_yticks(range(len(valves)), labels)
 earliest = listed(f"{age:,g} s" for age in np.sort(failures.time)[:2])
 show(
@@ -120,9 +131,15 @@ def read_ages(file):
     if np.isnan(ages[0]):  # a header
         rows, ages = rows[1:], ages[1:]
     has_kinds = rows.shape[1] == 2 and set(rows[0]) == set(kinds)
-    if ages.empty or not ages.between(0, np.inf, "left").all() or not (has_kinds or rows.shape[1] == 1):
+    if (
+        ages.empty
+        or not ages.between(0, np.inf, "left").all()
+        or not (has_kinds or rows.shape[1] == 1)
+    ):
         raise ru.DataError(f"{layout} With kinds, every one must appear.")
-    report.rerun_with(survivor_ages=report.save("survivors", rows.to_csv(header=False, index=False)))
+    report.rerun_with(
+        survivor_ages=report.save("survivors", rows.to_csv(header=False, index=False))
+    )
     return {kind: ages[rows[0] == kind] if has_kinds else ages for kind in kinds}
 
 
@@ -132,7 +149,7 @@ guesses = {
     "own_last": "fairly old",
     "spread_twice": "new to very old",
     "spread": "of all ages",
-    "spread_half": "young",
+    "spread_half": "very young",
 }
 guesses_by_name = list(guesses)
 ages_on_file = None
@@ -156,7 +173,7 @@ def survivors(kind, guess):
         "own_last": np.full(count, max(own_failures, default=last)),  # fairly old
         "spread_twice": evenly * 2 * last,  # new to very old
         "spread": evenly * last,  # of all ages
-        "spread_half": evenly * last / 2,  # young
+        "spread_half": evenly * last / 2,  # very young
     }
     if guess in by_name:
         return by_name[guess]
@@ -239,14 +256,15 @@ show(
 # %% [markdown]
 # ## Do the actuators fail early?
 #
-# The paper diagnoses early failure in the main oxidizer valve, and in the three other valves together. It recommends
-# *confidence intervals*, the range of shapes that the data allow, but prints none. Ours come from the *likelihood*, the
-# probability of the records under each candidate line, and are
-# [calibrated](abernethy_1985.ipynb#When-does-a-lower-bound-need-more-care?) for few failures. Unlike a rank, the
-# likelihood uses how long each survivor ran beyond the last failure, so its shapes differ from those above. We accept a
-# diagnosis if the whole interval lies on one side of 1.
+# The paper diagnoses early failure in the main oxidizer valve, and in the three other valves together. We judge that as
+# it does, by whether the line's shape is below 1.
 #
-# Of a failure that is left off its line, we use only that it came before the next one.
+# But chance moves a line through a few points a long way. So we add *confidence intervals*, the range of shapes that
+# the data allow. They come from the *likelihood*, the probability of the records under each candidate line, and are
+# [calibrated](abernethy_1985.ipynb#When-does-a-lower-bound-need-more-care?) for few failures. Unlike a rank, the
+# likelihood uses how long each survivor ran beyond the last failure, so its shapes differ from the lines'. We call a
+# diagnosis *clear* if the whole interval lies on one side of 1. Of a failure that is left off its line, the likelihood
+# uses only that it came before the next one.
 
 
 # %% tags=["open"]
@@ -267,22 +285,29 @@ def fails_early(estimate):
     return high < 1
 
 
-pooled = shape(groups["three other valves"])
-oxidizer = shape(groups["main oxidizer valve"])
+diagnosed = ["three other valves", "main oxidizer valve"]
+line_says_early = [lines[group].params["beta"] < 1 for group in diagnosed]
+unclear = [group for group in diagnosed if fails_early(shape(groups[group])) is None]
+fuel_if = {guess: shape(["MFVA"], guess) for guess in guesses}
 coolant_if = {guess: shape(["CCVA"], guess) for guess in guesses}
 
 # %% jupyter={"source_hidden": true}
-SHOWS = {True: "early failure", False: "wear-out", None: "no clear cause"}
+SHOWS = {True: "early failure", False: "wear-out", None: "nothing clear"}
 premise = f"if the unfailed units were {guesses[survivor_ages]}"
-pooled_shows = {True: "which is early failure", False: "which is wear-out", None: "too near 1 to tell"}
-the_three = "Without their earliest failure, the three" if left_off(["OPOVA", "CCVA"]) else "The three"
+is_papers_plot = survivor_ages in (
+    "last_failure",
+    "twice",
+)  # other ages change the ranks
+pooled_line = lines["three other valves"].params["beta"]
+side = "below" if line_says_early[1] else "above"
+finding = f"Our line for the three has a shape of {pooled_line:.2f}, and the oxidizer valve's is {side} 1."
+if len(unclear) == 2:
+    finding += " But chance could put either on the other side of 1."
+elif unclear:
+    which = "the first" if unclear == diagnosed[:1] else "that one"
+    finding += f" But chance could put {which} on the other side of 1."
 report.conclude(
-    "early",
-    [fails_early(pooled), fails_early(oxidizer)],
-    f"""{the_three} have a shape of {pooled[0]:.2f}, {pooled_shows[fails_early(pooled)]}. The main oxidizer valve's
-    actuator shows {SHOWS[fails_early(oxidizer)]}.""",
-    key=f"shape {pooled[0]:.2f}",
-    condition=premise,
+    "early", line_says_early, finding, key=f"shape {pooled_line:.2f}", condition=premise
 )
 
 # %% jupyter={"source_hidden": true}
@@ -292,11 +317,17 @@ for guess, estimate in coolant_if.items():
     if guess in ("own_last", "spread_twice") and guess != survivor_ages:
         continue
     ages = survivors("CCVA", guess)
-    spread = f"all {number(ages[0])} s" if np.ptp(ages) == 0 else f"{ages.min():,.0f} to {ages.max():,.0f} s"
+    spread = (
+        f"all {number(ages[0])} s"
+        if np.ptp(ages) == 0
+        else f"{ages.min():,.0f} to {ages.max():,.0f} s"
+    )
     this_run = " (this run)" if guess == survivor_ages else ""
     estimates[f"{guesses[guess]}{this_run}:\n{spread}"] = estimate
 colours = [DIAGNOSIS_COLOURS[fails_early(estimate)] for estimate in estimates.values()]
-ax = plots.intervals(estimates, "Shape", log=True, reference=1, colours=colours, ax=plots.axes(height=4))
+ax = plots.intervals(
+    estimates, "Shape", log=True, reference=1, colours=colours, ax=plots.axes(height=4)
+)
 for row, (estimate, colour) in enumerate(zip(estimates.values(), colours, strict=True)):
     plots.note(ax, f"{estimate[0]:.2f}", (estimate[0], row), (0, 6), colour)
 ax.set_ylim(top=-1.1)
@@ -304,12 +335,14 @@ plots.note(ax, "← early failure", (1, -0.85), (-6, 0), plots.BLUE)
 plots.note(ax, "wear-out →", (1, -0.85), (6, 0), plots.ORANGE)
 ax.set_ylabel("If the unfailed units were…")
 coolant = records(["CCVA"])
-ax.figure.suptitle(f"The same {coolant.failures} failures, with different guesses at the unfailed units' ages")
+ax.figure.suptitle(
+    f"The same {coolant.failures} failures, with different guesses at the unfailed units' ages"
+)
 report.lead(
     ax,
     f"The coolant valve's {coolant.units} actuators, with no failure left out. A dot is the most likely shape, and its "
     f"bar the {percent(level)} confidence interval; a grey bar gives no diagnosis. The paper's arithmetic needs "
-    "the unfailed units to be old or very old.",
+    "the unfailed units to be old or very old. The top and bottom rows are extreme guesses.",
     alt="An interval for the shape under each guess. They move to the right as the survivors are taken to be younger.",
 )
 
@@ -320,10 +353,15 @@ for guess, words in guesses.items():
     rows[words] = {}
     for group, kinds in groups.items():
         estimate = shape(kinds, guess)
-        diagnosis = {True: "early", False: "wear-out", None: "unclear"}[fails_early(estimate)]
+        diagnosis = {True: "early", False: "wear-out", None: "unclear"}[
+            fails_early(estimate)
+        ]
         rows[words][group] = f"{estimate[0]:.2f} {diagnosis}"
         times_early[group] += diagnosis == "early"
-table(rows, f"Each shape, and what its {percent(level)} interval says, if the survivors are as in the first column.")
+table(
+    rows,
+    f"Each shape, and what its {percent(level)} interval says, if the survivors are as in the first column.",
+)
 
 # %% [markdown]
 # Even a clear shape below 1 need not mean that any one actuator improves with age. A fleet that mixes weak units with
@@ -366,7 +404,13 @@ for ax in panels:
 panels[0].plot(real.ranks.time, failed, "o-", ms=3.5, lw=0.8, color=plots.ORANGE)
 panels[0].set_title("real")
 for ax, log_ages in zip(panels[1:], simulated["coolant valve"], strict=False):
-    ax.plot(real.params["eta"] * np.exp(log_ages / real.params["beta"]), failed, "o-", ms=3.5, lw=0.8)
+    ax.plot(
+        real.params["eta"] * np.exp(log_ages / real.params["beta"]),
+        failed,
+        "o-",
+        ms=3.5,
+        lw=0.8,
+    )
 show(
     panels[0],
     "The coolant valve's actuator, and the first five samples simulated from its own straight line.",
@@ -413,26 +457,40 @@ two_modes = {group: True if n < rare else None for group, n in bent_as_drawn.ite
 # %% jupyter={"source_hidden": true} tags=["story"]
 rows = {}
 for group in simulated:
-    counts = {"as drawn above": bent_as_drawn[group], "with every failure": bent_with_all[group]}
-    rows[group] = {reading: f"{count:,} ({count / repeats:.0%})" for reading, count in counts.items()}
-table(rows, f"How many of {repeats:,} simulated plots of one mode bend as much as these, where the paper sees two.")
+    counts = {
+        "as drawn above": bent_as_drawn[group],
+        "with every failure": bent_with_all[group],
+    }
+    rows[group] = {
+        reading: f"{count:,} ({count / repeats:.0%})"
+        for reading, count in counts.items()
+    }
+table(
+    rows,
+    f"How many of {repeats:,} simulated plots of one mode bend as much as these, where the paper sees two.",
+)
 
 # %% jupyter={"source_hidden": true}
 by_chance = bent_as_drawn["coolant valve"] / repeats
 finding = f"With a single cause, {by_chance:.0%} of {repeats:,} simulated plots bend as much as the coolant valve's."
-needs_dropping = two_modes["main fuel valve"] and bent_with_all["main fuel valve"] >= rare
+needs_dropping = (
+    two_modes["main fuel valve"] and bent_with_all["main fuel valve"] >= rare
+)
 if needs_dropping:
     finding += " The fuel valve's bends more than chance explains, but not with all its failures."
 elif two_modes["main fuel valve"]:
     finding += " The fuel valve's bends more than chance explains."
 else:
     finding += " The fuel valve's bend could well be chance."
+condition = "if one failure is left off" if needs_dropping else ""
+if not is_papers_plot:
+    condition = premise
 report.conclude(
     "bend",
     [two_modes["coolant valve"], two_modes["main fuel valve"]],
     finding,
     key=f"{by_chance:.0%} and {bent_as_drawn['main fuel valve'] / repeats:.0%} by chance",
-    condition="if one failure is left off" if needs_dropping else "",
+    condition=condition,
 )
 
 # %% [markdown]
@@ -445,9 +503,27 @@ report.conclude(
 #
 # The paper does this for two actuators. It takes the first and last failures, and measures $t_2$ on its graph. It says
 # that the first plot gets straighter, and that the second keeps its shape. As with any value read off a graph, we allow
-# that shape 10%.
+# that shape 10%. An eye trusts the crowded upper points more than a lone low one, and so does a *weighted* line, which
+# counts each point by the precision of its height. So we compare the paper's printed shapes with that line's.
 
 # %% tags=["open"]
+from statsmodels.regression.linear_model import WLS
+
+
+def points_on(fit):
+    ages = fit.ranks.time[fit.on_line] - fit.params.get("t0", 0)
+    return np.log(ages), fit.ranks.fraction[fit.on_line]
+
+
+def weighted_shape(fit):
+    x, failed = points_on(fit)
+    y = height(failed)
+    precision = (1 - failed) * np.log(1 - failed) ** 2 / failed
+    if direction == "x_on_y":
+        return 1 / WLS(x, np.vander(y, 2), precision).fit().params[0]
+    return WLS(y, np.vander(x, 2), precision).fit().params[0]
+
+
 corrected = {"fuel preburner valve": "fpova", "main oxidizer valve": "mova"}
 t0 = {}
 shifted = {}
@@ -462,18 +538,28 @@ for group, claim in corrected.items():
 straighter = None
 unchanged = None
 if len(shifted) < len(corrected):
-    report.not_applicable("clock", "The ages that the paper measured on its graphs don't lie on these tables' curves.")
+    report.not_applicable(
+        "clock",
+        "The ages that the paper measured on its graphs don't lie on these tables' curves.",
+    )
 else:
-    straighter = shifted["fuel preburner valve"].r_squared > lines["fuel preburner valve"].r_squared
-    change = shifted["main oxidizer valve"].params["beta"] / lines["main oxidizer valve"].params["beta"] - 1
+    straighter = (
+        shifted["fuel preburner valve"].r_squared
+        > lines["fuel preburner valve"].r_squared
+    )
+    before = weighted_shape(lines["main oxidizer valve"])
+    after = weighted_shape(shifted["main oxidizer valve"])
+    change = after / before - 1
+    stays = ", though it stays below 1" if max(before, after) < 1 else ""
     unchanged = abs(change) < 0.1
     gets = "does get" if straighter else "gets no"
     moves = "falls" if change < 0 else "rises"
     report.conclude(
         "clock",
         [straighter, unchanged],
-        f"The first plot {gets} straighter. The other's shape {moves} by {abs(change):.0%}.",
+        f"The first plot {gets} straighter. The other's shape {moves} by {abs(change):.0%}{stays}.",
         key=f"shape moves {abs(change):.0%}",
+        condition="" if is_papers_plot else premise,
     )
 
 # %% jupyter={"source_hidden": true} tags=["story"]
@@ -481,13 +567,16 @@ rows = {}
 for group, fit in shifted.items():
     rows[group] = {
         "t0 (s)": round(t0[group]),
-        "shape before": lines[group].params["beta"],
-        "shape after": fit.params["beta"],
+        "shape before": weighted_shape(lines[group]),
+        "shape after": weighted_shape(fit),
         "r² before": lines[group].r_squared,
         "r² after": fit.r_squared,
     }
 if rows:
-    table(rows, "The corrections. Straightness is the points' squared correlation r², which is 1 for a perfect line.")
+    table(
+        rows,
+        "The corrections, by the weighted line. The points' squared correlation, r², is 1 if they are in line.",
+    )
 
 # %% [markdown]
 # A straighter plot is weak evidence, because a third parameter can nearly always buy one. It also declares that no
@@ -517,7 +606,9 @@ sees_early_failure = np.mean(0.75 * ratios[3] < 1)
 # %% jupyter={"source_hidden": true} tags=["story"]
 ranges = {}
 for count, ratio in ratios.items():
-    ranges[f"{count} failures"] = np.quantile(ratio, [0.5, (1 - level) / 2, (1 + level) / 2])
+    ranges[f"{count} failures"] = np.quantile(
+        ratio, [0.5, (1 - level) / 2, (1 + level) / 2]
+    )
 show(
     plots.intervals(ranges, "Fitted shape ÷ true shape", log=True, reference=1),
     f"The median and the central {percent(level)} of {repeats:,} simulated shapes.",
@@ -528,8 +619,8 @@ show(
 report.conclude(
     "three",
     None,
-    f"""It doesn't say how roughly. Where early failure is the truth, three failures point to it in
-    {sees_early_failure:.0%} of {repeats:,} simulated fleets.""",
+    f"""It doesn't say how roughly. If the true shape is the paper's 0.75, a line through three failures gets one
+    below 1 in {sees_early_failure:.0%} of {repeats:,} simulated fleets.""",
     key=f"{sees_early_failure:.0%} right",
 )
 
@@ -559,23 +650,28 @@ report.conclude(
 )
 
 # %% jupyter={"source_hidden": true}
-if_old = fails_early(coolant_if["twice"])
-if_young = fails_early(coolant_if["spread_half"])
-as_assumed = SHOWS[fails_early(coolant_if[survivor_ages])]
-if if_old == if_young and if_old is not None:
-    headline = f"""Yes, for the coolant valve. Its actuators show {SHOWS[if_old]}, whether those that had not failed
-    were old or young."""
-    verdict = f"The coolant valve shows {SHOWS[if_old]}, whatever the unfailed units' ages."
-else:
-    headline = f"""Not from these records. The paper diagnoses early failure, but leaves out the ages of the actuators
-    that had not failed. The coolant valve's {coolant.failures} failures show {SHOWS[if_old]} if those were very old,
-    and {SHOWS[if_young]} if they were young."""
-    verdict = "Don't rely on its diagnosis of early failure, which rests on ages that the paper doesn't give."
+guess_between = survivor_ages
+if survivor_ages in ("twice", "spread_half"):
+    guess_between = "last_failure"
+coolant_shows = {guess: SHOWS[fails_early(each)] for guess, each in coolant_if.items()}
+if_old = coolant_shows["twice"]
+if_young = coolant_shows["spread_half"]
+verdict = "Its diagnosis of early failure rests on ages that the paper doesn't give."
 if survivor_ages not in guesses_by_name:
     headline = f"""Only given the ages of the units that had not failed, which the paper leaves out. With your ages for
-    them, the coolant valve's {coolant.failures} failures show {as_assumed}."""
-elif survivor_ages != "last_failure":
-    headline += f" This run takes them to be {guesses[survivor_ages]}, which gives {as_assumed}."
+    them, the coolant valve's actuators show {coolant_shows[survivor_ages]}."""
+elif if_old == if_young != SHOWS[None]:
+    headline = f"""Yes, for the coolant valve. Its actuators show {if_old}, whether those that had not failed were very
+    old or very young."""
+    verdict = f"The coolant valve shows {if_old}, whatever the unfailed units' ages."
+else:
+    headline = f"""Not without the ages of the actuators that had not failed, which the paper leaves out. It finds early
+    failure in three kinds taken together. One of those, on the coolant valve, shows {if_old} if the unfailed units
+    were very old, {coolant_shows[guess_between]} if they were {guesses[guess_between]}, and {if_young} if they were
+    very young."""
+fuel_is_early = sum(bool(fails_early(each)) for each in fuel_if.values())
+if fuel_is_early > len(fuel_if) / 2:
+    headline += " A fourth kind, on the main fuel valve, shows early failure under most guesses."
 report.summarise(
     headline,
     """Record the age of every unit that has not failed, and analyse each kind of part by itself. Believe a diagnosis
@@ -644,7 +740,9 @@ answers = {
     "weibayes.exponent": np.isclose(eta_with_printed_exponent, eta_at_peak),
     "weibayes.sum": np.isclose(eta_with_printed_sum, eta_at_peak),
     "weibayes.no_failures": np.isclose(eta_without_failures, eta_by_package),
-    "weibayes.blind": np.isclose(youngest_fail.params["eta"], oldest_fail.params["eta"]),
+    "weibayes.blind": np.isclose(
+        youngest_fail.params["eta"], oldest_fail.params["eta"]
+    ),
     "weibayes.level": np.ptp(chances_of_overstating) > 0.01,
 }
 notes = {
@@ -662,14 +760,21 @@ report.check(answers, notes)
 betas = np.geomspace(0.3, 6, 15)
 panels = plots.panels(2, height=3, xscale="log", yscale="log", xlabel="Assumed shape β")
 for ax, failed in zip(panels, (1, 50), strict=True):
-    ax.plot(betas, [ru.weibayes(preburner, beta).b_life(failed) for beta in betas], label="estimate")
+    ax.plot(
+        betas,
+        [ru.weibayes(preburner, beta).b_life(failed) for beta in betas],
+        label="estimate",
+    )
     bounds = [ru.weibayes(preburner, beta, level).b_life(failed) for beta in betas]
     ax.plot(betas, bounds, "--", label=f"{percent(level)} lower bound")
     plots.reference_line(ax, x=assumed_beta)
     ax.set(ylabel=f"B{failed} life (s)")
     ax.set_xticks([0.3, 1, 3], ["0.3", "1", "3"])
 panels[0].legend(loc="lower right")
-b1_if = {factor: number(ru.weibayes(preburner, factor * assumed_beta).b_life(1)) for factor in (0.5, 1, 2)}
+b1_if = {
+    factor: number(ru.weibayes(preburner, factor * assumed_beta).b_life(1))
+    for factor in (0.5, 1, 2)
+}
 show(
     panels[0],
     f"Weibayes for the fuel preburner's actuator. At the dotted shape the B1 life is estimated at {b1_if[1]} s. Half "
@@ -717,27 +822,22 @@ report.check(answers)
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
 # ## Do the shapes and corrections hold?
 #
-# The paper doesn't say how its lines were drawn. An eye trusts the crowded upper points more than a lone low one, and
-# so does a *weighted* line, which counts each point by the precision of its height. We judge every shape that was read
-# off a graph by that line. The notes also give the ordinary line, and a *robust* one that discounts stray points.
+# The paper doesn't say how its lines were drawn, and we judge each printed shape by the weighted line. The notes also
+# give the ordinary line, and a *robust* one that discounts stray points.
 
 # %% tags=["open"]
-from statsmodels.regression.linear_model import WLS
 from statsmodels.robust.robust_linear_model import RLM
 
 
 def three_shapes(fit):
-    failed = fit.ranks.fraction[fit.on_line]
-    x = np.log(fit.ranks.time[fit.on_line] - fit.params.get("t0", 0))
+    x, failed = points_on(fit)
     y = height(failed)
-    precision = (1 - failed) * np.log(1 - failed) ** 2 / failed
     if direction == "x_on_y":
-        weighted = 1 / WLS(x, np.vander(y, 2), precision).fit().params[0]
         robust = 1 / RLM(x, np.vander(y, 2)).fit().params[0]
     else:
-        weighted = WLS(y, np.vander(x, 2), precision).fit().params[0]
         robust = RLM(y, np.vander(x, 2)).fit().params[0]
-    return {"ordinary": fit.params["beta"], "weighted": weighted, "robust": robust}
+    ordinary = fit.params["beta"]
+    return {"ordinary": ordinary, "weighted": weighted_shape(fit), "robust": robust}
 
 
 read_off = {
@@ -768,7 +868,10 @@ t = np.geomspace(10, 10_000, 100)
 slopes = t * with_bad_lot.hazard(t) / with_bad_lot.cumulative_hazard(t)
 
 # %% jupyter={"source_hidden": true}
-answers = {"mfva.outlier": True if as_far_apart < rare else None, "slope.lot": slopes.max() > 2 * slopes[0]}
+answers = {
+    "mfva.outlier": True if as_far_apart < rare else None,
+    "slope.lot": slopes.max() > 2 * slopes[0],
+}
 notes = {
     "mfva.outlier": f"One mode leaves its first point as far apart in {as_far_apart:,} of {repeats:,} samples.",
     "slope.lot": f"The slope rises from {slopes[0]:.1f} to {slopes.max():.1f} while the lot is failing, and then falls "
@@ -779,23 +882,38 @@ for claim, fit in read_off.items():
     if fit:
         shapes = three_shapes(fit)
         answers[claim] = shapes["weighted"]
-        notes[claim] = f"Our lines give {listed(f'{number(value)} ({name})' for name, value in shapes.items())}."
-for claim, group in {"pooled.infant": "three other valves", "mova.infant": "main oxidizer valve"}.items():
+        notes[claim] = (
+            f"Our lines give {listed(f'{number(value)} ({name})' for name, value in shapes.items())}."
+        )
+for claim, group in {
+    "pooled.infant": "three other valves",
+    "mova.infant": "main oxidizer valve",
+}.items():
     answers[claim] = lines[group].params["beta"] < 1
     notes[claim] = f"The line's shape is {number(lines[group].params['beta'])}."
-for claim, group in zip(["ccva.two_modes", "main.two_modes", "mfva.two_modes"], simulated, strict=True):
+for claim, group in zip(
+    ["ccva.two_modes", "main.two_modes", "mfva.two_modes"], simulated, strict=True
+):
     answers[claim] = two_modes[group]
-    notes[claim] = f"One mode bends as much in {bent_as_drawn[group]:,} of {repeats:,} simulated plots."
+    notes[claim] = (
+        f"One mode bends as much in {bent_as_drawn[group]:,} of {repeats:,} simulated plots."
+    )
 within_twofold = np.sum((ratios[3] > 0.5) & (ratios[3] < 2))
 answers["three_failures"] = None
-notes["three_failures"] = f"The shape is within a factor of 2 in {within_twofold:,} of {repeats:,} simulated samples."
+notes["three_failures"] = (
+    f"The shape is within a factor of 2 in {within_twofold:,} of {repeats:,} simulated samples."
+)
 report.check(answers, notes)
 
 # %% jupyter={"source_hidden": true}
 answers = {"fpova.straighter": straighter, "mova.unchanged": unchanged}
 for group, claim in corrected.items():
     ages = failure_ages(groups[group])
-    answers |= {f"{claim}.t0": t0.get(group), f"{claim}.t1": ages[0], f"{claim}.t3": ages[-1]}
+    answers |= {
+        f"{claim}.t0": t0.get(group),
+        f"{claim}.t1": ages[0],
+        f"{claim}.t3": ages[-1],
+    }
     less_t0 = dict(enumerate(ages - round(t0[group]), start=1)) if group in t0 else {}
     answers |= {f"{claim}.shifted{i}": less_t0.get(i) for i in range(1, 7)}
 report.check(answers)
@@ -898,7 +1016,9 @@ new_b1 = new_blade.b_life(1)
 answers = {
     "likelihood.product": product_right,
     "likelihood.runs": np.isclose(both_terms, old_blade.loglik),
-    "likelihood.no_failures": np.isclose(survivors_term(new_blade, clean_runs), clean_loglik),
+    "likelihood.no_failures": np.isclose(
+        survivors_term(new_blade, clean_runs), clean_loglik
+    ),
     "unchamfered.eta": old_blade.params["eta"],
     "unchamfered.b1": old_b1,
     "chamfered.eta": new_blade.params["eta"],
@@ -950,7 +1070,9 @@ report
 # ## Every claim, with the seed and versions
 
 # %% jupyter={"source_hidden": true}
-firmest = max((group for group in groups if len(groups[group]) == 1), key=times_early.get)
+firmest = max(
+    (group for group in groups if len(groups[group]) == 1), key=times_early.get
+)
 report.finish(
     [
         "We measure how far chance, and the ages that the paper leaves out, could move each line.",

@@ -48,16 +48,31 @@ from scipy import special, stats
 
 import reliab_utils as ru
 from reliab_utils import plots
-from reliab_utils.report import Report, attempt, listed, number, percent, say, show, table
+from reliab_utils.report import (
+    Report,
+    attempt,
+    listed,
+    number,
+    percent,
+    say,
+    show,
+    table,
+)
 
 report = Report("powell_2011", globals())
 report.opening()
 
 # The true modes are those of the paper's Table 1, but for any that a parameter changes.
 truth = report.read("table1.csv", index_col="parameter").value.to_dict()
-truth |= {name: report.parameters[name] for name in ("eta_a", "beta_a", "eta_b", "beta_b") if name in report.changed}
+truth |= {
+    name: report.parameters[name]
+    for name in ("eta_a", "beta_a", "eta_b", "beta_b")
+    if name in report.changed
+}
 if len(truth) != 4 or not truth.get("beta_a", np.inf) < truth.get("beta_b", 0):
-    raise ru.DataError("table1.csv must give eta_a, beta_a, eta_b and beta_b, with beta_a below beta_b.")
+    raise ru.DataError(
+        "table1.csv must give eta_a, beta_a, eta_b and beta_b, with beta_a below beta_b."
+    )
 
 
 def chance(p):
@@ -109,14 +124,22 @@ middle = min(weights, key=lambda weight: abs(weight - 0.5))
 
 # %% jupyter={"source_hidden": true}
 if 100 * (1 - mixture(middle).reliability(cutoff)) < 10:
-    raise ru.DataError("With these settings under a tenth of the units would fail. Raise cutoff.")
+    raise ru.DataError(
+        "With these settings under a tenth of the units would fail. Raise cutoff."
+    )
 
 # %% jupyter={"source_hidden": true} tags=["story"]
 BARS = 18
 example = samples[middle]
 ages = np.linspace(0, 1.35 * cutoff, 400)[1:]
 ax = plots.axes("Age", "Failures in each bar", height=3.1, xlim=(0, ages[-1]))
-heights, _, _ = ax.hist(example.upper[example.is_exact], BARS, range=(0, cutoff), color="#cfcfcf", edgecolor="white")
+heights, _, _ = ax.hist(
+    example.upper[example.is_exact],
+    BARS,
+    range=(0, cutoff),
+    color="#cfcfcf",
+    edgecolor="white",
+)
 top = 1.15 * heights.max()
 for name, share, life in [("a", middle, mode_a), ("b", 1 - middle, mode_b)]:
     expected = share * units * life.density(ages) * cutoff / BARS
@@ -189,7 +212,9 @@ def reports_two(data):
 @cache
 def bin_edges(stop, bins):
     failed_by_stop = 100 * (1 - mixture(0.5).reliability(stop))
-    steps = np.linspace(0, 1, bins + 1)[1:-1] ** 1.5  # narrow at first, where early failures show
+    steps = (
+        np.linspace(0, 1, bins + 1)[1:-1] ** 1.5
+    )  # narrow at first, where early failures show
     return np.array([0, *mixture(0.5).b_life(failed_by_stop * steps), stop, np.inf])
 
 
@@ -229,11 +254,21 @@ reliable = min(found[units].values()) >= 0.9 * repeats if vouched_for else None
 hits = {size: sum(found[size].values()) for size in sizes}
 tried = repeats * len(found[units])
 finding = f"Our rule finds it in {hits[units]} of {tried} simulated tests."
+these_tests = f"with {units:,} units"
+if "cutoff" in report.changed:
+    these_tests += f", stopped at an age of {cutoff:,g}"
 if reliable is None:
-    report.not_applicable("detects", "This run tries none of the shares that the paper vouches for.")
+    report.not_applicable(
+        "detects", "This run tries none of the shares that the paper vouches for."
+    )
 else:
-    these_tests = f"with {units:,} units" + (" stopped at another age" if "cutoff" in report.changed else "")
-    report.conclude("detects", reliable, finding, key=f"found in {hits[units]} of {tried}", condition=these_tests)
+    report.conclude(
+        "detects",
+        reliable,
+        finding,
+        key=f"found in {hits[units]} of {tried}",
+        condition=f"by our rule, {these_tests}",
+    )
 
 # %% [markdown]
 # ## Does it find modes that are not there?
@@ -263,20 +298,29 @@ is_rare = {name: n <= 0.1 * repeats for name, n in alarms.items()}
 # %% jupyter={"source_hidden": true}
 finding = f"Our rule gives a false alarm in {alarms['Weibull']} of {repeats} simulated tests on the usual curve."
 if not is_rare["log-logistic"]:
-    finding += " A less usual one often fools it, though he tried none."
+    finding += f""" On a less usual one, which he didn't try, it does so in
+    {alarms["log-logistic"]} of {repeats}."""
 report.conclude(
     "no_phantoms",
     is_rare["Weibull"],
     finding,
     key=f"false in {alarms['Weibull']} of {repeats}",
-    condition="if lives follow the usual curve",
+    condition="by our rule, if lives follow the usual curve",
 )
 
 # %% jupyter={"source_hidden": true}
-real = {f"{percent(1 - weight)} wear out,\nthe rest fail early": weight for weight in found[units]}
+real = {
+    f"{percent(1 - weight)} wear out,\nthe rest fail early": weight
+    for weight in found[units]
+}
 if not truth["beta_a"] < 1 < truth["beta_b"]:
-    real = {f"{percent(1 - weight)} in the\nsecond mode": weight for weight in found[units]}
-false = {"the usual curve\n(Weibull)": "Weibull", "a less usual one\n(log-logistic)": "log-logistic"}
+    real = {
+        f"{percent(1 - weight)} in the\nsecond mode": weight for weight in found[units]
+    }
+false = {
+    "the usual curve\n(Weibull)": "Weibull",
+    "a less usual one\n(log-logistic)": "log-logistic",
+}
 upper, lower = plots.panels(1, 2, height=4.6, sharex=True, xlim=(0, 1.1 * repeats))
 upper.get_gridspec().set_height_ratios([len(real), 0.8 * len(false)])
 thickness = 0.76 / len(sizes)
@@ -285,7 +329,13 @@ for ax, cases, counts in [(upper, real, found), (lower, false, {units: alarms})]
         rows = np.arange(len(cases)) + (place - (len(counts) - 1) / 2) * thickness
         colour = plots.ORANGE if size == 100 else plots.BLUE
         reported = [counts[size][case] for case in cases.values()]
-        bars = ax.barh(rows, reported, 0.92 * thickness, color=colour, label=f"tests of {size:,} units")
+        bars = ax.barh(
+            rows,
+            reported,
+            0.92 * thickness,
+            color=colour,
+            label=f"tests of {size:,} units",
+        )
         ax.bar_label(bars, padding=3, color=colour)
     ax.set_yticks(range(len(cases)), list(cases))
     ax.invert_yaxis()
@@ -293,7 +343,9 @@ for ax, cases, counts in [(upper, real, found), (lower, false, {units: alarms})]
 upper.set_title("There are two causes: a long bar is right", loc="left")
 lower.set_title("There is one cause: any bar is a false alarm", loc="left")
 lower.set_xlabel(f"Tests in which our rule reports a second cause, of {repeats}")
-upper.figure.legend(*upper.get_legend_handles_labels(), loc="outside upper center", ncols=2, fontsize=10)
+upper.figure.legend(
+    *upper.get_legend_handles_labels(), loc="outside upper center", ncols=2, fontsize=10
+)
 report.lead(
     upper,
     f"Each bar counts {repeats} simulated tests, in which about {1 - surviving:.0%} of the units fail. The rule asks "
@@ -305,7 +357,9 @@ report.lead(
 # %% jupyter={"source_hidden": true} tags=["story", "rule-modes"]
 rows = {}
 for weight in found[units]:
-    rows[f"two modes, γ = {weight:g}"] = {f"{size:,} units": found[size][weight] for size in sizes}
+    rows[f"two modes, γ = {weight:g}"] = {
+        f"{size:,} units": found[size][weight] for size in sizes
+    }
 rows |= {f"one {name}": {f"{units:,} units": n} for name, n in alarms.items()}
 table(rows, f"In how many of {repeats} simulated tests our rule reports a second mode.")
 
@@ -318,12 +372,13 @@ table(rows, f"In how many of {repeats} simulated tests our rule reports a second
 # The paper ends by asking these. We try the first two with 1,000 units. A mode can't be seen until it has caused enough
 # failures, nor told from another that is much like it. So even in a large fleet, finding none doesn't rule one out.
 
-# %% tags=["open", "story"]
+# %% tags=["open"]
 young = mixture(0.75)
+in_young_fleet = study("young", young.sample, 1000, stop=young.b_life(50))
+
+# %% tags=["open", "story"]
 alike = {"beta_a": 2, "eta_a": 0.55 * cutoff, "beta_b": 3.7, "eta_b": 0.8 * cutoff}
 both_wear_out = ru.Life("mixture", weight=0.5, **alike)
-
-in_young_fleet = study("young", young.sample, 1000, stop=young.b_life(50))
 in_two_wear_outs = study("alike", both_wear_out.sample, 1000)
 
 # %% jupyter={"source_hidden": true} tags=["story"]
@@ -354,12 +409,22 @@ one_lognormal = count(tallied(lognormal.sample(units, rng)))
 up_to_three = count(tallied(three_modes), most=3)
 
 # %% jupyter={"source_hidden": true} tags=["story"]
-cases = {f"two modes, γ = {weight:g}": each for weight, each in one_test.items()} | {"one lognormal": one_lognormal}
+cases = {f"two modes, γ = {weight:g}": each for weight, each in one_test.items()} | {
+    "one lognormal": one_lognormal
+}
 rows = {}
 for case, each in cases.items():
-    rows[case] = {"by our rule": chance(each.several), "against a Weibull alone": chance(each.probability[2])}
-table(rows, f"The probability of two modes, in one simulated test of {units:,} units each.")
-say(f"In the test with three modes, three have a probability of {chance(up_to_three.probability[3])}.")
+    rows[case] = {
+        "by our rule": chance(each.several),
+        "against a Weibull alone": chance(each.probability[2]),
+    }
+table(
+    rows,
+    f"The probability of two modes, in one simulated test of {units:,} units each.",
+)
+say(
+    f"In the test with three modes, three have a probability of {chance(up_to_three.probability[3])}."
+)
 
 # %% [markdown]
 # ## Does it recover the true values?
@@ -381,8 +446,12 @@ say(f"In the test with three modes, three have a probability of {chance(up_to_th
 def log_bin_chances(draws, edges):
     """A row for each bin of age, and a column for each draw of the five parameters."""
     with np.errstate(over="ignore"):
-        a = np.exp(-((edges[:, None] / draws.eta_a.to_numpy()) ** draws.beta_a.to_numpy()))
-        b = np.exp(-((edges[:, None] / draws.eta_b.to_numpy()) ** draws.beta_b.to_numpy()))
+        a = np.exp(
+            -((edges[:, None] / draws.eta_a.to_numpy()) ** draws.beta_a.to_numpy())
+        )
+        b = np.exp(
+            -((edges[:, None] / draws.eta_b.to_numpy()) ** draws.beta_b.to_numpy())
+        )
     weight = draws.weight.to_numpy()
     chances = -np.diff(weight * a + (1 - weight) * b, axis=0)
     return np.log(np.maximum(chances, 1e-300))
@@ -393,7 +462,11 @@ def reweighted(draws, pilot, tallies, edges):
     shares = special.softmax((tallies - pilot) @ log_bin_chances(draws, edges), axis=1)
     mean = shares @ draws
     variance = shares @ draws**2 - mean**2
-    return {"mean": mean, "sd": np.sqrt(variance.clip(0)), "worth": 1 / np.sum(shares**2, axis=1)}
+    return {
+        "mean": mean,
+        "sd": np.sqrt(variance.clip(0)),
+        "worth": 1 / np.sum(shares**2, axis=1),
+    }
 
 
 def repeated(weight, size):
@@ -403,12 +476,16 @@ def repeated(weight, size):
     life = mixture(weight)
     edges = bin_edges(cutoff, bins=30)
     chances = -np.diff(life.reliability(edges[:-1]), append=0)
-    tallies = stream("repeats", dict(life.params), size).multinomial(size, chances, 1000)
+    tallies = stream("repeats", dict(life.params), size).multinomial(
+        size, chances, 1000
+    )
     pilot = np.round(chances * size / 8)
     prior = prior_for(binned(tallies[0], edges))
     runs = []
     for run in range(8):  # until there are draws enough
-        posterior = ru.sample_mixture(binned(pilot, edges), seed=seed + run, prior=prior, max_steps=32)
+        posterior = ru.sample_mixture(
+            binned(pilot, edges), seed=seed + run, prior=prior, max_steps=64
+        )
         if posterior.converged:
             runs.append(pd.DataFrame(dict(posterior.draws)))
             results = reweighted(pd.concat(runs), pilot, tallies, edges)
@@ -435,7 +512,9 @@ for size, results in designs.items():
         as_poor[size] = np.sum(results["mean"].eta_a / truth["eta_a"] <= his_ratio)
 
 plausible = 5  # of 1,000: within the central 99%, as for every simulated figure
-if as_poor.get(units, 0) >= plausible:
+if "cutoff" in report.changed:
+    cutoff_to_blame = None  # his trial can be judged only at his cut-off
+elif as_poor.get(units, 0) >= plausible:
     cutoff_to_blame = True
 elif as_poor.get(units // 10, plausible) >= plausible:
     cutoff_to_blame = None  # it turns on how many units the author really used
@@ -444,29 +523,46 @@ else:
 
 # %% jupyter={"source_hidden": true} tags=["story"]
 if as_poor:
-    rows = {f"{size:,} units": {"as poor as the paper's": f"{n} of 1,000"} for size, n in as_poor.items()}
+    rows = {
+        f"{size:,} units": {"as poor as the paper's": f"{n} of 1,000"}
+        for size, n in as_poor.items()
+    }
     table(rows, "Simulated tests with a weight of 0.75.")
 
 # %% jupyter={"source_hidden": true}
 if spread:
-    finding = f"The estimates are typically within {max(typical_errors):.0%}."
-    if cutoff_to_blame:
+    finding = (
+        f"The least accurate estimate is typically out by {max(typical_errors):.0%}."
+    )
+    if len(spread) < 3:
+        finding += f" That is for {len(spread)} of his 3 trials."
+    if "cutoff" in report.changed or units not in as_poor:
+        finding += " This run can't judge the poor one."
+    elif cutoff_to_blame:
         finding += " Tests stopped in this way do sometimes come out as poorly."
-    elif units in as_poor:
-        finding += " But stopping early doesn't explain so poor a trial in a test of this size."
-    report.conclude("recovers", [recovers, cutoff_to_blame], finding, key=f"within {max(typical_errors):.0%}")
+    elif cutoff_to_blame is None and units // 10 in as_poor:
+        finding += """ Stopping early could explain the poor trial only if it had far
+        fewer units than this."""
+    else:
+        finding += " Stopping early doesn't explain so poor a trial at this size."
+    report.conclude(
+        "recovers",
+        [recovers, cutoff_to_blame],
+        finding,
+        key=f"out by {max(typical_errors):.0%}",
+        condition=these_tests,
+    )
 else:
-    report.not_applicable("recovers", "These tests say too little for our way of repeating them.")
+    report.not_applicable(
+        "recovers", "These tests say too little for our way of repeating them."
+    )
 
 # %% [markdown]
 # ## Do the generators have two modes?
 #
 # The paper's real data are 45 failures and 41 survivors. It finds early failure in about 41% of the generators, and
-# wear-out in the rest. The data appear only as a picture, so we can't check that. We ask what such data can show, by
-# **simulating** fleets from the paper's estimates and keeping those with its counts.
-#
-# Four of its failures came at age zero, where the density is infinite if the shape is below 1. The paper doesn't say
-# what it did with them. We count them as failed before a small age, or with `zero_time = "omit"` leave them out.
+# wear-out in the rest. The data appear only as a picture, so we can't check that. To have something to work on, we
+# **simulate** a fleet from the paper's estimates, and keep the first that has its counts.
 
 # %% tags=["open"]
 estimates = report.read("table4.csv", index_col="parameter")["mean"]
@@ -474,26 +570,17 @@ estimated = ru.Life("mixture", **estimates)
 oldest = ru.UniformCensoring.for_share(estimated, 45 / 86).limit
 
 rng = stream("generators")
-lives = estimated.sample((200 * repeats, 86), rng)
-lives[lives < 0.5] = 0  # failed on the first start
+lives = estimated.sample((2000, 86), rng)
+lives[lives < 0.5] = 0  # four of the real ones failed on their first start
 reached = rng.uniform(1, oldest, lives.shape)
 failed = lives < reached
 mismatch = abs(failed.sum(axis=1) - 45) + abs(np.sum(lives == 0, axis=1) - 4)
-
-fleets = []
-for i in np.argsort(mismatch, kind="stable")[:repeats]:
-    fleets.append((lives[i, failed[i]], reached[i, ~failed[i]]))
-zeros = zero_time or 0.5
-generators = [ru.LifeData.from_times(*fleet, zero_time=zeros) for fleet in fleets]
-in_generators = times_reported(generators)
+best = mismatch.argmin()
+fleet = lives[best, failed[best]], reached[best, ~failed[best]]
 
 # %% jupyter={"source_hidden": true}
 report.conclude(
-    "generators",
-    None,
-    f"""It doesn't print the data. In fleets simulated from its estimates, our rule finds the second cause
-    {in_generators} times in {repeats}.""",
-    key=f"{in_generators} of {repeats} simulated",
+    "generators", None, "It shows the data only as a picture.", key="no data"
 )
 
 # %% [markdown]
@@ -501,11 +588,11 @@ report.conclude(
 #
 # Two modes often show as a bend on a *Weibull plot*, on which one mode is a straight line. The custom is to pick an age
 # at the bend, and fit one line to the failures before it and another to those after. The paper objects that the
-# survivors have to go somewhere, and nothing says where. We try every split of the first simulated fleet, with three
+# survivors have to go somewhere, and nothing says where. We try every split of the simulated fleet, with three
 # rules for its survivors. As with any value read off a graph, a change of over 10% counts.
 
 # %% tags=["open"]
-failures, survivors = fleets[0]
+failures, survivors = fleet
 failures = failures[failures > 0]  # the plot has no place for age zero
 
 
@@ -530,10 +617,16 @@ moved_by_split = np.max(shapes.max(axis=1) / shapes.min(axis=1))
 arbitrary = moved_by_split > 1.1 and moved_by_rule > 1.1
 
 # %% jupyter={"source_hidden": true} tags=["story"]
-panels = plots.panels(2, height=3.2, xscale="log", xlabel="Age of the split", ylabel="Fitted shape β")
-for side, (title, name) in enumerate({"Early line": "beta_a", "Late line": "beta_b"}.items()):
+panels = plots.panels(
+    2, height=3.2, xscale="log", xlabel="Age of the split", ylabel="Fitted shape β"
+)
+for side, (title, name) in enumerate(
+    {"Early line": "beta_a", "Late line": "beta_b"}.items()
+):
     ax = panels[side]
-    for rule, style, fitted in zip(shapes_by_rule, ("-", "--", "-."), shapes, strict=True):
+    for rule, style, fitted in zip(
+        shapes_by_rule, ("-", "--", "-."), shapes, strict=True
+    ):
         ax.plot(splits, fitted[:, side], style, label=rule)
     ax.axhline(estimated.params[name], color="black", ls=":", label="true shape")
     ax.set(title=title, ylim=(0, None))
@@ -548,46 +641,38 @@ show(
 report.conclude(
     "no_split",
     arbitrary,
-    f"""In one simulated fleet, moving the split changes how fast the risk seems to grow by a factor of
-    {moved_by_split:.1f}.""",
-    key=f"a factor of {moved_by_split:.1f}",
+    f"""In one simulated fleet, moving the split changes how fast the risk seems to grow, by a factor of up to
+    {moved_by_split:.1f} over all the splits.""",
+    key=f"up to a factor of {moved_by_split:.1f}",
 )
 
 # %% jupyter={"source_hidden": true}
-can_miss = min(found[100].values()) < 0.9 * repeats
-can_invent = not all(is_rare.values())
-if can_miss and can_invent:
-    headline = "Ages can suggest it, but neither prove it nor rule it out."
-elif can_miss:
-    headline = "Ages can suggest it, but can't rule it out."
-elif can_invent:
-    headline = "Ages can suggest it, but can't prove it."
-else:
-    headline = "Yes, in tests like these."
-headline += f""" In simulated tests of {units:,} units, our rule finds a real second cause {hits[units]} times in
-{tried}."""
-if units != 100:
-    headline += f" With 100 units, which is more like a real fleet, it does so {hits[100]} times."
-if can_invent:
-    headline += " A large test can also report a second cause that isn't there."
-grade = {True: "Sound", False: "Unreliable", None: "Untried"}[reliable]
+headline = f"""Ages can suggest it, but neither prove it nor rule it out. In simulated
+tests of {units:,} units, run until {1 - surviving:.0%} have failed, our rule finds a real
+second cause {hits[units]} times in {tried}. With 100 units that can fall to
+{min(found[100].values())} in {repeats}, and with 1,000 of which only half have failed, to
+{in_young_fleet} in {repeats}."""
+if not all(is_rare.values()):
+    headline += " An unusual single cause can also pass for two."
+grade = {True: "sound", False: "unreliable", None: "untried"}[reliable]
 report.summarise(
     headline,
     """Examine the failed parts, whatever their ages say. If our rule reports a second cause, look for one. If it
     doesn't, one may still be there, above all in a small or young fleet. [Try it on your
     records](#How-do-I-use-the-method-on-my-data?).""",
-    verdict=f"{grade} with {units:,} units. Only the failed parts can confirm a second cause.",
+    verdict=f"By our rule, {grade} with {units:,} units. Only the failed parts can confirm a second cause.",
 )
 
 # %% [markdown]
 # ## How do I use the method on my data?
 #
-# Set `data_file` to a file of your records. Without one, the cell takes the first simulated fleet of generators, so its
+# Set `data_file` to a file of your records. Without one, the cell takes the simulated fleet of generators, so its
 # agreement with the paper confirms nothing. Leave out `prior` to get this page's default limits.
+# A failure at age zero has no likelihood, so it counts as one before the age `zero_time`, or is omitted.
 # `posterior.membership()` gives each unit's chance of being in each mode.
 
 # %% tags=["open", "story"]
-mine = generators[0]
+mine = ru.LifeData.from_times(*fleet, zero_time=zero_time or 0.5)
 if data_file:
     mine = ru.read_life_data(data_file, zero_time=zero_time)
 
@@ -601,14 +686,32 @@ show(ax, "The posterior's median and band, over the data.", alt="Points in a ban
 whose = "your data" if data_file else "the simulated fleet"
 in_this_fleet = f"In {whose}, the mixture has a probability of {chance(modes.several)}."
 if data_file:
-    columns = {"lower": mine.lower, "upper": mine.upper, "count": mine.count, "entry": mine.entry}
+    columns = {
+        "lower": mine.lower,
+        "upper": mine.upper,
+        "count": mine.count,
+        "entry": mine.entry,
+    }
     report.rerun_with(data_file=report.save("records", pd.DataFrame(columns)))
-NAMES = {"weight": "weight γ", "eta_a": "η of a", "beta_a": "β of a", "eta_b": "η of b", "beta_b": "β of b"}
+NAMES = {
+    "weight": "weight γ",
+    "eta_a": "η of a",
+    "beta_a": "β of a",
+    "eta_b": "η of b",
+    "beta_b": "β of b",
+}
 rows = {}
 for name, label in NAMES.items():
-    low, median, high = np.quantile(posterior.draws[name], [(1 - level) / 2, 0.5, (1 + level) / 2])
+    low, median, high = np.quantile(
+        posterior.draws[name], [(1 - level) / 2, 0.5, (1 + level) / 2]
+    )
     rows[label] = {"median": median, f"{percent(level)} interval": (low, high)}
-table(rows, " ".join([f"The posterior for {whose}.", *dict.fromkeys(modes.notes + posterior.notes)]))
+table(
+    rows,
+    " ".join(
+        [f"The posterior for {whose}.", *dict.fromkeys(modes.notes + posterior.notes)]
+    ),
+)
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
 # ## What is wrong with the printed equations?
@@ -659,7 +762,11 @@ for power in powers:
 levels_off = np.isclose(relative[-1], relative[-40], atol=0)
 
 # %% jupyter={"source_hidden": true}
-ax = plots.axes("η of the spare mode ÷ true η, as a power of ten", "Likelihood ÷ that of one mode", height=2.9)
+ax = plots.axes(
+    "η of the spare mode ÷ true η, as a power of ten",
+    "Likelihood ÷ that of one mode",
+    height=2.9,
+)
 ax.plot(powers, relative)
 ax.set_ylim(bottom=0)
 show(
@@ -727,7 +834,13 @@ columns = min(len(weights), 3)
 panel_rows = int(np.ceil(len(weights) / columns))
 panels = plots.panels(columns, panel_rows, height=2.2 * panel_rows, xlabel="Age")
 for ax, (weight, sample) in zip(panels, samples.items(), strict=False):
-    ax.hist(sample.lower[sample.is_exact], BARS, range=(0, cutoff), edgecolor="white", lw=0.4)
+    ax.hist(
+        sample.lower[sample.is_exact],
+        BARS,
+        range=(0, cutoff),
+        edgecolor="white",
+        lw=0.4,
+    )
     ax.set_title(f"γ = {weight:g}, dip {dips[weight]:.0%}")
 for ax in panels[::columns]:
     ax.set_ylabel("Failures")
@@ -740,7 +853,10 @@ show(
 )
 
 # %% jupyter={"source_hidden": true}
-answers = {"figure3.overlap": overlap > 0.1 and a_outlives_b > 0.01, "cutoff.mode_b": running_b > 0.14}
+answers = {
+    "figure3.overlap": overlap > 0.1 and a_outlives_b > 0.01,
+    "cutoff.mode_b": running_b > 0.14,
+}
 notes = {
     "figure3.overlap": f"They share {overlap:.0%} of their area, and a outlives b {a_outlives_b:.0%} of the time.",
     "cutoff.mode_b": f"The share is {percent(running_b, 4)}.",
@@ -776,7 +892,10 @@ percent_surviving = 100 * (all_tests.survivors_a + all_tests.survivors_b) / unit
 # %% jupyter={"source_hidden": true}
 answers = {"table2.survivors": percent_surviving.to_numpy()}
 for weight, tallies in recipe_gives.items():
-    answers |= {f"table2.{weight}.{heading}": tallies[heading].to_numpy() for heading in headings}
+    answers |= {
+        f"table2.{weight}.{heading}": tallies[heading].to_numpy()
+        for heading in headings
+    }
 report.check(answers)
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
@@ -824,7 +943,10 @@ for weight in spread:
             fit_a_tenth.append(weight)
     rows[f"γ = {weight:g}"] = matched
 if rows:
-    table(rows, "How many of the ten printed means and sds for each weight lie within the central 99% of the repeats.")
+    table(
+        rows,
+        "How many of the ten printed means and sds for each weight lie within the central 99% of the repeats.",
+    )
 
 answers = {}
 notes = {}
@@ -832,12 +954,16 @@ for weight in (0.25, 0.5, 0.75):
     for name in NAMES:
         for kind in ("mean", "sd"):
             claim = f"table3.{weight}.{name}.{kind}"
-            answers[claim] = spread[weight][kind][name].to_numpy() if weight in spread else None
+            answers[claim] = (
+                spread[weight][kind][name].to_numpy() if weight in spread else None
+            )
 for weight, shares in beyond.items():
     for claim, share in shares.items():
         sentences = []
         if 0 < share < 3 * TAIL:
-            sentences.append("It lies at the edge of the range, so other random numbers could change this verdict.")
+            sentences.append(
+                "It lies at the edge of the range, so other random numbers could change this verdict."
+            )
         if share < TAIL and weight in at_a_tenth and at_a_tenth[weight][claim] >= TAIL:
             sentences.append(f"It fits a sample of {units // 10:,} units.")
         elif share < TAIL:
@@ -873,10 +999,14 @@ notes = {
     "detect.no_phantoms": f"Our rule gives {alarms['Weibull']} false alarms in {repeats} simulated tests.",
     "split.arbitrary": f"In the simulated fleet, the split moves a shape by a factor of up to {moved_by_split:.1f}, "
     f"and the survivors by up to {moved_by_rule:.1f}.",
-    "cutoff.to_blame": " ".join(f"With {size:,} units, {n} of 1,000 are as poor." for size, n in as_poor.items()),
+    "cutoff.to_blame": " ".join(
+        f"With {size:,} units, {n} of 1,000 are as poor." for size, n in as_poor.items()
+    ),
 }
 for weight in {0.01, 0.99} & set(one_test):
-    notes[f"detect.{weight}"] = f"In our one test, two modes have a probability of {chance(one_test[weight].several)}."
+    notes[f"detect.{weight}"] = (
+        f"In our one test, two modes have a probability of {chance(one_test[weight].several)}."
+    )
 report.check(answers, notes)
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]

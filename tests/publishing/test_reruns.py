@@ -99,7 +99,7 @@ EXPECTED = {
     },
     "gray_1985": {
         # If the survivors are young, nearly every unit that grew old has failed, which is wear-out.
-        "early": ("does not hold", "shows wear-out"),
+        "early": ("does not hold", "valve's is above 1"),
         # Subtracting a time lowers the shape, whatever the ranks.
         "clock": (None, "shape falls"),
         "three": ("can't be checked", "doesn't say how roughly"),
