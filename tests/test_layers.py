@@ -2,6 +2,9 @@
 
 import ast
 import importlib.util
+import re
+import subprocess
+import sys
 from collections import Counter
 
 import pytest
@@ -64,6 +67,26 @@ def test_a_layer_imports_only_from_those_below_it(folder):
         for source in our_imports(path):
             if source[0] == folder:
                 assert layers.index(source[1]) <= layers.index(rest[0]), (path, source)
+
+
+def test_nothing_that_a_paper_imports_reaches_the_tool_for_users_files():
+    for path in MODULES:
+        if place(path)[0] in ("_statistics", "plots", "report", "_publishing", "_phrases"):
+            assert "_own_data" not in {source[0] for source in our_imports(path)}, path
+
+
+def test_no_paper_asks_for_a_name_that_loads_that_tool():
+    names = set()
+    for paper in (ROOT / "notebooks").glob("*.py"):
+        if paper.stem != "your_data":
+            text = paper.read_text("utf-8")
+            names |= set(re.findall(r"\bru\.\w+", text)) | {
+                f"ru.{name}" for name in re.findall(r"\bplots\.[a-z]\w+", text)
+            }
+    names.discard("ru.read_life_data")  # a paper calls it only when it is given a file of your own
+    code = f"import sys, reliab_utils as ru; ru.report; {'; '.join(names)}; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
+    assert "ru.fit" in names and "_own_data" not in loaded
 
 
 def test_no_two_modules_or_classes_share_a_name():

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from reliab_utils._statistics.data.life_data import LifeData, check_life_data
 from reliab_utils._statistics.fitting.estimate import fit_unimodal
 from reliab_utils._statistics.fitting.fitted import Fit
-from reliab_utils._statistics.models.catalogue import SIMPLE, model_named
+from reliab_utils._statistics.models.catalogue import model_named
 from reliab_utils._statistics.models.compound import Weibull3
 from reliab_utils._statistics.models.life import checked_params
 
@@ -54,7 +54,7 @@ def fit(data: LifeData, model: str = "weibull", fixed: Mapping[str, float] | Non
     check_life_data(data)
     family = model_named(model)
     held = checked_params(family, fixed)
-    if model in SIMPLE:
+    if family.is_simple:
         return fit_unimodal(family, data, held)
     # The other searches need scipy.optimize, which is slow to load.
     if isinstance(family, Weibull3):

@@ -50,7 +50,7 @@ class Analysis:
     costs: Costs | None = None
 
     def __post_init__(self) -> None:
-        if self.units.batch_labels is not None and self.brief.model != "weibull":
+        if self.units.batch_labels is not None and not self.brief.is_weibull:
             raise DataError("Batches are allowed for in the Weibull only. Leave out the model, or the batches.")
 
     @cached_property

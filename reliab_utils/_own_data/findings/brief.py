@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from reliab_utils._statistics.errors import DataError, check_between, check_interval_method, check_level, check_whole
 from reliab_utils._statistics.models.catalogue import model_named
+from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.models.quantities import quantity_named
 from reliab_utils._statistics.prediction.forecast import check_schedule
 
@@ -26,6 +27,10 @@ class Brief:
     unit: str  # of time, or nothing if it isn't known
     flags: bool  # whether the user gave the options on a command line
 
+    @property
+    def is_weibull(self) -> bool:
+        return model_named(self.model) is WEIBULL
+
     def option(self, name: str, value: object = None) -> str:
         """An option as this user would give it."""
         if self.flags:
@@ -39,7 +44,7 @@ class Brief:
         check_whole("seed", self.seed, 0)
         if self.method is not None:
             check_interval_method(self.method)
-        if self.shapes and (self.model != "weibull" or self.method):
+        if self.shapes and (not self.is_weibull or self.method):
             raise DataError(
                 "An assumed beta is for the Weibull and brings its own bounds. Give no other model or method."
             )

@@ -92,7 +92,7 @@ class Figures:
     def pattern(self) -> str | None:
         """How the failure rate changes with age, going by the bounds on a Weibull's estimated shape."""
         brief = self.of.brief
-        if brief.shapes or brief.model != "weibull" or not isinstance(self.asked_for, ByFit):
+        if brief.shapes or not brief.is_weibull or not isinstance(self.asked_for, ByFit):
             return None
         if self.of.is_in_doubt:
             return "can't tell"

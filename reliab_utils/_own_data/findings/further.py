@@ -16,7 +16,6 @@ import numpy as np
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import attempt
 from reliab_utils._statistics.fit import fit
-from reliab_utils._statistics.models.catalogue import SIMPLE
 from reliab_utils._statistics.models.life import Life
 
 from .goals import Goal
@@ -42,7 +41,7 @@ def read_again(reading: Reading, data: LifeData) -> Reading | None:
     """The same reading of other data. Of the fits, only a plain one is made again."""
     if isinstance(reading, ByShape):
         return replace(reading, data=data)
-    if not isinstance(reading, ByFit) or reading.fit.model not in SIMPLE:
+    if not isinstance(reading, ByFit) or not reading.fit.family.is_simple:
         return None
     again, _ = attempt(fit, data, reading.fit.model)
     return replace(reading, fit=again) if again else None

@@ -32,6 +32,7 @@ class ModelCheck:
     own: Fit  # to the units that were checked, which in a large file are a random share
     ranking: Ranking
     p_value: float | None  # of the test of fit, where it could be made
+    significant: float
 
     @property
     def contenders(self) -> list[Fit]:
@@ -39,7 +40,7 @@ class ModelCheck:
 
         Nor is the exponential, unless it was asked for. It is a Weibull, however far AICc favours it in a tiny sample.
         """
-        others = [each for each in self.ranking.fits.values() if each.model != "exponential" and each.b_life(1) > 0]
+        others = [each for each in self.ranking.fits.values() if each.free_count > 1 and each.b_life(1) > 0]
         return sorted({self.own, *others}, key=lambda each: (each.aicc, each.model))
 
     @property
@@ -49,7 +50,7 @@ class ModelCheck:
 
     @property
     def misfits(self) -> bool:
-        return self.p_value is not None and self.p_value < SIGNIFICANT
+        return self.p_value is not None and self.p_value < self.significant
 
     @property
     def rejects(self) -> bool:
@@ -60,22 +61,22 @@ class ModelCheck:
         return [each for each in self.contenders if each.aicc <= best.aicc + ABOUT_AS_GOOD]
 
 
-def check_model(whole: Fit, seed: int) -> ModelCheck | None:
+def check_model(whole: Fit, seed: int, significant: float) -> ModelCheck | None:
     """The flexible models take most of the time, so they are tried only if the quick checks hint at a fault."""
     data = _manageable(whole.data, seed)
     ranking, _ = attempt(rank_models, data, dict.fromkeys([*SIMPLE, whole.model]))
     if ranking is None or whole.model not in ranking.fits:
         return None
     own = ranking.fits[whole.model]
-    check = ModelCheck(own, ranking, _p_value_of_fit(own))
+    check = ModelCheck(own, ranking, _p_value_of_fit(own), significant)
     is_clean = check.p_value is not None and check.p_value > HINT_OF_MISFIT and check.lag <= HINT_OF_LEAD
     if is_clean or data.failures < FEWEST_FAILURES:
         return check
-    return ModelCheck(own, with_models(ranking, data, MODELS), check.p_value)
+    return ModelCheck(own, with_models(ranking, data, MODELS), check.p_value, significant)
 
 
 def _p_value_of_fit(own: Fit) -> float | None:
-    if own.data.failures < FEWEST_FAILURES or own.model not in SIMPLE:
+    if own.data.failures < FEWEST_FAILURES or not own.family.is_simple:
         return None
     from reliab_utils._statistics.comparison.goodness import goodness_of_fit  # slow to load
 

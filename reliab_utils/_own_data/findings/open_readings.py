@@ -17,10 +17,10 @@ from reliab_utils._statistics.comparison.shared_shape import SharedShape
 from reliab_utils._statistics.errors import attempt
 from reliab_utils._statistics.fit import fit
 from reliab_utils._statistics.fitting.fitted import Fit
-from reliab_utils._statistics.models.catalogue import SIMPLE
 
 from .brief import Brief
-from .model_checks import SIGNIFICANT, ModelCheck, check_model
+from .counts import ByCount, Excess, excess_of_failures
+from .model_checks import HINT_OF_MISFIT, SIGNIFICANT, ModelCheck, check_model
 from .readings import ByFit, ByShape, Reading, Why
 from .units import Names, Units
 from .unused import bunching_columns, splitting_columns
@@ -56,13 +56,8 @@ class OpenReadings:
     @cached_property
     def readings(self) -> tuple[Reading | ByColumn, ...]:
         """The best supported comes first."""
-        if self.brief.shapes is None:
-            return (*self.splits, *(self._by_own_shape or self._by_lent_shape))
-        by_assumed_shape = self._by_shapes(self.brief.shapes, Why.ASSUMED_SHAPE)
-        if self.disputing_shapes or self.causes_differ or self.is_rejected:
-            own = [replace(each, why=Why.OWN_SHAPE) if each is self.asked_for else each for each in self._by_own_shape]
-            return (*self.splits, *own, *by_assumed_shape)
-        return (*self.splits, *by_assumed_shape)
+        by_count = [ByCount(self.units, self.brief, Why.NO_MODEL, self.excess)] if self.excess else []
+        return (*self.splits, *self._by_models, *by_count)
 
     def widest(self, side: str, ask: Ask) -> Bound:
         """The outermost of what each reading says on this side."""
@@ -119,7 +114,7 @@ class OpenReadings:
         found = self._for_batches[0] if self.units.batches else self.plain_fit
         if found is None:
             return None
-        is_quick = not self._is_in_full and found.model in SIMPLE and found.data.failures > 1
+        is_quick = not self._is_in_full and found.family.is_simple and found.data.failures > 1
         return ByFit(self.units, self.brief, Why.ASKED_FOR, found, is_quick=is_quick)
 
     @property
@@ -155,10 +150,15 @@ class OpenReadings:
         return attempt(fit_causes, self.units.causes)[0] if self.units.causes else None
 
     @property
-    def causes_differ(self) -> bool:
-        """In shape. If they don't, the unit's life is itself a Weibull."""
+    def _p_causes_alike(self) -> float:
+        """In shape. If they are, the unit's life is itself a Weibull."""
         p_value = self.causes.p_one_shape if self._gets_checks and self.causes else None
-        return p_value is not None and p_value < SIGNIFICANT
+        return 1.0 if p_value is None else p_value
+
+    @property
+    def causes_differ(self) -> bool:
+        """A hint is enough to open a reading, since a cause with few failures can hardly give more."""
+        return self._p_causes_alike < HINT_OF_MISFIT
 
     @property
     def batches_differ(self) -> bool:
@@ -167,12 +167,24 @@ class OpenReadings:
 
     @cached_property
     def check(self) -> ModelCheck | None:
-        """None where a column already explains a misfit. The tests take the units as alike and independent."""
-        if not self._gets_checks or not self._has_own_shape or self.plain_fit is None:
+        """Its tests take the units as alike and independent, so it is left out where a column explains the lives."""
+        if not self._gets_checks or not self._has_own_shape or self.plain_fit is None or self.splits:
             return None
-        if self.splits or self.bunches or self.causes_differ or self.batches_differ:
+        if self.bunches or self.causes_differ or self.batches_differ:
+            explanation = [*self._by_columns, self.asked_for][0]
+            if not (explanation and explanation.life and excess_of_failures(explanation.life, self.units.data)):
+                return None
+        checked = len(self.among.in_full) if self.among else 1
+        return check_model(self.plain_fit, self.brief.seed, SIGNIFICANT / checked)
+
+    @cached_property
+    def excess(self) -> Excess | None:
+        """Failures that even the best supported model can't explain. This check is quick, so every part gets it."""
+        lead = self._by_models[0]
+        life = lead.line if isinstance(lead, ByShape) else lead.life
+        if life is None or self.splits or not self.is_checked:
             return None
-        return check_model(self.plain_fit, self.brief.seed)
+        return excess_of_failures(life, self.units.data)
 
     @property
     def is_rejected(self) -> bool:
@@ -181,7 +193,7 @@ class OpenReadings:
     @property
     def is_in_doubt(self) -> bool:
         """Whether the model asked for may misdescribe the units."""
-        return bool(self.splits or self.bunches or self.causes_differ or self.is_rejected)
+        return bool(self.splits or self.bunches or self.causes_differ or self.is_rejected or self.excess)
 
     @cached_property
     def disputing_shapes(self) -> tuple[float, float] | None:
@@ -197,9 +209,17 @@ class OpenReadings:
     # The readings that follow.
 
     @cached_property
-    def _by_own_shape(self) -> list[Reading]:
-        if self.asked_for is None or not self._has_own_shape:
-            return []
+    def _by_models(self) -> list[Reading]:
+        if self.brief.shapes is None:
+            return self._by_own_shape or self._by_lent_shape
+        by_assumed_shape = self._by_shapes(self.brief.shapes, Why.ASSUMED_SHAPE)
+        if not (self.disputing_shapes or self.causes_differ or self.is_rejected):
+            return by_assumed_shape
+        own = [replace(each, why=Why.OWN_SHAPE) if each is self.asked_for else each for each in self._by_own_shape]
+        return [*own, *by_assumed_shape]
+
+    @cached_property
+    def _by_columns(self) -> list[Reading]:
         found: list[Reading] = []
         for column, units in self.bunches.items():
             for_batches, _ = attempt(fit_frailty, units.batches)
@@ -209,12 +229,19 @@ class OpenReadings:
                 found.append(Reading(units, self.brief, Why.BUNCHING))
         if self.causes and self.causes_differ:
             found.append(ByFit(self.units, self.brief, Why.CAUSES, self.causes))
-        elif self.check and self.is_rejected:
-            for each in self.check.about_as_good():
-                is_own = each.model == self.brief.model
-                found.append(self.asked_for if is_own else ByFit(self.units, self.brief, Why.OTHER_MODEL, each))
+        return found
+
+    @cached_property
+    def _by_own_shape(self) -> list[Reading]:
+        if self.asked_for is None or not self._has_own_shape:
+            return []
+        found: list[Reading] = []
+        for each in self.check.about_as_good() if self.check and self.is_rejected else ():
+            is_own = each.model == self.brief.model
+            found.append(self.asked_for if is_own else ByFit(self.units, self.brief, Why.OTHER_MODEL, each))
+        found += self._by_columns
         # The other fits take the units as independent, so they can't replace one that allows for batches.
-        is_replaced = found and not self.bunches and not self.units.batches
+        is_replaced = (self.is_rejected or self._p_causes_alike < SIGNIFICANT) and not self.units.batches
         if not is_replaced and self.asked_for not in found:
             found.append(self.asked_for)
         return found

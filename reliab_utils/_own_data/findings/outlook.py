@@ -31,6 +31,7 @@ from reliab_utils._statistics.prediction.plausible import (
 from reliab_utils._statistics.results import Floats
 
 from .brief import RunningPlan
+from .counts import ByCount
 from .open_readings import ByColumn, OpenReadings
 from .readings import ByShape, Reading
 from .units import Units
@@ -114,7 +115,7 @@ class Forecaster:
         for each in of.readings:
             if isinstance(each, ByColumn):
                 found += _joined([self.scenarios(part) for part in each.parts.values()])
-            else:
+            elif not isinstance(each, ByCount) or each.excess.is_late:  # early failures don't bear on the survivors
                 found += [[projection] for projection in self._projections(each)]
         return found
 

@@ -41,6 +41,7 @@ class Why(Enum):
     LENT_SHAPE = auto()
     OWN_SHAPE = auto()  # the data reject the one assumed
     OTHER_MODEL = auto()  # the data reject the one asked for
+    NO_MODEL = auto()  # the counts contradict even the best supported reading
     CAUSES = auto()
     BUNCHING = auto()  # by an unused column
     WHOLE_BATCHES = auto()  # too few failures show how much the batches differ

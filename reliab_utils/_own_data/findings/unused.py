@@ -33,12 +33,6 @@ def splitting_columns(units: Units) -> dict[str, Names]:
 def _p_value_of_split(units: Units, labels: Names) -> float:
     """Of the tests that the parts share a scale and that they share a shape."""
     parts = units.split_by(None, labels)
-    if _tells_who_failed(units, labels):
-        failed = ~units.data.is_running
-        of_failures = Units.all_of(units.data.select(failed))
-        parts = of_failures.split_by(None, labels[failed])
-    if len(parts) < 2:
-        return 1.0
     shared = SharedShape(_in_few_rows(part.data) for part in parts.values())
     p_values = [attempt(shared.p_one_scale)[0], shared.p_one_shape]
     p_value = 2 * min((each for each in p_values if each is not None), default=1.0)
@@ -53,19 +47,8 @@ def _in_few_rows(data: LifeData) -> LifeData:
     return merged(data, CLOSE_AGES) if len(data) > MOST_ROWS else data
 
 
-def _tells_who_failed(units: Units, labels: Names) -> bool:
-    """Whether the column may have been filled in on failure, as remarks are. Its survivors then prove nothing."""
-    running = units.data.is_running
-    of_survivors = set(labels[running])
-    return of_survivors == {""} or (bool(of_survivors) and of_survivors.isdisjoint(labels[~running]))
-
-
 def bunching_columns(units: Units, independent: Fit) -> dict[str, Units]:
-    tried = {
-        column: labels
-        for column, labels in units.spare_labels.items()
-        if len(set(labels)) >= FEWEST_BATCHES and not _tells_who_failed(units, labels)
-    }
+    tried = {column: labels for column, labels in units.spare_labels.items() if len(set(labels)) >= FEWEST_BATCHES}
     found = {}
     for column, labels in tried.items():
         if bunching_p_value(independent, numbered(labels)[1]) < FALSE_ALARMS / len(tried):

@@ -104,7 +104,7 @@ def _to_close_a_reading(judged: Judgement) -> str:
         return f"Find out why failures bunch in some batches, and name them with {option('batch', reading.column)}."
     if reading.why is Why.OWN_SHAPE:
         return f"Find out why these units fail otherwise than assumed, or leave out {option('beta')}."
-    if reading.why is Why.OTHER_MODEL:
+    if reading.why in (Why.OTHER_MODEL, Why.NO_MODEL):
         return f"Examine the failed parts, and if they show several causes, give those with {option('cause')}."
     if not reading.method or reading.why is Why.LENT_SHAPE:
         return f"If the shape is known from other parts that fail in the same way, give it with {option('beta')}."

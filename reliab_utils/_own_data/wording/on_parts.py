@@ -65,7 +65,7 @@ def _by_group(analysis: Analysis) -> Exhibit:
     brief = analysis.brief
     required = {goal.what for goal in brief.goals}
     names = [name for name in dict.fromkeys(["B10", *filter(is_of_life, brief.shown)]) if name not in required]
-    has_shapes = brief.model == "weibull" and not brief.shapes
+    has_shapes = brief.is_weibull and not brief.shapes
     rows = []
     for group, figures in list(analysis.figures_by_group.items())[:MOST_IN_FULL]:
         row: list[object] = [group, _failed(figures.of.units.data)]

@@ -10,7 +10,6 @@ from reliab_utils._phrases import counted, listed
 from reliab_utils._statistics.comparison.ranking import Ranking
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import attempt
-from reliab_utils._statistics.models.catalogue import SIMPLE
 from reliab_utils._statistics.results import number
 
 from .section import Block, Exhibit, Section, section_of
@@ -29,6 +28,8 @@ def name_of(reading: Reading) -> str:
         return f"the worst of the shapes that the other units allow, {span_of(reading.shapes, 2)}"
     if isinstance(reading, ByShape):
         return "the worst of the shapes assumed" if reading.is_range else "the shape assumed"
+    if reading.why is Why.NO_MODEL:
+        return "the bare count of failures"
     if not isinstance(reading, ByFit):
         return "any shape"
     if reading.why is Why.CAUSES:
@@ -37,7 +38,7 @@ def name_of(reading: Reading) -> str:
         return "the data's own shape"
     if reading.column is not None:
         return f"a Weibull that takes {quoted(reading.column)} as batches"
-    return f"one {model_name(reading.fit)}" if reading.fit.model in SIMPLE else f"a {model_name(reading.fit)}"
+    return f"one {model_name(reading.fit)}" if reading.fit.family.is_simple else f"a {model_name(reading.fit)}"
 
 
 def whose(units: Units) -> str:
@@ -51,12 +52,15 @@ def reasons(of: OpenReadings) -> list[str]:
     found = [f"the lives differ by {quoted(str(split.column))}" for split in of.splits]
     found += [f"failures bunch by {quoted(column)}" for column in of.bunches]
     if of.causes_differ:
-        found.append("the causes of failure have different shapes")
+        found.append("the causes of failure seem to have different shapes")
     if of.check and of.check.rejects:
         if of.check.misfits and of.check.p_value is not None:
             found.append(f"it fails the test of fit ({p_words(of.check.p_value)})")
         else:
             found.append(f"the {model_name(of.check.contenders[0])} fits far better")
+    if of.excess:
+        when = f"{'after' if of.excess.is_late else 'by'} an age of {number(of.excess.age)}"
+        found.append(f"{of.excess.failures:,} failed {when}, too many even by {name_of(of.lead)}")
     if of.disputing_shapes:
         found.append(f"the data put the shape at {span_of(of.disputing_shapes, 2)}, against the one assumed")
     return found
@@ -85,7 +89,7 @@ def why_several(of: OpenReadings) -> str:
 def conditions(of: OpenReadings, age: float) -> list[str]:
     """What a statement about this age rests on that no computation can settle. Each can follow "if"."""
     found = []
-    if of.brief.shapes and not any(each.why is Why.OWN_SHAPE for each in of.leaves()):
+    if of.brief.shapes and not (of.disputing_shapes or of.excess):
         found.append(shape_words(of.brief.shapes))
     if of.causes_differ:
         found.append("the causes act independently")

@@ -16,7 +16,6 @@ import numpy as np
 from scipy import special
 
 from reliab_utils._statistics.data.life_data import LifeData
-from reliab_utils._statistics.models.families import Model
 from reliab_utils._statistics.models.life import Life
 from reliab_utils._statistics.models.quantities import Quantity
 from reliab_utils._statistics.results import Floats
@@ -24,10 +23,9 @@ from reliab_utils._statistics.solver.profile import Profile
 from reliab_utils._statistics.solver.surface import LocationScaleSurface
 
 from .ending import stopped_at_failure
-from .resampling import FEWEST_FAILURES, Resampler, StoppedAtFailure, StoppedOnTime
+from .resampling import Resampler, StoppedAtFailure, StoppedOnTime
 from .stacked_fits import Line
 
-MODELS = ("weibull", "lognormal")
 MOST_FAILURES = 2000  # beyond this a bound takes seconds, and hardly moves
 LEAST_TAIL = 0.0005  # a smaller one would take over 100,000 resamples for each value tested
 
@@ -47,19 +45,6 @@ LONGEST_STEP = 1.0  # from one value tested to the next
 # more often than they help, and to stop short errs on the safe side.
 MOST_NARROWING = 0.4
 TIE = 0.01  # roots this close to the data's are equal to it but for rounding, and count as no less extreme
-
-
-def refusal(model: Model, data: LifeData | None = None, fixed: bool = False) -> str | None:
-    """Why bounds for this model and these data can't be calibrated, or None if they can."""
-    if model.name not in MODELS:
-        return f"Calibrated bounds are for the two-parameter Weibull and the lognormal, not the {model.name} model."
-    if fixed:
-        return "Calibrated bounds are for fits in which both parameters are estimated."
-    if data and data.failures < FEWEST_FAILURES:
-        return "Calibrated bounds need two or more failures."
-    if data and data.failures > MOST_FAILURES:
-        return f"Calibrated bounds take at most {MOST_FAILURES:,} failures; with so many, little is left to correct."
-    return None
 
 
 def is_within_reach(z: float) -> bool:

@@ -1,7 +1,7 @@
 """Weibull or lognormal fits to a whole stack of samples at once.
 
 This is the fast path that calibrated bounds and `simulate` need to meet their targets in benchmarks/simulations.py.
-It climbs the same likelihood as a single fit, that of the line z = b·y − a, with a column for each sample.
+It maximises the same likelihood as a single fit, that of the line z = b·y − a, with a column for each sample.
 """
 
 from __future__ import annotations

@@ -28,7 +28,7 @@ STEP = 1e-3  # for the gradient
 FLAT = 1e-3  # the gradient at which the search stops
 NEARLY_FLAT = 0.05  # and the most that it may have left if it stops for another reason
 WORST_LOSS = 1e12  # in place of infinity, which BFGS can't step back from
-DECISIVE = 1e-6  # a p-value so small that it doesn't matter how much more climbing would lower it
+DECISIVE = 1e-6  # a p-value so small that it doesn't matter how much more searching would lower it
 
 
 @dataclass(frozen=True, repr=False)
@@ -119,7 +119,7 @@ def goodness_of_fit(fit: Fit) -> Goodness:
     >>> ru.goodness_of_fit(ru.fit(data, "exponential")).p_value < 0.001
     True
     """
-    if not isinstance(fit, Fit) or fit.model not in SIMPLE:
+    if not isinstance(fit, Fit) or not fit.family.is_simple:
         raise DataError(f"The goodness of fit is tested for a fit of one of these models: {', '.join(SIMPLE)}.")
     edges = _band_edges(fit.data, fit.free_count)
     gain, converged = _gain_from_bands(fit, edges)

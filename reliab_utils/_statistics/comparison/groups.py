@@ -13,7 +13,6 @@ from scipy import special
 
 from reliab_utils._statistics.batches.between_groups import fit_of_group, loglik_with_own_scale, p_value_among_batches
 from reliab_utils._statistics.batches.frailty import FrailtyFit, fit_frailty
-from reliab_utils._statistics.calibration.critical_values import MODELS
 from reliab_utils._statistics.calibration.group_test import PLENTY, simulated_p_value
 from reliab_utils._statistics.data.life_data import LifeData, check_life_data, pooled
 from reliab_utils._statistics.data.merging import merged
@@ -21,8 +20,8 @@ from reliab_utils._statistics.errors import DataError, NoEstimateError, attempt,
 from reliab_utils._statistics.fit import fit
 from reliab_utils._statistics.fitting.default_bounds import default_method
 from reliab_utils._statistics.fitting.fitted import Fit
-from reliab_utils._statistics.models.catalogue import SIMPLE, model_named
-from reliab_utils._statistics.models.families import POSITIVE
+from reliab_utils._statistics.models.catalogue import model_named
+from reliab_utils._statistics.models.families import POSITIVE, WEIBULL
 from reliab_utils._statistics.models.quantities import normal_scores, quantity_named
 from reliab_utils._statistics.results import FrozenDict, Table, Tabular, Values, number
 from reliab_utils._statistics.solver.profile import Profile
@@ -136,7 +135,7 @@ class GroupComparison(Tabular):
     def calibrated(self) -> bool:
         """Whether the p-value comes from simulation, and not from the chi-square distribution."""
         few_failures = min(data.failures for data in self.groups.values()) < PLENTY
-        return few_failures and self.pooled.model in SIMPLE and len(self.pooled.params) == 2
+        return few_failures and self.pooled.family.is_simple and len(self.pooled.params) == 2
 
     @cached_property
     def p_value(self) -> float:
@@ -148,7 +147,7 @@ class GroupComparison(Tabular):
             return float(special.chdtrc(self.degrees_of_freedom, self.statistic))
         groups = _in_standard_order(self.groups.values())
         # The gamma and the extreme value borrow the Weibull's distribution of the statistic, which is close to theirs.
-        life = fit(pooled(groups), self.model if self.model in MODELS else "weibull")
+        life = fit(pooled(groups), self.model if self.pooled.family.can_resample else "weibull")
         return simulated_p_value(life, life.data, groups, self.statistic, self.degrees_of_freedom, self.seed)
 
     def _loglik_with_pooled_shape(self, name: str) -> float:
@@ -188,7 +187,7 @@ class GroupComparison(Tabular):
         quantity = quantity_named(model_named(self.model), what)
         check_level(level)
         check_whole("seed", seed, 0)
-        if quantity.span != POSITIVE or self.model not in SIMPLE or group == other:
+        if quantity.span != POSITIVE or not model_named(self.model).is_simple or group == other:
             raise DataError("A ratio is between two groups, of a life or a positive parameter of a simple model.")
         return ratio_of(what, self._fit_of(group), self._fit_of(other), level, seed)
 
@@ -269,9 +268,9 @@ def compare_groups(
     if not isinstance(groups, Mapping) or len(groups) < 2:
         raise DataError("Give two or more groups by name, as in compare_groups({'old': old, 'new': new}).")
     check_whole("seed", seed, 0)
-    model_named(model)
+    formulas = model_named(model)
     batches = {name: tuple(parts) for name, parts in groups.items() if isinstance(parts, list | tuple)}
-    if batches and (len(batches) < len(groups) or not all(batches.values()) or model != "weibull"):
+    if batches and (len(batches) < len(groups) or not all(batches.values()) or formulas is not WEIBULL):
         raise DataError("To compare groups of batches, give every group one batch or more, and use the Weibull.")
     units: dict[str, Values] = {name: pooled(batches[name]) if batches else data for name, data in groups.items()}
 
@@ -284,7 +283,7 @@ def compare_groups(
             refused[name] = reason
         else:
             fits[name] = fitted
-    if refused and (not fits or model not in MODELS):  # only a Weibull or a lognormal can lend its shape
+    if refused and (not fits or not formulas.can_resample):  # only a Weibull or a lognormal can lend its shape
         raise _no_estimate(*next(iter(refused.items())))
     return GroupComparison(
         FrozenDict(units), FrozenDict(batches), FrozenDict(fits), FrozenDict(refused), model, seed, family

@@ -8,7 +8,6 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from reliab_utils._statistics.calibration.critical_values import refusal
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import NoEstimateError, attempt
 from reliab_utils._statistics.models.families import WEIBULL, Model
@@ -69,7 +68,7 @@ def _finished(model: Model, params: dict[str, float], data: LifeData, loglik: fl
                 f"The {model.name} likelihood peaks at a value of {name} beyond the range of floating-point numbers, "
                 f"because failures barely increase with age. {ASSUME_SHAPE}"
             )
-    kind = BorrowingFit if refusal(model) and len(params) - len(fixed) == 2 else Fit
+    kind = BorrowingFit if not model.can_resample and len(params) - len(fixed) == 2 else Fit
     return kind(model, params, data, loglik, fixed)
 
 

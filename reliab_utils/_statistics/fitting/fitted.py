@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from reliab_utils._statistics.calibration.critical_values import Calibration, is_within_reach, refusal
+from reliab_utils._statistics.calibration.critical_values import MOST_FAILURES, Calibration, is_within_reach
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import attempt
 from reliab_utils._statistics.models.families import Model
@@ -109,7 +109,8 @@ class Fit(Life):
         """
         if self.free_count == 1 and self.family.location not in self.fixed:
             return scores_for_scale(scores, self.data.failures)
-        if refusal(self.family, self.data, bool(self.fixed)) or not all(map(is_within_reach, scores)):
+        can_simulate = self.family.can_resample and not self.fixed and 2 <= self.data.failures <= MOST_FAILURES
+        if not can_simulate or not all(map(is_within_reach, scores)):
             return scores_for_any(scores, self.data.failures, self.free_count)
         calibration = None  # one serves both ends
         roots = [z for z in scores if math.isinf(z)]

@@ -48,6 +48,8 @@ class Model:
     ranges: dict[str, Range]  # the parameters, in the order in which the formulas take them
     times = POSITIVE  # where a life can lie
     may_last_for_ever = False  # whether some units never fail
+    is_simple = False  # whether it has at most two parameters, and a likelihood with one peak
+    can_resample = False  # whether it is a line of any slope in log time, as calibration by simulation needs
     location: str = ""  # the parameter that only stretches or shifts every life, if there is one
 
     def log_pdf(self, t: Numbers, *params: Numbers) -> Floats:
@@ -79,6 +81,7 @@ class LocationScale(Model):
     z = slope · (y − location) has the `standard` distribution, where y is time or its logarithm.
     """
 
+    is_simple = True
     standard: Standard = SMALLEST_EXTREME
     spread: str | None  # the parameter that sets the slope; without one the slope is 1
     power = -1  # slope = spread ** power
@@ -128,6 +131,7 @@ class LocationScale(Model):
 
 class Weibull(LocationScale):
     name = "weibull"
+    can_resample = True
     ranges = {"beta": POSITIVE, "eta": POSITIVE}
     location = "eta"
     spread: str | None = "beta"
@@ -140,12 +144,14 @@ class Weibull(LocationScale):
 
 class Exponential(Weibull):
     name = "exponential"
+    can_resample = False
     ranges = {"eta": POSITIVE}
     spread = None
 
 
 class Lognormal(LocationScale):
     name = "lognormal"
+    can_resample = True
     ranges = {"mu": REAL, "sigma": POSITIVE}
     standard = NORMAL
     location = "mu"
@@ -176,6 +182,7 @@ class Gamma(Model):
     """SciPy's incomplete gamma functions underflow far out in each tail, so there the logarithm is found directly."""
 
     name = "gamma"
+    is_simple = True
     ranges = {"shape": POSITIVE, "scale": POSITIVE}
     location = "scale"
 

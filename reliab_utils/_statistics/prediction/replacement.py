@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliab_utils._statistics.errors import DataError, check_between
+from reliab_utils._statistics.handbook.weibayes import WorstLine
 from reliab_utils._statistics.models.life import Life, checked_ages, plain
 from reliab_utils._statistics.results import Floats, Table, Tabular, Values, number
 
@@ -143,7 +144,7 @@ def best_replacement(life: Life, *, planned: float, unplanned: float) -> Replace
 def _check_life(life: Life) -> None:
     if not isinstance(life, Life):
         raise DataError(f"Expected a fit or a Life, not {type(life).__name__}. Pass fit(data).")
-    if life.model == "weibayes":
+    if isinstance(life.family, WorstLine):
         raise DataError("A range of shapes gives bounds, and no one distribution. Find the best age at each shape.")
     if life.reliability(0) < 1 - NEGLIGIBLE_SHARE:
         raise DataError(f"This {life.model} distribution has failures before age zero. Use a model of positive lives.")

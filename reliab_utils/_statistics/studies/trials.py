@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliab_utils._statistics.calibration.critical_values import MOST_NARROWING, refusal
+from reliab_utils._statistics.calibration.critical_values import MOST_NARROWING
 from reliab_utils._statistics.calibration.stacked_fits import Line, StackedFits
 from reliab_utils._statistics.data.life_data import LifeData, Mask
 from reliab_utils._statistics.errors import NoEstimateError
@@ -70,7 +70,7 @@ class Trials:
     @property
     def is_stacked(self) -> bool:
         """The stack fits the models that calibration resamples."""
-        return refusal(model_named(self.model)) is None
+        return model_named(self.model).can_resample
 
     @property
     def is_plain(self) -> bool:
