@@ -17,6 +17,8 @@
 # this.
 
 # %%
+import textwrap
+
 import numpy as np
 from scipy import stats
 
@@ -71,7 +73,7 @@ unfailed = ru.LifeData(lower=age, upper=np.inf, count=units)
 try:
     ru.fit(unfailed)
 except ru.NoEstimateError as error:
-    print(error)
+    print(textwrap.fill(str(error), 88))
 
 # %% jupyter={"source_hidden": true} tags=["fold"]
 # Sentences
@@ -86,13 +88,13 @@ reliable" would be foolish. If 2% of such actuators failed by {age:,} s, all {un
 # must *assume* the shape, from experience with similar parts. A Weibull analysis with an assumed shape is called
 # *Weibayes*. Despite the name, it needs no Bayesian statistics.
 #
-# The chance that units of ages $t_1, \ldots, t_n$ all survive is
+# For units of ages $t_1, \ldots, t_n$, write $S = t_1^\beta + \cdots + t_n^\beta$. The chance that they all survive is
 #
-# $$P = \exp\left(-\sum_i (t_i/\eta)^\beta\right).$$
+# $$P = \exp(-S/\eta^\beta).$$
 #
 # For confidence $C$, reject every $\eta$ that makes $P$ smaller than $1 - C$. What is left starts at
 #
-# $$\eta_{\text{low}} = \left(\frac{\sum_i t_i^\beta}{-\ln(1 - C)}\right)^{1/\beta}.$$
+# $$\eta_{\text{low}} = \left(\frac{S}{-\ln(1 - C)}\right)^{1/\beta}.$$
 
 # %%
 beta = 1.5

@@ -220,8 +220,9 @@ explore(
 # cracks will come in clusters.
 #
 # A *shared frailty* model multiplies the hazard of all the blades on a disk by one unknown factor, which varies from
-# disk to disk. So few disks can't show how it varies. `ru.fit_frailty` estimates with factors that follow a gamma
-# distribution, but its bounds are the widest over three families: gamma, lognormal and inverse Gaussian.
+# disk to disk. The data can seldom say what distribution those factors follow. So although `ru.fit_frailty` estimates
+# with the *gamma* distribution, its bounds are the widest over that and two others, the *lognormal* and the *inverse
+# Gaussian*. All three are skewed curves for a positive number.
 
 # %%
 disks = course.disks("unchamfered")

@@ -119,6 +119,13 @@ def test_the_page_has_a_box_and_a_right_solution_for_each_exercise(lesson):
 
 
 @each_lesson
+def test_no_equation_is_drawn_out_of_scale(lesson):
+    # ziamath stretches a bracket around a sum to some 2,000 pixels.
+    heights = re.findall(r'<svg[^>]*viewBox="[^"]* ([\d.]+)"', page(lesson))
+    assert 0 < max(map(float, heights)) < 100
+
+
+@each_lesson
 def test_the_published_notebook_and_the_download_hold_no_solution_and_one_frame(lesson):
     download = re.search(r"x-ipynb\+json;base64,([^\"]*)", page(lesson))[1]
     for cells in (published(lesson), nbformat.reads(base64.b64decode(download), 4).cells):
