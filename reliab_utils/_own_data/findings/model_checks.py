@@ -56,6 +56,10 @@ class ModelCheck:
     def rejects(self) -> bool:
         return self.misfits or self.lag > FAR_BEHIND
 
+    def outweighs(self, gain_from_batches: float) -> bool:
+        """Whether the misfit is too large to be put down to batches, which gain so much in log-likelihood."""
+        return self.lag > min(max(2 * gain_from_batches, FAR_BEHIND), 2 * FAR_BEHIND)
+
     def about_as_good(self) -> list[Fit]:
         best = self.contenders[0]
         return [each for each in self.contenders if each.aicc <= best.aicc + ABOUT_AS_GOOD]

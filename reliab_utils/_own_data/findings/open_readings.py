@@ -167,15 +167,18 @@ class OpenReadings:
 
     @cached_property
     def check(self) -> ModelCheck | None:
-        """Its tests take the units as alike and independent, so it is left out where a column explains the lives."""
+        """None where a column explains the lives, since the tests take the units as alike and independent."""
         if not self._gets_checks or not self._has_own_shape or self.plain_fit is None or self.splits:
             return None
-        if self.bunches or self.causes_differ or self.batches_differ:
-            explanation = [*self._by_columns, self.asked_for][0]
-            if not (explanation and explanation.life and excess_of_failures(explanation.life, self.units.data)):
-                return None
-        checked = len(self.among.in_full) if self.among else 1
-        return check_model(self.plain_fit, self.brief.seed, SIGNIFICANT / checked)
+        significant = SIGNIFICANT / (len(self.among.in_full) if self.among else 1)
+        by_columns = [*self._by_columns, *([self.asked_for] if self.asked_for and self.batches_differ else [])]
+        explanation = by_columns[0].life if by_columns else None
+        if explanation is None or excess_of_failures(explanation, self.units.data):
+            return check_model(self.plain_fit, self.brief.seed, significant)
+        if self.causes_differ:
+            return None
+        check = check_model(self.plain_fit, self.brief.seed, significant)
+        return check if check and check.outweighs(explanation.loglik - self.plain_fit.loglik) else None
 
     @cached_property
     def excess(self) -> Excess | None:

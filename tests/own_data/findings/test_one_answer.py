@@ -16,6 +16,7 @@ from scipy import stats
 
 import reliab_utils as ru
 from reliab_utils._cli import main
+from reliab_utils._own_data.findings.counts import excess_of_failures
 
 CASES = ROOT / "tests" / "cases" / "answers"
 
@@ -170,3 +171,41 @@ def test_options_are_named_as_the_user_gives_them(capsys):
 def test_the_printed_answer_gives_a_required_quantity_one_range():
     printed = repr(answer("fresh_failure", require="B10=300"))
     assert sum(line.startswith("B10") for line in printed.splitlines()) == 1
+
+
+def with_weak_units(units, weak, until, **columns):
+    """A sound Weibull, among which a few units fail at about 50 hours."""
+    lives = np.random.default_rng(0).permutation([*spread(4, weak, 50), *spread(3, units - weak, 2000)])
+    return frame(lives, until, **columns)
+
+
+def test_a_shape_that_one_early_failure_contradicts_gives_no_met():
+    table = frame([5, *[9e9] * 40], 1000)
+    b1, b10 = assessed(table, beta=3, require=["B1=400", "B10=400"]).requirements
+    assert (b1.verdict, b1.bound, b10.verdict) == ("undecided", 0, "met")
+    (reliability,) = assessed(table, beta=3, require="R(100)=0.99").requirements
+    assert reliability.bound == approx(stats.binomtest(40, 41, alternative="greater").proportion_ci(0.9).low)
+
+
+def test_weak_units_do_not_hide_behind_batches_that_differ():
+    table = with_weak_units(400, 14, 1500, lot=np.resize([f"L{lot}" for lot in range(10)], 400))
+    table.loc[(table.lot == "L0") & (table.hours > 900), ["hours", "state"]] = [900, "failed"]
+    assert assessed(table, {"batch": "lot"}, require="B1=100").requirements[0].bound < 60
+
+
+def test_weak_units_do_not_hide_in_one_of_very_many_groups():
+    others = [frame(spread(3, 12, 1500), site=f"s{place}") for place in range(12)]
+    table = pd.concat([*others, with_weak_units(400, 14, 2500, site="weak").assign(hours=lambda t: t.hours * 2)])
+    weak = assessed(table, {"group": "site"}, require="B1=200").requirements[0].groups["weak"]
+    assert weak.bound < 120
+
+
+def test_the_counts_seldom_contradict_a_true_model():
+    life = ru.Life("weibull", beta=2, eta=1000)
+    samples = (ru.draw_sample(life, ru.UniformCensoring(1200), units=80, seed=seed) for seed in range(200))
+    assert sum(excess_of_failures(ru.fit(data), data) is not None for data in samples) <= 2
+
+
+def test_a_supplier_whose_units_all_failed_is_a_reading():
+    table = pd.concat([frame(spread(2, 8, 100), supplier="B"), frame(np.full(200, 9e9), 1000, supplier="A")])
+    assert assessed(table, require="B10=500").requirements[0].verdict != "met"
