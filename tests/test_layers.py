@@ -99,15 +99,23 @@ def is_private(name):
     return name.startswith("_") and not name.endswith("_") and name not in NAMED_TUPLE_METHODS
 
 
-def test_no_module_reads_a_private_name_of_another():
+def defined_in(tree):
+    names = {node.name for node in ast.walk(tree) if isinstance(node, ast.FunctionDef | ast.ClassDef)}
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Name | ast.Attribute) and isinstance(node.ctx, ast.Store):
+            names.add(ast.unparse(node).split(".")[-1])
+    return names
+
+
+def test_no_module_reads_a_private_name_of_another_of_our_modules():
+    """A library's private names are another matter: where one is read, pyproject.toml pins that library."""
+    defined = {path: defined_in(tree) for path, tree in MODULES.items()}
+    ours = set().union(*defined.values())
     reads = []
     for path, tree in MODULES.items():
-        own = {node.name for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)}
-        own |= {ast.unparse(node.target).split(".")[-1] for node in ast.walk(tree) if isinstance(node, ast.AnnAssign)}
         attributes = [node for node in ast.walk(tree) if isinstance(node, ast.Attribute) and is_private(node.attr)]
-        own |= {node.attr for node in attributes if isinstance(node.ctx, ast.Store)}
         for node in attributes:
-            if ast.unparse(node.value) not in ("self", "cls", "super()") and node.attr not in own:
+            if ast.unparse(node.value) not in ("self", "cls", "super()") and node.attr in ours - defined[path]:
                 reads.append(f"{'/'.join(place(path))}: {ast.unparse(node)}")
         for source in our_imports(path):
             is_module = PACKAGE.joinpath(*source).is_dir() or PACKAGE.joinpath(*source).with_suffix(".py").exists()

@@ -10,9 +10,10 @@ import numpy as np
 from reliab_utils._statistics.data.life_data import LifeData, Mask
 
 from .cells import FAULTS, MISSING, Cells, Column, Indices, as_cells
-from .lives import Lives, Reading
+from .lives import Draft, Lives
 from .names import understand
-from .states import key, says_running
+from .roles import STATE_KINDS
+from .states import FALSE, TRUE, key, may_deny_failure, says_running
 
 MOST_GROUPS = 1000  # each gets a fit of its own
 MOST_CAUSES = 50  # unless --cause asks for more; so many are more likely free text
@@ -50,6 +51,19 @@ def labelled(column: Column, rows: Indices) -> Labels:
     return Labels(names, np.array(place_of_cell)[column.codes[rows]])
 
 
+def records_outcomes(column: Column, labels: Labels, running: Mask) -> bool:
+    """Whether a column only says what happened to each unit, as remarks do, and not what kind of unit it is."""
+    of_survivors = {key(labels.names[place]) for place in np.unique(labels.member[running])}
+    of_failures = {key(labels.names[place]) for place in np.unique(labels.member[~running])}
+    if not of_survivors:
+        return False
+    if understand(column.name).kind in STATE_KINDS | {"cause"} and of_survivors.isdisjoint(of_failures):
+        return True
+    if of_survivors <= FALSE - {"0"} and of_failures <= TRUE | FALSE:  # yes and no; a lot may be called 0
+        return True
+    return all(word in MISSING or may_deny_failure(word) for word in of_survivors)
+
+
 def by_label(data: LifeData, labels: Labels) -> dict[str, LifeData]:
     order = np.argsort(labels.member, kind="stable")
     starts = np.flatnonzero(np.diff(labels.member[order])) + 1
@@ -73,7 +87,7 @@ def by_cause(data: LifeData, labels: Labels) -> dict[str, LifeData]:
     return causes
 
 
-def find_causes(reading: Reading, lives: Lives) -> Labels | None:
+def find_causes(reading: Draft, lives: Lives) -> Labels | None:
     """Each life's cause. A column holds causes, whatever its name, if --group names it and it labels no survivor."""
     roles = reading.roles
     column = roles.get("cause") or roles.get("group")
@@ -102,7 +116,7 @@ def find_causes(reading: Reading, lives: Lives) -> Labels | None:
     return causes if _can_be_parted(reading, causes, lives) else None
 
 
-def _holds_causes(reading: Reading, column: Column, lives: Lives, only_of_failures: bool) -> bool:
+def _holds_causes(reading: Draft, column: Column, lives: Lives, only_of_failures: bool) -> bool:
     if column is not reading.roles.get("cause"):
         return only_of_failures and not lives.failed.all() and column not in reading.ignored
     # A "mode" that survivors have too is a way of running, unless its name or an option says otherwise.
@@ -110,7 +124,7 @@ def _holds_causes(reading: Reading, column: Column, lives: Lives, only_of_failur
     return only_of_failures or vouched or column is reading.roles.get("state")
 
 
-def _can_be_parted(reading: Reading, causes: Labels, lives: Lives) -> bool:
+def _can_be_parted(reading: Draft, causes: Labels, lives: Lives) -> bool:
     """Whether the causes are few enough to fit one by one."""
     found = causes.only(lives.failed).used
     most = MOST_GROUPS if "cause" in reading.named else MOST_CAUSES

@@ -57,8 +57,8 @@ def survivors_at(age: Floats, units: Floats | None = None) -> Block:
     return Block(age, np.full(age.size, np.inf), units)
 
 
-class Reading:
-    """One reading of a table as it goes on: the `values` read so far, the rows to `keep`, and the account of it."""
+class Draft:
+    """A reading of a table as it goes on: the `values` read so far, the rows to `keep`, and the account of it."""
 
     def __init__(self, table: Table, options: Options, roles: Roles, named: Roles, ignored: list[Column]) -> None:
         self.table = table

@@ -11,7 +11,7 @@ from reliab_utils._statistics.errors import DataError
 
 from .cells import FAULTS, Column, folded, likewise, quoted_list, rows_named
 from .labels import Labels, find_causes
-from .lives import Lives, Reading
+from .lives import Draft, Lives
 from .names import UNITS, understand
 from .options import Options
 from .outcomes import read_states
@@ -30,7 +30,7 @@ MOST_DOUBTS = 5  # that a question gives
 class Read:
     """A table that has been read. The `lives`, the causes and the service go with the rows of `data`."""
 
-    reading: Reading
+    reading: Draft
     lives: Lives
     data: LifeData
     causes: Labels | None
@@ -46,7 +46,7 @@ class Read:
 def read_table(table: Table, options: Options) -> Read:
     named = named_roles(table.columns, options)
     ignored = [find_column(table.columns, wanted, "ignore") for wanted in options["ignore"]]
-    reading = Reading(table, options, dict(named), named, ignored)
+    reading = Draft(table, options, dict(named), named, ignored)
     try:
         lives = _lives(reading)
     except Question as doubt:
@@ -66,7 +66,7 @@ def read_table(table: Table, options: Options) -> Read:
     return Read(reading, lives, data, causes, service, _naming_column(reading), omitted)
 
 
-def _doubt_about_states(reading: Reading) -> str:
+def _doubt_about_states(reading: Draft) -> str:
     """What would be asked next, so that one answer can settle both."""
     try:
         if reading.has("state") and reading.roles["state"] is not reading.roles.get("cause"):
@@ -76,7 +76,7 @@ def _doubt_about_states(reading: Reading) -> str:
     return ""
 
 
-def _lives(reading: Reading) -> Lives:
+def _lives(reading: Draft) -> Lives:
     choice = choose(reading.table.columns, reading.named, reading.ignored, reading.options)
     reading.roles = choice.roles
     ages_named = ages_are_named(reading, choice)
@@ -93,14 +93,14 @@ def _lives(reading: Reading) -> Lives:
     return one_life_at_a_time(reading, lives, ages_named)
 
 
-def _some(reading: Reading, lives: Lives) -> Lives:
+def _some(reading: Draft, lives: Lives) -> Lives:
     if not lives.row.size:
         aside = "; ".join(reading.aside) or "rows that count no units"
         raise DataError(f"no unit is left once these are set aside: {aside}.")
     return lives
 
 
-def _check_options_used(reading: Reading) -> None:
+def _check_options_used(reading: Draft) -> None:
     options = reading.options
     explains_states = any(options[name] for name in ("failed", "running", "gone", "codes"))
     if explains_states and not reading.has("state") and not reading.limit_explained:
@@ -109,7 +109,7 @@ def _check_options_used(reading: Reading) -> None:
         reading.notes.append("The date on which the records end was not used, since the lives are not from dates.")
 
 
-def _check_planned_removals(reading: Reading, lives: Lives) -> None:
+def _check_planned_removals(reading: Draft, lives: Lives) -> None:
     """Where only a date or an interval says that a unit failed, its cause may say that it didn't."""
     if reading.has("cause") and not reading.has("state") and "cause" not in reading.named:
         planned = reading.roles["cause"].where(lambda cell: len(cell) > 1 and may_be_running(key(cell)))
@@ -119,7 +119,7 @@ def _check_planned_removals(reading: Reading, lives: Lives) -> None:
         )
 
 
-def _read_unit_column(reading: Reading) -> None:
+def _read_unit_column(reading: Draft) -> None:
     """A column such as "unit" may give the unit of time in each row."""
     for column in reading.spare:
         if understand(column.name).has("unit units uom") and all(folded(cell) in UNITS for cell in column.sample):
@@ -130,7 +130,7 @@ def _read_unit_column(reading: Reading) -> None:
             reading.roles["the unit of time"] = column
 
 
-def _past_zero(reading: Reading, lives: Lives) -> tuple[Lives, int]:
+def _past_zero(reading: Draft, lives: Lives) -> tuple[Lives, int]:
     """The lives with any failures at age zero dealt with, and the number of units left out for that."""
     at_zero = (lives.lower == 0) & (lives.upper == 0)
     if not at_zero.any():
@@ -150,7 +150,7 @@ def _past_zero(reading: Reading, lives: Lives) -> tuple[Lives, int]:
     return lives._replace(upper=np.where(at_zero, choice, lives.upper)), 0
 
 
-def _labelled_only(reading: Reading, lives: Lives, role: str) -> Lives:
+def _labelled_only(reading: Draft, lives: Lives, role: str) -> Lives:
     """Every life needs its group or its batch, if a column gives them."""
     if not reading.has(role):
         return lives
@@ -160,7 +160,7 @@ def _labelled_only(reading: Reading, lives: Lives, role: str) -> Lives:
     return lives.only(reading.keep[lives.row])
 
 
-def _life_data(reading: Reading, lives: Lives, service: Service) -> LifeData:
+def _life_data(reading: Draft, lives: Lives, service: Service) -> LifeData:
     try:
         return LifeData(*lives[:4], stopped=reading.stopped, in_service=service.in_service)
     except RowError as error:
@@ -168,7 +168,7 @@ def _life_data(reading: Reading, lives: Lives, service: Service) -> LifeData:
         raise DataError(f"in row {row}, {error.problem}{likewise(error.others)}") from None
 
 
-def _note_missing_survivors(reading: Reading, data: LifeData) -> None:
+def _note_missing_survivors(reading: Draft, data: LifeData) -> None:
     if not data.survivors and reading.roles.get("state") in (None, reading.roles.get("cause")):
         reading.notes.append(
             "Nothing in the file marks a survivor, so all units were taken as failed. If others are still running, "
@@ -181,7 +181,7 @@ def _note_missing_survivors(reading: Reading, data: LifeData) -> None:
         )
 
 
-def _naming_column(reading: Reading) -> Column | None:
+def _naming_column(reading: Draft) -> Column | None:
     """The column that names the units, by an option or by its header."""
     named = [reading.roles[role] for role in ("first_failure", "renewed") if reading.has(role)]
     serials = [column for column in reading.spare if kind_of(column) == "serial" or folded(column.name) == "name"]

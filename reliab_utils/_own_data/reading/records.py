@@ -19,7 +19,7 @@ from reliab_utils._statistics.results import Floats, FrozenDict, Table, Tabular
 from .account import account_of
 from .cells import Cells, as_cells, cell_from, quoted, visible
 from .extract import extract
-from .labels import MOST_GROUPS, Labels, by_cause, by_label, labelled
+from .labels import MOST_GROUPS, Labels, by_cause, by_label, labelled, records_outcomes
 from .options import OPTIONS, Options, checked_options, flag, several
 from .pipeline import Read, read_table
 from .roles import same_parts
@@ -128,19 +128,22 @@ class Records(Tabular):
     def spare_labels(self) -> Mapping[str, Cells]:
         """For each column with no role whose values repeat, the label of each row of `data`.
 
-        A column that was to be ignored is left out, and so is one that parts the rows just as a used one does.
+        Left out are those to be ignored, those that part the rows just as a used one does, and those that only record
+        what happened to a unit.
         """
         reading = self._read.reading
         rows = self._read.lives.row
         most = min(MOST_GROUPS, self.data.units // 2)
-        used = [column for role, column in reading.roles.items() if role != "count"]
+        used = [column for role, column in reading.roles.items() if role not in ("count", "state", "cause")]
         found = {}
         for column in reading.spare:
             if column in self._read.service.signs or len(set(column.cells[:: 1 + rows.size // 10**4])) > 3 * most:
                 continue  # which spares a million serial numbers the labelling
             labels = labelled(column, rows)
-            parts = [self.data.is_running, *(other.codes[rows] for other in used if len(other.sample) <= labels.used)]
-            if 2 <= labels.used <= most and not any(same_parts(labels.member, part) for part in parts):
+            if not 2 <= labels.used <= most or records_outcomes(column, labels, self.data.is_running):
+                continue
+            parts = [other.codes[rows] for other in used if len(other.sample) <= labels.used]
+            if not any(same_parts(labels.member, part) for part in parts):
                 found[column.handle] = labels.of_each()
         return FrozenDict(found)
 

@@ -9,7 +9,7 @@ from reliab_utils._statistics.errors import DataError
 
 from .cells import MISSING, Column, Indices, quoted
 from .labels import labelled
-from .lives import Lives, Reading
+from .lives import Draft, Lives
 from .names import understand
 from .roles import kind_of
 
@@ -22,7 +22,7 @@ MEANINGS = """Say what that means:
   each row is a life of its own, from new                          --ignore COLUMN"""
 
 
-def one_life_at_a_time(reading: Reading, lives: Lives, ages_named: bool) -> Lives:
+def one_life_at_a_time(reading: Draft, lives: Lives, ages_named: bool) -> Lives:
     """Each unit's life up to its first failure, or its lives between failures, as the options ask."""
     roles = [role for role in ("first_failure", "renewed") if reading.has(role)]
     if not roles:
@@ -42,7 +42,7 @@ def _by_unit(lives: Lives, unit: Indices) -> tuple[Lives, Mask]:
     return lives.only(order), np.diff(unit[order], prepend=-1) != 0
 
 
-def _first_lives(reading: Reading, lives: Lives, first: Mask) -> Lives:
+def _first_lives(reading: Draft, lives: Lives, first: Mask) -> Lives:
     reading.said.append(f"Each unit in {reading.roles['first_failure']} counts once, up to its first failure.")
     start = np.flatnonzero(first)[np.cumsum(first) - 1]  # for each life, the place of its unit's first
     failures_before = lives.failed.cumsum(dtype=np.intp) - lives.failed
@@ -61,7 +61,7 @@ def _first_lives(reading: Reading, lives: Lives, first: Mask) -> Lives:
     return lives._replace(lower=lower, entry=lives.entry[start]).only(ends_life)
 
 
-def _renewed(reading: Reading, lives: Lives, first: Mask) -> Lives:
+def _renewed(reading: Draft, lives: Lives, first: Mask) -> Lives:
     if lives.entry.any() or (lives.failed & (lives.lower < lives.upper)).any():
         raise DataError("--renewed needs the age at each failure, and goes with neither intervals nor ages at entry.")
     column = reading.roles["renewed"]
@@ -73,7 +73,7 @@ def _renewed(reading: Reading, lives: Lives, first: Mask) -> Lives:
     return lives.only(lives.failed | (lives.lower > 0))
 
 
-def _refuse_repeats(reading: Reading, lives: Lives, ages_named: bool) -> None:
+def _refuse_repeats(reading: Draft, lives: Lives, ages_named: bool) -> None:
     """A unit's name must not repeat. Nor, under an unknown header, may names whose rows run as one life does."""
     if (lives.units != 1).any() or np.bincount(lives.row).max() > 1:
         return  # rows that count units name none

@@ -20,7 +20,7 @@ from .dates import gives_no_date, is_date, may_be_date
 from .layouts import ages, counts
 from .layouts.chart import chart, chart_roles
 from .layouts.dated import dated
-from .lives import Lives, Reading, Roles
+from .lives import Draft, Lives, Roles
 from .names import UNITS, understand
 from .numerals import is_whole, rough_numbers
 from .options import COLUMNS, Options, checked_options, flag
@@ -42,7 +42,7 @@ STATE_KINDS = {"state", "failed", "failed_plural", "running"}
 class Layout(NamedTuple):
     """For each role, the kinds of column that can take it. Those after a bar serve only if there is none before it."""
 
-    read: Callable[[Reading], Lives]
+    read: Callable[[Draft], Lives]
     needs: dict[str, str]
     takes: dict[str, str]
     only_if_named: str = ""  # the headers can't tell it from another, so an option must give one of these roles

@@ -11,7 +11,7 @@ from reliab_utils._statistics.results import Floats
 
 from .cells import Column
 from .dates import gives_no_date
-from .lives import Lives, Reading
+from .lives import Draft, Lives
 from .names import understand
 from .outcomes import named_states
 from .roles import holds
@@ -29,7 +29,7 @@ class Service(NamedTuple):
     signs: Signs
 
 
-def find_service(reading: Reading, lives: Lives) -> Service:
+def find_service(reading: Draft, lives: Lives) -> Service:
     """A survivor has left if it has a date of removal, or a word such as "retired", or one that --gone names."""
     survivors = reading.rows_of(lives.row[~lives.failed])
     said_in_service = _said_in_service(reading)
@@ -48,11 +48,11 @@ def find_service(reading: Reading, lives: Lives) -> Service:
     return Service(~lives.failed & ~gone[lives.row], known, signs)
 
 
-def _spare_named(reading: Reading, words: str) -> list[Column]:
+def _spare_named(reading: Draft, words: str) -> list[Column]:
     return [column for column in reading.spare if understand(column.name).has(words)]
 
 
-def _said_in_service(reading: Reading) -> Mask:
+def _said_in_service(reading: Draft) -> Mask:
     state = reading.roles.get("state")
     if state is None or holds(state) == "dates":
         return reading.no_rows()
@@ -61,7 +61,7 @@ def _said_in_service(reading: Reading) -> Mask:
     return state.where(lambda cell: key(cell) in IN_SERVICE)
 
 
-def _signs_in_words(reading: Reading) -> Signs:
+def _signs_in_words(reading: Draft) -> Signs:
     columns = [reading.roles[role] for role in ("state", "cause") if reading.has(role)]
     if reading.has("upper") and np.isinf(reading.values["upper"]).any():  # a word stands for the open end
         columns.append(reading.roles["upper"])
@@ -84,7 +84,7 @@ def _signs_in_words(reading: Reading) -> Signs:
     return signs
 
 
-def _signs_in_dates(reading: Reading) -> Signs:
+def _signs_in_dates(reading: Draft) -> Signs:
     signs = {}
     for column in _spare_named(reading, "REMOVED"):
         if holds(column) == "dates":
@@ -99,7 +99,7 @@ def _signs_in_dates(reading: Reading) -> Signs:
     return signs
 
 
-def find_usage(reading: Reading, lives: Lives, in_service: Mask) -> Floats | None:
+def find_usage(reading: Draft, lives: Lives, in_service: Mask) -> Floats | None:
     """Each life's running in one period. Only the units in service need it, and the others have 0 if it is missing."""
     if not reading.has("usage"):
         return None

@@ -11,7 +11,7 @@ import numpy as np
 from .cells import Column, folded
 from .dates import gives_no_date
 from .layouts import ages
-from .lives import Reading
+from .lives import Draft
 from .names import UNITS, understand
 from .numerals import is_whole, rough_numbers
 from .roles import AGE_KINDS, AGE_OPTIONS, Choice, holds, is_flag, kind_of, numbers_the_rows
@@ -23,7 +23,7 @@ YEARS = (1900, 2100)
 PLACEHOLDER = re.compile("9{5,}")
 
 
-def ages_are_named(reading: Reading, choice: Choice) -> bool:
+def ages_are_named(reading: Draft, choice: Choice) -> bool:
     if reading.named.keys() & AGE_OPTIONS:
         return True
     if not reading.named.keys() & {"failures", "survivors"} or reading.has("time", "upper"):
@@ -33,7 +33,7 @@ def ages_are_named(reading: Reading, choice: Choice) -> bool:
     return reading.has("state") or choice.layout.read is not ages.two_lists or not beside_ages
 
 
-def spare_doubts(reading: Reading, choice: Choice) -> Iterator[str]:
+def spare_doubts(reading: Draft, choice: Choice) -> Iterator[str]:
     """A sentence on each spare column that could matter."""
     for column in reading.spare:
         if column in choice.left_over:
@@ -42,7 +42,7 @@ def spare_doubts(reading: Reading, choice: Choice) -> Iterator[str]:
             yield f"{column} is left over, and may be {role}."
 
 
-def _possible_role(reading: Reading, choice: Choice, column: Column) -> str | None:
+def _possible_role(reading: Draft, choice: Choice, column: Column) -> str | None:
     kind = kind_of(column)
     content = holds(column)
     takes = choice.layout.takes
@@ -85,7 +85,7 @@ def _speaks_of_survival(column: Column) -> bool:
     )
 
 
-def _marks_survivors(reading: Reading, choice: Choice) -> bool:
+def _marks_survivors(reading: Draft, choice: Choice) -> bool:
     """Whether the columns that have roles already say who has not failed."""
     if reading.has("state", "survivors", "failed_on") or reading.options["running"]:
         return True
@@ -99,18 +99,18 @@ def _marks_survivors(reading: Reading, choice: Choice) -> bool:
     return reading.has("upper") or bool(age and any(cell[-1] == "+" or cell[0] == ">" for cell in age.sample))
 
 
-def _has_equal_ends(reading: Reading) -> bool:
+def _has_equal_ends(reading: Draft) -> bool:
     """Such a row is a failure, unless a state makes it a survivor or a failure before that age."""
     return bool((reading.roles["lower"].cells == reading.roles["upper"].cells).any())
 
 
-def _dates_survivors(reading: Reading, column: Column, lacks_state: bool) -> bool:
+def _dates_survivors(reading: Draft, column: Column, lacks_state: bool) -> bool:
     if not reading.has("failed_on") or reading.has("ended_on"):
         return lacks_state and kind_of(column) != "in_service"
     return bool((column.filled & reading.roles["failed_on"].where(gives_no_date)).any())
 
 
-def _lists_may_be_counts(reading: Reading) -> bool:
+def _lists_may_be_counts(reading: Draft) -> bool:
     """Whether two lists have whole numbers in every row, and no word in their names that makes them ages."""
     if not reading.has("failures") or not reading.has("survivors") or reading.has("time", "upper", "state"):
         return False
@@ -120,7 +120,7 @@ def _lists_may_be_counts(reading: Reading) -> bool:
     return bool((lists[0].filled & lists[1].filled).any()) and all(is_whole(rough_numbers(each)) for each in lists)
 
 
-def _below_the_ages(reading: Reading, numbers: np.ndarray) -> bool:
+def _below_the_ages(reading: Draft, numbers: np.ndarray) -> bool:
     roles = [role for role in ("time", "lower", "upper") if reading.has(role)] or ["failures", "survivors"]
     age = np.fmax.reduce([rough_numbers(reading.roles[role]) for role in roles if reading.has(role)])
     return bool((numbers > 0).any() and not (numbers < 0).any() and not (numbers > age).any())
@@ -132,7 +132,7 @@ def _has_few_values(column: Column) -> bool:
     return (2 <= values <= FEW and repeats) or (values == 1 and column.sample[0] in ("0", "1", "S", "C"))
 
 
-def value_doubts(reading: Reading) -> Iterator[str]:
+def value_doubts(reading: Draft) -> Iterator[str]:
     """A sentence on each column whose numbers belie the role that its header gave it."""
     for role, column in reading.roles.items():
         if role in reading.named or role not in reading.values or reading.has("in_service"):

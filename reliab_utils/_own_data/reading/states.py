@@ -39,8 +39,8 @@ def key(cell: str) -> str:
     if whole := re.fullmatch(r"(-?\d+)[.,]0*", text):
         return whole[1]
     spaced = re.sub(r"(?<=\w)[-_ ]+(?=\w)", " ", text)
-    text = spaced.rstrip(".!").removeprefix("still ") or text
-    joined = re.sub(r"(?<=[a-z])[ .](?=[a-z])", "", text)
+    text = spaced.rstrip(".!") or text
+    joined = re.sub(r"(?<=[a-z])[ .](?=[a-z])", "", text.removeprefix("still "))
     return RUN_TOGETHER.get(joined, text)
 
 
@@ -59,6 +59,11 @@ def may_be_running(word: str) -> bool:
     if word in GONE or PATTERNS["planned"].search(word) or PATTERNS["ended"].search(word):
         return True
     return any(MEANING.get(part) == "running" for part in [word, *re.findall(r"\w{3,}", word)])
+
+
+def may_deny_failure(word: str) -> bool:
+    """As `may_be_running`, or it begins as "no defect" does. A lone letter may be the name of a cause or a lot."""
+    return len(word) > 1 and (may_be_running(word) or bool(PATTERNS["denial"].match(word)))
 
 
 def coded_meanings(header: str, seen: set[str], scheme: str | None, two_ends: bool) -> Meanings:

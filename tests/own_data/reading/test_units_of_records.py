@@ -96,11 +96,26 @@ def test_rheinfurth_s_tables_are_batches_of_78():
 
 
 def test_spare_labels_are_the_unused_columns_that_repeat_and_restate_nothing(read):
-    rows = "".join(f"¶P{n},{10 + n},{'FS'[n % 2]},{'xy'[n % 2]},L{n % 5},{40 + 20 * (n % 3)},one" for n in range(30))
+    rows = "".join(f"¶P{n},{10 + n},{'FS'[n % 2]},{'xyz'[n % 3]},L{n % 5},{40 + 20 * (n % 3)},one" for n in range(30))
     content = "serial,hours,state,grade,Lot,Temp,site" + rows
-    assert list(read(content).spare_labels) == list(read(content, time="hours").spare_labels) == ["Lot", "Temp"]
-    assert read(content).spare_labels["Temp"][:4].tolist() == ["40", "60", "80", "40"]
+    assert list(read(content).spare_labels) == ["grade", "Lot", "Temp"]
+    assert read(content, time="hours").spare_labels["Temp"][:4].tolist() == ["40", "60", "80", "40"]
     assert not read(content, ignore="lot", group="temp").spare_labels
+
+
+@pytest.mark.parametrize(
+    ("name", "of_failures", "of_survivors", "kept"),
+    [
+        *(("remarks", "leak", word, False) for word in ("", "-", "OK", "still running", "no defect", "nil")),
+        ("warranty claim", "Y", "N", False),
+        ("censored", 0, 1, False),
+        *(("supplier", "B", word, True) for word in ("A", "C", "S", "N", "No. 3")),
+        ("lot", 1, 0, True),
+    ],
+)
+def test_a_column_that_records_what_happened_is_no_spare_label(name, of_failures, of_survivors, kept, read):
+    rows = "".join(f"¶{10 + n},F,{of_failures}¶{50 + n},S,{of_survivors}" for n in range(5))
+    assert (name in read(f"hours,state,{name}{rows}", time="hours").spare_labels) == kept
 
 
 def test_life_data_keep_who_is_in_service(read):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from reliab_utils._own_data.reading.cells import rows_named
-from reliab_utils._own_data.reading.lives import Block, Lives, Reading, survivors_at
+from reliab_utils._own_data.reading.lives import Block, Draft, Lives, survivors_at
 from reliab_utils._own_data.reading.names import understand
 from reliab_utils._own_data.reading.numerals import is_number, rough_number
 from reliab_utils._own_data.reading.outcomes import States, dates_failures
@@ -18,7 +18,7 @@ from .counts import INSPECTED_ONCE, follows_same_units
 OPEN_END = -1  # as WeibullR writes it
 
 
-def one_age(reading: Reading) -> Lives:
+def one_age(reading: Draft) -> Lives:
     """Each unit's age, when it failed or was last seen."""
     role = "time" if reading.has("time") else "failures"
     reading.read_numbers()
@@ -36,7 +36,7 @@ def one_age(reading: Reading) -> Lives:
     return reading.lives(Block(np.where(states == "before", 0, age), np.where(reading.said_running, np.inf, age)))
 
 
-def _run_outs(reading: Reading, role: str) -> Mask:
+def _run_outs(reading: Draft, role: str) -> Mask:
     """With no states, units that pile up at the greatest age may have been running when the test was stopped."""
     age = reading.values[role]
     stopped_at = [rough_number(value) for value in reading.options["running"] + reading.options["gone"]]
@@ -57,7 +57,7 @@ def _run_outs(reading: Reading, role: str) -> Mask:
     return reading.no_rows()
 
 
-def _check_failures_are_timed(reading: Reading, role: str, states: States) -> None:
+def _check_failures_are_timed(reading: Draft, role: str, states: States) -> None:
     age = reading.roles[role]
     state = reading.roles["state"]
     if understand(age.name).kind == "inspection" and (states == "failed").any():
@@ -79,7 +79,7 @@ def _check_failures_are_timed(reading: Reading, role: str, states: States) -> No
         raise Question(f"{state} may name events that are not failures. Give those to --running, or name the ages.")
 
 
-def inspected_once(reading: Reading) -> Lives:
+def inspected_once(reading: Draft) -> Lives:
     """The age at which each unit was inspected, and whether it was found failed."""
     reading.read_numbers()
     reading.read_states()
@@ -90,7 +90,7 @@ def inspected_once(reading: Reading) -> Lives:
     return reading.lives(Block(np.where(running, age, 0), np.where(running, np.inf, age)))
 
 
-def two_ends(reading: Reading) -> Lives:
+def two_ends(reading: Draft) -> Lives:
     """The ages between which each unit failed."""
     reading.read_numbers()
     states = reading.read_states()
@@ -111,7 +111,7 @@ def two_ends(reading: Reading) -> Lives:
     return _two_ends_with_states(reading, states, lower, np.where(is_open, np.nan, upper))
 
 
-def _two_ends_with_states(reading: Reading, states: States, lower: Floats, upper: Floats) -> Lives:
+def _two_ends_with_states(reading: Draft, states: States, lower: Floats, upper: Floats) -> Lives:
     """A state says what a row with one age means, and must agree with a row that has two."""
     running = states == "running"
     before = states == "before"
@@ -131,7 +131,7 @@ def _two_ends_with_states(reading: Reading, states: States, lower: Floats, upper
     return reading.lives(Block(last_alive, np.where(running, np.inf, age)))
 
 
-def two_lists(reading: Reading) -> Lives:
+def two_lists(reading: Draft) -> Lives:
     """The ages at failure, and the survivors' ages, each perhaps with its own counts. The first may be missing."""
     reading.read_numbers("number of failures", "number of survivors")
     failures = reading.values.get("failures", reading.no_values)
@@ -148,7 +148,7 @@ def two_lists(reading: Reading) -> Lives:
     return reading.lives(failed, survivors_at(survivors, _own_counts(reading, "survivors")))
 
 
-def _chosen_by_state(reading: Reading, states: States) -> Lives:
+def _chosen_by_state(reading: Draft, states: States) -> Lives:
     running = reading.said_running
     role = "failures" if reading.has("failures") else "survivors"
     failures = reading.values[role]
@@ -162,7 +162,7 @@ def _chosen_by_state(reading: Reading, states: States) -> Lives:
     return reading.lives(Block(lower, np.where(running, np.inf, failures)))
 
 
-def _check_side_by_side(reading: Reading, side_by_side: Mask) -> None:
+def _check_side_by_side(reading: Draft, side_by_side: Mask) -> None:
     """Lists that share rows have no gaps, no zeros to pad them, and no column that speaks of a row's one unit."""
     survivors = reading.roles["survivors"]
     name = understand(survivors.name)
@@ -187,7 +187,7 @@ def _check_side_by_side(reading: Reading, side_by_side: Mask) -> None:
         )
 
 
-def _own_counts(reading: Reading, role: str) -> Floats | None:
+def _own_counts(reading: Draft, role: str) -> Floats | None:
     counting = f"number of {role}"
     if not reading.has(counting):
         return None

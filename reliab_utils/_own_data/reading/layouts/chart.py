@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from reliab_utils._own_data.reading.cells import Column, Indices, folded
-from reliab_utils._own_data.reading.lives import Block, Lives, Reading, Roles, survivors_at
+from reliab_utils._own_data.reading.lives import Block, Draft, Lives, Roles, survivors_at
 from reliab_utils._own_data.reading.names import (
     MONTHS,
     names_period,
@@ -57,7 +57,7 @@ def _shipped_row(labels: Column) -> int | None:
     return None
 
 
-def chart(reading: Reading) -> Lives:
+def chart(reading: Draft) -> Lives:
     reading.said.append(HOW_READ)
     counts = [role for role in reading.roles if role.startswith(("period ", "batch "))]
     reading.read_numbers("shipped", *counts)
@@ -68,7 +68,7 @@ def chart(reading: Reading) -> Lives:
     return _batches_in_columns(reading, columns, numbers)
 
 
-def _batches_in_rows(reading: Reading, periods: list[Column], returns: Floats) -> Lives:
+def _batches_in_rows(reading: Draft, periods: list[Column], returns: Floats) -> Lives:
     names = [column.name for column in periods]
     reading.unit = _unit(names)
     reading.require("shipped", np.isnan(reading.values["shipped"]), "the number shipped")
@@ -89,7 +89,7 @@ def _batches_in_rows(reading: Reading, periods: list[Column], returns: Floats) -
     return reading.lives(*blocks, survivors_at(watched, sound))
 
 
-def _batches_in_columns(reading: Reading, batches: list[Column], numbers: Floats) -> Lives:
+def _batches_in_columns(reading: Draft, batches: list[Column], numbers: Floats) -> Lives:
     labels = reading.roles["the periods"]
     is_shipped = np.arange(len(reading.rows)) == _shipped_row(labels)
     names = list(labels.cells[~is_shipped])

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from reliab_utils._own_data.reading.lives import Block, Lives, Reading, survivors_at
+from reliab_utils._own_data.reading.lives import Block, Draft, Lives, survivors_at
 from reliab_utils._own_data.reading.questions import Question
 from reliab_utils._statistics.results import Floats
 
 INSPECTED_ONCE = "Each unit was inspected once, and those found failed had failed at some earlier age."
 
 
-def _read(reading: Reading, age: str, *counts: str) -> list[Floats]:
+def _read(reading: Draft, age: str, *counts: str) -> list[Floats]:
     """The ages and these counts, all of which every row needs."""
     reading.read_numbers(*counts)
     reading.require(age, ~np.isfinite(reading.values[age]), "an age")
@@ -30,7 +30,7 @@ def follows_same_units(age: Floats, units: Floats, failed: Floats) -> bool:
     return any(failures.any() and (drop >= failures).all() for failures in (at_start, at_end))
 
 
-def inspected(reading: Reading) -> Lives:
+def inspected(reading: Draft) -> Lives:
     """At each age, the number of units that were inspected, each once, and the number found failed."""
     age, failed, units = _read(reading, "time" if reading.has("time") else "upper", "failures", "inspected")
     reading.refuse("failures", failed > units, f"which is more than {reading.roles['inspected']}. Correct one of them.")
@@ -40,7 +40,7 @@ def inspected(reading: Reading) -> Lives:
     return reading.lives(Block(np.zeros(age.size), age, failed), survivors_at(age, units - failed))
 
 
-def counts_at_ages(reading: Reading) -> Lives:
+def counts_at_ages(reading: Draft) -> Lives:
     """The numbers that failed and that were last seen working: at an age, or by the end of a period."""
     age, failed, sound = _read(reading, "time" if reading.has("time") else "upper", "failures", "survivors")
     if reading.has("time"):
@@ -53,7 +53,7 @@ def counts_at_ages(reading: Reading) -> Lives:
     return reading.lives(Block(lower, age, failed), survivors_at(age, sound))
 
 
-def periods(reading: Reading) -> Lives:
+def periods(reading: Draft) -> Lives:
     """The same units, inspected again and again. Each group or batch is followed by itself."""
     role = "at_risk" if reading.has("at_risk") else "remaining"
     end, failed, units = _read(reading, "upper", "failures", role)
@@ -90,7 +90,7 @@ def periods(reading: Reading) -> Lives:
     return reading.lives(Block(start, end, failed), survivors_at(end, leaving))
 
 
-def batch_rows(reading: Reading) -> Lives:
+def batch_rows(reading: Draft) -> Lives:
     """A batch in each row: its age, the number found failed, and perhaps its last good inspection."""
     size = reading.options["batch_size"]
     age, failed = _read(reading, "time" if reading.has("time") else "upper", "failures")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from reliab_utils._own_data.reading.dates import DAY_NUMBER, ORDERS, may_be_date, read_as_of, read_dates, spelled
-from reliab_utils._own_data.reading.lives import AGES, Block, Lives, Reading
+from reliab_utils._own_data.reading.lives import AGES, Block, Draft, Lives
 from reliab_utils._own_data.reading.names import understand
 from reliab_utils._own_data.reading.questions import Question
 from reliab_utils._phrases import counted
@@ -18,7 +18,7 @@ QUIET_GAPS = 2
 QUIET_DAYS = 7  # at the least, since it takes days to act on a failure
 
 
-def dated(reading: Reading) -> Lives:
+def dated(reading: Draft) -> Lives:
     _read_ages(reading)
     as_of = reading.options["as_of"]
     if as_of is not None:
@@ -47,7 +47,7 @@ def _ends_quietly(new: Floats, lives: Lives) -> bool:
     return bool(days.max() - failures.max() >= max(QUIET_GAPS * mean_gap, QUIET_DAYS))
 
 
-def _read_ages(reading: Reading) -> None:
+def _read_ages(reading: Draft) -> None:
     """Put the ages in days among the values."""
     first = reading.roles["in_service"]
     later = {role: reading.roles[role] for role in AGES if reading.has(role)}
@@ -74,7 +74,7 @@ def _read_ages(reading: Reading) -> None:
         reading.values[role] = day - new
 
 
-def _read_failures(reading: Reading, as_of: float | None) -> Lives:
+def _read_failures(reading: Draft, as_of: float | None) -> Lives:
     reading.read_numbers()
     role = "failed_on" if reading.has("failed_on") else "ended_on"
     end = reading.values[role]
@@ -92,7 +92,7 @@ def _read_failures(reading: Reading, as_of: float | None) -> Lives:
     return reading.lives(Block(lower, np.where(failed, end, np.inf)))
 
 
-def _survivors_ages(reading: Reading, role: str, running: Mask, as_of: float | None) -> Floats:
+def _survivors_ages(reading: Draft, role: str, running: Mask, as_of: float | None) -> Floats:
     """The age at the date last seen, or else at --as-of."""
     ages = reading.values.get("ended_on", reading.no_values)
     if reading.has("lower") and as_of is not None:
@@ -110,7 +110,7 @@ def _survivors_ages(reading: Reading, role: str, running: Mask, as_of: float | N
     return ages
 
 
-def _as_they_stood(reading: Reading, lives: Lives, as_of: float) -> Lives:
+def _as_they_stood(reading: Draft, lives: Lives, as_of: float) -> Lives:
     """The lives as they were known at the end of the day of --as-of."""
     new = reading.values["in_service"][lives.row]
     unseen = np.floor(new + lives.entry) > as_of
