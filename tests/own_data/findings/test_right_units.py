@@ -154,7 +154,7 @@ def test_each_unit_runs_at_its_own_usage_until_it_is_retired():
 )
 def test_a_forecast_that_is_half_asked_for_is_refused(reading, options, words):
     with pytest.raises(ru.DataError, match=words):
-        assessed(frame(spread(2, 9), 900, monthly=10.5), reading, **options)
+        assessed(frame(spread(2, 9), 900, monthly=10.5), {"time": "hours", **reading}, **options)
 
 
 def test_a_forecast_under_an_assumed_shape_uses_that_shape():

@@ -53,7 +53,8 @@ def random_case(seed):
     reading = rng.choice(roles)
     if "batch" in reading:
         options.pop("model", None)
-    return table, reading, options | {"planned_cost": 1, "unplanned_cost": 6}
+    named = {"lower": "lower", "upper": "upper"}
+    return table, named | reading, options | {"planned_cost": 1, "unplanned_cost": 6}
 
 
 def show_in_every_form(table, reading, options):
@@ -64,7 +65,7 @@ def show_in_every_form(table, reading, options):
         assert (each.verdict == "met") == (each.bound >= each.goal)
     json.dumps(found.as_json(), allow_nan=False)
     assert {len(row) for row in csv.reader(io.StringIO(found.as_csv()))} == {6}
-    for by in ("groups", "causes") if reading else ("all",):
+    for by in ("groups", "causes") if reading.keys() & {"group", "cause"} else ("all",):
         ru.plots.assessment(found, by)
     if found.forecast.result:
         ru.plots.forecast(found)
