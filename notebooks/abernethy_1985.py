@@ -10,14 +10,15 @@
 # ---
 
 # %% [markdown]
-# # Abernethy 1985: can an interval from three failures be trusted?
+# # Abernethy 1985: can a confidence interval from three failures be trusted?
 #
 # Kenneth C. Abernethy, [*A Monte Carlo Study of Weibull Reliability Analysis for Space Shuttle Main Engine
 # Components*](https://ntrs.nasa.gov/search?q=N86-24508), NASA report N86-24508, 1985.
 #
 # Engineers had to estimate the life of a Space Shuttle engine's parts from fewer than five failures. A 90% *confidence
-# interval* around such an estimate should contain the true value nine times in ten, but its theory assumes dozens of
-# failures. So Abernethy tried it on simulated *fleets*, whose parts are of all ages.
+# interval* around such an estimate should contain the true life nine times in ten, missing 5% of the time at each
+# end. But its theory assumes dozens of failures, so Abernethy tried it on simulated *fleets*, whose parts are of
+# all ages.
 
 # %% tags=["parameters"]
 # The assumptions. Change any of them, and then run all the cells.
@@ -350,7 +351,7 @@ of_simulated = f"of {samples_per_cell:,} simulated {kind_of_sample}"
 report.conclude(
     "accurate",
     accurate,
-    f"At worst, the {percent(level)} intervals contain the true value in {points(lowest_coverage)} {of_simulated}.",
+    f"In the worst case tried, they contain the true value in {points(lowest_coverage)} {of_simulated}.",
     key=f"at worst {points(lowest_coverage)}",
     condition=where,
 )
@@ -470,7 +471,8 @@ ax.set_title("How often does his interval promise too long a life?")
 report.lead(
     ax,
     f"The lower end of a {percent(level)} interval for the age by which 1% of parts fail. If it is too high, parts "
-    f"stay in service too long. In a test, all parts start together. A point rests on up to "
+    f"stay in service too long. A test that ends on a failure makes the risk seem to rise steeply. "
+    "A point rests on up to "
     f"{plain['samples']:,} simulated samples, or {calibration_samples:,} for our correction.",
     alt="Lines of the rate of missing against the number of failures, for tests of three sizes and for a fleet.",
 )
@@ -789,7 +791,7 @@ if stats.binomtest(still_high, calibration_samples, tail).pvalue > 1 - level:
 report.summarise(
     headline,
     f"""Plan on the interval's lower end, never on the estimate. Fix a test's length beforehand if you can, and correct
-    that end by simulation, as this package does by default. {outcome}.""",
+    that end by simulation, as our command `reliab fit FILE` does. {outcome}.""",
     verdict=verdict,
 )
 

@@ -15,9 +15,9 @@
 # Lou Allen Bell Gray, [*Application of Weibull Analysis to SSME Hardware*](https://ntrs.nasa.gov/search?q=N86-24526),
 # NASA report N86-24526, 1985.
 #
-# Actuators work the valves of the Space Shuttle's main engine. The paper plots the share that have failed against age,
-# and reads the cause from the line's slope, its *shape*. A shape below 1 means *early failure*, which calls for better
-# manufacture. Above 1 it means *wear-out*, which calls for replacing parts at a set age.
+# Actuators work the valves of the Space Shuttle's main engine, and we name each kind by its valve. The paper plots the
+# share that have failed against age, and reads the cause from the line's slope, its *shape*. Below 1 means *early
+# failure*, which calls for better manufacture. Above 1 means *wear-out*, which calls for replacing parts at a set age.
 
 # %% tags=["parameters"]
 # The assumptions. Change any of them, and then run all the cells.
@@ -154,7 +154,7 @@ guesses = {
 guesses_by_name = list(guesses)
 ages_on_file = None
 if not isinstance(survivor_ages, str):
-    guesses[survivor_ages] = "of your age"
+    guesses[survivor_ages] = "of the age that you gave"
 elif survivor_ages not in guesses:
     guesses[survivor_ages] = "as in your file"
     ages_on_file = read_ages(survivor_ages)
@@ -300,12 +300,14 @@ is_papers_plot = survivor_ages in (
 )  # other ages change the ranks
 pooled_line = lines["three other valves"].params["beta"]
 side = "below" if line_says_early[1] else "above"
-finding = f"Our line for the three has a shape of {pooled_line:.2f}, and the oxidizer valve's is {side} 1."
+finding = f"""Our line for the three kinds has a shape of {pooled_line:.2f}. The oxidizer
+valve's shape is {side} 1."""
 if len(unclear) == 2:
-    finding += " But chance could put either on the other side of 1."
+    finding += " Both could be chance."
+elif unclear == diagnosed[:1]:
+    finding += " The first could be chance."
 elif unclear:
-    which = "the first" if unclear == diagnosed[:1] else "that one"
-    finding += f" But chance could put {which} on the other side of 1."
+    finding = finding.removesuffix(".") + ", but that could be chance."
 report.conclude(
     "early", line_says_early, finding, key=f"shape {pooled_line:.2f}", condition=premise
 )
@@ -322,7 +324,7 @@ for guess, estimate in coolant_if.items():
         if np.ptp(ages) == 0
         else f"{ages.min():,.0f} to {ages.max():,.0f} s"
     )
-    this_run = " (this run)" if guess == survivor_ages else ""
+    this_run = " (chosen)" if guess == survivor_ages else ""
     estimates[f"{guesses[guess]}{this_run}:\n{spread}"] = estimate
 colours = [DIAGNOSIS_COLOURS[fails_early(estimate)] for estimate in estimates.values()]
 ax = plots.intervals(
@@ -340,8 +342,8 @@ ax.figure.suptitle(
 )
 report.lead(
     ax,
-    f"The coolant valve's {coolant.units} actuators, with no failure left out. A dot is the most likely shape, and its "
-    f"bar the {percent(level)} confidence interval; a grey bar gives no diagnosis. The paper's arithmetic needs "
+    f"The coolant valve alone: {coolant.units} units, with none left out. A dot is the most likely shape, and its "
+    f"bar the {percent(level)} confidence interval; a grey bar gives no diagnosis. The paper in effect takes "
     "the unfailed units to be old or very old. The top and bottom rows are extreme guesses.",
     alt="An interval for the shape under each guess. They move to the right as the survivors are taken to be younger.",
 )
@@ -472,14 +474,16 @@ table(
 
 # %% jupyter={"source_hidden": true}
 by_chance = bent_as_drawn["coolant valve"] / repeats
-finding = f"With a single cause, {by_chance:.0%} of {repeats:,} simulated plots bend as much as the coolant valve's."
+coolant_bend = "is clear" if two_modes["coolant valve"] else "could well be chance"
+finding = f"""The coolant valve's bend {coolant_bend}: {by_chance:.0%} of {repeats:,}
+simulated plots with one cause bend as much."""
 needs_dropping = (
     two_modes["main fuel valve"] and bent_with_all["main fuel valve"] >= rare
 )
 if needs_dropping:
-    finding += " The fuel valve's bends more than chance explains, but not with all its failures."
+    finding += " The fuel valve's bend is clear only if its first failure is left off."
 elif two_modes["main fuel valve"]:
-    finding += " The fuel valve's bends more than chance explains."
+    finding += " The fuel valve's bend is clear."
 else:
     finding += " The fuel valve's bend could well be chance."
 condition = "if one failure is left off" if needs_dropping else ""
@@ -504,7 +508,7 @@ report.conclude(
 # The paper does this for two actuators. It takes the first and last failures, and measures $t_2$ on its graph. It says
 # that the first plot gets straighter, and that the second keeps its shape. As with any value read off a graph, we allow
 # that shape 10%. An eye trusts the crowded upper points more than a lone low one, and so does a *weighted* line, which
-# counts each point by the precision of its height. So we compare the paper's printed shapes with that line's.
+# counts each point by the precision of its height. We use it here, and to check the digits that the paper prints.
 
 # %% tags=["open"]
 from statsmodels.regression.linear_model import WLS
@@ -557,7 +561,7 @@ else:
     report.conclude(
         "clock",
         [straighter, unchanged],
-        f"The first plot {gets} straighter. The other's shape {moves} by {abs(change):.0%}{stays}.",
+        f"The first valve's plot {gets} straighter. The second valve's shape {moves} by {abs(change):.0%}{stays}.",
         key=f"shape moves {abs(change):.0%}",
         condition="" if is_papers_plot else premise,
     )
@@ -666,12 +670,14 @@ elif if_old == if_young != SHOWS[None]:
     verdict = f"The coolant valve shows {if_old}, whatever the unfailed units' ages."
 else:
     headline = f"""Not without the ages of the actuators that had not failed, which the paper leaves out. It finds early
-    failure in three kinds taken together. One of those, on the coolant valve, shows {if_old} if the unfailed units
+    failure in three kinds taken together. One of them, the coolant valve, shows {if_old} if its unfailed units
     were very old, {coolant_shows[guess_between]} if they were {guesses[guess_between]}, and {if_young} if they were
     very young."""
 fuel_is_early = sum(bool(fails_early(each)) for each in fuel_if.values())
 if fuel_is_early > len(fuel_if) / 2:
-    headline += " A fourth kind, on the main fuel valve, shows early failure under most guesses."
+    headline += (
+        " A fourth kind, the main fuel valve, shows early failure under most guesses."
+    )
 report.summarise(
     headline,
     """Record the age of every unit that has not failed, and analyse each kind of part by itself. Believe a diagnosis

@@ -17,9 +17,9 @@
 # IEEE Aerospace Conference paper 1497, 2011.
 #
 # The generators of some Coast Guard jets seemed to fail from two causes, each needing its own cure. The paper fits a
-# *mixture*, in which some units fail from one cause and the rest from the other, but gives no exact rule for believing
-# it. **Our rule** weighs the mixture against the usual curves for a single cause, and reports a second cause if the
-# mixture is over 90% probable.
+# *mixture*, in which some units are open to one cause and the rest to the other. (Two causes that threaten every unit
+# are another model.) It gives no exact rule for believing the mixture. **Our rule** weighs it against three common life
+# curves for a single cause, and reports a second cause if the mixture is over 90% probable.
 
 # %% tags=["parameters"]
 # The assumptions. Change any of them, and then run all the cells.
@@ -296,16 +296,18 @@ alarms = {
 is_rare = {name: n <= 0.1 * repeats for name, n in alarms.items()}
 
 # %% jupyter={"source_hidden": true}
-finding = f"Our rule gives a false alarm in {alarms['Weibull']} of {repeats} simulated tests on the usual curve."
+finding = (
+    f"Our rule gives a false alarm in {alarms['Weibull']} of {repeats} simulated tests."
+)
 if not is_rare["log-logistic"]:
-    finding += f""" On a less usual one, which he didn't try, it does so in
+    finding += f""" With a less usual life curve, which he didn't try, it does so in
     {alarms["log-logistic"]} of {repeats}."""
 report.conclude(
     "no_phantoms",
     is_rare["Weibull"],
     finding,
     key=f"false in {alarms['Weibull']} of {repeats}",
-    condition="by our rule, if lives follow the usual curve",
+    condition="by our rule, if lives follow a Weibull curve",
 )
 
 # %% jupyter={"source_hidden": true}
@@ -318,8 +320,8 @@ if not truth["beta_a"] < 1 < truth["beta_b"]:
         f"{percent(1 - weight)} in the\nsecond mode": weight for weight in found[units]
     }
 false = {
-    "the usual curve\n(Weibull)": "Weibull",
-    "a less usual one\n(log-logistic)": "log-logistic",
+    "Weibull lives": "Weibull",
+    "a less usual curve\n(log-logistic)": "log-logistic",
 }
 upper, lower = plots.panels(1, 2, height=4.6, sharex=True, xlim=(0, 1.1 * repeats))
 upper.get_gridspec().set_height_ratios([len(real), 0.8 * len(false)])
@@ -340,8 +342,10 @@ for ax, cases, counts in [(upper, real, found), (lower, false, {units: alarms})]
     ax.set_yticks(range(len(cases)), list(cases))
     ax.invert_yaxis()
     ax.grid(False, axis="y")
-upper.set_title("There are two causes: a long bar is right", loc="left")
-lower.set_title("There is one cause: any bar is a false alarm", loc="left")
+upper.set_title("Two causes: longer is better", loc="left")
+lower.set_title(
+    f"One cause (tried at {units:,} units): any bar is a false alarm", loc="left"
+)
 lower.set_xlabel(f"Tests in which our rule reports a second cause, of {repeats}")
 upper.figure.legend(
     *upper.get_legend_handles_labels(), loc="outside upper center", ncols=2, fontsize=10
@@ -349,8 +353,7 @@ upper.figure.legend(
 report.lead(
     upper,
     f"Each bar counts {repeats} simulated tests, in which about {1 - surviving:.0%} of the units fail. The rule asks "
-    f"for a probability of over {percent(level)}. Two causes that both threaten every unit are a different model, "
-    "which is not tried here.",
+    f"for a probability of over {percent(level)}. The Weibull is the commonest life curve.",
     alt="Bars for how often our rule reports a second cause, in small and large tests, when there is one and when not.",
 )
 
@@ -535,16 +538,16 @@ if spread:
         f"The least accurate estimate is typically out by {max(typical_errors):.0%}."
     )
     if len(spread) < 3:
-        finding += f" That is for {len(spread)} of his 3 trials."
+        finding += f" That is for {len(spread)} of his 3 tests."
     if "cutoff" in report.changed or units not in as_poor:
-        finding += " This run can't judge the poor one."
+        finding += " This run can't judge the poor result."
     elif cutoff_to_blame:
         finding += " Tests stopped in this way do sometimes come out as poorly."
     elif cutoff_to_blame is None and units // 10 in as_poor:
-        finding += """ Stopping early could explain the poor trial only if it had far
+        finding += """ Stopping early could explain the poor result only if it had far
         fewer units than this."""
     else:
-        finding += " Stopping early doesn't explain so poor a trial at this size."
+        finding += " Stopping early doesn't explain so poor a result at this size."
     report.conclude(
         "recovers",
         [recovers, cutoff_to_blame],
@@ -680,7 +683,11 @@ modes = ru.count_modes(mine, 2, seed, prior=prior_for(mine), draws=4000)
 posterior = ru.sample_mixture(mine, seed=seed, prior=prior_for(mine))
 print(f"The mixture's probability is {modes.several:.0%}.")
 ax = ru.plots.probability(posterior, level=level)
-show(ax, "The posterior's median and band, over the data.", alt="Points in a band.")
+show(
+    ax,
+    "The posterior's median and band, over the data.",
+    alt="Points on a Weibull plot, inside a curved band.",
+)
 
 # %% jupyter={"source_hidden": true} tags=["story"]
 whose = "your data" if data_file else "the simulated fleet"
