@@ -12,9 +12,9 @@
 # %% [markdown]
 # # One set of blades, every method: what life would we sign for?
 #
-# Two of the papers give test records of the same redesigned turbine blades, which run 78 to a *disk*, and were
-# smoothed on every disk but one. We estimate their *B1 life*, the running time by which 1% have cracked, by the methods
-# of four papers, and then choose a safe figure.
+# Rheinfurth and Patil both list tests of a redesigned turbine blade for the Space Shuttle's main engine. Each *disk*
+# holds 78 blades, and on one disk their edges were left unsmoothed. We estimate the *B1 life*, the running time by
+# which 1% of blades have cracked, in many ways, and then choose a figure to plan on.
 
 # %% tags=["parameters"]
 # The assumptions. Change any of them, and then run all the cells.
@@ -35,7 +35,8 @@ report.opening()
 #
 # [Rheinfurth](rheinfurth_1985.ipynb) listed the disks in 1985, and [Patil](patil_1986.ipynb) listed them again with
 # another year's running. A crack was found only at an inspection. Rheinfurth also marks one disk whose blades were
-# never smoothed, and prints his fit both with and without it. Patil doesn't list it.
+# never smoothed, and prints his fit both with and without it. Patil doesn't list it, or say which of his runs were
+# smoothed. We take all to be, and each run to be a separate disk.
 #
 # In the code, `report.read` loads a table, and names such as `level` are [this run's
 # assumptions](#What-does-this-run-assume?).
@@ -49,12 +50,11 @@ import reliab_utils as ru
 BLADES = 78  # on a disk
 
 cracked = report.read("rheinfurth_1985/table2a.csv")
+clean = report.read("rheinfurth_1985/table2b.csv").assign(cracks=0, inspection_time=0)
 if records == "patil":
     runs = report.read("patil_1986/appendix2.csv")
     runs = runs.assign(inspection_time=runs.inspection_1, test_time=runs.censoring_time)
 else:
-    clean = report.read("rheinfurth_1985/table2b.csv")
-    clean = clean.assign(cracks=0, inspection_time=0)
     runs = pd.concat([cracked[cracked.blended], clean])
 fullest = pd.concat([runs, cracked[~cracked.blended]], ignore_index=True)
 fullest = fullest[["cracks", "inspection_time", "test_time"]]
@@ -76,7 +76,7 @@ disks = disks_of(runs)
 
 # %% jupyter={"source_hidden": true}
 rows = {}
-for name, each in {"smoothed": runs, "with the unsmoothed disk": fullest}.items():
+for name, each in {"listed": runs, "with the unsmoothed disk": fullest}.items():
     rows[name] = {
         "disks": len(each),
         "disks with a crack": np.count_nonzero(each.cracks),
@@ -172,10 +172,10 @@ table(
 )
 
 # %% [markdown]
-# The data fix the share cracked at the ages tested, and the B1 life lies among those ages. So a choice that tilts the
-# curve about that point changes the shape more than the B1 life. That is why Abernethy, who studied the shape, found
-# that dating failures at the ends of their intervals matters greatly. It is also why a borrowed shape can lengthen one
-# life and shorten another.
+# The data fix the share cracked at the ages tested, and the B1 life lies among those ages. So dating the cracks, which
+# tilts the curve about that point, changes the shape more than the B1 life. That is why Abernethy, who studied the
+# shape, found that dating failures at the ends of their intervals matters greatly. A borrowed shape tilts the curve
+# much further, and so lengthens one life while it shortens another.
 #
 # ## Which figure would we sign?
 #
@@ -220,14 +220,14 @@ table(
     "and a calibrated one is corrected for that.",
 )
 
-note = f"It rests on all {len(fullest)} disks in the records."
+note = f"It counts all {len(fullest)} disks, and assumes that no bad one went unlisted."
 if assumed:
     known = assumed.replace("_g", " G")
     note += f" It holds only if you know that disks vary by the {known} family."
 blade_life = report.sign(
     "blade",
     least_b1,
-    what="A new blade's B1 life",
+    what="A redesigned blade's B1 life",
     unit="s",
     level=level,
     note=note,
@@ -236,37 +236,36 @@ blade_life = report.sign(
 )
 
 # %% [markdown]
-# Two doubts about the records remain. An examination of the unsmoothed disk might find its cause, and the cause might
-# be removed. And Patil lists some running times both as a cracked run and as a clean one, which may be one disk counted
-# twice.
+# That rule has been tried on simulated tests of 68 disks, 200 for each family. At a stated 90%, its bound was too high
+# in 2.5% of them under the gamma, 11% under the lognormal and 8% under the inverse Gaussian
+# (`benchmarks/batch_rates.py`).
+#
+# Three doubts about the records remain, and no bound allows for them. Patil omits one bad disk, so he may have omitted
+# later ones, and only Rheinfurth's shorter list is known to include such a disk. Patil lists some running times both as
+# a cracked run and as a clean one, which may be one disk counted twice. And an examination of the unsmoothed disk might
+# find a cause that can be removed.
 
 # %% tags=["open"]
 has_crack = fullest.cracks > 0
 listed_twice = ~has_crack & fullest.test_time.isin(fullest.test_time[has_crack])
-bounds = {
-    "as signed": least_b1,
-    "without the unsmoothed disk": bound(differing(disks)),
-    "without those clean runs": bound(differing(disks_of(fullest[~listed_twice]))),
+doubts = {
+    "as signed": fullest,
+    "Rheinfurth's list alone": pd.concat([cracked, clean]),
+    "without those clean runs": fullest[~listed_twice],
+    "without the unsmoothed disk": runs,
 }
+bounds = {name: bound(differing(disks_of(rows))) for name, rows in doubts.items()}
 
 # %% jupyter={"source_hidden": true}
 table(
     {name: {"lower bound on the B1 life (s)": each} for name, each in bounds.items()},
-    "The bound before rounding. The last row drops "
+    "The bound before rounding. The third row drops "
     f"{counted(listed_twice.sum(), 'run')}.",
 )
 
 # %% [markdown]
-# That figure is for a blade. A disk's first crack comes much sooner, and [these few disks can't
-# show](rheinfurth_1985.ipynb#What-life-would-we-plan-on?) an age by which only 1% of disks have one. They do bound the
-# share of disks that have cracked by the age that we sign.
-
-# %% tags=["open"]
-lower = fullest.inspection_time.where(has_crack, fullest.test_time)
-first_crack = ru.fit(ru.LifeData(lower, fullest.test_time.where(has_crack, np.inf)))
-
-age = blade_life or fullest.test_time.median()
-least_sound, _ = first_crack.interval(f"R({age})", level, side="lower", seed=seed)
+# That figure is for a blade. A disk's first crack comes much sooner, and [these few disks support no useful
+# bound](rheinfurth_1985.ipynb#What-life-would-we-plan-on?) on the age by which 1% of disks have one.
 
 # %% jupyter={"source_hidden": true}
 report.sign(
@@ -275,23 +274,25 @@ report.sign(
     what="A whole disk's B1 life",
     unit="s",
     level=level,
-    note=f"""Don't use the blade's figure for a disk, which cracks far sooner. By
-    {age:,g} s an estimated {percent(1 - first_crack.reliability(age), 1)} of disks have
-    a cracked blade, and it could be {percent(1 - least_sound)}.""",
+    note=f"""Don't use the blade's figure for a disk, whose first crack comes far
+    sooner: {has_crack.sum()} of those {len(fullest)} disks had one.""",
 )
 
+ways = {
+    "gamma": "some nearly immune (gamma)",
+    "lognormal": "spread both ways (lognormal)",
+    "inverse_gaussian": "a few very bad (inverse Gaussian)",
+}
 groups = {
-    "blades taken as independent": {
-        "both papers' method": plain["between inspections"],
-        "cracks given invented times": plain["dated evenly"],
-        "old design's ageing assumed": plain["old blade's shape borrowed"],
+    "smoothed disks, taken as alike": {
+        "Rheinfurth's and Patil's method": plain["between inspections"],
+        "cracks spread evenly between inspections": plain["dated evenly"],
+        "risk ages as in the old design": plain["old blade's shape borrowed"],
     },
-    "disks allowed to differ": {
-        "smoothed disks only": fits["disks differ"]["between inspections"]
+    "smoothed disks, which may differ": {
+        "some disks worse than others": fits["disks differ"]["between inspections"]
     },
-    "the same, with the unsmoothed disk": {
-        f"disks vary: {name.replace('_g', ' G')}": fit for name, fit in families.items()
-    },
+    "all disks, which may differ": {ways[name]: families[name] for name in ways},
 }
 estimates = {}
 colours = []
@@ -313,19 +314,19 @@ report.lead(
     ax,
     "Each dot is an estimate of the same blades' life. Its bar starts at the lower "
     "bound "
-    f"and ends at the upper, each with {percent(level)} confidence. The last three are "
-    "three ways in which disks may vary, and we sign the least that the records allow.",
+    f"and ends at the upper, each with {percent(level)} confidence. The green rows are "
+    "three ways in which disks may vary. We sign the worst that the data allow.",
     alt="Seven estimates with their bounds, and a line at the life that we would sign.",
 )
 
 answer = f"A B1 life of {blade_life:,g} s." if blade_life else "None that we can show."
 papers_way = number(plain["between inspections"].b_life(1))
+ours = span(fit.b_life(1) for fit in chosen.families.values())
 report.summarise(
-    f"""{answer} The papers' method estimates {papers_way} s. Ours is a lower bound and
-    not an estimate. It allows that some disks are worse than others, and it counts
-    every disk, smoothed or not.""",
-    """Plan on the bound below. Before refining how a curve is fitted, ask which units
-    count, and whether those that share a disk or a lot fail together.""",
+    f"""{answer} The papers' method, which takes the smoothed disks alone and as all
+    alike, estimates {papers_way} s. Counting every disk, and allowing that some are
+    worse, we estimate {ours} s. We sign the least that those data allow.""",
+    "Plan on the bound below. If one cracked blade is a hazard, inspect the disks.",
 )
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]

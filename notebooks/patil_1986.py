@@ -15,8 +15,9 @@
 # S. A. Patil, [*Statistical Analysis of Failure Data on Controllers and SSME Turbine Blade
 # Failures*](https://ntrs.nasa.gov/search?q=N87-16776), NASA report N87-16776, 1986.
 #
-# The Space Shuttle's main engine has an electronic controller, which works while either of its two *channels* does, and
-# turbine blades that run 78 to a *disk*. For each part the paper gives a *B1 life*, the age by which 1% have failed.
+# The Space Shuttle's main engine has an electronic controller, which works while either of its two *channels* does. It
+# also has turbine *disks*, each of which holds 78 blades. From records of failures, the paper gives a controller and a
+# blade a *B1 life*, the age by which 1% have failed.
 
 # %% tags=["parameters"]
 # The assumptions. Change any of them, and then run all the cells.
@@ -209,24 +210,33 @@ controller = readings[log_covers]
 channel = controller.life
 b1_agrees = agrees(controller.b_life(1), "controllers.b1")
 
+
 # %% jupyter={"source_hidden": true}
+def error(figure, reference):
+    direction = "long" if figure > reference else "short"
+    return f"{abs(figure / reference - 1):.0%} too {direction}"
+
+
 meanings = {
-    "channel": "the log follows one channel",
-    "controller": "an entry is the first channel to fail",
-    "stoppage": "an entry stops the controller",
+    "channel": "the records follow one given channel",
+    "controller": "they list the first channel to fail",
+    "stoppage": "each failure stopped a controller",
 }
-finding = f"The Weibull {'passes' if accepted else 'fails'} a test of fit"
+his_controller_b1 = report.published("controllers.b1")
+controller_error = error(his_controller_b1, controller.b_life(1))
+finding = f"The curve {'passes' if accepted else 'fails'} a test of fit"
 if b1_agrees:
-    finding += f""", and we get his figure. But if each logged failure stopped a whole
+    finding += f""", and we get his figure. But if each recorded failure stopped a whole
     controller, the B1 life is {number(readings["stoppage"].b_life(1), 2)} h."""
 else:
-    finding += f". This run gives a B1 life of {number(controller.b_life(1))} h."
+    finding += f""". This run gives {number(controller.b_life(1))} h, by which his B1
+    life is {controller_error}."""
 report.conclude(
     "controllers",
     [accepted, b1_agrees],
     finding,
     key=f"B1 life {number(controller.b_life(1))} h",
-    condition=f"if {meanings[log_covers]}",
+    condition="as he reads the records" if accepted and b1_agrees else "",
 )
 
 # %% jupyter={"source_hidden": true} tags=["story"]
@@ -434,14 +444,13 @@ life_agrees = agrees(blade.b_life(1), "grouped.b1")
 
 
 # %% jupyter={"source_hidden": true}
-def error(figure, reference):
-    direction = "long" if figure > reference else "short"
-    return f"{abs(figure / reference - 1):.0%} too {direction}"
-
-
-b1_error = error(his_b1, blade.b_life(1))
-finding = f"His B1 life is {b1_error}: the data give {number(blade.b_life(1))} s."
-if not agrees(his_curve.b_life(1), "grouped.b1"):
+b1_error = error(his_b1, grouped.b_life(1))
+finding = f"His B1 life is {b1_error}: his data give {number(grouped.b_life(1))} s."
+fits = blade.families.values() if blade.model == "frailty" else [blade]
+blade_b1 = span(each.b_life(1) for each in fits)
+if blade is not grouped:
+    finding += f" On this run's assumptions we estimate {blade_b1} s."
+elif not agrees(his_curve.b_life(1), "grouped.b1"):
     finding += " It doesn't follow from his own fitted curve either."
 report.conclude(
     "blades", life_agrees, finding, key=f"B1 life {number(blade.b_life(1))} s"
@@ -452,8 +461,8 @@ report.conclude(
 #
 # To avoid that hard search, the paper offers a quicker method. It draws a time for each crack at random within its
 # interval, and fits the draws as if they had been observed. It advises averaging over several draws, so we repeat the
-# procedure many times. He sets no tolerance, so we ask that the averages stay within the confidence intervals of the
-# grouped fit, and that in simulated tests the method errs as often one way as the other.
+# procedure many times. He sets no tolerance, so we ask only that the averages stay within the confidence intervals of
+# the grouped fit.
 
 # %% tags=["open"]
 rng = np.random.default_rng(seed)
@@ -498,7 +507,7 @@ show(
 # programme from the grouped fit, where we know the true shape, and analyse it both ways. No earlier inspection is
 # printed for the clean runs, so we give them none. If they had some, this overstates the bias.
 
-# %% tags=["open"]
+# %% tags=["open", "story"]
 clean_at = runs.inspection_1.to_numpy()
 end = runs.censoring_time.to_numpy()
 # A blade cracks before the first inspection, after it, or not at all.
@@ -517,9 +526,8 @@ for _ in range(200):
 shapes = pd.DataFrame(shapes, columns=["intervals", "shortcut"])
 
 times_lower = np.sum(shapes.shortcut < shapes.intervals)
-even_handed = stats.binomtest(times_lower, len(shapes)).pvalue > 1 - level
 
-# %% jupyter={"source_hidden": true}
+# %% jupyter={"source_hidden": true} tags=["story"]
 rows = {
     "the truth": grouped.params["beta"],
     "grouped fit, median": shapes.intervals.median(),
@@ -530,15 +538,19 @@ table(
     "Simulated test programmes. The quicker method gives the lower shape in "
     f"{rate(times_lower, len(shapes), level)}.",
 )
+
+# %% jupyter={"source_hidden": true}
+his_second_b1 = 3600 * report.published("randomized.b1_hours")
 shortcut_error = error(average["B1"], grouped.b_life(1))
-stays = "within" if all(within_interval) else "but not always within"
+finding = f"His own try gave a B1 life of {his_second_b1:,.0f} s"
+if abs(his_second_b1 / grouped.b_life(1) - 1) <= 0.01:
+    finding += ", which is right, but only by luck"
 report.conclude(
     "shortcut",
-    [all(within_interval), even_handed],
-    f"""On average its B1 life is {shortcut_error}, {stays} the wide uncertainty. It
-    finds less wear-out than his main method in {times_lower} of {len(shapes)} simulated
-    tests.""",
+    all(within_interval),
+    f"{finding}. On average the method's B1 life is {shortcut_error}.",
     key=f"B1 life {shortcut_error}",
+    condition="within the wide uncertainty" if all(within_interval) else "",
 )
 
 # %% [markdown]
@@ -567,19 +579,16 @@ worst = min(bounds, key=bounds.get)
 # For a blade, we let disks differ and count the unsmoothed one. [The blades'
 # page](blades.ipynb#Which-figure-would-we-sign?) gives the reasons. It also tries dropping the clean runs that have the
 # same length as a cracked one, and so may be the same disks listed twice. A disk's first crack comes much sooner than a
-# blade's, so we bound that separately.
+# blade's, and [the records support no useful bound](rheinfurth_1985.ipynb#What-life-would-we-plan-on?) on it.
 
 # %% tags=["open"]
 least_b1, _ = every_disk.interval("B1", level, side="lower", seed=seed)
 
-has_crack = fullest.cracks > 0
-lower = fullest.inspection_time.where(has_crack, fullest.test_time)
-first_crack = ru.fit(ru.LifeData(lower, fullest.test_time.where(has_crack, np.inf)))
-
 # %% jupyter={"source_hidden": true}
-rows = {"separate lives": {}, "meter readings": {}}
+hours_are = {"lives": "separate lives", "meter": "meter readings"}
+rows = {words: {} for words in hours_are.values()}
 for (reading, model), bound in bounds.items():
-    rows["separate lives" if reading == "lives" else "meter readings"][model] = bound
+    rows[hours_are[reading]][model] = bound
 table(
     rows,
     f"Lower bounds on a controller's B1 life in hours, with {percent(level)} "
@@ -589,31 +598,32 @@ table(
     " h, so these rest on the curves' forms.",
 )
 
-note = f"It allows that some disks are worse, and counts all {len(fullest)} on record."
+note = (
+    f"It allows that some disks are worse than others. It counts all {len(fullest)} "
+    "known disks, and assumes that no other bad one went unlisted."
+)
 if assumed:
     known = assumed.replace("_g", " G")
     note += f" It holds only if you know that disks vary by the {known} family."
 blade_life = report.sign(
     "blade",
     least_b1,
-    what="A new blade's B1 life",
+    what="A redesigned blade's B1 life",
     unit="s",
     level=level,
     note=note,
     records="" if assumed else report.save("blades", fullest),
     options=f"--batch-size {blades_per_disk} --seed {seed}",
 )
-age = blade_life or fullest.test_time.median()
-least_sound, _ = first_crack.interval(f"R({age})", level, side="lower", seed=seed)
+has_crack = fullest.cracks > 0
 report.sign(
     "disk",
     None,
     what="A whole disk's B1 life",
     unit="s",
     level=level,
-    note=f"""Don't use the blade's figure for a disk, which cracks far sooner. By
-    {age:,g} s an estimated {percent(1 - first_crack.reliability(age), 1)} of disks have
-    a cracked blade, and it could be {percent(1 - least_sound)}.""",
+    note=f"""Don't use the blade's figure for a disk, whose first crack comes far
+    sooner: {has_crack.sum()} of those {len(fullest)} disks had one.""",
 )
 worst_hours, worst_model = worst
 entries = [(time, "failed") for time in failure_times[worst_hours]]
@@ -624,30 +634,34 @@ controller_life = report.sign(
     what="A controller's B1 life",
     unit="h",
     level=level,
-    note="It takes each logged failure to have stopped a controller.",
+    note=f"""It assumes the worst on three points: that each failure stopped a
+    controller, that the hours are {hours_are[worst_hours]}, and that the curve is the
+    {worst_model}. It lies far below any recorded failure, whose times are themselves
+    estimates.""",
     records=report.save(
-        "controllers", pd.DataFrame(entries, columns=["hours", "state"])
+        f"controllers-{worst_hours}", pd.DataFrame(entries, columns=["hours", "state"])
     ),
     options=f"--model {worst_model} --seed {seed}",
 )
 
 # %% jupyter={"source_hidden": true}
-his_second_b1 = 3600 * report.published("randomized.b1_hours")
-on_blades = f"His main figure for the blades is {b1_error}."
-if abs(his_second_b1 / blade.b_life(1) - 1) <= 0.01:
-    on_blades += " His quicker method gives the right one, but only by luck."
-on_controllers = "holds only if his log counts single channels"
-if not b1_agrees:
-    on_controllers = "doesn't hold under this run's assumptions"
-basis = "this run's assumptions" if report.changed else "his own assumptions"
+basis = "this run's assumptions" if report.changed else "his data and assumptions"
+on_blades = (
+    "as he says" if life_agrees else f"not by the {his_b1:,.0f} s that he prints"
+)
+on_controllers = f"where he prints {his_controller_b1:g} h"
+if b1_agrees:
+    shortest = min(each.b_life(1) for each in candidates.values())
+    on_controllers = f"""as he says, but the records can be read in ways that give as
+    little as {number(shortest, 2)} h"""
 report.summarise(
-    f"""On {basis}, 1% of blades crack by {number(blade.b_life(1))} s, and 1% of
-    controllers fail by {number(controller.b_life(1))} h. {on_blades} His figure for the
-    controllers {on_controllers}.""",
-    """Those are estimates, so plan on the lower bounds below. To raise the
-    controller's, find out what the log counts.""",
-    verdict=f"""His main life for the blades is {b1_error}, and that for the controllers
-    {on_controllers}.""",
+    f"""On {basis}, 1% of blades crack by {blade_b1} s, {on_blades}. And 1% of
+    controllers fail by {number(controller.b_life(1))} h, {on_controllers}.""",
+    """Those are estimates, so plan on the lower bounds below, which don't take his
+    assumptions for granted. To do better for a controller, find out what a recorded
+    failure means.""",
+    verdict=f"""His main life for the blades is {b1_error}. That for the controllers
+    depends on how the records are read.""",
 )
 
 both_ends = 2 * level - 1
@@ -657,9 +671,9 @@ of_blades = {
     f"on {basis}": blade,
     "if some disks are worse": every_disk,
 }
-of_controllers = {"his figure": report.published("controllers.b1")}
+of_controllers = {"his figure": his_controller_b1}
 of_controllers |= {f"if {meanings[name]}": each for name, each in readings.items()}
-of_controllers["that, with every other doubt"] = candidates[worst]
+of_controllers["that, with the worst hours and curve"] = candidates[worst]
 panels = plots.panels(1, 2, height=5)
 for ax, lives, signed, part, unit in (
     (panels[0], of_blades, blade_life, "blade", "s"),
@@ -683,9 +697,8 @@ for ax, lives, signed, part, unit in (
 report.lead(
     panels[0],
     "The paper's figures are orange, and our estimates blue. Each bar runs from a "
-    "lower "
-    f"to an upper bound, each with {percent(level)} confidence. The lives to plan on "
-    "are the least over all that the records leave open.",
+    f"lower to an upper bound, each with {percent(level)} confidence. The life to "
+    "plan on is the start of each last bar, rounded down.",
     alt="Two rows of estimates, for blades and controllers, with the lives to plan on.",
 )
 

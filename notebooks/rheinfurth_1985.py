@@ -15,8 +15,9 @@
 # Mario H. Rheinfurth, [*Weibull Distribution Based on Maximum Likelihood with Interval Inspection
 # Data*](https://ntrs.nasa.gov/search?q=N85-32847), NASA TM-86515, 1985.
 #
-# Turbine blades in the Space Shuttle's main engine were cracking, so they were redesigned and smoothed. They run 78 to
-# a *disk*, and the paper estimates each design's *B1 life*, the running time by which 1% of blades have cracked.
+# Turbine blades in the Space Shuttle's main engine were cracking, so they were redesigned and their edges smoothed,
+# though one test disk missed the smoothing. Each *disk* holds 78 blades. The paper estimates each design's *B1 life*,
+# the running time by which 1% of blades have cracked.
 
 # %% tags=["parameters"]
 # The assumptions. Change any of them, and then run all the cells.
@@ -34,7 +35,7 @@ seed = 1986  # For the simulations behind the bounds.
 
 # %% jupyter={"source_hidden": true}
 from reliab_utils import plots
-from reliab_utils.report import Report, counted, number, percent, show, table
+from reliab_utils.report import Report, counted, number, percent, say, show, table
 
 report = Report("rheinfurth_1985", globals())
 report.opening()
@@ -230,8 +231,9 @@ show(
 )
 
 # %% [markdown]
-# Bunching makes both a clean disk and a badly cracked one more likely than the formula says, and the second error is
-# the unsafe one. The *p-value* below is the chance of so much bunching if the disks are really alike.
+# Where cracks are rare, as on the smoothed disks, bunching makes both a clean disk and one with several cracks more
+# likely than the formula says. The first error is on the safe side, and the second is not. The *p-value* below is the
+# chance of so much bunching if the disks are really alike.
 
 # %% tags=["open"]
 chances = {}
@@ -256,13 +258,16 @@ table(
     "of having three cracks or more.",
 )
 by_him, by_us = shown.smoothed.iloc[-2:]
-pattern = "Cracks bunch on some disks." if bunched.any() else "Bunching is not proven."
+pattern = "Cracks may be independent."
+if bunched.any():
+    pattern = "They aren't independent: cracks bunch, so it errs both ways."
 report.conclude(
     "disk",
     [False if bunches else None for bunches in bunched],
-    f"""{pattern} His formula gives {by_him} of smoothed disks three cracks or more by
+    f"""{pattern} It gives {by_him} of smoothed disks three cracks or more by
     {mission_time:,g} s, and we expect {by_us}.""",
     key=f"{by_him} against {by_us}",
+    condition="for these disks",
 )
 
 # %% [markdown]
@@ -301,29 +306,30 @@ models = {
     "disks differ": (differing, our_gain),
 }
 rows = {}
-for model, (fits, (times, least, _)) in models.items():
+for model, (fits, (times, least, most)) in models.items():
     rows[model] = {
         "old B1 (s)": fits["old"].b_life(1),
         "new B1 (s)": fits[compared].b_life(1),
         "gain": number(times, 2),
         "at least": number(least, 2),
+        "at most": number(most, 2),
     }
 table(
     rows,
-    f"The old disks against {compared} ones, with {percent(level)} lower bounds. The "
+    f"The old disks against {compared} ones, with one-sided {percent(level)} bounds. "
+    "The "
     f"old B1 life is loosely known, since the shortest old run was "
     f"{old.test_time.min():,g} s.",
 )
 
 times, least, most = our_gain
-gain_in_words = f"most likely {number(times, 2)} times, and at least {number(least, 2)}"
+gain_in_words = f"about {number(times, 2)} times, and at least {number(least, 2)}"
 if not least > 1:
-    gain_in_words = f"most likely {number(times, 2)} times, but there may be none"
+    gain_in_words = f"about {number(times, 2)} times, but there may be none"
 finding = (
     f"Allowing that some disks are worse than others, the gain is {gain_in_words}."
 )
-if not by_our_model:
-    finding = f"His method gives {number(ratio, 2)} times. {finding}"
+finding = f"His method gives {number(his_gain[0], 2)} times. {finding}"
 scope = "with the unsmoothed disk" if with_odd_disk else "without the unsmoothed disk"
 if unsmoothed.empty:
     scope = ""
@@ -335,11 +341,21 @@ report.conclude(
     condition=scope,
 )
 
+# %% jupyter={"source_hidden": true} tags=["story"]
+groups = {"old": disks["old"], "new": disks[compared]}
+_, surer, _ = ru.compare_groups(groups, family=assumed).ratio(
+    "B1", "new", "old", level, seed
+)
+say(f"""The evidence lies in a few cracked disks, so the confidence that we ask
+for matters. At {percent((1 + level) / 2)}, the lower bound on the gain is
+ {number(surer, 2)}.""")
+
 # %% [markdown]
 # ## Does one disk change the diagnosis?
 #
-# The paper finds that adding the unsmoothed disk appears to change the result significantly. We ask two things: does
-# that disk stand out from the smoothed ones, and does it take the B1 life below their lower bound?
+# The paper finds that adding the unsmoothed disk appears to change the result significantly, so we compare that disk
+# with the smoothed ones. If disks differ anyway, it must stand out even among them. As for one end of an interval, we
+# ask for a p-value below half of one minus `level`.
 
 # %% tags=["open"]
 judged = differing if by_our_model else independent
@@ -351,22 +367,23 @@ if len(unsmoothed):
     if not by_our_model:
         groups = {name: pooled(each) for name, each in groups.items()}
     odd_p = ru.compare_groups(groups, seed=seed, family=assumed).p_value
-    least_without, _ = judged["smoothed"].interval("B1", level, side="lower", seed=seed)
-    if odd_p < 1 - level and judged["all new"].b_life(1) < least_without:
+    if odd_p < (1 - level) / 2:
         stands_out = True
 
 # %% [markdown]
 # With that disk the paper's shape falls below 1, which it reads as early failure. It rightly adds that a firm diagnosis
 # needs the interval. But a bad disk that is opened early looks just like blades that die young, if each of its blades
-# counts as a separate witness. So we take the diagnosis from the frailty model, whose shape describes the blades on any
-# one disk. Across a fleet a few bad disks can still crack early, which is close to his own reading.
+# counts as a separate witness. The frailty model's shape describes the blades within one disk, and tells the two apart.
+# Across a fleet a few bad disks can still crack early, which is close to his own reading.
 
 # %% tags=["open"]
 shape_without = judged["smoothed"].params["beta"]
 shape_with = judged["all new"].params["beta"]
 
-shape_low, shape_high = differing["all new"].interval("beta", level, seed=seed)
-early_failure = None if shape_low <= 1 <= shape_high else shape_high < 1
+shape_low, _ = judged["all new"].interval("beta", level, seed=seed)
+fails_early = shape_with < 1
+if not fails_early and shape_low < 1:
+    fails_early = None  # the data still allow it
 
 # %% jupyter={"source_hidden": true} tags=["story"]
 estimates = {}
@@ -403,38 +420,35 @@ else:
     if stands_out:
         finding += f" It shortens the B1 life by {percent(shortening)}."
     else:
-        finding += " Its effect on the B1 life could be chance."
+        finding += " That could be chance."
     report.conclude(
         "odd_disk", stands_out, finding, key=f"B1 life × {1 - shortening:.2f}"
     )
 
     his_shape = number(independent["all new"].params["beta"], 2)
     our_shape = number(differing["all new"].params["beta"], 2)
-    reading = {
-        True: "which is early failure",
-        False: "which is wear-out",
-        None: "too loosely to tell early failure from wear-out",
-    }
     report.conclude(
         "diagnosis",
-        [shape_with < 1, early_failure],
-        f"""His method, which counts a disk as {blades_per_disk} separate tests, gives a
-        shape of {his_shape}. Letting disks differ gives {our_shape},
-        {reading[early_failure]}.""",
+        fails_early,
+        f"""His method gives {his_shape}, but it counts one disk as {blades_per_disk}
+        separate tests. If disks may differ, the shape within a disk is {our_shape}.""",
         key=f"shape {number(shape_with, 2)}",
+        condition="only if all disks are alike"
+        if fails_early and not by_our_model
+        else "",
     )
     if stands_out:
         finding = "One disk can't show the cause, as the author says too."
         report.conclude("quality", None, finding, key="cause unknown")
     else:
-        report.not_applicable("quality", "That disk makes no clear change to explain.")
+        report.not_applicable("quality", "That disk isn't shown to be unusual.")
 
 # %% [markdown]
 # ## What life would we plan on?
 #
 # A figure to plan on should be a lower bound, from the fullest record. A year later [Patil](patil_1986.ipynb) listed
-# the smoothed disks again, with more running. We take his list and add the unsmoothed disk, since nothing shows that it
-# can't recur. That joins two lists, so the share of bad disks in it is no fleet's rate. [The blades'
+# the new disks again, with more running. We take all of his to be smoothed, and add the unsmoothed one, since nothing
+# shows that it can't recur. That joins two lists, so the share of bad disks in it is no fleet's rate. [The blades'
 # page](blades.ipynb#Which-figure-would-we-sign?) sets the three families side by side.
 
 # %% tags=["open"]
@@ -448,14 +462,17 @@ blade = ru.fit_frailty([disk(run) for run in fullest.itertuples()], family=assum
 least_b1, _ = blade.interval("B1", level, side="lower", seed=seed)
 
 # %% jupyter={"source_hidden": true}
-note = f"It rests on all {len(fullest)} new disks recorded by 1986, smoothed or not."
+note = (
+    f"It counts all {len(fullest)} disks known a year later, and assumes that no bad "
+    "one went unlisted."
+)
 if assumed:
     known = assumed.replace("_g", " G")
     note += f" It holds only if you know that disks vary by the {known} family."
 blade_life = report.sign(
     "blade",
     least_b1,
-    what="A new blade's B1 life",
+    what="A redesigned blade's B1 life",
     unit="s",
     level=level,
     note=note,
@@ -472,9 +489,6 @@ has_crack = fullest.cracks > 0
 lower = fullest.inspection_time.where(has_crack, fullest.test_time)
 first_crack = ru.fit(ru.LifeData(lower, fullest.test_time.where(has_crack, np.inf)))
 
-age = blade_life or fullest.test_time.median()
-least_sound, _ = first_crack.interval(f"R({age})", level, side="lower", seed=seed)
-
 # %% jupyter={"source_hidden": true} tags=["story"]
 ages = np.linspace(0.01, 1, 16) ** 2 * fullest.test_time.max()
 band = np.array(
@@ -489,7 +503,8 @@ formula = 1 - blade.independent.reliability(ages) ** blades_per_disk
 ax.plot(
     ages, 100 * formula, "--", color=plots.ORANGE, label="if blades were independent"
 )
-plots.reference_line(ax, x=age, label=f"{age:,g} s")
+if blade_life:
+    plots.reference_line(ax, x=blade_life, label=f"{blade_life:,g} s")
 ax.set(xlabel="Running time (s)", ylabel="Disks with a crack (%)")
 ax.legend(loc="upper center")
 first_found = fullest.test_time[has_crack].min()
@@ -497,11 +512,10 @@ least_disk_b1, _ = first_crack.interval("B1", level, side="lower", seed=seed)
 show(
     ax,
     f"The share of new disks with a crack, between bounds of {percent(level)} "
-    "confidence "
-    f"each. No crack was found before {first_found:,g} s, so the lower bound on a "
-    "disk's "
-    f"B1 life, {number(least_disk_b1, 2)} s, rests on the curve's form and not on the "
-    "records. We don't advise it.",
+    f"confidence each. No crack was found before {first_found:,g} s, so the curve's "
+    "start is an extrapolation. Its lower bound on a disk's B1 life is "
+    f"{number(least_disk_b1, 2)} s, where an engine fires for about 500 s in one "
+    "launch. We don't advise such a figure.",
     alt="A rising curve in a wide band, with a few points near it.",
 )
 
@@ -512,9 +526,8 @@ report.sign(
     what="A whole disk's B1 life",
     unit="s",
     level=level,
-    note=f"""Don't use the blade's figure for a disk, which cracks far sooner. By
-    {age:,g} s an estimated {percent(1 - first_crack.reliability(age), 1)} of disks have
-    a cracked blade, and it could be {percent(1 - least_sound)}.""",
+    note=f"""Don't use the blade's figure for a disk, whose first crack comes far
+    sooner: {has_crack.sum()} of those {len(fullest)} disks had one.""",
 )
 
 is_longer = significant and least > 1
@@ -525,7 +538,10 @@ if scope:
 confidence = f" with {percent(level)} confidence" if least > 1 else ""
 headline = f"{opening}. The gain in B1 life is {gain_in_words}{confidence}."
 if is_longer and least <= 10 <= most:
-    headline += " The paper's tenfold gain fits the data too."
+    headline += " The paper's tenfold gain is possible too."
+if len(unsmoothed) and not with_odd_disk:
+    with_it = differing["all new"].b_life(1) / differing["old"].b_life(1)
+    headline += f" Counting that disk, the gain is about {number(with_it, 2)}."
 report.summarise(
     headline,
     """Plan on the lower bound below, and not on the paper's estimates, which take all
@@ -543,7 +559,8 @@ for name, fit, colour, marker in (
     label = "a disk of old blades" if name == "old" else "a disk of new blades"
     shares = 100 * rows.cracks / blades_per_disk
     ax.plot(rows.test_time, shares, marker, color=colour, alpha=0.8, label=label)
-    plots.life_line(ax, fit, np.linspace(0, rows.test_time.max()), colour=colour)
+    ages = np.linspace(0, rows.test_time.max())
+    plots.life_line(ax, fit, ages, colour=colour, label="their average, estimated")
 if len(unsmoothed):
     shares = 100 * unsmoothed.cracks / blades_per_disk
     hollow = {"ms": 9, "mew": 2, "mfc": "white", "color": plots.BLUE}
@@ -556,9 +573,10 @@ ax.set(xlim=(0, None), ylim=(-0.04 * ax.get_ylim()[1], None))
 ax.legend(loc="upper right")
 report.lead(
     ax,
-    "Each mark is a disk at its last inspection. The curves are our estimates for the "
-    f"average disk of each design{', ' if scope else ''}{scope}. The upright line is "
-    "the life to plan on for a new blade, a lower bound that counts every disk.",
+    "Each mark is a disk at its last inspection. The blue curve is fitted "
+    f"{scope or 'to all the new disks'}. The life to plan on is no estimate but a "
+    "lower bound that counts every disk, so it lies well short of where that curve "
+    "crosses 1%.",
     alt="The share of blades cracked on each disk against its running time.",
 )
 
@@ -572,7 +590,7 @@ report.lead(
 designs = {"old": disks["old"], "new": disks["smoothed"]}  # put your own here
 comparison = ru.compare_groups(designs, family=assumed)
 estimate, low, high = comparison.ratio("B1", "new", "old", 2 * level - 1, seed)
-print(f"The test that they are alike gives p = {comparison.p_value:.2g}.")
+print(f"If the designs had the same curve, p = {comparison.p_value:.2g}.")
 print(f"Gain {estimate:.1f}, and at least {low:.1f} with {level:.0%} confidence.")
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]

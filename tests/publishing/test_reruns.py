@@ -88,7 +88,7 @@ EXPECTED = {
         "redesign": ("does not hold", "there may be none"),
         # Thirteen cracks among 20 blades stand out by any model.
         "odd_disk": ("holds", "It had 13 cracks"),
-        "disk": ("does not hold", "Cracks bunch"),
+        "disk": ("does not hold", "cracks bunch"),
     },
     "patil_1986": {
         # The Weibull still fits the log, but five channels outlast the printed two.
