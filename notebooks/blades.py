@@ -131,6 +131,7 @@ def dated(where, some_disks=disks):
     return [ru.place_failures(disk, where, rng) for disk in some_disks]
 
 
+evenly_dated = dated("even", disks_of(fullest))
 fits = {}
 for name, model in models.items():
     found = fits[name] = {"between inspections": model(disks)}
@@ -143,9 +144,7 @@ for name, model in models.items():
     old_shape = model(disks_of(old_runs)).params["beta"]
     found["old blade's shape borrowed"] = model(disks, {"beta": old_shape})
     found["unsmoothed disk counted"] = model(disks_of(fullest))
-    found["that, and dated evenly"] = attempt(model, dated("even", disks_of(fullest)))[
-        0
-    ]
+    found["that, and dated evenly"], _ = attempt(model, evenly_dated)
 
 plain = fits["blades independent"]
 plain["line through ranks"] = ru.fit_ranks(pooled(dated("even")))
@@ -287,7 +286,7 @@ groups = {
     "smoothed disks, taken as alike": {
         "Rheinfurth's and Patil's method": plain["between inspections"],
         "cracks spread evenly between inspections": plain["dated evenly"],
-        "risk ages as in the old design": plain["old blade's shape borrowed"],
+        "ageing borrowed from the old design": plain["old blade's shape borrowed"],
     },
     "smoothed disks, which may differ": {
         "some disks worse than others": fits["disks differ"]["between inspections"]
