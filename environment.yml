@@ -17,7 +17,7 @@ dependencies:
   - jupytext>=1.16.4
   - lazy_loader>=0.4
   - markdown-it-py>=3.0
-  - matplotlib>=3.9
+  - matplotlib-base>=3.9
   - mdit-py-plugins>=0.4.1
   - nbformat>=5.10
   - numpy>=2.0
@@ -30,7 +30,7 @@ dependencies:
   - pygments>=2.18
   - python-dateutil>=2.9
   - scipy>=1.14
-  - seaborn>=0.13.2
+  - seaborn-base>=0.13.2
   - statsmodels>=0.14.5
   - tqdm>=4.66.3
   - xlrd>=2.0.1

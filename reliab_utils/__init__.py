@@ -13,10 +13,10 @@ Fit a Weibull, and ask for the B10 life: the age by which 10% of units will have
 >>> round(fit.b_life(10))
 418
 
-With few failures the estimate is rough, so act on a lower bound. "calibrated" sets the bound by simulation, so that a
-90% bound is too high only one time in ten.
+With few failures the estimate is rough, so act on a lower bound. It is set by simulation, so that a 90% bound is too
+high only one time in ten.
 
->>> low, _ = fit.interval("B10", level=0.9, side="lower", method="calibrated")
+>>> low, _ = fit.interval("B10", level=0.9, side="lower")
 >>> 50 < low < 150
 True
 

@@ -32,7 +32,9 @@ def test_the_conda_environment_is_the_projects():
         *PROJECT["dependencies"],
         *PROJECT["optional-dependencies"]["lab"],
     ]
-    assert sorted(each.replace("_", "-") for each in [*conda, *pip["pip"]]) == sorted([*wanted, "-e ."])
+    assert sorted(each.replace("_", "-").replace("-base", "") for each in [*conda, *pip["pip"]]) == sorted(
+        [*wanted, "-e ."]
+    )
 
 
 def test_the_citation_is_of_this_release():
