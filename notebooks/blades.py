@@ -199,7 +199,8 @@ def bound(fit, method=None):
 
 
 chosen = differing(disks_of(fullest))
-least_b1 = bound(chosen)
+seeds = range(seed, seed + 10)  # a bound is simulated, so we take the least of ten
+least_b1 = min(chosen.interval("B1", level, side="lower", seed=s)[0] for s in seeds)
 
 # %% jupyter={"source_hidden": true}
 rows = {}
@@ -248,7 +249,7 @@ blade_life = report.sign(
 has_crack = fullest.cracks > 0
 listed_twice = ~has_crack & fullest.test_time.isin(fullest.test_time[has_crack])
 doubts = {
-    "as signed": fullest,
+    "every disk": fullest,
     "Rheinfurth's list alone": pd.concat([cracked, clean]),
     "without those clean runs": fullest[~listed_twice],
     "without the unsmoothed disk": runs,
@@ -258,7 +259,7 @@ bounds = {name: bound(differing(disks_of(rows))) for name, rows in doubts.items(
 # %% jupyter={"source_hidden": true}
 table(
     {name: {"lower bound on the B1 life (s)": each} for name, each in bounds.items()},
-    "The bound before rounding. The third row drops "
+    "The bound from one seed. The third row drops "
     f"{counted(listed_twice.sum(), 'run')}.",
 )
 

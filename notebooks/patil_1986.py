@@ -562,7 +562,17 @@ report.conclude(
 # For a controller, the worst reading is that each entry stopped it. The hours may be lives or meter readings, and
 # several curves fit about as well as the best, so we take the least bound over all of those.
 
+
 # %% tags=["open"]
+def lower_b1(fit, seed):
+    return fit.interval("B1", level, side="lower", seed=seed)[0]
+
+
+def safe_b1(fit):
+    """A bound may be simulated, so we take the least from ten seeds."""
+    return min(lower_b1(fit, seed + further) for further in range(10))
+
+
 candidates = {}
 for reading, times in failure_times.items():
     rivals = ru.rank_models(ru.LifeData.from_times(times, survivors))
@@ -570,9 +580,7 @@ for reading, times in failure_times.items():
         if rival.aicc <= rivals.best.aicc + CLEAR_GAP:
             candidates[reading, model] = rival
 
-bounds = {}
-for key, rival in candidates.items():
-    bounds[key], _ = rival.interval("B1", level, side="lower", seed=seed)
+bounds = {key: lower_b1(rival, seed) for key, rival in candidates.items()}
 worst = min(bounds, key=bounds.get)
 
 # %% [markdown]
@@ -582,7 +590,7 @@ worst = min(bounds, key=bounds.get)
 # blade's, and [the records support no useful bound](rheinfurth_1985.ipynb#What-life-would-we-plan-on?) on it.
 
 # %% tags=["open"]
-least_b1, _ = every_disk.interval("B1", level, side="lower", seed=seed)
+least_b1 = safe_b1(every_disk)
 
 # %% jupyter={"source_hidden": true}
 hours_are = {"lives": "separate lives", "meter": "meter readings"}
@@ -630,7 +638,7 @@ entries = [(time, "failed") for time in failure_times[worst_hours]]
 entries += [(time, "running") for time in survivors]
 controller_life = report.sign(
     "controller",
-    max(bounds[worst], 0),
+    max(safe_b1(candidates[worst]), 0),
     what="A controller's B1 life",
     unit="h",
     level=level,

@@ -459,7 +459,8 @@ if not use_inspections:
     fullest["inspection_time"] = 0
 
 blade = ru.fit_frailty([disk(run) for run in fullest.itertuples()], family=assumed)
-least_b1, _ = blade.interval("B1", level, side="lower", seed=seed)
+seeds = range(seed, seed + 10)  # a bound is simulated, so we take the least of ten
+least_b1 = min(blade.interval("B1", level, side="lower", seed=s)[0] for s in seeds)
 
 # %% jupyter={"source_hidden": true}
 note = (
