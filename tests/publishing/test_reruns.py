@@ -98,8 +98,9 @@ EXPECTED = {
         "survivors": ("holds", "too short"),
     },
     "gray_1985": {
-        # If the survivors are young, nearly every unit that grew old has failed, which is wear-out.
-        "early": ("does not hold", "valve's shape is above 1"),
+        # If the survivors are young, nearly every unit that grew old has failed, which is wear-out. But the
+        # failure at 1.5 s, which this run keeps, flattens the pool's line.
+        "early": ("holds in part", "valve's shape is above 1"),
         # Subtracting a time lowers the shape, whatever the ranks.
         "clock": (None, "shape falls"),
         "three": ("can't be checked", "doesn't say how roughly"),
