@@ -10,8 +10,7 @@ import pandas as pd
 
 from reliab_utils._publishing.project import SHIPPED
 from reliab_utils._publishing.tables import as_printed
-from reliab_utils._statistics.data.life_data import LifeData
-from reliab_utils._statistics.data.merging import pooled
+from reliab_utils._statistics.data.life_data import LifeData, pooled
 from reliab_utils._statistics.errors import check_choice
 
 BLADES_PER_DISK = 78

@@ -9,7 +9,6 @@ from matplotlib.axes import Axes
 
 from reliab_utils._statistics.errors import DataError, check_level
 from reliab_utils._statistics.fitting.fitted import Fit
-from reliab_utils._statistics.models.quantities import parameter
 from reliab_utils._statistics.results import Floats
 
 from ._canvas import BLUE, axes, literal
@@ -83,7 +82,7 @@ def contours(
     if unit and x_name != "sigma":
         x_label += f" ({unit})"
     ax.set(xlabel=literal(x_label), ylabel=AXIS_LABELS.get(y_name, y_name))
-    if parameter(fit.family, x_name).span.low == 0:
+    if fit.family.ranges[x_name].low == 0:
         ax.set_xscale("log")
         ax.set_xlim(right=min(ax.get_xlim()[1], WIDEST_VIEW * x_best), auto=True)
         plain_log_ticks(ax.xaxis)
@@ -103,7 +102,7 @@ def _ring(fit: Fit, level: float) -> Sequence[Floats]:
     at_edge = peak.value + np.log1p(-level)
     angles = np.linspace(0, 2 * np.pi, RAYS)
     circle = np.column_stack([np.cos(angles), np.sin(angles)])
-    rays = circle @ np.linalg.cholesky(peak.covariance).T
+    rays = circle @ peak.covariance_root().T
 
     radius = np.zeros(RAYS)
     step = FIRST_STEP

@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from reliab_utils._statistics.models.standard import log_hazard_at
+
 
 def paper_height(percent: Any) -> Any:
     """The height on the paper of a percentage failed: ln(-ln R)."""
     failed = np.clip(percent / 100, 1e-300, 1 - 1e-15)  # 0% and 100% are infinitely far away
-    return np.log(-np.log1p(-failed))
+    return log_hazard_at(failed)
 
 
 def paper_percent(height: Any) -> Any:

@@ -90,9 +90,6 @@ class Frailty(Model):
         _, mean_factor = self.survival(-WEIBULL.log_sf(t, beta, eta), variance)
         return WEIBULL.log_hazard(t, beta, eta) + np.log(mean_factor)
 
-    def log_pdf(self, t: Numbers, *params: Numbers) -> Floats:
-        return self.log_hazard(t, *params) + self.log_sf(t, *params)
-
     def quantile(self, fraction: Numbers, *params: Numbers) -> Floats:
         beta, eta, variance = params
         return eta * self.hazard_needed(-np.log1p(-fraction), variance) ** (1 / beta)

@@ -231,7 +231,7 @@ class FrailtyFit(Fit):
             if quantity.name == "mean" and any(_nears_endless_mean(each, ends[1]) for each in profiles):
                 ends[1] = math.inf
         if all(fit.family is not self.family for fit in fits):  # the interval must still hold this fit's estimate
-            ends.append(float(quantity.span.unlink(quantity.linked(*self.params.values()))))
+            ends.append(float(quantity.at(*self.params.values())))
         return min(ends), max(ends)
 
     def calibrated_scores(self, profile: Profile, scores: Pair, seed: int) -> Pair:
@@ -248,7 +248,7 @@ class FrailtyFit(Fit):
             return variance
         if method == "wald":
             if not variance:
-                raise NoEstimateError("No Wald interval for a variance that is estimated as 0. Use method='lr'.")
+                raise NoEstimateError("No Wald interval for a variance that is estimated as 0. Use the default method.")
             return float(variance * np.exp(z * np.sqrt(self.covariance[2, 2]) / variance))
         if method == "calibrated":
             z = score_for_variance(z, len(self.batches))

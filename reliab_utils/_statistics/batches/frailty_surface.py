@@ -108,11 +108,7 @@ class FrailtySurface(Surface):
     def peak_holding(self, near: Floats, held: Mapping[str, float]) -> Peak:
         """The best point with these parameters held, from near a point or else from a safe one."""
         planes = self.planes(held)
-        peak = maximise_on(self.derivatives, project(near, planes, np.eye(3)), planes, MOST_STEPS)
-        if peak.converged:
-            return peak
-        second_try = maximise_on(self.derivatives, self.safe_start(near, planes), planes, MOST_STEPS)
-        return max(peak, second_try, key=lambda each: each.value)
+        return self.peak_on(planes, project(near, planes, np.eye(3)), near, MOST_STEPS)
 
     def safe_start(self, x: Floats, planes: Sequence[Plane]) -> Floats:
         on_the_line = [Plane(normal[:2], offset) for normal, offset in planes if not normal[2]]

@@ -16,10 +16,10 @@ from reliab_utils._statistics.models.families import LocationScale
 from reliab_utils._statistics.models.quantities import Quantity, location_at
 from reliab_utils._statistics.models.standard import NORMAL
 from reliab_utils._statistics.results import Floats, Whole
-from reliab_utils._statistics.solver.differences import slopes
+from reliab_utils._statistics.solver.differences import Derivatives, slopes
 from reliab_utils._statistics.solver.existence import has_maximum
 from reliab_utils._statistics.solver.lines import LineLikelihood, Rows
-from reliab_utils._statistics.solver.newton import Derivatives, Peak, maximise
+from reliab_utils._statistics.solver.newton import Peak, maximise
 
 Line = tuple[float, float]  # the location in log time, and the slope
 

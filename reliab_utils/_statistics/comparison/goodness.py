@@ -92,12 +92,11 @@ class Banded(Model):
             hazard = hazard + np.exp(log_factor) * gained_in_band
         return -hazard
 
-    def log_pdf(self, t: Numbers, *params: Numbers) -> Floats:
+    def log_hazard(self, t: Numbers, *params: Numbers) -> Floats:
         own, log_factors = self._split(params)
         by_band = np.concatenate([np.zeros_like(log_factors[0]), *log_factors], axis=-1)
         band = np.searchsorted(self.edges, t)
-        log_hazard = self.base.log_hazard(t, *own) + by_band[..., band]
-        return log_hazard + self.log_sf(t, *params)
+        return self.base.log_hazard(t, *own) + by_band[..., band]
 
 
 def goodness_of_fit(fit: Fit) -> Goodness:
@@ -139,7 +138,7 @@ def _gain_from_bands(fit: Fit, edges: Floats) -> tuple[float, bool]:
     """
     maximum = fit.maximum
     banded = Banded(fit.family, edges)
-    axes = maximum.basis @ np.linalg.cholesky(maximum.basis.T @ maximum.covariance @ maximum.basis)
+    axes = maximum.covariance_root()
     error_of_log_factor = math.sqrt((edges.size + 1) / fit.data.failures)
 
     def losses(points: Floats) -> Floats:

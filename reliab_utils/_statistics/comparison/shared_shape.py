@@ -125,12 +125,12 @@ class SharedShape:
         gain = sum(fit.loglik for fit in fits) - together._peak[1]
         return p_of_one_shape(gain, [fit.data.failures for fit in fits])
 
-    def p_one_scale(self, beta: float | None = None) -> float:
-        """The test that the parts have the same scale too, if all have this shape.
+    def p_one_scale(self) -> float:
+        """The test that the parts have the same scale too.
 
-        By default the shape is that of all the units together, which makes the test cautious.
+        The shape is held at that of all the units together, which makes the test cautious.
         """
         together = SharedShape([pooled(self.parts)])
-        beta = beta or float(np.exp(together._peak[0]))
+        beta = float(np.exp(together._peak[0]))
         gain = self.loglik_at(beta) - together.loglik_at(beta)
         return float(special.chdtrc(len(self.parts) - 1, max(2 * gain, 0)))

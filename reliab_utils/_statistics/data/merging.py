@@ -7,7 +7,6 @@ import numpy as np
 from reliab_utils._statistics.results import Floats, Whole
 
 from .life_data import LifeData
-from .life_data import pooled as pooled
 
 NO_SPREAD = 1e-9  # in log time: failures this close together are at one age
 

@@ -11,7 +11,7 @@ from reliab_utils._statistics.errors import DataError, check_interval_method, ch
 from reliab_utils._statistics.models.families import Model
 from reliab_utils._statistics.models.quantities import Quantity, normal_scores, quantity_named
 
-from .few_failures import Pair as Pair
+from .few_failures import Pair
 
 
 class Fitted(Protocol):
@@ -43,7 +43,7 @@ def default_method(fit: Fitted) -> str | None:
     if fit.data.failures < fit.free_count:
         return None
     if fit.is_worth_calibrating:
-        return None if fit.calibration_refusal() else "calibrated"
+        return "calibrated"
     return "wald" if fit.is_large else "lr"
 
 

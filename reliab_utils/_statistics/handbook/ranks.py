@@ -15,6 +15,7 @@ from scipy import special
 
 from reliab_utils._statistics.data.life_data import LifeData, check_life_data
 from reliab_utils._statistics.errors import DataError, NoEstimateError, check_choice, check_level
+from reliab_utils._statistics.models.standard import log_hazard_at
 from reliab_utils._statistics.results import Floats, Numbers, Table, Tabular, Whole, frozen
 
 METHODS = {"benard": "Benard's", "exact": "exact"}
@@ -90,7 +91,7 @@ class Ranks(Tabular):
     @property
     def height(self) -> Floats:
         """Each point's height on Weibull paper, which is the logarithm of its cumulative hazard."""
-        return np.log(-np.log1p(-self.fraction))
+        return log_hazard_at(self.fraction)
 
     def _table(self) -> Table:
         failures = self.count.sum()

@@ -239,8 +239,7 @@ def _lines(ends: tuple[float, float], eta_at: Callable[[float], float]) -> Weibu
 @np.errstate(all="ignore")
 def value_of(what: str, model: Model, *params: Floats | float) -> Floats:
     """A named quantity, such as "B10", at each set of parameters."""
-    quantity = quantity_named(model, what)
-    return quantity.span.unlink(quantity.linked(*params))
+    return quantity_named(model, what).at(*params)
 
 
 def representable(name: str, value: float) -> float:

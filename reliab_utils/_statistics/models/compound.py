@@ -31,9 +31,6 @@ class Weibull3(Model):
     ranges = {"beta": POSITIVE, "eta": POSITIVE, "t0": REAL}
     times = REAL
 
-    def log_pdf(self, t: Numbers, *params: Numbers) -> Floats:
-        return self.log_hazard(t, *params) + self.log_sf(t, *params)
-
     def log_hazard(self, t: Numbers, *params: Numbers) -> Floats:
         beta, eta, t0 = params
         return np.where(t >= t0, WEIBULL.log_hazard(t - t0, beta, eta), -np.inf)
@@ -161,9 +158,6 @@ class Competing(Model):
 
     def _each(self, formula: Callable[..., Floats], at: Numbers, params: tuple[Numbers, ...]) -> list[Floats]:
         return [formula(at, beta, eta) for beta, eta in zip(params[::2], params[1::2], strict=True)]
-
-    def log_pdf(self, t: Numbers, *params: Numbers) -> Floats:
-        return self.log_hazard(t, *params) + self.log_sf(t, *params)
 
     def log_hazard(self, t: Numbers, *params: Numbers) -> Floats:
         return reduce(np.logaddexp, self._each(WEIBULL.log_hazard, t, params))

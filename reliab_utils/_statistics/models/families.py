@@ -53,7 +53,8 @@ class Model:
     location: str = ""  # the parameter that only stretches or shifts every life, if there is one
 
     def log_pdf(self, t: Numbers, *params: Numbers) -> Floats:
-        raise NotImplementedError
+        """A model supplies this or `log_hazard`, and the other follows."""
+        return self.log_hazard(t, *params) + self.log_sf(t, *params)
 
     def log_sf(self, t: Numbers, *params: Numbers) -> Floats:
         raise NotImplementedError

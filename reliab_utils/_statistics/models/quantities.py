@@ -35,6 +35,10 @@ class Quantity(NamedTuple):
     time: float | None = None  # for the reliability of a new unit
     mission: tuple[float, float] | None = None  # for any reliability: its length, and the age at its start
 
+    def at(self, *params: Numbers) -> Values:
+        """Its value on its own scale."""
+        return self.span.unlink(self.linked(*params))
+
 
 def quantity_named(model: Model, what: str) -> Quantity:
     what = str(what)

@@ -57,7 +57,7 @@ class ModeFit(Fit):
         if has_rivals or np.isinf(quantity.linked(*self.params.values())):
             raise NoEstimateError(
                 f"No Wald interval for {quantity.name}: the estimate is infinite, or another peak or a simpler model "
-                "fits about as well, so the curvature at this peak says too little. Use method='lr'."
+                "fits about as well, so the curvature at this peak says too little. Use the default method."
             )
         return super().bounds(quantity, scores, method, seed)
 

@@ -137,8 +137,7 @@ def _plausible_fits(fit: Fit, slope_power: int) -> PlausibleLives:
     maximum = fit.maximum
     has_slope = isinstance(fit.family, LocationScale)
     offsets = _offsets(fit.free_count)
-    root = np.linalg.cholesky(maximum.basis.T @ maximum.covariance @ maximum.basis)
-    points = maximum.x + offsets @ (maximum.basis @ root).T
+    points = maximum.x + offsets @ maximum.covariance_root().T
     if has_slope:  # it is the second coordinate, and must be positive
         possible = points[:, 1] > 0
         offsets = offsets[possible]

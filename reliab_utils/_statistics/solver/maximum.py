@@ -35,6 +35,10 @@ class Maximum:
         variances, self._axes = np.linalg.eigh(self.covariance)
         self._lengths = np.maximum(STEP * np.sqrt(abs(variances)), SHORTEST_STEP * (1 + abs(x).max()))
 
+    def covariance_root(self) -> Floats:
+        """Independent moves of one standard error, in columns, which span the free directions."""
+        return self.basis @ np.linalg.cholesky(self.basis.T @ self.covariance @ self.basis)
+
     def slopes(self, function: Callable[..., Floats], x: Floats) -> Derivatives:
         """The derivatives, in the surface's coordinates, of a function of the parameters."""
 

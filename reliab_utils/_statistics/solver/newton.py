@@ -13,7 +13,7 @@ import numpy as np
 from reliab_utils._statistics.data.life_data import Mask
 from reliab_utils._statistics.results import Floats, Values
 
-from .differences import Derivatives as Derivatives
+from .differences import Derivatives
 
 MOST_STEPS = 500
 ROUNDING = 1e-14  # the relative error of a function's value

@@ -19,9 +19,9 @@ from reliab_utils._statistics.models.quantities import Quantity
 from reliab_utils._statistics.results import Floats
 
 from .differences import Derivatives
-from .maximum import Maximum as Maximum
+from .maximum import Maximum
 from .newton import Peak
-from .planes import Plane, maximise_on, project
+from .planes import maximise_on, project
 from .surface import LocationScaleSurface
 from .tangent import tangent_point
 
@@ -120,10 +120,10 @@ class Profile:
 
     def likelihood_ratio(self, z: float) -> float:
         """Where the signed root of the likelihood-ratio statistic reaches `z`; infinite if it never does."""
-        if abs(z) <= NEAR_PEAK:
-            return self.wald(z)
         if math.isinf(z):
             return z
+        if abs(z) <= NEAR_PEAK:
+            return self.wald(z)
         if (bound := self._tangent(z)) is not None:
             return bound
         bound = find_bound(
@@ -132,7 +132,7 @@ class Profile:
         return bound if math.isinf(bound) else self.peak_at(bound)[1]
 
     def _tangent(self, z: float) -> float | None:
-        """The fast path that `tangent` describes. None if it doesn't apply or doesn't settle."""
+        """The fast path that benchmarks/fits.py needs. None if it doesn't apply or doesn't settle."""
         surface = self.maximum.surface
         if not isinstance(surface, LocationScaleSurface) or self.maximum.planes:
             return None
@@ -192,15 +192,20 @@ class Profile:
         return self.estimate - reach, self.estimate + reach
 
     def peak_at(self, value: float) -> tuple[Peak, float]:
-        """The best point at which the quantity has about this value, and the value that it has there."""
+        """The best point at which the quantity has about this value, and the value that it has there.
+
+        The constraint is met by eliminating a coordinate if the surface can, or else on a plane, or else by a penalty.
+        """
         maximum = self.maximum
+        surface = maximum.surface
         nearest_solved = min(self._solved, key=lambda solved: abs(solved - value))
-        near = maximum.surface.restart(self._solved[nearest_solved], maximum.planes)
+        near = surface.restart(self._solved[nearest_solved], maximum.planes)
         reached = value
-        peak = maximum.surface.peak_where(self.quantity, value, near, maximum.x, maximum.planes)
+        peak = surface.peak_where(self.quantity, value, near, maximum.x, maximum.planes)
         if peak is None:
-            if plane := maximum.surface.plane(self.quantity, value):
-                peak = self._peak_on(plane, near)
+            if plane := surface.plane(self.quantity, value):
+                start = project(near, [plane], maximum.covariance)
+                peak = surface.peak_on([*maximum.planes, plane], start, near, MOST_STEPS)
             else:
                 peak, reached = self._penalised_peak(value, near)
         if peak.value > maximum.value + HIGHER + 1e-12 * abs(maximum.value):
@@ -211,15 +216,6 @@ class Profile:
         if math.isfinite(peak.value):
             self._solved[value] = peak.x
         return peak, reached
-
-    def _peak_on(self, plane: Plane, near: Floats) -> Peak:
-        surface = self.maximum.surface
-        planes = [*self.maximum.planes, plane]
-        peak = maximise_on(surface.derivatives, project(near, [plane], self.maximum.covariance), planes, MOST_STEPS)
-        if peak.converged:
-            return peak
-        second_try = maximise_on(surface.derivatives, surface.safe_start(near, planes), planes, MOST_STEPS)
-        return second_try if second_try.value > peak.value else peak
 
     def _penalised_peak(self, value: float, start: Floats) -> tuple[Peak, float]:
         """Where the constraint is curved, a quadratic penalty replaces it.

@@ -16,7 +16,7 @@ from reliab_utils._statistics.results import Floats, Numbers, Values
 from .differences import Derivatives, numerical_derivatives
 from .lines import LineLikelihood, Rows, kinds
 from .newton import Peak, maximise
-from .planes import Plane, project
+from .planes import Plane, maximise_on, project
 
 FLATTEST_START = 1e-5  # the slope b: the rise in z across all the data
 STEPS_IN_SLOPE = 100  # for a search in the slope alone
@@ -67,6 +67,14 @@ class Surface:
     def safe_start(self, x: Floats, planes: Sequence[Plane]) -> Floats:
         """A point on the planes, near `x`, at which the log-likelihood should be finite."""
         return project(x, planes, np.eye(x.size))
+
+    def peak_on(self, planes: Sequence[Plane], start: Floats, near: Floats, steps: int) -> Peak:
+        """The best point on the planes. If the search from `start` fails, another begins at a safe point by `near`."""
+        peak = maximise_on(self.derivatives, start, planes, steps)
+        if peak.converged:
+            return peak
+        second_try = maximise_on(self.derivatives, self.safe_start(near, planes), planes, steps)
+        return max(peak, second_try, key=lambda each: each.value)
 
     def restart(self, x: Floats, planes: Sequence[Plane]) -> Floats:
         """Where to begin a new search that should end near `x`, the end of an earlier one."""

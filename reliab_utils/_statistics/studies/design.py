@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from reliab_utils._statistics.data.life_data import LifeData, check_life_data
+from reliab_utils._statistics.data.placement import random_generator
 from reliab_utils._statistics.errors import DataError, check_whole
 from reliab_utils._statistics.models.life import Life
 from reliab_utils._statistics.results import Floats
@@ -156,8 +157,6 @@ def draw_sample(
     >>> ru.draw_sample(life, ru.UniformCensoring(60), failures=5, seed=1).failures
     5
     """
-    if not isinstance(seed, np.random.Generator):
-        check_whole("seed", seed, 0)
-        seed = np.random.default_rng(int(seed))
+    rng = random_generator(seed)
     design = Design(life, censoring, units, failures, like)
-    return design.draw(1, seed).one(0, design.censoring.stopped)
+    return design.draw(1, rng).one(0, design.censoring.stopped)

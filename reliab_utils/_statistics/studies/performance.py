@@ -131,14 +131,16 @@ def summary(trials: Trials, outcomes: Outcomes) -> Simulation:
         performance[name] = _performance(truth, estimates[name][used], misses[name][used])
     too_few = int((outcomes.failures < trials.min_failures).sum())
     no_estimate = samples - too_few - int(used.sum())
+    mean_units = float(outcomes.units.mean())
+    mean_failures = float(outcomes.failures.mean())
     return Simulation(
         method=trials.method or "default",
         level=trials.level,
         samples=samples,
         too_few_failures=too_few,
         no_estimate=no_estimate,
-        mean_units=float(outcomes.units.mean()),
-        mean_failures=float(outcomes.failures.mean()),
+        mean_units=mean_units,
+        mean_failures=mean_failures,
         performance=FrozenDict(performance),
         estimates=FrozenDict(estimates),
         misses=FrozenDict(misses),

@@ -21,6 +21,7 @@ from reliab_utils._statistics.fit import fit
 from reliab_utils._statistics.models.catalogue import model_named
 from reliab_utils._statistics.models.families import LocationScale
 from reliab_utils._statistics.models.quantities import Quantity, normal_scores, quantity_named
+from reliab_utils._statistics.models.standard import log_hazard_at
 from reliab_utils._statistics.results import Floats
 
 from .design import Design
@@ -130,7 +131,7 @@ class Trials:
         """The model's line through the true B1 and B10 lives, which is the truth itself if the model is right."""
         fractions = np.array([0.01, 0.1])
         y = np.log(self.design.life.b_life(100 * fractions))
-        z = model.standard.at_log_hazard(np.log(-np.log1p(-fractions)))
+        z = model.standard.at_log_hazard(log_hazard_at(fractions))
         slope = (z[1] - z[0]) / (y[1] - y[0])
         return y[1] - z[1] / slope, slope
 
@@ -157,7 +158,7 @@ class Trials:
             fitted = fit(data, self.model)
             for quantity in self.quantities:
                 low, high = fitted.interval(quantity.name, self.level, self.method, seed=seed)
-                estimates.append(quantity.span.unlink(quantity.linked(*fitted.params.values())))
+                estimates.append(quantity.at(*fitted.params.values()))
                 misses.append(self._miss(quantity, low, high))
         except NoEstimateError:
             return np.full(len(self.truths), np.nan), np.full(len(self.truths), np.nan)

@@ -127,7 +127,7 @@ class ThresholdFit(Fit):
         if not self._is_regular or np.isnan(self.covariance).any():
             raise NoEstimateError(
                 f"No Wald interval: at beta {self.params['beta']:.3g} the estimate of t0 is far from normal, "
-                "so standard errors don't describe it. Use method='lr'."
+                "so standard errors don't describe it. Use the default method."
             )
         return super().bounds(quantity, scores, method, seed)
 
@@ -137,7 +137,7 @@ class ThresholdFit(Fit):
         if math.isinf(root):
             return quantity.span.high if root > 0 else quantity.span.low
         if not root or quantity.name in self.fixed:
-            return float(quantity.span.unlink(quantity.linked(*self.params.values())))
+            return float(quantity.at(*self.params.values()))
         discount = 1.0
         if self._curve.first_is_exact and not self._is_regular:
             # The deviance then nears chi-square on two degrees of freedom, its law at beta 1. A plain bound allows for

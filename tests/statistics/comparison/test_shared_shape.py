@@ -36,8 +36,8 @@ def test_in_tests_stopped_at_an_early_failure_the_lower_bound_is_the_exact_one()
 def test_parts_with_a_failure_or_none_give_no_shape_but_can_differ_in_scale():
     shared = SharedShape([ru.LifeData.from_times([10]), ru.LifeData.from_times([], [100] * 9)])
     assert shared.interval() == (0, np.inf) and shared.p_one_shape is None
-    assert shared.p_one_scale(beta=1) == approx(stats.chi2.sf(2 * np.log(910 / 10), 1))
-    assert 0 < shared.p_one_scale() < 1
+    beta = ru.fit(ru.LifeData.from_times([10], [100] * 9)).params["beta"]
+    assert shared.p_one_scale() == approx(stats.chi2.sf(2 * np.log(1 + 9 * 10**beta), 1), rel=1e-4)
     with pytest.raises(ru.NoEstimateError):
         _ = shared.beta
 

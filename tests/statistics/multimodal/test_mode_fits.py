@@ -147,7 +147,7 @@ def test_a_fraction_that_may_be_one_has_no_upper_bound_and_no_wald_interval():
     fit = ru.fit(ru.draw_sample(LIVES["limited"], ru.TimeCensoring(500), units=100, seed=1), "limited")
     assert 2 * (fit.loglik - ru.fit(fit.data).loglik) < stats.chi2.ppf(0.9, 1)
     assert fit.interval("fraction", method="lr")[1] == 1
-    with pytest.raises(ru.NoEstimateError, match="method='lr'"):
+    with pytest.raises(ru.NoEstimateError, match="No Wald interval"):
         fit.interval("fraction", method="wald")
 
 
