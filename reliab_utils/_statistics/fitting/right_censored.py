@@ -19,7 +19,6 @@ from reliab_utils._statistics.results import Floats, Whole
 from reliab_utils._statistics.solver.existence import SAME_AGE
 
 BLOCK = 8192  # rows at a time: their working arrays stay in the processor's cache, however large the fleet
-MANY_BLOCKS = 8  # with more, the fit to a sample of the rows saves most of the passes over them all
 MOST_STEPS = 40
 SETTLED = 1e-8  # after a Newton step of this share of beta, the error is about its square
 
@@ -57,11 +56,6 @@ def solve_weibull(data: LifeData) -> Solution | None:
         return None
 
     beta = -failures / sum_of_failed_logs  # the root lies above this
-    if len(blocks) > MANY_BLOCKS:
-        sample = data.select(np.arange(0, len(data), len(blocks)))
-        if rough := solve_weibull(sample):
-            beta = max(beta, rough.beta)
-
     for _ in range(MOST_STEPS):
         if not 0 < beta < math.inf:
             break

@@ -50,13 +50,12 @@ def maximise(
     size = start.shape[1:]
     x = start
     newton = np.zeros(start.shape)  # the full step from x; the first pass takes none, and so evaluates the start
-    # For one problem, [()] makes each of these a scalar, which is several times quicker than an array.
-    value = np.full(size, -np.inf)[()]
-    promised = np.zeros(size)[()]  # twice the gain that the full step should bring
-    step_scale = np.ones(size)[()]
-    stalls = np.zeros(size, dtype=int)[()]
-    searching = np.ones(size, dtype=bool)[()]
-    converged = np.zeros(size, dtype=bool)[()]
+    value = np.full(size, -np.inf)
+    promised = np.zeros(size)  # twice the gain that the full step should bring
+    step_scale = np.ones(size)
+    stalls = np.zeros(size, dtype=int)
+    searching = np.ones(size, dtype=bool)
+    converged = np.zeros(size, dtype=bool)
 
     for _ in range(steps):
         step = step_scale * newton
@@ -72,15 +71,15 @@ def maximise(
         next_newton, concave = _newton_step(gradient, hessian, trial, accepted)
         # On the steep side of an exponential a Newton step falls far short: keep doubling while that pays.
         fell_short = (rise > STEEP_RISE) & ((gradient * step).sum(0) > 0)
-        next_scale = _where(fell_short, 2 * step_scale, 1.0)
+        next_scale = np.where(fell_short, 2 * step_scale, 1.0)
 
-        x = _where(accepted, trial, x)
-        value = _where(accepted, trial_value, value)
-        newton = _where(accepted, next_newton, newton)
-        promised = _where(accepted, (gradient * next_newton).sum(0), promised)
-        step_scale = _where(accepted, next_scale, step_scale / 2)
+        x = np.where(accepted, trial, x)
+        value = np.where(accepted, trial_value, value)
+        newton = np.where(accepted, next_newton, newton)
+        promised = np.where(accepted, (gradient * next_newton).sum(0), promised)
+        step_scale = np.where(accepted, next_scale, step_scale / 2)
         gained = accepted & (rise >= tolerance + rounding)
-        stalls = _where(gained, 0, stalls + accepted)
+        stalls = np.where(gained, 0, stalls + accepted)
 
         step_is_small = (abs(newton) <= SMALL_STEP * tolerance * (1 + abs(x))).all(0)
         gain_is_small = promised < tolerance + rounding
@@ -94,13 +93,6 @@ def maximise(
     top = np.where(converged, x + newton, x)
     height = np.where(converged, value + promised / 2, value)[()]
     return Peak(top, height, converged)
-
-
-def _where(condition: Mask, if_true: Values, if_false: Values) -> Values:
-    """`np.where`, without its cost when there is only one problem. The speed of a small fit depends on this."""
-    if condition.ndim:
-        return np.where(condition, if_true, if_false)
-    return if_true if condition else if_false
 
 
 def _newton_step(gradient: Floats, hessian: Floats, x: Floats, wanted: Mask) -> tuple[Floats, Mask]:

@@ -27,8 +27,6 @@ from reliab_utils._statistics.results import Floats
 from .design import Design
 from .samples import Samples
 
-SHORTER = 0.75  # this share of the samples, the shortest, are stacked apart from the rest, so that few rows are padding
-
 
 class Task(NamedTuple):
     """A worker draws a whole round, so that its random numbers are the same whoever draws it, and judges a part."""
@@ -115,16 +113,12 @@ class Trials:
 
         whole = StackedFits(model, samples.stacked(), self._line_near_truth(model), rough=False)
         wanted = wanted & whole.has_estimate
-        lengths = np.bincount(samples.sample)
-        by_length = np.flatnonzero(wanted)[np.argsort(lengths[wanted], kind="stable")]
-        for chosen in np.split(by_length, [int(SHORTER * by_length.size)]):
-            if not chosen.size:
-                continue
-            stack = whole.select(chosen)
+        if wanted.any():
+            stack = whole.select(wanted)
             test = stack.wald if self.method == "wald" else stack.signed_root
             for row, quantity in enumerate(self.quantities):
-                estimates[row, chosen] = quantity.span.unlink(stack.estimates(quantity))
-                roots[row, chosen] = test(quantity, self.truths[quantity.name])
+                estimates[row, wanted] = quantity.span.unlink(stack.estimates(quantity))
+                roots[row, wanted] = test(quantity, self.truths[quantity.name])
         return estimates, roots, wanted
 
     def _line_near_truth(self, model: LocationScale) -> Line:
