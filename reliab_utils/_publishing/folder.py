@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import contextlib
 import itertools
 import json
 import os
 import tempfile
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import nbformat
-from filelock import SoftFileLock, Timeout
+from filelock import AcquireReturnProxy, SoftFileLock, Timeout
 
 from reliab_utils._statistics.errors import DataError
 
@@ -72,21 +71,15 @@ class Folder:
                     (self.path / file).unlink()
         return self.path / f"{name}.html"
 
-    @contextlib.contextmanager
-    def _locked(self) -> Iterator[None]:
+    def _locked(self) -> AcquireReturnProxy:
         """One build at a time. The lock is a file in the folder, so it serves everyone who can write there."""
         self.path.mkdir(parents=True, exist_ok=True)
-        lock = SoftFileLock(self.path / LOCK, timeout=SECONDS_TO_WAIT)
         try:
-            lock.acquire()
+            return SoftFileLock(self.path / LOCK).acquire(SECONDS_TO_WAIT)
         except Timeout:
             raise DataError(
                 f"Another build is writing to {self.path}. If none is, delete {self.path / LOCK}."
             ) from None
-        try:
-            yield
-        finally:
-            lock.release()
 
     def _has_index(self, listing: Mapping[str, Written]) -> bool:
         return self._front_page or INDEX in listing

@@ -26,13 +26,12 @@ from .factors import FAMILIES, GAMMA, Frailty
 from .few_batches import corrected_scores, score_for_variance
 from .frailty_likelihood import LEAST_DISPERSION, FrailtyLikelihood
 from .frailty_surface import FrailtySurface
-from .quadrature import Histories, Quadrature, tally
+from .quadrature import Histories, Quadrature, summing_matrix
+from .widest import widest_interval
 
 Batches = Sequence[LifeData] | Mapping[str, LifeData]
 
 NO_GAIN = 1e-9  # in log-likelihood over independent units: the best variance is then zero
-SAME_DEVIANCE = 1e-4  # deviances this close give the same bound to five digits
-NEARLY = 0.95
 MOST_SHORTFALL = 3  # in log-likelihood: the data allow a family unless another makes them 20 times as likely
 
 
@@ -201,7 +200,7 @@ class FrailtyFit(Fit):
     def _chance_of_exactly(self, failed: int, units: int, hazard: Floats) -> Floats:
         """The likelihood of a batch found with so many failed, times the ways to choose them, at each hazard."""
         each = np.arange(hazard.size)
-        by_batch = tally(each, np.full(each.size, float(failed)), each.size)
+        by_batch = summing_matrix(each, np.full(each.size, float(failed)), each.size)
         histories = Histories(np.zeros(each.size), (units - failed) * hazard, np.log(hazard), each, by_batch)
         dispersion = max(self._frailty.dispersion(self.params["variance"]), LEAST_DISPERSION)
         log_ways = -np.log(units + 1) - special.betaln(failed + 1, units - failed + 1)
@@ -227,9 +226,7 @@ class FrailtyFit(Fit):
             profiles = [Profile(fit.maximum, quantity_named(fit.family, quantity.name)) for fit in fits]
             if method == "calibrated" and profiles[0].varies:
                 scores = self.calibrated_scores(profiles[0], scores, seed)
-            ends = [_furthest_bound(profiles, z, side) for z, side in zip(scores, (-1, 1), strict=True)]
-            if quantity.name == "mean" and any(_nears_endless_mean(each, ends[1]) for each in profiles):
-                ends[1] = math.inf
+            ends = list(widest_interval(profiles, scores))
         if all(fit.family is not self.family for fit in fits):  # the interval must still hold this fit's estimate
             ends.append(float(quantity.at(*self.params.values())))
         return min(ends), max(ends)
@@ -280,34 +277,6 @@ class FrailtyFit(Fit):
         if "variance" not in self.fixed:
             caption += f"; a test that the batches are alike gives p = {number(self.p_value, 2)}"
         return caption, header, rows
-
-
-def _furthest_bound(profiles: Sequence[Profile], z: float, side: int) -> float:
-    """The least (−1) or greatest (+1) of the profiles' bounds at one score.
-
-    One search shows whether a profile already excludes the furthest bound so far. Its own then needn't be found.
-    """
-    first, *others = profiles
-    if math.isinf(z) or not first.varies:
-        return first.interval((z, z))[0]
-    bound = first.likelihood_ratio(z)
-    for profile in others:
-        if bound == side * math.inf:
-            break
-        peak, _ = profile.peak_at(bound)
-        is_excluded = 2 * (profile.maximum.value - peak.value) > z * z - SAME_DEVIANCE
-        if not (peak.converged and is_excluded and side * (bound - profile.estimate) > 0):
-            bound = side * max(side * bound, side * profile.likelihood_ratio(z))
-    return float(first.quantity.span.unlink(bound))
-
-
-def _nears_endless_mean(profile: Profile, mean: float) -> bool:
-    """With gamma factors the mean is infinite once the variance reaches beta, and a search can only come near that."""
-    surface = profile.maximum.surface
-    if surface.model is not GAMMA or not profile.varies or mean == math.inf:
-        return False
-    beta, _, variance = surface.params(profile.peak_at(math.log(mean))[0].x)
-    return bool(variance > NEARLY * beta)
 
 
 def p_value_of_zero_variance(gain: float) -> float:

@@ -19,7 +19,7 @@ from reliab_utils._statistics.solver.differences import Derivatives
 from reliab_utils._statistics.solver.surface import LocationScaleSurface
 
 from .factors import Frailty
-from .quadrature import Histories, Quadrature, tally
+from .quadrature import Histories, Quadrature, summing_matrix
 
 LEAST_DISPERSION = 1e-7  # below this the derivatives by the dispersion lose their digits, and a straight line serves
 MOST_WIDTH = 40  # of an interval in z: a wider one holds all the hazard
@@ -82,11 +82,11 @@ class FrailtyLikelihood:
         # Each unit survived from its entry until it was last known to work, and some then failed in an interval.
         worked = data.last_alive > data.entry
         self.survived = Spans.between(self.weibull, data.entry[worked], data.last_alive[worked])
-        self.survived_by_batch = tally(batch[worked], count[worked], self.batches)
+        self.survived_by_batch = summing_matrix(batch[worked], count[worked], self.batches)
         found = data.is_inspected
         self.intervals = Spans.between(self.weibull, data.last_alive[found], data.upper[found])
         self.interval_batch = batch[found]
-        self.intervals_by_batch = tally(batch[found], count[found], self.batches)
+        self.intervals_by_batch = summing_matrix(batch[found], count[found], self.batches)
 
     def given_line(self, family: Frailty, a: float, b: float, dispersion: float, is_fine: bool = False) -> Quadrature:
         """What each batch's history says of its factor, on one line."""

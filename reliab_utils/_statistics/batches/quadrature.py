@@ -31,7 +31,7 @@ MOST_STEPS_TO_PEAK = 50
 hermite_rule = functools.cache(np.polynomial.hermite_e.hermegauss)
 
 
-def tally(batch: Whole, weights: Floats, batches: int) -> sparse.csr_array:
+def summing_matrix(batch: Whole, weights: Floats, batches: int) -> sparse.csr_array:
     """A matrix that turns a value for each row into the weighted sum for each batch."""
     return sparse.csr_array((weights, (batch, np.arange(batch.size))), shape=(batches, batch.size))
 

@@ -1,1 +1,1 @@
-"""Maximum likelihood for each kind of model, and the estimates that need no model."""
+"""Maximum likelihood for the models with one peak, the resulting `Fit`, and its default bounds."""

@@ -15,9 +15,9 @@ from .proposal import normalised, resample
 
 ENSEMBLES = 4
 WALKERS = 100  # in each
-LEAPS = 8  # tried by each walker in one step
+INDEPENDENT_DRAWS = 8  # tried by each walker in one step
 STARTING_DRAWS = 1000  # for each mode; the walkers start at some of these, chosen by weight
-SHORTEST_STRIDE = -2.5  # the logarithm of a random-walk move's least length, as a share of the posterior's spread
+SHORTEST_MOVE = -2.5  # the logarithm of a random-walk move's least length, as a share of the posterior's spread
 # The marks of convergence that Vehtari and others (2021) recommend.
 MOST_R_HAT = 1.01
 LEAST_EFFECTIVE = 400
@@ -34,10 +34,10 @@ def walk(sampler: Sampler) -> Iterator[Floats]:
     x = draws[resample(normalised(log_weights), WALKERS, sampler.rng)]
     correction = target.correction(x)
     while True:
-        # A stride before the leaps and another after them make the whole proposal reversible.
-        trial = _stride(sampler, x)
-        trial = _leap(sampler, trial)
-        trial = _stride(sampler, trial)
+        # A random-walk move before the independence moves and another after them make the whole proposal reversible.
+        trial = _random_walk_move(sampler, x)
+        trial = _independence_moves(sampler, trial)
+        trial = _random_walk_move(sampler, trial)
         trial_correction = target.correction(trial)
         accepted = _metropolis(trial_correction - correction, sampler.rng)
         x = np.where(accepted[:, None], trial, x)
@@ -50,22 +50,22 @@ def _metropolis(log_ratio: Floats, rng: np.random.Generator) -> Mask:
     return log_ratio > -rng.exponential(size=log_ratio.size)
 
 
-def _leap(sampler: Sampler, x: Floats) -> Floats:
+def _independence_moves(sampler: Sampler, x: Floats) -> Floats:
     """Moves to independent draws from anywhere in the posterior, which is how a walker changes peak."""
-    places = np.vstack([x, sampler.draw(LEAPS * WALKERS)])
+    places = np.vstack([x, sampler.draw(INDEPENDENT_DRAWS * WALKERS)])
     log_weights = sampler.log_weights(places)
     current = np.arange(WALKERS)
-    for offered in np.arange(WALKERS, len(places)).reshape(LEAPS, WALKERS):
+    for offered in np.arange(WALKERS, len(places)).reshape(INDEPENDENT_DRAWS, WALKERS):
         accepted = _metropolis(log_weights[offered] - log_weights[current], sampler.rng)
         current = np.where(accepted, offered, current)
     return places[current]
 
 
-def _stride(sampler: Sampler, x: Floats) -> Floats:
-    """A random-walk move of any length, which frees a walker from a place that leaps seldom reach."""
+def _random_walk_move(sampler: Sampler, x: Floats) -> Floats:
+    """A move of any length, which frees a walker from a place that the proposal seldom reaches."""
     rng = sampler.rng
     directions = sampler.fitted.draw(len(x), rng, centred=True)
-    lengths = np.exp(rng.uniform(SHORTEST_STRIDE, 0, (len(x), 1)))
+    lengths = np.exp(rng.uniform(SHORTEST_MOVE, 0, (len(x), 1)))
     trial = x + directions * lengths
     there, here = sampler.target.log_density(np.array([trial, x]))
     _, betas, _ = sampler.target.params(trial)

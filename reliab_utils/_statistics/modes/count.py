@@ -121,22 +121,22 @@ def count_modes(
     problem = Problem(data, prior, seed)
     rng = np.random.default_rng(int(seed))
     with np.errstate(all="ignore"):
-        tally = _refined_tally(problem, int(max_modes), int(draws), rng)
+        models = _refined_probabilities(problem, int(max_modes), int(draws), rng)
 
-    converged = bool(tally.effective_draws.min() >= LEAST_EFFECTIVE and tally.errors.max() <= MOST_ERROR)
-    notes = tally.likeliest.notes()
+    converged = bool(models.effective_draws.min() >= LEAST_EFFECTIVE and models.errors.max() <= MOST_ERROR)
+    notes = models.likeliest.notes()
     if not converged:
         notes.insert(0, "NOT CONVERGED: too few draws carry the estimate, so don't rely on it. Raise draws.")
 
     def by_modes(values: Floats) -> Mapping[int, float]:
         return FrozenDict(enumerate(values[: int(max_modes)].tolist(), start=1))
 
-    several = min(float(tally.probabilities[-1]), 1.0)
+    several = min(float(models.probabilities[-1]), 1.0)
     return ModeCount(
-        probability=by_modes(tally.probabilities),
-        error=by_modes(tally.errors),
-        log_evidence=by_modes(tally.log_evidence),
-        log_evidence_error=by_modes(tally.log_evidence_errors),
+        probability=by_modes(models.probabilities),
+        error=by_modes(models.errors),
+        log_evidence=by_modes(models.log_evidence),
+        log_evidence_error=by_modes(models.log_evidence_errors),
         converged=converged,
         prior=problem.prior,
         notes=tuple(notes),
@@ -144,25 +144,25 @@ def count_modes(
     )
 
 
-def _refined_tally(problem: Problem, most: int, draws: int, rng: np.random.Generator) -> Tally:
+def _refined_probabilities(problem: Problem, most: int, draws: int, rng: np.random.Generator) -> ModelProbabilities:
     """Estimate every candidate's evidence, and then keep improving whichever holds the answer back."""
     rivals = [Sampler(Target(problem, 1, family), None, draws, rng) for family in RIVALS]
     candidates = [Evidence(sampler, draws) for sampler in samplers(problem, most, draws, rng) + rivals]
     error_wanted = ERROR_OF_ONE_DRAW / np.sqrt(draws)
-    tally = Tally(candidates, most)
+    models = ModelProbabilities(candidates, most)
     for rounds_left in reversed(range(MOST_ROUNDS)):
-        if tally.effective_draws.min() < AMPLE_EFFECTIVE:
-            weakest = tally.effective_draws.argmin()
-        elif tally.errors.max() < error_wanted:
+        if models.effective_draws.min() < AMPLE_EFFECTIVE:
+            weakest = models.effective_draws.argmin()
+        elif models.errors.max() < error_wanted:
             break
         else:
-            weakest = tally.variances.sum(axis=0).argmax()
+            weakest = models.variances.sum(axis=0).argmax()
         candidates[weakest].improve(may_restart=rounds_left >= 2)
-        tally = Tally(candidates, most)
-    return tally
+        models = ModelProbabilities(candidates, most)
+    return models
 
 
-class Tally:
+class ModelProbabilities:
     """The probabilities that the estimates give: of each number of modes, and last of several populations.
 
     The candidates are the Weibull mixtures of up to `most` modes, and then the rival families. Only the last

@@ -1,7 +1,8 @@
 """The parameters that a likelihood-ratio test doesn't reject, and how far a quantity can go among them.
 
-With several peaks and level edges, that region may be in pieces or have no end. So a quantity is pushed as far as it
-will go from a start in each piece, by sequential quadratic programming (SciPy's SLSQP).
+With several peaks and level edges, that region may be in pieces or have no end. So a quantity is maximised from a start
+in each piece, by sequential quadratic programming (SciPy's SLSQP). Unlike `find_bound`, that needs no profile that
+falls steadily from one peak.
 """
 
 from __future__ import annotations
@@ -30,12 +31,12 @@ SAME_BOUND = 1e-3  # on the link scale
 MOST_STARTS = 4  # among the peaks, and as many again among the other landmarks
 PROBE = 1e-5  # the step for a quantity's derivatives, as a share of the region's size
 HUGE = 1e4  # stands in for an infinite quantity, which the optimiser can't take
-# A search goes in legs, each within a box, so that it can't leap to a mode collapsed on one failure.
-MOST_LEGS = 40
-FIRST_LEG = 2.0
-SHORTEST_LEG = 1e-3
-# These are gains in the function that is pushed, scaled so that its gradient starts with a length of 1.
-MOST_SETBACK = 1e-4  # a leg that loses more has gone backwards
+# Each step stays within a box, the trust region, so that it can't jump to a mode collapsed on one failure.
+MOST_STEPS = 40
+FIRST_RADIUS = 2.0
+LEAST_RADIUS = 1e-3
+# These are gains in the function that is maximised, scaled so that its gradient starts with a length of 1.
+MOST_SETBACK = 1e-4  # a step that loses more has gone backwards
 LEAST_GAIN = 1e-6
 BEYOND_LIMIT = 50  # in log eta: how far past a limit to look, to see whether a quantity still grows
 
@@ -48,10 +49,10 @@ class Landmarks(NamedTuple):
     others: Sequence[Floats]  # where other searches stopped, and other places from which a bound may be reached
 
 
-class Push(NamedTuple):
+class Optimum(NamedTuple):
     x: Floats
-    height: float  # of the function that was pushed
-    arrived: bool  # at a point from which it can't go further
+    height: float  # of the function that was maximised
+    converged: bool
 
 
 class Region:
@@ -103,7 +104,7 @@ class Region:
             # Some units never fail, and a life is infinite unless enough can. That share is the first coordinate.
             if quantity.name == "mean" and sign < 0 and self.inside(self.landmarks.edges):
                 return -np.inf
-            starts.append(self._push(lambda x: -sign * x[..., 0], self.top).x)
+            starts.append(self._maximise(lambda x: -sign * x[..., 0], self.top).x)
         return sign * self._furthest_value(outwards, starts)
 
     def _starts(self, outwards: Function) -> list[Floats]:
@@ -115,8 +116,8 @@ class Region:
 
     def _furthest_parameter(self, quantity: Quantity, sign: float, starts: list[Floats]) -> float:
         index = list(self.fit.params).index(quantity.name)
-        pushes = [self._push(lambda x: sign * x[..., index], start) for start in starts]
-        reached = _furthest_confirmed(pushes)
+        optima = [self._maximise(lambda x: sign * x[..., index], start) for start in starts]
+        reached = _furthest_confirmed(optima)
         limit = max(sign * self.low[index], sign * self.high[index])
         is_fraction = quantity.span.high == 1
         near_enough = FRACTION_PLATEAU if is_fraction else SAME_BOUND
@@ -128,16 +129,16 @@ class Region:
             return np.inf
         if max(heights, default=np.nan) == -np.inf:
             return -np.inf
-        pushes = [self._push(outwards, x) for x, height in zip(starts, heights, strict=True) if height > -np.inf]
-        reached = _furthest_confirmed(pushes)
-        for x, height, _ in pushes:
+        optima = [self._maximise(outwards, x) for x, height in zip(starts, heights, strict=True) if height > -np.inf]
+        reached = _furthest_confirmed(optima)
+        for x, height, _ in optima:
             # Still gaining as a scale passes its limit: the quantity has no bound.
             through_limit = np.sign(x - self.top) * (abs(x - self.top) > SCALE_LIMIT - 1)
             if height == reached and through_limit.any() and outwards(x + BEYOND_LIMIT * through_limit) > reached + 1:
                 return np.inf
         return reached
 
-    def _push(self, function: Function, start: Floats) -> Push:
+    def _maximise(self, function: Function, start: Floats) -> Optimum:
         """The point of the region, near `start`, at which `function` is greatest."""
         # The optimiser works best on a function whose gradient starts with a length of about 1.
         steepness = float(np.linalg.norm(function(start + PROBE * self.moves) - function(start))) / PROBE
@@ -148,27 +149,27 @@ class Region:
             return np.nan_to_num(function(x), posinf=HUGE, neginf=-HUGE) / steepness
 
         best = start
-        leg = FIRST_LEG
-        for _ in range(MOST_LEGS):
-            result = self._one_leg(scaled, best, leg)
+        radius = FIRST_RADIUS
+        for _ in range(MOST_STEPS):
+            result = self._best_step(scaled, best, radius)
             x = best + result.x @ self.moves
             gain = float(function(x) - function(best)) / steepness
             if self.margin(x) < -ON_BOUNDARY or not gain > -MOST_SETBACK:  # it left the region, or went backwards
-                leg /= 4
-                if leg < SHORTEST_LEG:
+                radius /= 4
+                if radius < LEAST_RADIUS:
                     break
                 continue
             best = x
-            stopped_by_box = abs(result.x).max() > 0.999 * leg
+            stopped_by_box = abs(result.x).max() > 0.999 * radius
             has_more_to_gain = stopped_by_box and gain >= LEAST_GAIN
             if gain == np.inf or (result.success and not has_more_to_gain):
-                return Push(best, float(function(best)), arrived=True)
+                return Optimum(best, float(function(best)), converged=True)
             if stopped_by_box:
-                leg *= 2
-        return Push(best, float(function(best)), arrived=False)
+                radius *= 2
+        return Optimum(best, float(function(best)), converged=False)
 
-    def _one_leg(self, function: Function, origin: Floats, leg: float) -> optimize.OptimizeResult:
-        """The best step from `origin`, in half-widths, within the region, the limits and a box of this size."""
+    def _best_step(self, function: Function, origin: Floats, radius: float) -> optimize.OptimizeResult:
+        """The best step from `origin`, in half-widths, within the region, the limits and a box of this radius."""
 
         def loss(step: Floats) -> tuple[float, Floats]:
             value, per_probe = slopes(function, origin + step @ self.moves, PROBE * self.moves)
@@ -188,14 +189,14 @@ class Region:
             np.zeros(len(self.moves)),
             jac=True,
             method="SLSQP",
-            bounds=optimize.Bounds(np.clip(room_below, -leg, 0), np.clip(room_above, 0, leg)),
+            bounds=optimize.Bounds(np.clip(room_below, -radius, 0), np.clip(room_above, 0, radius)),
             constraints={"type": "ineq", "fun": margin, "jac": margin_gradient},
             options={"ftol": 1e-9, "maxiter": 40},
         )
 
 
-def _furthest_confirmed(pushes: list[Push]) -> float:
-    """The furthest that any search got, if one that arrived got as far. Otherwise nothing shows an end."""
-    best = max((push.height for push in pushes), default=np.inf)
-    is_confirmed = any(push.arrived and push.height > best - SAME_BOUND for push in pushes)
+def _furthest_confirmed(optima: list[Optimum]) -> float:
+    """The furthest that any search got, if one that converged got as far. Otherwise nothing shows an end."""
+    best = max((optimum.height for optimum in optima), default=np.inf)
+    is_confirmed = any(optimum.converged and optimum.height > best - SAME_BOUND for optimum in optima)
     return best if is_confirmed else np.inf

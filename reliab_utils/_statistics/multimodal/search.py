@@ -27,8 +27,8 @@ from .variants import Variant, variant_for
 
 LEVEL = 1e-5  # log-likelihoods closer than this are the same
 MOST_ROWS = 300  # longer data are searched on a coarse copy
-LEGS = 8
-STEPS_IN_LEG = 16  # a search that has a peak to reach takes about 20 steps; the rest creep along an edge
+ROUNDS = 8
+STEPS_IN_ROUND = 16  # a search that has a peak to reach takes about 20 steps; the rest creep along an edge
 # A mode steeper than this may be nothing but a chance cluster of failures. It is believed only if it rests on so many
 # distinct ages, and gains so much over one Weibull.
 STEEP = 30.0
@@ -49,7 +49,7 @@ def fit_multimodal(model: Model, data: LifeData, fixed: dict[str, float]) -> Fit
             raise NoEstimateError(search.why_not(best_edge))
         params = dict(zip(model.ranges, search.exact.params(peaks[0].x), strict=True))
     with_flat_mode = search.points(search.exact.with_flat_mode(*search.single))
-    landmarks = Landmarks([peak.x for peak in peaks], edges, search.dead_ends + with_flat_mode)
+    landmarks = Landmarks([peak.x for peak in peaks], edges, search.unconverged + with_flat_mode)
     return ModeFit(model, params, data, peaks[0].value, fixed, landmarks)
 
 
@@ -68,7 +68,7 @@ class Search:
         self.all_the_weight = NEGLIGIBLE + np.log(data.units)  # as a logit
         self.one_weibull = self._with_idle_mode(self.all_the_weight, *self.single)
         self.steep_beta = max(STEEP, 3 * np.exp(self.single[0]))
-        self.dead_ends: list[Floats] = []  # where searches stopped, other than at a peak or in a collapse
+        self.unconverged: list[Floats] = []  # where searches stopped, other than at a peak or in a collapse
         self.saw_collapse = False
 
     def height(self, x: Floats) -> float:
@@ -99,7 +99,7 @@ class Search:
             elif peak.converged:
                 peaks.append(peak)
             else:
-                self.dead_ends.append(peak.x)
+                self.unconverged.append(peak.x)
         return sorted(peaks, key=lambda peak: -peak.value)
 
     def edges(self) -> list[Floats]:
@@ -126,14 +126,14 @@ class Search:
         return np.array([logit_weight, log_beta, log_eta, idle_log_beta, idle_log_eta])
 
     def _maxima(self, surface: Variant, starts: list[Floats]) -> list[Peak]:
-        """Where each start leads. They go as one stack, in legs, and those that have stopped gaining drop out."""
+        """Where each start leads. They go as one stack, in rounds, and those that have stopped gaining drop out."""
         x = np.column_stack(starts)
         heights = np.full(len(starts), -np.inf)
         converged = np.zeros(len(starts), dtype=bool)
         going = ~converged
-        for _ in range(LEGS):
+        for _ in range(ROUNDS):
             last_heights = heights.copy()
-            x[:, going], heights[going], converged[going] = self._one_leg(surface, x[:, going])
+            x[:, going], heights[going], converged[going] = self._one_round(surface, x[:, going])
             is_spike = (x[self.shapes] > 2 * np.log(self.steep_beta)).any(axis=0)
             going = (heights > last_heights + LEVEL) & ~converged & ~is_spike
             if not going.any():
@@ -149,7 +149,7 @@ class Search:
             peaks.append(Peak(end, height, has_converged and in_range))
         return peaks
 
-    def _one_leg(self, surface: Variant, starts: Floats) -> Peak:
+    def _one_round(self, surface: Variant, starts: Floats) -> Peak:
         """Maximise from each column, in the free parameters alone."""
 
         def with_fixed(free_part: Floats) -> Floats:
@@ -161,7 +161,7 @@ class Search:
             height, gradient, hessian = surface.derivatives(with_fixed(free_part))
             return height, gradient[self.free], hessian[self.free][:, self.free]
 
-        peak = maximise(derivatives, starts[self.free], steps=STEPS_IN_LEG)
+        peak = maximise(derivatives, starts[self.free], steps=STEPS_IN_ROUND)
         return peak._replace(x=with_fixed(peak.x))
 
     def _has_collapsed(self, peak: Peak) -> bool:

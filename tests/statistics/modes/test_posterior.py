@@ -208,7 +208,7 @@ def test_calibration_exposes_a_sampler_that_forgets_the_survivors(monkeypatch):
     assert calibration_p_value() < 0.01
 
 
-def test_brute_force_exposes_leaps_without_their_hastings_factor(monkeypatch, brute):
+def test_brute_force_exposes_moves_without_their_hastings_factor(monkeypatch, brute):
     monkeypatch.setattr(importance.Sampler, "log_weights", lambda self, x: self.target.log_density(x))
     broken = ru.sample_mixture(SMALL["every kind"], prior=PRIOR, max_steps=8)
     low, high = np.quantile(broken.draws["weight"], [0.05, 0.95])
