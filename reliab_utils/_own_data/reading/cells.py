@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import cached_property
+from itertools import count
 from numbers import Real
 
 import numpy as np
@@ -71,15 +73,20 @@ class Column:
         return "\n".join(self.cells.tolist())
 
     @cached_property
+    def _factorised(self) -> tuple[list[str], Indices]:
+        places: dict[str, int] = defaultdict(count().__next__)
+        codes = np.fromiter(map(places.__getitem__, self.cells.tolist()), dtype=np.intp, count=len(self.cells))
+        return list(places), codes
+
+    @property
     def distinct(self) -> list[str]:
         """The different cells, in their order."""
-        return list(dict.fromkeys(self.cells.tolist()))
+        return self._factorised[0]
 
-    @cached_property
+    @property
     def codes(self) -> Indices:
         """For each row, the place of its cell in `distinct`."""
-        places = {cell: place for place, cell in enumerate(self.distinct)}
-        return np.fromiter(map(places.__getitem__, self.cells.tolist()), dtype=np.intp, count=len(self.cells))
+        return self._factorised[1]
 
     @cached_property
     def sample(self) -> list[str]:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from datetime import UTC, datetime, timedelta
-from functools import cache
-from typing import Any
+from contextlib import suppress
+from datetime import datetime, timedelta
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from reliab_utils._statistics.errors import DataError
 from reliab_utils._statistics.results import Floats
 
 from .cells import MISSING, Column, cell_from, folded, quoted
-from .names import MONTHS, VOCABULARY
+from .names import MONTHS
 from .states import key, says_running
 
 DAY_ZERO = datetime(1899, 12, 30)
@@ -22,10 +22,11 @@ YEARS = range(1901, 2099)  # databases write 1900 and 2099 for "no date"
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 MONTH = rf"(?:{'|'.join(MONTHS)})"
-DATE = re.compile(  # three parts, since the parser would make up any that is missing
-    rf"(?:[a-z]+,? )?(?:\d{{1,4}}[-/. ] ?\d\d?[-/. ] ?(?:\d\d?|\d{{4}})"
+NAMED_MONTH = re.compile(rf"(?<![a-z]){MONTH}(?![a-z])")
+DATE = re.compile(  # perhaps a weekday, then three parts, then perhaps a time
+    rf"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(?P<date>\d{{1,4}}[-/. ] ?\d\d?[-/. ] ?(?:\d\d?|\d{{4}})"
     rf"|\d{{1,4}}\D{{0,6}}{MONTH}\D{{0,5}}\d{{1,4}}"
-    rf"|{MONTH}\W+\d\d?\D{{1,4}}\d{{2,4}})\.?(?:[ t,]+\d\d?:\d\d.{{0,24}})?"
+    rf"|{MONTH}\W+\d\d?\D{{1,4}}\d{{2,4}})\.?(?:[ t,]+(?P<time>\d\d?:\d\d.{{0,24}}))?"
 )
 ISO = re.compile(r"(?:19|20)\d\d(-?)\d\d\1\d\d(?:[T ]\d\d:[\d:.+\-Z]+)?")
 DAY_NUMBER = re.compile(r"[1-7][0-9]{4}(?:[.,][0-9]+)?")  # a spreadsheet's, from 1927 to 2119
@@ -47,63 +48,56 @@ def gives_no_date(cell: str) -> bool:
     return cell.casefold() in MISSING or (cell[0].isalpha() and says_running(key(cell)))
 
 
-@cache
-def _parser() -> Any:
-    from dateutil import parser  # only files with dates wait for it
-
-    class Words(parser.parserinfo):
-        MONTHS = [tuple(names.split()) for names in VOCABULARY["months"]]
-        JUMP = [*parser.parserinfo.JUMP, "de"]
-
-        def convertyear(self, year: int, century_specified: bool = False) -> int:
-            return year + 2000 if year < 100 and not century_specified else year
-
-    return parser.parser(Words())
-
-
 def possible_days(cell: str, day_zero: datetime = DAY_ZERO, orders: Iterable[str] = ORDERS) -> Days:
     if DAY_NUMBER.fullmatch(cell):
         return dict.fromkeys(ORDERS, (day_zero - DAY_ZERO).days + float(cell.replace(",", ".")))
-    try:
-        moments = (
-            dict.fromkeys(ORDERS, datetime.fromisoformat(cell))
-            if ISO.fullmatch(cell)
-            else _moments(folded(cell), orders)
-        )
-        return {order: _day(moment) for order, moment in moments.items() if moment.year in YEARS}
-    except (ValueError, OverflowError):
-        return {}
-
-
-def _moments(text: str, orders: Iterable[str]) -> dict[str, datetime]:
-    if not DATE.fullmatch(text):
-        return {}
-    first = re.findall(r"\d+", text)[0]
-    if len(first) == 4 or re.search(rf"(?<![a-z]){MONTH}(?![a-z])", text):  # the order is evident
-        return dict.fromkeys(ORDERS, _moment(text, "ymd" if len(first) == 4 else "dmy"))
-
-    moments = {}
+    days = {}
     for order in orders:
-        moment = _moment(text, order)
-        # The parser takes the order as a hint, and falls back on another without a word.
-        leading = {"dmy": moment.day, "mdy": moment.month, "ymd": moment.year % 100}[order]
-        could_lead = order != "ymd" or (len(first) == 2 and str(moment.year) not in text)
-        if leading == int(first) and could_lead:
-            moments[order] = moment
-    return moments
+        with suppress(ValueError, OverflowError):
+            moment = _moment(cell, order)
+            if moment.year in YEARS:
+                days[order] = _since_day_zero(moment) / timedelta(days=1)
+    return days
 
 
-def _moment(text: str, order: str) -> datetime:
-    moment = _parser().parse(text.upper(), dayfirst=order == "dmy", yearfirst=order == "ymd")
-    if str(moment.year) not in text and moment.date() > datetime.now().date():  # two digits never mean the future
+def _moment(cell: str, order: str) -> datetime:
+    if ISO.fullmatch(cell):
+        return datetime.fromisoformat(cell)
+    written = DATE.fullmatch(folded(cell))
+    if written is None:
+        raise ValueError(cell)
+    return _midnight(written["date"], order) + _time_of_day(written["time"])
+
+
+@lru_cache(maxsize=4096)
+def _midnight(date: str, order: str) -> datetime:
+    """The `order` counts only where neither a month's name nor a leading year of four digits makes it evident."""
+    parts = re.findall(r"\d+", date)
+    if month := NAMED_MONTH.search(date):
+        parts.insert(1, str(MONTHS[month[0]]))
+        order = "dmy"
+    if len(parts[0]) == 4:
+        order = "ymd"
+    fields = [
+        "%Y" if letter == "y" and len(part) == 4 else f"%{letter}" for letter, part in zip(order, parts, strict=True)
+    ]
+    moment = datetime.strptime(" ".join(parts), " ".join(fields))
+    if "%y" in fields and moment > datetime.now():  # two digits never mean the future
         return moment.replace(year=moment.year - 100)
     return moment
 
 
-def _day(moment: datetime) -> float:
-    if moment.tzinfo:
-        moment = moment.astimezone(UTC).replace(tzinfo=None)
-    return (moment - DAY_ZERO) / timedelta(days=1)
+@lru_cache(maxsize=4096)
+def _time_of_day(time: str | None) -> timedelta:
+    if time is None:
+        return timedelta()
+    from dateutil import parser  # only files with such times wait for it
+
+    return _since_day_zero(parser.parse(time.upper(), default=DAY_ZERO))
+
+
+def _since_day_zero(moment: datetime) -> timedelta:
+    return moment.replace(tzinfo=None) - (moment.utcoffset() or timedelta()) - DAY_ZERO
 
 
 def spelled(day: float) -> str:
@@ -130,9 +124,9 @@ def read_dates(columns: Sequence[Column], order: str | None, day_zero: datetime)
     choices = " or ".join(f"--date-order {name}" for name in orders)
     values = []
     for column in columns:
-        column.refuse(
-            column.where(doubtful.__contains__), f"and no date settles the order of its parts. Give {choices}."
-        )
+        if doubtful:
+            comment = f"and no date settles the order of its parts. Give {choices}."
+            column.refuse(column.where(doubtful.__contains__), comment)
         days = [known[cell][orders[0]] if cell in known else np.nan for cell in column.distinct]
         values.append(np.array(days)[column.codes])
     return values, orders[0] if len(orders) == 1 else None

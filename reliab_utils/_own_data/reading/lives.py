@@ -11,7 +11,7 @@ from reliab_utils._statistics.data.life_data import Mask
 from reliab_utils._statistics.errors import DataError
 from reliab_utils._statistics.results import Floats
 
-from .cells import Column, Indices, rows_named
+from .cells import Column, Indices, quoted_list, rows_named
 from .names import understand
 from .numerals import read_numbers, unit_in_cells
 from .options import Options
@@ -170,6 +170,13 @@ class Draft:
         self.require(
             "state", states == "", "a state", "If empty has a meaning, give --running blank or --failed blank."
         )
+        vouched = "cause" in self.named or self.options["failed"]
+        if column is cause and not self.said_running.any() and not vouched:
+            raise DataError(
+                f"only {column} says who failed, and no word in it is known to mark a survivor. It holds "
+                f"{quoted_list(column.sample)}. Give those that are not failures to --running or --gone. If all "
+                "are causes of failure, name the column with --cause."
+            )
         self.refuse("state", self.open_ended & ~self.said_running, "but the age is marked as a survivor's.")
         if not self.has("lower", "upper"):
             self.refuse("state", states == "between", "which needs two ages. Name them with --lower and --upper.")

@@ -1,4 +1,7 @@
-"""Numbers as people write them: with either decimal mark, grouped thousands, a unit, or a plus for a survivor."""
+"""Numbers as people write them: with either decimal mark, grouped thousands, a unit, or a plus for a survivor.
+
+A duration, such as 100:30 or 10 days 12:00:00, is a number of hours.
+"""
 
 from __future__ import annotations
 
@@ -31,6 +34,7 @@ def _number(mark: str) -> str:
 
 AFTER_NUMBER = rf"(?: ?(?P<unit>{SUFFIXES})\.?)?(?P<plus> ?\+)?"
 NUMBER = {mark: re.compile(rf"(?P<over>> ?)?(?P<number>{_number(mark)}){AFTER_NUMBER}", re.ASCII) for mark in GROUPING}
+DURATION = re.compile(r"(?:(\d{1,9}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))? ?(\+?)", re.ASCII)
 PLAIN = {mark: re.compile(rf"{_number(mark)}\+?", re.ASCII) for mark in GROUPING}
 AS_PYTHON = {mark: str.maketrans(mark, ".", f"{grouping} '’") for mark, grouping in GROUPING.items()}
 
@@ -51,6 +55,9 @@ def _parsed(cell: str, mark: str) -> tuple[float, bool, str | None] | None:
     """A cell's number, whether it is open-ended, and its unit."""
     if isinstance(cell, Stored):
         mark = "."
+    if duration := DURATION.fullmatch(cell):
+        days, hours, minutes, seconds = (float(part or 0) for part in duration.groups()[:4])
+        return 24 * days + hours + minutes / 60 + seconds / 3600, bool(duration[5]), "hours"
     match = NUMBER[mark].fullmatch(folded(cell).replace("−", "-"))
     if match is None:
         return None
@@ -104,11 +111,15 @@ def _read(column: Column, mark: str) -> Numerals:
         raise NotANumber(np.isinf(values).argmax())
 
     units: set[str | None] = {None} if plain.any() else set()
+    has_durations = ":" in column.text
     parse = lru_cache(maxsize=4096, typed=True)(_parsed)
     for index in np.flatnonzero(column.filled & ~plain).tolist():
         cell = column.cells[index]
         if parsed := parse(cell, mark):
             values[index], open_ended[index], unit = parsed
+            if has_durations and unit == "days":  # pandas leaves out 00:00:00
+                values[index] *= 24
+                unit = "hours"
             units.add(unit)
             if parsed[0] == np.inf:
                 raise NotANumber(index)

@@ -28,6 +28,7 @@ from .states import (
     coded_meanings,
     key,
     may_be_running,
+    may_deny_failure,
     own_meanings,
     says_running,
 )
@@ -74,6 +75,10 @@ def read_states(column: Column, options: Options, causes: bool = False, two_ends
             meanings[word] = state
 
     unknown = [word for word in seen if word not in meanings and not (options["skip_incomplete"] and word in UNKNOWN)]
+    if unknown and causes:
+        spelled = quoted_list(spelling[word] for word in unknown)
+        remedy = f"Give each of {spelled} to --running, --gone or --failed."
+        column.refuse(column.cells == spelling[unknown[0]], f"which may be no failure. {remedy}")
     if unknown:
         _refuse_unknown(column, [spelling[word] for word in unknown], [spelling[word] for word in seen])
     states = np.array([meanings.get(word, "") for word in keys])
@@ -90,7 +95,8 @@ def _given(options: Options, present: Collection[str]) -> Meanings:
 
 def _of_causes(seen: list[str], given: Meanings) -> Meanings:
     meanings = {word: "running" for word in seen if says_running(word)}
-    plain = [word for word in seen if word not in meanings.keys() | UNKNOWN | {"0"} and not may_be_running(word)]
+    doubtful = {word for word in seen if may_be_running(word) or may_deny_failure(word)} | UNKNOWN | {"0"}
+    plain = [word for word in seen if word not in meanings and word not in doubtful]
     if not any(given.get(word) == "failed" for word in plain):  # to name some causes is to leave the rest open
         meanings |= dict.fromkeys(plain, "failed")
     return meanings

@@ -20,6 +20,7 @@ from .states import FALSE, TRUE, key, may_be_running
 KNOWN = {"label", "serial", "date", "in_service", "failed_on", "ended_on", "cause"}  # kinds that need no role
 FEW = 6  # distinct values
 YEARS = (1900, 2100)
+CLOCK = re.compile(r"\d\d?:")
 PLACEHOLDER = re.compile("9{5,}")
 
 
@@ -149,5 +150,7 @@ def value_doubts(reading: Draft) -> Iterator[str]:
             yield f"{column} may hold a meter's readings, from which to subtract those when the units were new."
         if name.unit in (None, "years") and name.kind != "time" and YEARS[0] < given.min() <= given.max() < YEARS[1]:
             yield f"{column} may hold calendar years."
+        if name.unit is None and given.max() < 60 and all(CLOCK.match(cell) for cell in column.sample):
+            yield f"{column} may hold times of day, or minutes and seconds. Named, it is read as hours and minutes."
         if PLACEHOLDER.fullmatch(f"{given.max():.15g}"):
             yield f"{column} may have {given.max():.0f} in place of no value."

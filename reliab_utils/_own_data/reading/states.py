@@ -56,7 +56,7 @@ def says_gone(word: str) -> bool:
 
 def may_be_running(word: str) -> bool:
     """Whether a cell among causes or remarks might mark a survivor."""
-    if word in GONE or PATTERNS["planned"].search(word) or PATTERNS["ended"].search(word):
+    if word in GONE or any(PATTERNS[name].search(word) for name in ("planned", "routine", "ended")):
         return True
     return any(MEANING.get(part) == "running" for part in [word, *re.findall(r"\w{3,}", word)])
 

@@ -98,6 +98,12 @@ READABLE = [
         for word in ("Survived", "still running", "Censored", "no failure", "OK", "S")
     ),
     ("time,time2,event,n¶100,,2,2¶100,200,3,5¶200,,0,9", {"lower": "time", "upper": "time2"}, INSPECTED),
+    ("hours,state¶120:00,F¶340:30,F¶1500:00:00,S", {}, PLAIN),
+    ('duration,event¶5 days,1¶14 days 04:30:00,1¶"62 days, 12:00:00",0', {}, PLAIN),
+    ("State F or S,Time to F or S (hr),Subset ID 1¶F,120,A¶F,340.5,A¶S,1500,B", {}, PLAIN),
+    ("hours,failure mode¶120,seal¶340.5,shaft¶1500,seal", {"cause": 2}, ALL_FAILED),
+    ("hours,cause¶120,seal¶340.5,no flow¶1500,still going", {"failed": "no flow", "running": "still going"}, PLAIN),
+    ("hours¶120¶340.5¶1500+¶¶Exported 2024-05-01 by the plant", {}, PLAIN),
     ("120¶340.5¶1500", {}, ALL_FAILED),
     ("120¶340.5¶1500+", {}, PLAIN),
     ("hours¶120¶340,5¶1.500,0 +", {}, PLAIN),
@@ -212,6 +218,18 @@ REFUSED = [
     ("time,status¶1,yes¶2,no", "--failed"),
     ("time,failed¶1,F¶2,F", "--failed"),
     ("time,failed¶10,1¶20,2¶30,2", "row 3.*not a known state"),
+    ("hours,failure mode¶5,seal¶9,shaft¶7,rebuilt", "no word in it.*--running.*--cause"),
+    *(
+        (f"hours,failure mode¶5,seal¶9,none¶7,{word}", "row 4.*may be no failure.*--running")
+        for word in ("no defect", "still going", "not failed yet", "overhaul", "Upgrade kit", "nothing found")
+    ),
+    ("hours,inspected,failed¶100,50,1¶200,50,3", "running totals"),
+    ("hours,inspected,failed¶100,50,1¶200,50,3¶300,49,7¶400,49,12", "running totals"),
+    ("hours¶120¶340¶¶17 more units ran 1000 h without failing", "row 5.*give them rows"),
+    ("hours¶120¶340¶Note: another 17 reached 1000 h", "row 4.*give them rows"),
+    ("hours¶120¶340¶¶All the others ran on without failing", "row 5.*give them rows"),
+    ("Time,Status¶08:30,F¶14:15,S", "times of day"),
+    ("minutes,state¶100:30,F¶230:15,S", "different units"),
     ("time,state¶1,F¶2,S¶3,removed", 'row 4.*"removed".*--running'),
     ("time,state¶1,F¶2,¶3,S", 'row 3, "state" is empty.*--skip-incomplete'),
     ("time,state¶1,F¶,S¶3,S", 'row 3, "time" is empty.*--skip-incomplete'),
@@ -275,7 +293,7 @@ REFUSED = [
     ("Failures,Removals¶10,15¶20,25¶35,", "--survivors"),
     ("failures,left censored¶10,15¶20,25¶35,", "say which columns"),
     ("hours,Event type¶10,Failure¶20,PM¶35,Failure", 'row 3.*"PM".*--running'),
-    ("hours,Reason¶10,bearing¶20,upgrade¶35,seal", "not failures.*--running"),
+    ("hours,Reason¶10,bearing¶20,upgrade¶35,seal", "row 3.*--running"),
     ("Время,Статус¶10,отказ¶20,работает¶35,отказ", "--state"),
     ("hours,Number of pumps,state¶10,1,F¶20,30,S", "may be the quantity"),
     ("left,time,event¶10,100,1¶20,200,0", '"left" is left over'),
@@ -412,3 +430,39 @@ def test_records_that_go_on_long_after_the_last_failure_ended_on_time(read):
     assert read(content, as_of="2024-12-31").data.stopped == "on-time"
     assert read(content, as_of="2024-03-05").data.stopped is None
     assert read(content, as_of="2024-12-31", stopped="at-failure").data.stopped == "at-failure"
+
+
+@pytest.mark.parametrize("options", [{"time": "hours"}, {"cause": 2}, {"running": "still installed"}])
+def test_naming_columns_does_not_turn_planned_removals_into_failures(options, read):
+    content = "hours,removal reason¶100,seal leak¶500,overhaul¶420,upgrade¶600,still installed"
+    with pytest.raises(ru.DataError, match=r"overhaul.*upgrade"):
+        read(content, **options)
+    data = read(content, running="still installed", gone="overhaul,upgrade").data
+    assert (data.failures, data.in_service.sum()) == (1, 1)
+
+
+@pytest.mark.parametrize("skip", [False, True])
+def test_a_row_with_both_ages_is_never_two_units_if_it_is_named_or_the_lists_have_gaps(skip, read):
+    content = "serial,hours at failure,current hours¶a,120,900¶b,,800¶c,340,950¶d,,700"
+    options = {"failures": 2, "survivors": 3, "skip_incomplete": skip}
+    assert read(content, **options).data == lives([(120, 120), (800, INF), (340, 340), (700, INF)])
+    with pytest.raises(ru.DataError, match=r"row 3.*one unit"):
+        read(content, ignore="serial", **options)
+    for contradicted in (content.replace("900", "90"), content.replace("current", "survivor")):
+        with pytest.raises(ru.DataError, match=r"row 2.*one unit"):
+            read(contradicted, **options)
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        *("%d/%m/%Y", "%m/%d/%y", "%Y/%m/%d", "%d.%m.%Y %H:%M", "%m/%d/%Y %I:%M:%S %p", "%d%b%Y", "%d-%b-%y"),
+        *("%Y %b %d", "%A, %B %d, %Y", "%a %d %B %Y %H:%M +0100", "%Y-%m-%dT%H:%M:%S"),
+    ],
+)
+def test_dates_in_each_usual_form_are_read_back(form, read):
+    new = datetime.datetime(1999, 12, 25, 15, 30)
+    ages = range(1, 3000, 97)
+    rows = "".join(f"¶{new:{form}};{new + datetime.timedelta(age):{form}}" for age in ages)
+    order = {"date_order": "mdy"} if form == "%m/%d/%y" else {}
+    assert read(f"installed;failed{rows}", **order).data.lower == pytest.approx(ages)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from reliab_utils._own_data.reading.cells import rows_named
+from reliab_utils._own_data.reading.cells import Column
 from reliab_utils._own_data.reading.lives import Block, Draft, Lives, survivors_at
 from reliab_utils._own_data.reading.names import understand
 from reliab_utils._own_data.reading.numerals import is_number, rough_number
@@ -16,6 +16,7 @@ from reliab_utils._statistics.results import Floats
 from .counts import INSPECTED_ONCE, follows_same_units
 
 OPEN_END = -1  # as WeibullR writes it
+ONE_AGE = "Leave each unit one age, or add a column of states."
 
 
 def one_age(reading: Draft) -> Lives:
@@ -67,16 +68,8 @@ def _check_failures_are_timed(reading: Draft, role: str, states: States) -> None
         followed = follows_same_units(reading.values[role], reading.values["count"], failed)
         if followed or understand(state.name).kind == "failed_plural":
             raise Question(f"{state} may count the failures among the units in {reading.roles['count']}.")
-    if reading.said_running.any() or reading.options["failed"]:
-        return
-    if dates_failures(state):
+    if dates_failures(state) and not reading.said_running.any() and not reading.options["failed"]:
         raise Question(f"every row has a date of failure, so {age} may be the length of a repair, and not a life.")
-    if (
-        state is reading.roles.get("cause")
-        and "cause" not in reading.named
-        and not understand(state.name).has("FAILED")
-    ):
-        raise Question(f"{state} may name events that are not failures. Give those to --running, or name the ages.")
 
 
 def inspected_once(reading: Draft) -> Lives:
@@ -144,6 +137,9 @@ def two_lists(reading: Draft) -> Lives:
     side_by_side = ~np.isnan(failures) & ~np.isnan(survivors)
     if side_by_side.any():
         _check_side_by_side(reading, side_by_side)
+        if _names_of_units(reading):
+            return _one_unit_a_row(reading, side_by_side)
+        _check_lists(reading, side_by_side)
     failed = Block(failures, np.where(reading.open_ended, np.inf, failures), _own_counts(reading, "failures"))
     return reading.lives(failed, survivors_at(survivors, _own_counts(reading, "survivors")))
 
@@ -162,29 +158,44 @@ def _chosen_by_state(reading: Draft, states: States) -> Lives:
     return reading.lives(Block(lower, np.where(running, np.inf, failures)))
 
 
+def _names_of_units(reading: Draft) -> list[Column]:
+    named = [reading.roles[role] for role in ("first_failure", "renewed") if reading.has(role)]
+    return named + [column for column in reading.spare if understand(column.name).kind == "serial"]
+
+
 def _check_side_by_side(reading: Draft, side_by_side: Mask) -> None:
-    """Lists that share rows have no gaps, no zeros to pad them, and no column that speaks of a row's one unit."""
-    survivors = reading.roles["survivors"]
-    name = understand(survivors.name)
-    of_one_unit = name.kind == "running_time" and not name.only("RUNNING")
-    of_one_unit |= any(understand(column.name).kind == "serial" for column in reading.spare)
+    name = understand(reading.roles["survivors"].name)
+    of_one_unit = _names_of_units(reading) or (name.kind == "running_time" and not name.only("RUNNING"))
     if of_one_unit and "survivors" not in reading.named:
         raise Question(f"row {reading.rows[side_by_side.argmax()]} has two ages, which may be of one unit or of two.")
+    for role in ("failures", "survivors"):
+        padded = side_by_side & (reading.values[role] == 0)
+        reading.refuse(role, padded, "beside another age. If 0 stands for no value, empty the cell.")
+
+
+def _one_unit_a_row(reading: Draft, side_by_side: Mask) -> Lives:
+    """A named row is one unit. If it has an age at failure it failed, however long it has run since."""
+    failures = reading.values["failures"]
+    survivors = reading.values["survivors"]
+    names = _names_of_units(reading)[0]
+    says_unfailed = understand(reading.roles["survivors"].name).has("UNFAILED survived surviving")
+    comment = f"but the one unit that {names} names has an age at failure too. {ONE_AGE}"
+    reading.refuse("survivors", side_by_side & (says_unfailed | (survivors < failures)), comment)
+    reading.said.append(f"Each row is one unit, which failed if it has an age in {reading.roles['failures']}.")
+    age = np.where(np.isnan(failures), survivors, failures)
+    return reading.lives(Block(age, np.where(np.isnan(failures) | reading.open_ended, np.inf, age)))
+
+
+def _check_lists(reading: Draft, side_by_side: Mask) -> None:
+    """Lists that share rows have no gaps, and no column that speaks of a row's one unit."""
     for role in ("count", "entry"):
         if reading.has(role):
             comment = f"with a failure beside it, so {reading.roles[role]} may speak of either. Give each unit a row."
             reading.refuse("survivors", side_by_side, comment)
     for role in ("failures", "survivors"):
-        ages = reading.values[role]
-        gaps = np.isnan(ages) & reading.keep
-        gaps[np.flatnonzero(~np.isnan(ages))[-1] :] = False
-        if not reading.options["skip_incomplete"]:
-            reading.refuse(role, gaps, "which leaves a gap in its list. If no age is missing, pass --skip-incomplete.")
-        elif gaps.any():
-            reading.aside.append(f"the gap in {reading.roles[role]} at {rows_named(reading.rows[gaps])}")
-        reading.refuse(
-            role, side_by_side & (ages == 0), "beside another age. If 0 stands for no value, empty the cell."
-        )
+        gaps = np.isnan(reading.values[role])
+        gaps[np.flatnonzero(~gaps)[-1] :] = False
+        reading.refuse(role, gaps, f"so a row may be one unit. {ONE_AGE} If these are two lists, close the gap.")
 
 
 def _own_counts(reading: Draft, role: str) -> Floats | None:

@@ -21,13 +21,18 @@ def _read(reading: Draft, age: str, *counts: str) -> list[Floats]:
 
 
 def follows_same_units(age: Floats, units: Floats, failed: Floats) -> bool:
-    """Whether the numbers of units fall with age by at least the failures, as if the same ones were counted again."""
-    if age.size < 3 or not (units > 1).all() or np.unique(age).size < age.size:
+    """Whether the numbers of units stay or fall with age, as if the same ones were counted again."""
+    if age.size < 2 or not (units > 1).all():
+        return False
+    if np.ptp(units) == 0:
+        return True
+    if age.size < 3 or np.unique(age).size < age.size:
         return False
     order = np.argsort(age)
     drop = -np.diff(units[order])
     at_start, at_end = failed[order][:-1], failed[order][1:]
-    return any(failures.any() and (drop >= failures).all() for failures in (at_start, at_end))
+    running_totals = drop.min() == 0 and (at_end >= at_start).all()
+    return running_totals or any(failures.any() and (drop >= failures).all() for failures in (at_start, at_end))
 
 
 def inspected(reading: Draft) -> Lives:
@@ -35,7 +40,11 @@ def inspected(reading: Draft) -> Lives:
     age, failed, units = _read(reading, "time" if reading.has("time") else "upper", "failures", "inspected")
     reading.refuse("failures", failed > units, f"which is more than {reading.roles['inspected']}. Correct one of them.")
     if "inspected" not in reading.named and follows_same_units(age, units, failed):
-        raise Question(f"{reading.roles['inspected']} may count the same units again in each row.")
+        raise Question(
+            f"{reading.roles['inspected']} may count the same units again in each row, and the failures may be running "
+            "totals. If so, give each period its own failures and its number at risk. --inspected is only for rows "
+            "of different units."
+        )
     reading.said.append(INSPECTED_ONCE)
     return reading.lives(Block(np.zeros(age.size), age, failed), survivors_at(age, units - failed))
 

@@ -21,7 +21,7 @@ FEWEST_SUMMED = 4  # among fewer numbers, as in 100, 200, 300, a sum is a likely
 
 
 def closing_remarks(cells: Cells, filled: Mask, numbers: Indices, live: Mask) -> Mask:
-    """Lines of text below the data. One that speaks of survivors stops the reading."""
+    """Lines of text below the data. One that holds a number, or speaks of survivors, stops the reading."""
     remarks = np.zeros_like(live)
     rows = np.flatnonzero(live)
     for index in rows[:0:-1][:MOST_CLOSING_ROWS]:
@@ -29,9 +29,10 @@ def closing_remarks(cells: Cells, filled: Mask, numbers: Indices, live: Mask) ->
         after_gap = not filled[max(index - 3, rows[0]) : index].any(axis=1).all()
         if others or is_value(text) or text in FAULTS:
             break
-        if not PATTERNS["remark"].match(text) and not (after_gap and len(text.split()) > 2):
+        is_stamp = PATTERNS["stamp"].match(text)  # whose numbers are a date, a page or the count of rows
+        if not is_stamp and not PATTERNS["remark"].match(text) and not (after_gap and len(text.split()) > 2):
             break
-        if PATTERNS["more_units"].search(text[:LONGEST_REMARK]):
+        if PATTERNS["more_units"].match(text[:LONGEST_REMARK]) or (not is_stamp and any(map(str.isdigit, text))):
             raise DataError(
                 f"row {numbers[index]} may speak of survivors that have no row or state: {quoted(text)}. If so, give "
                 f"them rows. If it is only a remark, pass --skip-rows {numbers[index]}."
