@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -61,7 +61,7 @@ class Column:
     cells: Cells
     filled: Mask
     rows: Indices  # as the file numbers them
-    handle: str  # how an option names it: by its name if that is unique, and else by its position
+    handle: str  # see `handles`
     types: set[type]  # of its cells
 
     def __str__(self) -> str:
@@ -110,6 +110,12 @@ class Column:
         else:
             content = f"is empty, {comment}"
         raise DataError(f"in row {self.rows[bad.argmax()]}, {self} {content}{likewise(int(bad.sum()) - 1)}")
+
+
+def handles(names: Sequence[str]) -> list[str]:
+    """How an option names each of these columns: by its name if that is unique, and else by its position."""
+    uses = Counter(map(folded, names))
+    return [name if name and uses[folded(name)] == 1 else str(position) for position, name in enumerate(names, 1)]
 
 
 def thinned(cells: np.ndarray) -> np.ndarray:

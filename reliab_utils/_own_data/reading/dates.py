@@ -69,22 +69,19 @@ def _moment(cell: str, order: str) -> datetime:
     return _midnight(written["date"], order) + _time_of_day(written["time"])
 
 
-@lru_cache(maxsize=4096)
 def _midnight(date: str, order: str) -> datetime:
     """The `order` counts only where neither a month's name nor a leading year of four digits makes it evident."""
     parts = re.findall(r"\d+", date)
-    if month := NAMED_MONTH.search(date):
-        parts.insert(1, str(MONTHS[month[0]]))
+    if name := NAMED_MONTH.search(date):
+        parts.insert(1, str(MONTHS[name[0]]))
         order = "dmy"
     if len(parts[0]) == 4:
         order = "ymd"
-    fields = [
-        "%Y" if letter == "y" and len(part) == 4 else f"%{letter}" for letter, part in zip(order, parts, strict=True)
-    ]
-    moment = datetime.strptime(" ".join(parts), " ".join(fields))
-    if "%y" in fields and moment > datetime.now():  # two digits never mean the future
-        return moment.replace(year=moment.year - 100)
-    return moment
+    written = dict(zip(order, parts, strict=True))
+    year, month, day = (int(written[letter]) for letter in "ymd")
+    if len(written["y"]) == 2:  # which never means the future
+        year += 1900 if datetime(2000 + year, month, day) > datetime.now() else 2000
+    return datetime(year, month, day)
 
 
 @lru_cache(maxsize=4096)

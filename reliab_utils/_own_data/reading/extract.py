@@ -11,7 +11,7 @@ import numpy as np
 
 from reliab_utils._statistics.errors import DataError
 
-from .cells import Column, Stored, folded
+from .cells import Column, Stored, handles
 from .dates import DAY_NUMBER, possible_days, read_as_of, spelled
 from .lives import AGES
 from .options import COLUMNS, MEANINGS, checked_options
@@ -81,16 +81,11 @@ def _meanings(read: Read, unit: str | None) -> dict[str, Any]:
 def _roles(read: Read, columns: list[Column]) -> dict[str, Any]:
     """Every role is named, so that no column is in doubt."""
     reading = read.reading
-    spellings = [folded(column.name) for column in columns]
-    handles = {}
-    for position, column in enumerate(columns, 1):
-        is_unique = column.name and spellings.count(folded(column.name)) == 1
-        handles[column] = column.name if is_unique else str(position)
-
+    handle = dict(zip(columns, handles([column.name for column in columns]), strict=True))
     roles = reading.roles | {role: column for role, column in reading.named.items() if role == "group"}
-    options: dict[str, Any] = {role: handles[column] for role, column in roles.items() if role in COLUMNS}
+    options: dict[str, Any] = {role: handle[column] for role, column in roles.items() if role in COLUMNS}
     if "cause" not in reading.named and read.causes is None and roles.get("cause") is not roles.get("state"):
         options.pop("cause", None)  # there were too many, and naming them would raise the limit
-    if ignored := [handles[column] for column in reading.ignored if column in handles]:
+    if ignored := [handle[column] for column in reading.ignored if column in handle]:
         options["ignore"] = ignored
     return options

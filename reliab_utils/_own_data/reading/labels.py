@@ -51,6 +51,12 @@ def labelled(column: Column, rows: Indices) -> Labels:
     return Labels(names, np.array(place_of_cell)[column.codes[rows]])
 
 
+def same_parts(first: Indices, second: Indices) -> bool:
+    """Whether two columns of codes part the rows in the same way."""
+    pairs = np.unique(first * (second.max() + 1) + second).size
+    return pairs == np.count_nonzero(np.bincount(first)) == np.count_nonzero(np.bincount(second))
+
+
 def records_outcomes(column: Column, labels: Labels, running: Mask) -> bool:
     """Whether a column only says what happened to each unit, as remarks do, and not what kind of unit it is."""
     of_survivors = {key(labels.names[place]) for place in np.unique(labels.member[running])}

@@ -104,6 +104,12 @@ class Draft:
         taken = [*self.roles.values(), *self.ignored]
         return [column for column in self.table.columns if column not in taken and column.sample]
 
+    @property
+    def names_of_units(self) -> list[Column]:
+        """The columns that name the units, by an option or else by their headers."""
+        named = [self.roles[role] for role in ("first_failure", "renewed") if self.has(role)]
+        return named or [column for column in self.spare if understand(column.name).kind == "serial"]
+
     def set_aside(self, rows: Mask, why: str) -> None:
         rows = rows & self.keep
         if rows.any():

@@ -146,6 +146,6 @@ def _refuse_unknown(column: Column, unknown: list[str], seen: list[str]) -> None
     elif len(unknown) > 1 and len(seen) > 2:
         remedy += " If these are causes of failure, name the column with --cause."
     elif len(unknown) == len(seen):
-        problem = f"{column} holds {quoted_list(seen)}, and its name doesn't say which means failed."
+        problem = f"{column} holds {quoted_list(seen)}, and the reader can't tell which means failed."
         raise DataError(f"{problem} Say which with --failed VALUE or --running VALUE.")
     column.refuse(column.cells == unknown[0], f"which is not a known state. {remedy}")

@@ -17,7 +17,7 @@ from .options import Options
 from .outcomes import read_states
 from .questions import Question, asked
 from .repairs import one_life_at_a_time
-from .roles import choose, find_column, kind_of, named_roles
+from .roles import choose, find_column, named_roles
 from .service import Service, find_service
 from .sources.table import Table
 from .spare import ages_are_named, spare_doubts, value_doubts
@@ -182,12 +182,10 @@ def _note_missing_survivors(reading: Draft, data: LifeData) -> None:
 
 
 def _naming_column(reading: Draft) -> Column | None:
-    """The column that names the units, by an option or by its header."""
-    named = [reading.roles[role] for role in ("first_failure", "renewed") if reading.has(role)]
-    serials = [column for column in reading.spare if kind_of(column) == "serial" or folded(column.name) == "name"]
-    # One that repeats is a label, which isn't the report's to copy.
-    return next(iter(named + [column for column in serials if _mostly_distinct(column)]), None)
-
-
-def _mostly_distinct(column: Column) -> bool:
-    return 2 * len(column.sample) > min(column.filled.sum(), 500)
+    """The column that names the units. One that repeats unexplained is a label, which isn't the report's to copy."""
+    called_name = [column for column in reading.spare if folded(column.name) == "name"]
+    for column in reading.names_of_units + called_name:
+        mostly_distinct = 2 * len(column.sample) > min(column.filled.sum(), 500)
+        if mostly_distinct or column in reading.roles.values():
+            return column
+    return None

@@ -12,17 +12,16 @@ from typing import Any
 
 import numpy as np
 
-from reliab_utils._statistics.data.life_data import LifeData, Mask
+from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import DataError
 from reliab_utils._statistics.results import Floats, FrozenDict, Table, Tabular
 
 from .account import account_of
 from .cells import Cells, as_cells, cell_from, quoted, visible
 from .extract import extract
-from .labels import MOST_GROUPS, Labels, by_cause, by_label, labelled, records_outcomes
+from .labels import MOST_GROUPS, Labels, by_cause, by_label, labelled, records_outcomes, same_parts
 from .options import OPTIONS, Options, checked_options, flag, several
 from .pipeline import Read, read_table
-from .roles import same_parts
 from .service import find_usage
 from .sources.loading import load
 from .sources.table import find_table
@@ -73,8 +72,6 @@ class Records(Tabular):
     notes: tuple[str, ...]
     omitted_at_zero: int
     """The units that failed at age zero, and were left out."""
-    in_service: Mask = field(compare=False)
-    """For each row of `data`, whether it holds survivors that have not left service."""
     knows_service: bool
     """False if the file can't tell who has left, so that every survivor was taken as in service."""
     usage: Floats | None = field(compare=False)
@@ -106,13 +103,6 @@ class Records(Tabular):
     def batch_labels(self) -> Cells | None:
         """For each row of `data`, its key in `batches`."""
         return self._labels["batch"].of_each() if "batch" in self._labels else None
-
-    @cached_property
-    def cause_labels(self) -> Cells | None:
-        """For each row of `data`, its key in `causes`, or "" for survivors."""
-        if "cause" not in self._labels:
-            return None
-        return np.where(self.data.is_running, "", self._labels["cause"].of_each())
 
     @cached_property
     def unit_names(self) -> Cells:
@@ -315,7 +305,6 @@ def _records(name: str, read: Read) -> Records:
         account=account_of(read),
         notes=tuple(dict.fromkeys(reading.notes)),
         omitted_at_zero=read.omitted_at_zero,
-        in_service=read.data.in_service,
         knows_service=read.service.known,
         usage=usage,
         _read=read,

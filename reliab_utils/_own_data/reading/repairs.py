@@ -77,7 +77,7 @@ def _refuse_repeats(reading: Draft, lives: Lives, ages_named: bool) -> None:
     """A unit's name must not repeat. Nor, under an unknown header, may names whose rows run as one life does."""
     if (lives.units != 1).any() or np.bincount(lives.row).max() > 1:
         return  # rows that count units name none
-    names = [column for column in reading.spare if kind_of(column) == "serial"]
+    names = reading.names_of_units
     repeats = {column: repeat for column in names if (repeat := _first_repeat(column, lives.row))}
     # Where serial numbers tell the rows apart, a name that repeats is of the machine that the units are in.
     serials = [column for column in names if understand(column.name).has("serial sn")]

@@ -7,7 +7,7 @@ only rule a role out: dates and words are not ages, and numbers are not dates.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -36,6 +36,7 @@ WORDED_ROLES = {"state", "cause", "truncation"}
 # Numbers under these kinds of name must have a role, since a layout that leaves them out misreads the table.
 AGE_KINDS = {"time", "running_time", "inspection", "failures", "survivors", "lower", "upper", "start", "end"}
 OTHER_KINDS = {"count", "entry", "inspected", "shipped", "unusable", "number_failed", "number_running"}
+NO_AGES = {"state", "running", "count", "number_failed", "number_running", "unusable"}  # even in a lone column
 STATE_KINDS = {"state", "failed", "failed_plural", "running"}
 
 
@@ -76,11 +77,7 @@ LAYOUTS = [
     Layout(counts.inspected, PERIOD | {"inspected": "inspected"}, ENTRY, "upper"),
     Layout(counts.counts_at_ages, {"time": AGE, **TALLY}, ENTRY, "time"),
     Layout(counts.counts_at_ages, {"upper": "", **TALLY}, {"lower": "lower start", **ENTRY}),
-    Layout(
-        dated,
-        NEW | {"failed_on": "failed_on failed failures"},
-        PER_DATE | {"ended_on": "ended_on end", "lower": "lower"},
-    ),
+    Layout(dated, NEW | {"failed_on": "failed_on failed failures"}, PER_DATE | {"ended_on": "ended_on end"}),
     Layout(dated, NEW | {"lower": "lower ended_on", "upper": "upper"}, PER_DATE),
     Layout(dated, NEW | {"ended_on": "ended_on end", "state": "state failed running"}, PER_UNIT),
     Layout(dated, NEW | {"ended_on": "ended_on end", "cause": "cause"}, PER_DATE),
@@ -103,7 +100,6 @@ class Choice(NamedTuple):
     roles: Roles
     doubts: list[str]  # each stops the reading
     left_over: list[Column]  # whose names call for a role that the layout doesn't give them
-    repeating: Sequence[Column] = ()  # rivals for a role, which need no other
 
 
 def find_column(columns: list[Column], wanted: object, option: str) -> Column:
@@ -197,17 +193,9 @@ def _lone_column(columns: list[Column], free: list[Column], named: Roles, option
     filled = [column for column in columns if column.sample]
     if len(filled) == 2 and filled[1].name and numbers_the_rows(filled[0]):
         filled = filled[1:]
-    if (
-        len(filled) == 1
-        and filled[0] in free
-        and holds(filled[0]) == "numbers"
-        and not named
-        and not options["batch_size"]
-    ):
-        if kind_of(filled[0]) in ("running", "survivors"):
-            return Choice(Layout(ages.two_lists, {}, {}), {"survivors": filled[0]}, [], [])
-        if kind_of(filled[0]) not in ("state", "count", "number_failed", "number_running", "unusable"):
-            return Choice(Layout(ages.one_age, {}, {}), {"time": filled[0]}, [], [])
+    is_lone = len(filled) == 1 and filled[0] in free and not named and not options["batch_size"]
+    if is_lone and holds(filled[0]) == "numbers" and kind_of(filled[0]) not in NO_AGES:
+        return Choice(Layout(ages.one_age, {}, {}), {"time": filled[0]}, [], [])
 
     given = [flag(role) for role in named if role not in LABELS]
     if options["batch_size"]:
@@ -239,8 +227,8 @@ def _fit(layout: Layout, named: Roles, contents: dict[Column, str], options: Opt
             roles |= {f"number of {each}": column for each, column in zip(in_order, rivals, strict=True)}
             continue
         if role == "state" and len(rivals) > 1:
-            rivals, agreeing = _among_states(rivals, options, "upper" in roles)
-            explained += agreeing
+            explained += [column for column in rivals if is_flag(column)]
+            rivals = _among_states(rivals, options, "upper" in roles)
         if role == "cause":
             rivals = [column for column in rivals if understand(column.name).has("FAILED")] or rivals
             rivals = rivals[:1] if "state" in roles else rivals
@@ -254,7 +242,7 @@ def _fit(layout: Layout, named: Roles, contents: dict[Column, str], options: Opt
 
     unused = [column for column in contents if column not in roles.values() and column not in explained]
     left_over = [column for column in unused if _calls_for_role(column, contents[column], roles)]
-    return Choice(layout, roles, doubts, left_over, explained)
+    return Choice(layout, roles, doubts, left_over)
 
 
 def _rivals(layout: Layout, role: str, kinds: str, contents: dict[Column, str]) -> list[Column]:
@@ -277,7 +265,7 @@ def _could_hold(layout: Layout, role: str, column: Column, content: str) -> bool
     if role == "state" and name.kind == "in_service":  # as in a column "In service" of yes and no
         return content != "dates" and name.only("still inservice")
     if role == "state" and name.kind == "type":  # a word for a label too
-        return content == "words" and _states(column, None, "upper" in layout.needs) is not None
+        return content == "words" and _states(column, checked_options({}), "upper" in layout.needs) is not None
     if role in WORDED_ROLES or (role == "entry" and layout.read is dated):
         return True
     if role == "count":
@@ -290,38 +278,25 @@ def _could_hold(layout: Layout, role: str, column: Column, content: str) -> bool
     return content == "numbers"
 
 
-def _states(column: Column, options: Options | None, two_ends: bool) -> States | None:
+def _states(column: Column, options: Options, two_ends: bool) -> States | None:
     """The column's states, if it can be read as such."""
     try:
-        return read_states(column, options or checked_options({}), two_ends=two_ends)[0]
+        return read_states(column, options, two_ends=two_ends)[0]
     except DataError:
         return None
 
 
-def _among_states(rivals: list[Column], options: Options, two_ends: bool) -> tuple[list[Column], list[Column]]:
-    """The rivals that remain, and those that only repeat them. Of columns that agree, the most detailed is read."""
+def _among_states(rivals: list[Column], options: Options, two_ends: bool) -> list[Column]:
+    """The rivals that remain. Of columns that agree on who failed, only the most detailed does."""
     read = {column: states for column in rivals if (states := _states(column, options, two_ends)) is not None}
     if not read:
-        return rivals, []
+        return rivals
     best = max(read, key=lambda column: ("" not in read[column], len(set(read[column]) - {""})))
     running = read[best] == "running"
     for states in read.values():
         if ((states == "running") != running)[states != ""].any():
-            return list(read), []
-    coded = [column for column in rivals if kind_of(column) == "state" and same_parts(column.codes, running)]
-    return [best], [*read, *coded]
-
-
-def same_parts(first: np.ndarray, second: np.ndarray) -> bool:
-    """Whether two columns of whole numbers part the rows in the same way."""
-    return _determines(first, second) and _determines(second, first)
-
-
-def _determines(cause: np.ndarray, effect: np.ndarray) -> bool:
-    places = cause.astype(np.intp)
-    last_effect = np.zeros(places.max() + 1, dtype=np.intp)
-    last_effect[places] = effect
-    return bool((last_effect[places] == effect).all())
+            return list(read)
+    return [best]
 
 
 def _calls_for_role(column: Column, content: str, roles: Roles) -> bool:

@@ -39,7 +39,7 @@ def spare_doubts(reading: Draft, choice: Choice) -> Iterator[str]:
     for column in reading.spare:
         if column in choice.left_over:
             yield f"{column} is left over, though its name suggests that it matters."
-        elif column not in choice.repeating and (role := _possible_role(reading, choice, column)):
+        elif role := _possible_role(reading, choice, column):
             yield f"{column} is left over, and may be {role}."
 
 
@@ -47,7 +47,7 @@ def _possible_role(reading: Draft, choice: Choice, column: Column) -> str | None
     kind = kind_of(column)
     content = holds(column)
     takes = choice.layout.takes
-    lacks_state = "state" in takes and not _marks_survivors(reading, choice)
+    lacks_state = "state" in takes and not _marks_survivors(reading)
     if numbers_the_rows(column) or all(folded(cell) in UNITS for cell in column.sample):
         return None
     if understand(column.name).has("CHOSEN") and len(column.sample) > 1:
@@ -86,7 +86,7 @@ def _speaks_of_survival(column: Column) -> bool:
     )
 
 
-def _marks_survivors(reading: Draft, choice: Choice) -> bool:
+def _marks_survivors(reading: Draft) -> bool:
     """Whether the columns that have roles already say who has not failed."""
     if reading.has("state", "survivors", "failed_on") or reading.options["running"]:
         return True
@@ -94,15 +94,8 @@ def _marks_survivors(reading: Draft, choice: Choice) -> bool:
         may_be_running(key(cell)) or key(cell) == "none" for cell in reading.roles["cause"].distinct
     ):
         return True
-    if choice.layout.read is ages.two_ends:
-        return not np.isfinite(rough_numbers(reading.roles["upper"])).all() and not _has_equal_ends(reading)
     age = reading.roles.get("time")
-    return reading.has("upper") or bool(age and any(cell[-1] == "+" or cell[0] == ">" for cell in age.sample))
-
-
-def _has_equal_ends(reading: Draft) -> bool:
-    """Such a row is a failure, unless a state makes it a survivor or a failure before that age."""
-    return bool((reading.roles["lower"].cells == reading.roles["upper"].cells).any())
+    return bool(age and any(cell[-1] == "+" or cell[0] == ">" for cell in age.sample))
 
 
 def _dates_survivors(reading: Draft, column: Column, lacks_state: bool) -> bool:

@@ -30,7 +30,6 @@ UNKNOWN = frozenset(VOCABULARY["states"]["unknown"])
 IN_SERVICE = frozenset(VOCABULARY["states"]["in_service"])
 GONE = frozenset(VOCABULARY["states"]["gone"])
 CODES = VOCABULARY["codes"]
-LEGEND = re.compile(r"(\w+) ?[=:] ?([^\W\d][^,;/()\[\]=]*?|\d)(?= ?(?:[,;/)\]]|$|\w+ ?=))")  # as in "1 = failed"
 
 
 def key(cell: str) -> str:
@@ -93,7 +92,7 @@ def own_meanings(header: str, seen: Collection[str]) -> Meanings:
         false = FALSE | {"f"} if "t" in seen else FALSE
         meanings |= dict.fromkeys(TRUE, true_means)
         meanings |= dict.fromkeys(false, OPPOSITE[true_means])
-    return meanings | _legend(header, set(seen))
+    return meanings
 
 
 def _doubtful_words(seen: set[str], true_means: str | None, censoring: bool) -> set[str]:
@@ -125,22 +124,3 @@ def _true_means(header: str) -> str | None:
     if telling <= words("RUNNING inservice"):
         return "running"
     return None
-
-
-def _legend(header: str, seen: set[str]) -> Meanings:
-    """The codes that the header explains, as in "status (1 = failed)" or "failed (0 = yes)"."""
-    true_means = _true_means(BRACKETS.sub("", header))
-    legend = {}
-    for left, right in LEGEND.findall(folded(header)):
-        code, word = (right, left) if right.isdigit() else (left, key(right))
-        if word in MEANING:
-            legend[code] = MEANING[word]
-        elif true_means and word in TRUE:
-            legend[code] = true_means
-        elif true_means and word in FALSE:
-            legend[code] = OPPOSITE[true_means]
-    if len(legend) == 1 and legend.keys() | seen <= {"0", "1"}:  # to explain one of 0 and 1 is to explain both
-        ((code, state),) = legend.items()
-        other = "1" if code == "0" else "0"
-        legend[other] = OPPOSITE.get(state, "running")
-    return legend

@@ -25,6 +25,7 @@ def check_extract(records, folder, also=()):
     again = ru.read_records(path, **json.loads(json.dumps(options)))
     for name in ("data", "groups", "causes", "batches", "unit", "omitted_at_zero", "knows_service"):
         assert getattr(again, name) == getattr(records, name), name
-    for name in ("usage", "in_service", "unit_names"):
+    for name in ("usage", "unit_names"):
         assert np.array_equal(getattr(again, name), getattr(records, name)), name
+    assert np.array_equal(again.data.in_service, records.data.in_service)
     return text

@@ -64,9 +64,6 @@ def test_names_for_the_age(read, header):
         ("failed", "1.0", "0.0"),
         ("In service", "no", "yes"),
         ("Still running?", "no", "yes"),
-        ("status (1=failed)", 1, 0),
-        ("Status (0 = failed; 1 = censored)", 0, 1),
-        ("failed (0=yes)", 0, 1),
         ("F/S", "F", "S"),
         ("State F or S", "F", "S"),
         ("Zustand", "ausgefallen", "intakt"),
@@ -104,6 +101,7 @@ READABLE = [
     ("hours,failure mode¶120,seal¶340.5,shaft¶1500,seal", {"cause": 2}, ALL_FAILED),
     ("hours,cause¶120,seal¶340.5,no flow¶1500,still going", {"failed": "no flow", "running": "still going"}, PLAIN),
     ("hours¶120¶340.5¶1500+¶¶Exported 2024-05-01 by the plant", {}, PLAIN),
+    ("hours,type¶120,F¶340.5,F¶1500,S", {"time": "hours"}, PLAIN),
     ("120¶340.5¶1500", {}, ALL_FAILED),
     ("120¶340.5¶1500+", {}, PLAIN),
     ("hours¶120¶340,5¶1.500,0 +", {}, PLAIN),
@@ -120,7 +118,6 @@ READABLE = [
     ("id,time¶a,120¶b,340.5¶c,1500¶Total,1960.5¶Average,653.5", {}, ALL_FAILED),
     ("site,time,state¶A,120,F¶A,340.5,F¶A Total,460.5,¶B,1500,S¶B Total,1500,", {}, PLAIN),
     ("site,time,state¶Total,120,F¶Shell,340.5,F¶Total,1500,S", {}, PLAIN),
-    ("time,state¶120,F¶time,state¶340.5,F¶1500,S", {}, PLAIN),
     ("No.,Repair hours,hours,State,Status,Installed¶1,5,120,TX,F,2020-01-01¶2,6,340.5,NY,F,¶3,,1500,CA,S,", {}, PLAIN),
     ("time,status¶120,1¶340.5,1¶1500,0", {"failed": 1}, PLAIN),
     ("time,status¶120,0¶340.5,0¶1500,1", {"failed": "0"}, PLAIN),
@@ -212,8 +209,8 @@ REFUSED = [
     ("", "no data"),
     ("time,state", "no rows"),
     *(
-        (f"time,{name}¶1,1¶2,0", "doesn't say which means failed.*--failed")
-        for name in ["status", "censor", "cens", "failure code", "No failure"]
+        (f"time,{name}¶1,1¶2,0", "which means failed.*--failed")
+        for name in ["status", "censor", "cens", "failure code", "No failure", "failed (0=yes)"]
     ),
     ("time,status¶1,yes¶2,no", "--failed"),
     ("time,failed¶1,F¶2,F", "--failed"),
@@ -234,6 +231,9 @@ REFUSED = [
     ("time,state¶1,F¶2,¶3,S", 'row 3, "state" is empty.*--skip-incomplete'),
     ("time,state¶1,F¶,S¶3,S", 'row 3, "time" is empty.*--skip-incomplete'),
     ("time,state¶n/a,F¶2,S¶3,S", "row 2.*n/a"),
+    ("time,state¶120,F¶time,state¶340.5,F¶1500,S", "row 3"),
+    ("Suspensions¶120¶340", "--survivors"),
+    ("lower,upper,x¶100,,Left¶100,200,Interval¶200,,Right", "may be the state"),
     ("time¶12O¶15¶19", "row 2.*12O"),
     ("12O¶15¶19", "row 1.*12O"),
     ("time¶12¶15s¶19", "row 3"),

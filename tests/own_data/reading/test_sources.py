@@ -224,7 +224,7 @@ def test_an_extract_holds_nothing_from_unused_columns_titles_remarks_or_other_sh
     rows = [["Secret title"], ["hours", "state", "secret customer", "remarks", "site"]]
     rows += [[5, "F", "secret A", "secret", "N"], [9, "S", "secret B", "sold to secret", "N"], [7, "S", "", "", "S"]]
     records = ru.read_records(workbook(tmp_path / "a.xlsx", Data=rows, Notes=[["secret"]]))
-    assert records.in_service.tolist() == [False, False, True]
+    assert records.data.in_service.tolist() == [False, False, True]
     assert "secret" not in (check_extract(records, tmp_path) + str(records.extract()[1])).lower()
     assert "site" not in records.extract()[0]
     assert "site" in check_extract(records, tmp_path, also=["site"])

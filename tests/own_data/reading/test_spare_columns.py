@@ -107,7 +107,7 @@ def test_a_known_label_or_condition_needs_no_question(name, read):
     assert tally(read(f"{name},hours¶3,50¶7,90¶2,70").data) == tally([(50, 50), (90, 90), (70, 70)])
 
 
-@pytest.mark.parametrize("second", [("censoring", "Exact", "Right"), ("censored", 0, 1), ("status", 2, 1)])
+@pytest.mark.parametrize("second", [("censoring", "Exact", "Right"), ("censored", 0, 1)])
 def test_two_columns_of_states_that_agree_need_no_question(second, read):
     name, failed, running = second
     content = f"hours,result,{name}¶5,Fail,{failed}¶9,Pass,{running}¶7,Fail,{failed}"

@@ -48,7 +48,7 @@ DATED = "in service,failed,removed¶2022-01-01,2023-06-01,¶2022-01-01,,2024-03-
 )
 def test_who_is_in_service(content, options, in_service, known, read):
     records = read(content, **options)
-    assert records.data.lower[records.in_service].tolist() == in_service
+    assert records.data.lower[records.data.in_service].tolist() == in_service
     assert records.knows_service == known
 
 
@@ -63,7 +63,6 @@ def test_labels_names_and_usage_go_with_the_rows_of_the_data(read):
     assert records.unit_names.tolist() == ["B", "row 3", "D"]
     assert records.usage.tolist() == [0, 2.5, 4]
     assert records.group_labels.tolist() == ["N", "S", "N"]
-    assert records.cause_labels.tolist() == ["shaft", "", ""]
     assert records.batch_labels.tolist() == ["1", "2", "2"]
     parts = [records.data, *records.groups.values(), *records.causes.values(), *records.batches.values()]
     assert [part.stopped for part in parts] == ["on-time"] * 6

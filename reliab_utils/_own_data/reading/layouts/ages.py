@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from reliab_utils._own_data.reading.cells import Column
 from reliab_utils._own_data.reading.lives import Block, Draft, Lives, survivors_at
 from reliab_utils._own_data.reading.names import understand
 from reliab_utils._own_data.reading.numerals import is_number, rough_number
@@ -137,7 +136,7 @@ def two_lists(reading: Draft) -> Lives:
     side_by_side = ~np.isnan(failures) & ~np.isnan(survivors)
     if side_by_side.any():
         _check_side_by_side(reading, side_by_side)
-        if _names_of_units(reading):
+        if reading.names_of_units:
             return _one_unit_a_row(reading, side_by_side)
         _check_lists(reading, side_by_side)
     failed = Block(failures, np.where(reading.open_ended, np.inf, failures), _own_counts(reading, "failures"))
@@ -158,14 +157,9 @@ def _chosen_by_state(reading: Draft, states: States) -> Lives:
     return reading.lives(Block(lower, np.where(running, np.inf, failures)))
 
 
-def _names_of_units(reading: Draft) -> list[Column]:
-    named = [reading.roles[role] for role in ("first_failure", "renewed") if reading.has(role)]
-    return named + [column for column in reading.spare if understand(column.name).kind == "serial"]
-
-
 def _check_side_by_side(reading: Draft, side_by_side: Mask) -> None:
     name = understand(reading.roles["survivors"].name)
-    of_one_unit = _names_of_units(reading) or (name.kind == "running_time" and not name.only("RUNNING"))
+    of_one_unit = reading.names_of_units or (name.kind == "running_time" and not name.only("RUNNING"))
     if of_one_unit and "survivors" not in reading.named:
         raise Question(f"row {reading.rows[side_by_side.argmax()]} has two ages, which may be of one unit or of two.")
     for role in ("failures", "survivors"):
@@ -177,7 +171,7 @@ def _one_unit_a_row(reading: Draft, side_by_side: Mask) -> Lives:
     """A named row is one unit. If it has an age at failure it failed, however long it has run since."""
     failures = reading.values["failures"]
     survivors = reading.values["survivors"]
-    names = _names_of_units(reading)[0]
+    names = reading.names_of_units[0]
     says_unfailed = understand(reading.roles["survivors"].name).has("UNFAILED survived surviving")
     comment = f"but the one unit that {names} names has an age at failure too. {ONE_AGE}"
     reading.refuse("survivors", side_by_side & (says_unfailed | (survivors < failures)), comment)

@@ -5,7 +5,8 @@ The batches may be the rows or the columns. Either way, `returns` here has a row
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -130,17 +131,13 @@ def _periods_watched(returns: Floats, labels: list[list[str]], periods: list[str
             return first, to_the_end
     if _is_staircase(returns):
         return np.arange(batches), to_the_end
-    by_calendar = batches > 1 and any(_any_is_period(names, places) for names in labels)
+    by_calendar = batches > 1 and any(folded(name) in places and not name.isdigit() for name in chain(*labels))
     if not by_calendar and _is_by_age(returns):
         return np.zeros(batches, dtype=np.intp), (~np.isnan(returns)).sum(axis=1)
     raise DataError(
         "it looks like a warranty chart, but doesn't show in which periods each batch was in service. Give the batches "
         "in order, write 0 for a period with no returns, and leave empty those before shipment or yet to come."
     )
-
-
-def _any_is_period(names: Iterable[str], places: dict[str, int]) -> bool:
-    return any(folded(name) in places and not name.isdigit() for name in names)
 
 
 def _first_by_label(returns: Floats, names: Sequence[str], places: dict[str, int]) -> Indices | None:

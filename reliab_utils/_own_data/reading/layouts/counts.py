@@ -11,8 +11,9 @@ from reliab_utils._statistics.results import Floats
 INSPECTED_ONCE = "Each unit was inspected once, and those found failed had failed at some earlier age."
 
 
-def _read(reading: Draft, age: str, *counts: str) -> list[Floats]:
+def _read(reading: Draft, *counts: str) -> list[Floats]:
     """The ages and these counts, all of which every row needs."""
+    age = "time" if reading.has("time") else "upper"
     reading.read_numbers(*counts)
     reading.require(age, ~np.isfinite(reading.values[age]), "an age")
     for role in counts:
@@ -32,12 +33,12 @@ def follows_same_units(age: Floats, units: Floats, failed: Floats) -> bool:
     drop = -np.diff(units[order])
     at_start, at_end = failed[order][:-1], failed[order][1:]
     running_totals = drop.min() == 0 and (at_end >= at_start).all()
-    return running_totals or any(failures.any() and (drop >= failures).all() for failures in (at_start, at_end))
+    return bool(running_totals) or any(failures.any() and (drop >= failures).all() for failures in (at_start, at_end))
 
 
 def inspected(reading: Draft) -> Lives:
     """At each age, the number of units that were inspected, each once, and the number found failed."""
-    age, failed, units = _read(reading, "time" if reading.has("time") else "upper", "failures", "inspected")
+    age, failed, units = _read(reading, "failures", "inspected")
     reading.refuse("failures", failed > units, f"which is more than {reading.roles['inspected']}. Correct one of them.")
     if "inspected" not in reading.named and follows_same_units(age, units, failed):
         raise Question(
@@ -51,7 +52,7 @@ def inspected(reading: Draft) -> Lives:
 
 def counts_at_ages(reading: Draft) -> Lives:
     """The numbers that failed and that were last seen working: at an age, or by the end of a period."""
-    age, failed, sound = _read(reading, "time" if reading.has("time") else "upper", "failures", "survivors")
+    age, failed, sound = _read(reading, "failures", "survivors")
     if reading.has("time"):
         lower = age
         when = f"at the age in {reading.roles['time']}"
@@ -65,7 +66,7 @@ def counts_at_ages(reading: Draft) -> Lives:
 def periods(reading: Draft) -> Lives:
     """The same units, inspected again and again. Each group or batch is followed by itself."""
     role = "at_risk" if reading.has("at_risk") else "remaining"
-    end, failed, units = _read(reading, "upper", "failures", role)
+    end, failed, units = _read(reading, "failures", role)
     at_start = units if role == "at_risk" else units + failed
     at_end = at_start - failed
     reading.refuse("failures", at_end < 0, f"which is more than {reading.roles[role]}. Correct one of them.")
@@ -102,7 +103,7 @@ def periods(reading: Draft) -> Lives:
 def batch_rows(reading: Draft) -> Lives:
     """A batch in each row: its age, the number found failed, and perhaps its last good inspection."""
     size = reading.options["batch_size"]
-    age, failed = _read(reading, "time" if reading.has("time") else "upper", "failures")
+    age, failed = _read(reading, "failures")
     reading.refuse("failures", failed > size, f"which is more than the {size:,} of --batch-size. Correct one of them.")
     when = f"between {reading.roles['lower']} and" if reading.has("lower") else "at some age before"
     reading.said.append(f"Each row is a batch of {size:,} units, whose failures came {when} the row's age.")

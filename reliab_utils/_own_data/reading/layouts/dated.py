@@ -95,11 +95,6 @@ def _read_failures(reading: Draft, as_of: float | None) -> Lives:
 def _survivors_ages(reading: Draft, role: str, running: Mask, as_of: float | None) -> Floats:
     """The age at the date last seen, or else at --as-of."""
     ages = reading.values.get("ended_on", reading.no_values)
-    if reading.has("lower") and as_of is not None:
-        reading.notes.append("The last good dates were not needed: the failures have dates, and so do the records.")
-    elif reading.has("lower") and not reading.has("ended_on"):
-        ages = reading.values["lower"]
-
     undated = running & np.isnan(ages) & reading.keep
     if as_of is None:
         comment = "so the unit is still running. Give the date on which the records end, with --as-of DATE."

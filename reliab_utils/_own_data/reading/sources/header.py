@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import accumulate
 from statistics import multimode
 from typing import NamedTuple
 
-from reliab_utils._own_data.reading.cells import FAULTS, MISSING, folded
+import numpy as np
+
+from reliab_utils._own_data.reading.cells import FAULTS, MISSING, Indices, cell_from, folded
 from reliab_utils._own_data.reading.dates import is_date
 from reliab_utils._own_data.reading.names import (
     PATTERNS,
@@ -21,6 +23,7 @@ from reliab_utils._own_data.reading.names import (
 from reliab_utils._own_data.reading.numerals import is_number
 from reliab_utils._own_data.reading.options import COLUMNS, Options, several
 from reliab_utils._own_data.reading.states import MEANING, key
+from reliab_utils._statistics.data.life_data import Mask
 
 from .sheet import Row
 
@@ -62,6 +65,22 @@ def is_blank(row: Row) -> bool:
 
 def filled_cells(row: Row) -> list[str]:
     return [cell for cell in row if cell]
+
+
+def skipped(numbers: Indices, options: Options) -> Mask:
+    """Which of the rows with these numbers --skip-rows names."""
+    named = np.zeros(numbers.size, dtype=bool)
+    for first, last in options["skip_rows"]:
+        named |= (first <= numbers) & (numbers <= last)
+    return named
+
+
+def as_searched(top: Iterable[Row], options: Options) -> list[Row]:
+    """A sheet's top rows with their cells tidied, and with nothing in those to be skipped."""
+    rows: list[Row] = [[cell_from(cell) for cell in row] for row in top]
+    for index in np.flatnonzero(skipped(np.arange(len(rows)) + 1, options)):
+        rows[index] = []
+    return rows
 
 
 def usual_width(rows: Sequence[Row]) -> int:

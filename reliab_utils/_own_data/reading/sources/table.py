@@ -6,20 +6,18 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cache
 from itertools import chain, islice, zip_longest
-from typing import Any
 
 import numpy as np
 
-from reliab_utils._own_data.reading.cells import Cells, Column, Indices, cell_from, folded, rows_named
+from reliab_utils._own_data.reading.cells import Cells, Column, Indices, as_cells, cell_from, handles, rows_named
 from reliab_utils._own_data.reading.names import PATTERNS
 from reliab_utils._own_data.reading.options import Options
 from reliab_utils._phrases import counted
 from reliab_utils._statistics.data.life_data import Mask
 from reliab_utils._statistics.errors import DataError
 
-from .header import Header, find_header, has_data, is_blank, usual_width
+from .header import Header, as_searched, find_header, has_data, is_blank, skipped, usual_width
 from .sheet import CHUNK, TOP_ROWS, Row, Sheet, check_size
 from .totals import closing_remarks, labelled_totals, refuse_bare_total
 
@@ -52,7 +50,7 @@ def find_table(sheet: Sheet, options: Options) -> Table:
 
     aside = [f"{rows_named(np.arange(header.first) + 1)} (above the header)"] if header.first else []
     live = np.ones(len(cells), dtype=bool)
-    for why, found in _rows_without_data(cells, filled, numbers, live, names, options):
+    for why, found in _rows_without_data(cells, filled, numbers, live, options):
         if (found & live).any():
             aside.append(f"{rows_named(numbers[found & live])} ({why})")
             live &= ~found
@@ -86,17 +84,10 @@ def _header(sheet: Sheet, top: list[Row], options: Options) -> tuple[Header, lis
     """The header, and the rows above it."""
     if sheet.header is not None and options["header_row"] is None:
         return Header(sheet.header), []
-    skipped = _skipped(np.arange(len(top)) + 1, options)
-    rows: list[Row] = [
-        [] if skip else [cell_from(cell) for cell in row] for row, skip in zip(top, skipped, strict=True)
-    ]
+    rows = as_searched(top, options)
     header = find_header(rows, options, sheet.separator == " ")
     titles = rows[: header.first]
-    if (
-        options["header_row"] is None
-        and has_data(titles, usual_width(rows))
-        and has_data(titles[1:], usual_width(rows))
-    ):
+    if options["header_row"] is None and has_data(titles[1:], usual_width(rows)):
         raise DataError(
             f"row {header.end} looks like the header, but there are data above it. Put all the data in one table, "
             "or give the header's row with --header-row (0 for none)."
@@ -104,12 +95,20 @@ def _header(sheet: Sheet, top: list[Row], options: Options) -> tuple[Header, lis
     return header, titles
 
 
+class Tidied(dict[str, str]):
+    """The tidy form of each cell met so far in a column. A dict finds it sooner than `functools.cache` does."""
+
+    def __missing__(self, cell: str) -> str:
+        self[cell] = cell_from(cell)
+        return self[cell]
+
+
 def _as_grid(rows: Iterator[Row], width: int, sheet: Sheet) -> tuple[Cells, Mask]:
     """The rows as one array, and which of its cells are filled."""
     check_size(sheet.height, width)
     cells = np.empty((sheet.height, width), dtype=object, order="F")
     filled = np.zeros_like(cells, dtype=bool)
-    memos: dict[int, Any] = defaultdict(lambda: cache(cell_from))
+    memos: dict[int, Tidied] = defaultdict(Tidied)
     top = 0
     while chunk := list(islice(rows, CHUNK)):
         pieces = list(zip_longest(*chunk, fillvalue=""))
@@ -122,34 +121,29 @@ def _as_grid(rows: Iterator[Row], width: int, sheet: Sheet) -> tuple[Cells, Mask
         cells[here, len(pieces) :] = ""
         for place, piece in enumerate(pieces):
             tidy = piece if sheet.separator is None else _tidy(piece, memos[place])
-            cells[here, place] = tidy
+            cells[here, place] = as_cells(tidy)
             filled[here, place] = all(tidy) or cells[here, place].astype(bool)
         top += len(chunk)
     return cells[:top], filled[:top]
 
 
-def _tidy(cells: Row, memo: Any) -> Row:
-    """Typed cells without stray spaces and unprintable characters. `memo` is a cache of `cell_from` for the column."""
+def _tidy(cells: Row, memo: Tidied) -> Row:
+    """Typed cells without stray spaces and unprintable characters."""
     text = "".join(cells)
-    if len(text) > len(cells) and memo.cache_info().currsize < MOST_SHARED:
-        return tuple(map(memo, cells))  # cells that repeat then share one string, which saves time and memory
+    if len(text) > len(cells) and len(memo) < MOST_SHARED:
+        return tuple(
+            map(memo.__getitem__, cells)
+        )  # cells that repeat then share one string, which saves time and memory
     if text.isprintable() and (" " not in text or "  " not in " ".join(["", *filter(None, cells), ""])):
         return cells
     return tuple(map(cell_from, cells))
 
 
-def _skipped(numbers: Indices, options: Options) -> Mask:
-    skipped = np.zeros(numbers.size, dtype=bool)
-    for first, last in options["skip_rows"]:
-        skipped |= (first <= numbers) & (numbers <= last)
-    return skipped
-
-
 def _rows_without_data(
-    cells: Cells, filled: Mask, numbers: Indices, live: Mask, names: Row, options: Options
+    cells: Cells, filled: Mask, numbers: Indices, live: Mask, options: Options
 ) -> Iterator[tuple[str, Mask]]:
     """Each kind of row to set aside. The caller takes each kind out of `live` before the next is looked for."""
-    yield "skipped, as asked", _skipped(numbers, options)
+    yield "skipped, as asked", skipped(numbers, options)
     if options["last_row"] is not None:
         yield "after the last row", numbers > options["last_row"]
     yield "empty", np.logical_not(filled.any(axis=1))
@@ -160,11 +154,6 @@ def _rows_without_data(
     for index in [*np.flatnonzero(live)[:2], *np.flatnonzero(live)[-5:]]:
         rules[index] = is_blank(cells[index])
     yield "a rule", rules
-    if any(names):
-        named = next(place for place, name in enumerate(names) if name)
-        again = cells[:, named] == names[named]
-        again[again] = (cells[again] == np.array(names, dtype=object)).all(axis=1)
-        yield "the header again", again
     if options["last_row"] is None:  # which says that the rows up to it are data
         yield "remarks", closing_remarks(cells, filled, numbers, live)
         yield "totals", labelled_totals(cells, filled, numbers, live)
@@ -197,10 +186,8 @@ def _columns(cells: Cells, filled: Mask, names: Row, numbers: Indices, typed: bo
     if len(names) > 1 and names[-1] == SOURCE_ROW and all(cell.isdecimal() for cell in cells[:, -1]):
         numbers = cells[:, -1].astype(np.intp)
         names = names[:-1]
-    spellings = [folded(name) for name in names]
     columns = []
-    for place, name in enumerate(names):
-        handle = name if name and spellings.count(spellings[place]) == 1 else str(place + 1)
+    for place, (name, handle) in enumerate(zip(names, handles(names), strict=True)):
         types: set[type] = {str} if typed else set(map(type, cells[:, place]))
         column = Column(name, place + 1, cells[:, place], filled[:, place], numbers, handle, types)
         if name or column.filled.any():

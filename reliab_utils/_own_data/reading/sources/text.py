@@ -11,18 +11,17 @@ from itertools import chain, count, islice
 
 import charset_normalizer
 
-from reliab_utils._own_data.reading.cells import cell_from, visible
+from reliab_utils._own_data.reading.cells import visible
 from reliab_utils._own_data.reading.options import SEPARATORS, Options
 from reliab_utils._statistics.errors import DataError
 
-from .header import Header, filled_cells, find_header, holds_values, usual_width
+from .header import Header, as_searched, filled_cells, find_header, holds_values, usual_width
 from .sheet import CHUNK, TOP_ROWS, Row, Sheet, check_size
 
 ENCODINGS = ["utf_8", "cp1252"]
 WIDE_ENCODINGS = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]  # which write a digit with a zero byte
-DELIMITERS = "\t;|,"  # the likeliest first, if a line has several
-ENCLOSED = re.compile(r'"[^"]*"|\([^()]*\)|\[[^\[\]]*\]')
-MOST_LINES_SNIFFED = 40
+DELIMITERS = "\t;|,"  # the likeliest first
+ENCLOSED = re.compile(r'"[^"\n]*"|\([^()\n]*\)|\[[^\[\]\n]*\]')
 
 
 def read_text(content: bytes, options: Options) -> Sheet:
@@ -36,7 +35,7 @@ def read_text(content: bytes, options: Options) -> Sheet:
     if "".join(top).lstrip("\ufeff \r\n").lower().startswith(("<html", "<!doctype", "<table", "<?xml")):
         raise DataError("it is a web page or XML. Open it in a spreadsheet, and save it as xlsx or CSV.")
 
-    separators = _sniffed(top, options) if options["separator"] is None else [options["separator"]]
+    separators = _separators(top, options) if options["separator"] is None else [options["separator"]]
     separator, header, width = _with_best_header(top, separators, options)
     name = next(name for name, mark in SEPARATORS.items() if mark == separator)
     parted = f"its columns parted by {name}s" if separator else "one column"
@@ -64,18 +63,12 @@ def _lines(content: bytes, encoding: str) -> Iterator[str]:
         raise DataError(f"it is not text in {encoding}. Name its encoding with --encoding.") from None
 
 
-def _sniffed(top: list[str], options: Options) -> list[str]:
-    """The separator of each line that could be the header. A line with none has one column, or spaces."""
-    sniffer = csv.Sniffer()
-    sniffer.preferred = list(DELIMITERS)
-    separators = [""]
-    for line in [line for line in top if line.strip()][:MOST_LINES_SNIFFED]:
-        bare = re.sub("[\"']", "", ENCLOSED.sub("x", line))[:1000]
-        if options["decimal"] == ",":
-            bare = re.sub(r"(?<=\d),(?=\d)", "", bare)
-        if set(bare) & set(DELIMITERS) - set(separators):
-            separators.append(sniffer.sniff(bare.rstrip("\n"), DELIMITERS).delimiter)
-    return [*dict.fromkeys(separators), " "]
+def _separators(top: list[str], options: Options) -> list[str]:
+    """Those that could part these lines: none, each delimiter outside quotation marks and brackets, and spaces."""
+    bare = ENCLOSED.sub("", "".join(top))
+    if options["decimal"] == ",":
+        bare = re.sub(r"(?<=\d),(?=\d)", "", bare)
+    return ["", *(delimiter for delimiter in DELIMITERS if delimiter in bare), " "]
 
 
 def _with_best_header(top: list[str], separators: list[str], options: Options) -> tuple[str, Header, int]:
@@ -83,10 +76,10 @@ def _with_best_header(top: list[str], separators: list[str], options: Options) -
     found = {}
     data_rows = {}
     for separator in separators:
-        rows = _top_rows(top, separator, options)
+        rows = as_searched(_rows(iter(top), separator, 0, len(top)), options)
         width = usual_width(rows)
         if separator == " ":
-            rows = _top_rows(top, separator, options, width)
+            rows = as_searched(_spaced_rows(top, width), options)
         found[separator] = separator, find_header(rows, options, separator == " "), width
         data_rows[separator] = sum(holds_values(row) and len(filled_cells(row)) <= width + 1 for row in rows)
 
@@ -95,15 +88,6 @@ def _with_best_header(top: list[str], separators: list[str], options: Options) -
         likely = [separator for separator in likely if separator != " "]
     best = max(likely, key=lambda each: (found[each][1].rank, each != " ", len(found[each][1].names), found[each][2]))
     return found[best]
-
-
-def _top_rows(top: list[str], separator: str, options: Options, width: int = 0) -> list[Row]:
-    rows = _rows(iter(top), separator, width, titles=len(top))
-    skipped = options["skip_rows"]
-    return [
-        [] if any(first <= number <= last for first, last in skipped) else [cell_from(cell) for cell in row]
-        for number, row in enumerate(rows, 1)
-    ]
 
 
 def _rows(lines: Iterator[str], separator: str, width: int, titles: int) -> Iterator[Row]:
