@@ -67,7 +67,7 @@ def test_with_no_failures_there_is_no_estimate_but_a_shape_gives_a_bound(fit):
 @pytest.mark.parametrize(
     ("flags", "words"),
     [
-        ((), "--failed 1"),
+        ((), "--failed VALUE"),
         (("--failed", "1", "--level", "90"), "0.9"),
         (("--failed", "1", "--model", "wiebull"), "weibull"),
     ],
