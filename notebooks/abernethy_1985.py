@@ -487,8 +487,8 @@ for label, rates in {
 table(
     rows,
     f"Lower bounds on the B1 life that are too high, where {percent(tail)} is promised. Each is a share of up to "
-    f"{plain['samples']:,} simulated samples, or in the last row of {calibration_samples:,}. None is a ceiling: "
-    "other designs, and lives further below the data, can do worse.",
+    f"{plain['samples']:,} simulated samples, or in the last row of {calibration_samples:,}. At a set age, the "
+    "failures are those expected. None is a ceiling: other designs, and lives further below the data, can do worse.",
 )
 
 # %% [markdown]
@@ -540,7 +540,9 @@ if {10, 20} & set(failures):
     finding = f"They contain it in {points(each.mean())} of {each.size:,} simulated {kind_of_sample}."
     by_rounding = wide and not too_wide("exact", [10, 20])
     if by_rounding:
-        finding += " The excess comes from his program's rounding each limit outwards."
+        finding += (
+            " The excess comes from rounding each limit outwards, as his printout does."
+        )
     elif wide is None:
         finding += f" That is too near {percent(level)} to tell."
     condition = unlike_his
@@ -602,11 +604,11 @@ if not few:
     )
 else:
     if not life_too_high:
-        finding += " But that age can average too low."
+        finding += " But the characteristic life can average too low."
     elif median_ratio.eta[few].max() < 1:
-        finding += " That age behaves as he says."
+        finding += " The characteristic life behaves as he says: a few huge estimates raise its average."
     else:
-        finding += " That age averages too high as well."
+        finding += " The characteristic life averages too high as well."
     report.conclude(
         "bias",
         [shape_too_high, life_too_high],
@@ -686,8 +688,8 @@ wrong = f"{with_borrowed[0] / trials:.0%}"
 report.conclude(
     "weibayes",
     risky,
-    f"""With a shape borrowed from {fewest} earlier failures, the lower end of the interval is too high in {wrong} of
-    {trials:,} simulated {kind_of_sample}.""",
+    f"""With a shape borrowed from {fewest} earlier failures, the lower end for the age by which 1% fail is too high in
+    {wrong} of {trials:,} simulated {kind_of_sample}.""",
     key=f"too high in {wrong}",
 )
 
@@ -748,8 +750,8 @@ table(
 # %% jupyter={"source_hidden": true}
 first_in = f"{placement_first.sum()} of {placement_first.size}"
 placement_finding = (
-    f"On another paper's turbine blades, the usual guess matters most for {first_in} estimates of life. Spacing the "
-    f"failures evenly does so for {np.sum(moved['spaced evenly'] > by_others)}."
+    f"On another paper's turbine blades, dating each failure to when it was found matters most for {first_in} "
+    f"estimates of life. Spacing the failures evenly does so for {np.sum(moved['spaced evenly'] > by_others)}."
 )
 only_if_wide = placement_first["Old blades"].all() and not placement_first.all()
 condition = "if inspections are far apart" if matters_most and only_if_wide else ""
@@ -769,29 +771,32 @@ report.conclude(
 # %% jupyter={"source_hidden": true}
 in_a_test = in_tests[10][3]
 if stop_at_failure and not accurate:
-    headline = "Not in a test that stops at a failure."
-    verdict = "Its intervals fall short in a test that stops at a failure."
+    headline = "Not in a test that stops at a set number of failures."
+    verdict = (
+        "Its intervals fall short in a test that stops at a set number of failures."
+    )
 elif not accurate:
     headline = f"Not {where}."
     verdict = f"Its intervals fall short of their promise {where}."
 elif in_a_test > 2 * tail:
-    headline = "Yes in a fleet, roughly, but not in a test that stops at a failure."
-    verdict = "Sound for fleets. If a test stops at a failure, its interval promises too long a life."
+    headline = "Yes in a fleet, roughly, but not in a test that stops at a set number of failures."
+    verdict = "Roughly right for fleets. If a test stops at a failure, its interval often promises too long a life."
 else:
     headline = "Yes, roughly."
     verdict = "Sound."
-headline += f""" Take the age by which 1% of parts fail. The interval's lower end should be too high {percent(tail)} of
-the time. With three failures it is so in {in_fleets[3]:.0%} of {plain["samples"]:,} simulated fleets, but in
-{in_a_test:.0%} of such tests of 10 parts."""
+headline += f""" Take the age by which 1% of parts fail. The interval's lower end should overstate it only
+{percent(tail)} of the time. With three failures, it does in {in_fleets[3]:.0%} of {plain["samples"]:,} simulated
+fleets, but in {in_a_test:.0%} of as many tests of 10 parts."""
 
 still_high = round(calibrated[3] * calibration_samples)
-outcome = f"In the same tests, it is then too high {still_high} times in {calibration_samples:,}"
+outcome = f"""In tests stopped at the third failure, it is then too high in
+{calibrated[3]:.0%} of {calibration_samples:,}"""
 if stats.binomtest(still_high, calibration_samples, tail).pvalue > 1 - level:
-    outcome += f", which is within chance of {percent(tail)}"
+    outcome += f", within chance of {percent(tail)}"
 report.summarise(
     headline,
-    f"""Plan on the interval's lower end, never on the estimate. Fix a test's length beforehand if you can, and correct
-    that end by simulation, as our command `reliab fit FILE` does. {outcome}.""",
+    f"""Plan on the interval's lower end, never on the estimate. Correct that end by simulation, as our command
+    `reliab fit FILE` does. {outcome}. Fixing a test's length beforehand also helps.""",
     verdict=verdict,
 )
 

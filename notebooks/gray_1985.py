@@ -300,8 +300,8 @@ is_papers_plot = survivor_ages in (
 )  # other ages change the ranks
 pooled_line = lines["three other valves"].params["beta"]
 side = "below" if line_says_early[1] else "above"
-finding = f"""Our line for the three kinds has a shape of {pooled_line:.2f}. The oxidizer
-valve's shape is {side} 1."""
+finding = f"""Our line for the three kinds together has a shape of {pooled_line:.2f}. The
+oxidizer valve's shape is {side} 1."""
 if len(unclear) == 2:
     finding += " Both could be chance."
 elif unclear == diagnosed[:1]:
@@ -324,7 +324,7 @@ for guess, estimate in coolant_if.items():
         if np.ptp(ages) == 0
         else f"{ages.min():,.0f} to {ages.max():,.0f} s"
     )
-    this_run = " (chosen)" if guess == survivor_ages else ""
+    this_run = " (this run)" if guess == survivor_ages else ""
     estimates[f"{guesses[guess]}{this_run}:\n{spread}"] = estimate
 colours = [DIAGNOSIS_COLOURS[fails_early(estimate)] for estimate in estimates.values()]
 ax = plots.intervals(
@@ -342,9 +342,9 @@ ax.figure.suptitle(
 )
 report.lead(
     ax,
-    f"The coolant valve alone: {coolant.units} units, with none left out. A dot is the most likely shape, and its "
-    f"bar the {percent(level)} confidence interval; a grey bar gives no diagnosis. The paper in effect takes "
-    "the unfailed units to be old or very old. The top and bottom rows are extreme guesses.",
+    f"The coolant valve alone: {coolant.units} units, none left out. Ages are seconds of firing. A dot is the most "
+    f"likely shape, and its bar the {percent(level)} confidence interval; a grey bar gives no diagnosis. The paper in "
+    "effect takes the unfailed units to be old or very old. The top and bottom rows are extreme guesses.",
     alt="An interval for the shape under each guess. They move to the right as the survivors are taken to be younger.",
 )
 
@@ -481,12 +481,12 @@ needs_dropping = (
     two_modes["main fuel valve"] and bent_with_all["main fuel valve"] >= rare
 )
 if needs_dropping:
-    finding += " The fuel valve's bend is clear only if its first failure is left off."
+    finding += " The fuel valve's bend is clear only without its first failure, a possible outlier."
 elif two_modes["main fuel valve"]:
     finding += " The fuel valve's bend is clear."
 else:
     finding += " The fuel valve's bend could well be chance."
-condition = "if one failure is left off" if needs_dropping else ""
+condition = "with a failure left off, as in the paper" if needs_dropping else ""
 if not is_papers_plot:
     condition = premise
 report.conclude(
@@ -579,7 +579,7 @@ for group, fit in shifted.items():
 if rows:
     table(
         rows,
-        "The corrections, by the weighted line. The points' squared correlation, r², is 1 if they are in line.",
+        "The weighted line's shapes. The points' squared correlation, r², is 1 if they are in line.",
     )
 
 # %% [markdown]
@@ -669,9 +669,9 @@ elif if_old == if_young != SHOWS[None]:
     old or very young."""
     verdict = f"The coolant valve shows {if_old}, whatever the unfailed units' ages."
 else:
-    headline = f"""Not without the ages of the actuators that had not failed, which the paper leaves out. It finds early
-    failure in three kinds taken together. One of them, the coolant valve, shows {if_old} if its unfailed units
-    were very old, {coolant_shows[guess_between]} if they were {guesses[guess_between]}, and {if_young} if they were
+    headline = f"""Not without the ages of the actuators that had not failed, which the paper leaves out. It reports
+    early failure in three kinds taken together. We find that one of them alone, the coolant valve, shows {if_old} if
+    its unfailed units were very old, {coolant_shows[guess_between]} if {guesses[guess_between]}, and {if_young} if
     very young."""
 fuel_is_early = sum(bool(fails_early(each)) for each in fuel_if.values())
 if fuel_is_early > len(fuel_if) / 2:

@@ -18,8 +18,8 @@
 #
 # The generators of some Coast Guard jets seemed to fail from two causes, each needing its own cure. The paper fits a
 # *mixture*, in which some units are open to one cause and the rest to the other. (Two causes that threaten every unit
-# are another model.) It gives no exact rule for believing the mixture. **Our rule** weighs it against three common life
-# curves for a single cause, and reports a second cause if the mixture is over 90% probable.
+# aren't covered here.) The paper gives no exact rule for believing the mixture. **Our rule** weighs it against three
+# common life curves for a single cause, and reports a second cause if the mixture is over 90% probable.
 
 # %% tags=["parameters"]
 # The assumptions. Change any of them, and then run all the cells.
@@ -353,7 +353,7 @@ upper.figure.legend(
 report.lead(
     upper,
     f"Each bar counts {repeats} simulated tests, in which about {1 - surviving:.0%} of the units fail. The rule asks "
-    f"for a probability of over {percent(level)}. The Weibull is the commonest life curve.",
+    f"for a probability of over {percent(level)}. The Weibull is the usual life curve, but yours may differ.",
     alt="Bars for how often our rule reports a second cause, in small and large tests, when there is one and when not.",
 )
 
@@ -433,8 +433,8 @@ say(
 # ## Does it recover the true values?
 #
 # The paper prints its estimates for weights of 0.25, 0.5 and 0.75. The first two are near the truth. For the third it
-# gets half the true life for mode a, and blames the cut-off for hiding late failures. It calls an error of a fifth less
-# than ideal, so we count the truth as recovered if the typical estimate of every parameter is nearer than that.
+# gets half the true life for mode a, and blames the cut-off for hiding late failures. It calls an error of 20% "less
+# than ideal", so we count the truth as recovered if the typical estimate of every parameter is nearer than that.
 #
 # The folded function `repeated` gives the posterior's mean and standard deviation (sd) in each of 1,000 tests. If the
 # cut-off caused the poor result, others should sometimes come out as badly. The paper's [uncertainties fit a tenth of
@@ -534,9 +534,7 @@ if as_poor:
 
 # %% jupyter={"source_hidden": true}
 if spread:
-    finding = (
-        f"The least accurate estimate is typically out by {max(typical_errors):.0%}."
-    )
+    finding = f"In 1,000 repeats, the least accurate estimate is typically out by {max(typical_errors):.0%}."
     if len(spread) < 3:
         finding += f" That is for {len(spread)} of his 3 tests."
     if "cutoff" in report.changed or units not in as_poor:
@@ -544,8 +542,8 @@ if spread:
     elif cutoff_to_blame:
         finding += " Tests stopped in this way do sometimes come out as poorly."
     elif cutoff_to_blame is None and units // 10 in as_poor:
-        finding += """ Stopping early could explain the poor result only if it had far
-        fewer units than this."""
+        finding += f""" Stopping early could explain his poor result only if that test had far
+        fewer than {units:,} units."""
     else:
         finding += " Stopping early doesn't explain so poor a result at this size."
     report.conclude(
@@ -645,25 +643,27 @@ report.conclude(
     "no_split",
     arbitrary,
     f"""In one simulated fleet, moving the split changes how fast the risk seems to grow, by a factor of up to
-    {moved_by_split:.1f} over all the splits.""",
+    {moved_by_split:.1f}, counting even unlikely splits.""",
     key=f"up to a factor of {moved_by_split:.1f}",
 )
 
 # %% jupyter={"source_hidden": true}
 headline = f"""Ages can suggest it, but neither prove it nor rule it out. In simulated
 tests of {units:,} units, run until {1 - surviving:.0%} have failed, our rule finds a real
-second cause {hits[units]} times in {tried}. With 100 units that can fall to
-{min(found[100].values())} in {repeats}, and with 1,000 of which only half have failed, to
-{in_young_fleet} in {repeats}."""
+second cause {hits[units]} times in {tried}. A hard mix of causes is found
+{min(found[100].values())} times in {repeats} with 100 units, and {in_young_fleet} in
+{repeats} with 1,000 of which half have failed."""
 if not all(is_rare.values()):
-    headline += " An unusual single cause can also pass for two."
-grade = {True: "sound", False: "unreliable", None: "untried"}[reliable]
+    headline += f""" With {units:,} units, one kind of single cause passes for two
+    {max(alarms.values())} times in {repeats}."""
+finds = {True: "finds", False: "can miss", None: "may find"}[reliable]
 report.summarise(
     headline,
     """Examine the failed parts, whatever their ages say. If our rule reports a second cause, look for one. If it
     doesn't, one may still be there, above all in a small or young fleet. [Try it on your
     records](#How-do-I-use-the-method-on-my-data?).""",
-    verdict=f"By our rule, {grade} with {units:,} units. Only the failed parts can confirm a second cause.",
+    verdict=f"With {units:,} units, {1 - surviving:.0%} of them failed, our rule {finds} a real second cause. "
+    "Only the failed parts can confirm one.",
 )
 
 # %% [markdown]
@@ -1029,7 +1029,7 @@ report
 findings = [
     "We mend a misprint in the paper's main equation, give its method a rule, and measure how often that misleads.",
     f"""Even with 1,000 units, the rule finds a second mode in {in_young_fleet} of {repeats} tests that stop when half
-    have failed, and in {in_two_wear_outs} of {repeats} where both modes are wear-out.""",
+    have failed (at a weight of 75%), and in {in_two_wear_outs} of {repeats} where both modes are wear-out.""",
 ]
 if fit_a_tenth:
     findings.append(f"""The paper's uncertainties for weights of {listed(map(percent, fit_a_tenth))} are as wide as
