@@ -220,7 +220,7 @@ table(
     "and a calibrated one is corrected for that.",
 )
 
-note = f"It counts all {len(fullest)} disks, and assumes that no bad one went unlisted."
+note = f"It uses {len(fullest)} disks, and may be too high if bad ones went unreported."
 if assumed:
     known = assumed.replace("_g", " G")
     note += f" It holds only if you know that disks vary by the {known} family."
@@ -243,7 +243,8 @@ blade_life = report.sign(
 # Three doubts about the records remain, and no bound allows for them. Patil omits one bad disk, so he may have omitted
 # later ones, and only Rheinfurth's shorter list is known to include such a disk. Patil lists some running times both as
 # a cracked run and as a clean one, which may be one disk counted twice. And an examination of the unsmoothed disk might
-# find a cause that can be removed.
+# find a cause that can be removed. The first doubt matters most for safety: Rheinfurth's list alone gives a lower
+# figure. We prefer Patil's for its further year of running, and so trust that he left out no other bad disk.
 
 # %% tags=["open"]
 has_crack = fullest.cracks > 0
@@ -274,20 +275,20 @@ report.sign(
     what="A whole disk's B1 life",
     unit="s",
     level=level,
-    note=f"""Don't use the blade's figure for a disk, whose first crack comes far
-    sooner: {has_crack.sum()} of those {len(fullest)} disks had one.""",
+    note=f"""Don't use the blade's figure: the first crack among a disk's
+    {BLADES} blades comes far sooner.""",
 )
 
 ways = {
-    "gamma": "some nearly immune (gamma)",
-    "lognormal": "spread both ways (lognormal)",
+    "gamma": "some disks nearly immune (gamma)",
+    "lognormal": "some good, some bad (lognormal)",
     "inverse_gaussian": "a few very bad (inverse Gaussian)",
 }
 groups = {
     "smoothed disks, taken as alike": {
         "Rheinfurth's and Patil's method": plain["between inspections"],
         "cracks spread evenly between inspections": plain["dated evenly"],
-        "ageing borrowed from the old design": plain["old blade's shape borrowed"],
+        "if they aged as the old blades did": plain["old blade's shape borrowed"],
     },
     "smoothed disks, which may differ": {
         "some disks worse than others": fits["disks differ"]["between inspections"]
@@ -315,7 +316,7 @@ report.lead(
     "Each dot is an estimate of the same blades' life. Its bar starts at the lower "
     "bound "
     f"and ends at the upper, each with {percent(level)} confidence. The green rows are "
-    "three ways in which disks may vary. We sign the worst that the data allow.",
+    "three ways in which disks may vary. We sign the lowest of their bounds.",
     alt="Seven estimates with their bounds, and a line at the life that we would sign.",
 )
 
@@ -325,7 +326,7 @@ ours = span(fit.b_life(1) for fit in chosen.families.values())
 report.summarise(
     f"""{answer} The papers' method, which takes the smoothed disks alone and as all
     alike, estimates {papers_way} s. Counting every disk, and allowing that some are
-    worse, we estimate {ours} s. We sign the least that those data allow.""",
+    worse, we estimate {ours} s. We sign a lower bound, not an estimate.""",
     "Plan on the bound below. If one cracked blade is a hazard, inspect the disks.",
 )
 

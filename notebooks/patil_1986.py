@@ -451,7 +451,7 @@ blade_b1 = span(each.b_life(1) for each in fits)
 if blade is not grouped:
     finding += f" On this run's assumptions we estimate {blade_b1} s."
 elif not agrees(his_curve.b_life(1), "grouped.b1"):
-    finding += " It doesn't follow from his own fitted curve either."
+    finding += " Nor does his own curve give his figure."
 report.conclude(
     "blades", life_agrees, finding, key=f"B1 life {number(blade.b_life(1))} s"
 )
@@ -544,7 +544,7 @@ his_second_b1 = 3600 * report.published("randomized.b1_hours")
 shortcut_error = error(average["B1"], grouped.b_life(1))
 finding = f"His own try gave a B1 life of {his_second_b1:,.0f} s"
 if abs(his_second_b1 / grouped.b_life(1) - 1) <= 0.01:
-    finding += ", which is right, but only by luck"
+    finding += ", which is close, by luck"
 report.conclude(
     "shortcut",
     all(within_interval),
@@ -557,10 +557,11 @@ report.conclude(
 # ## What lives would we plan on?
 #
 # All those lives are estimates. A figure to plan on should be a *lower bound*, the least life that the data allow at a
-# stated confidence, and it should hold under every reading that the records leave open.
+# stated confidence, and it should not rest on a hopeful reading of the records.
 #
 # For a controller, the worst reading is that each entry stopped it. The hours may be lives or meter readings, and
-# several curves fit about as well as the best, so we take the least bound over all of those.
+# several curves fit about as well as the best, so we take the least bound over all of those. It lies far below the
+# first failure, so it rests on the curves' forms, and is a cautious floor that no record confirms.
 
 
 # %% tags=["open"]
@@ -585,9 +586,11 @@ worst = min(bounds, key=bounds.get)
 
 # %% [markdown]
 # For a blade, we let disks differ and count the unsmoothed one. [The blades'
-# page](blades.ipynb#Which-figure-would-we-sign?) gives the reasons. It also tries dropping the clean runs that have the
-# same length as a cracked one, and so may be the same disks listed twice. A disk's first crack comes much sooner than a
-# blade's, and [the records support no useful bound](rheinfurth_1985.ipynb#What-life-would-we-plan-on?) on it.
+# page](blades.ipynb#Which-figure-would-we-sign?) gives the reasons. It also shows that Rheinfurth's shorter list, taken
+# alone, gives a lower figure. In preferring the longer one, we trust that Patil left out no other bad disk.
+#
+# A disk's first crack comes much sooner than a blade's. [Its bound](rheinfurth_1985.ipynb#What-life-would-we-plan-on?)
+# is an extrapolation, as the controller's is. At 90% confidence it is also shorter than one launch, so we give none.
 
 # %% tags=["open"]
 least_b1 = safe_b1(every_disk)
@@ -607,8 +610,8 @@ table(
 )
 
 note = (
-    f"It allows that some disks are worse than others. It counts all {len(fullest)} "
-    "known disks, and assumes that no other bad one went unlisted."
+    f"It allows that some disks are worse than others. It adds to his {len(runs)} a "
+    "bad one that he omits, and may be too high if he omits more."
 )
 if assumed:
     known = assumed.replace("_g", " G")
@@ -623,15 +626,14 @@ blade_life = report.sign(
     records="" if assumed else report.save("blades", fullest),
     options=f"--batch-size {blades_per_disk} --seed {seed}",
 )
-has_crack = fullest.cracks > 0
 report.sign(
     "disk",
     None,
     what="A whole disk's B1 life",
     unit="s",
     level=level,
-    note=f"""Don't use the blade's figure for a disk, whose first crack comes far
-    sooner: {has_crack.sum()} of those {len(fullest)} disks had one.""",
+    note=f"""Don't use the blade's figure: the first crack among a disk's
+    {blades_per_disk} blades comes far sooner.""",
 )
 worst_hours, worst_model = worst
 entries = [(time, "failed") for time in failure_times[worst_hours]]
@@ -642,10 +644,10 @@ controller_life = report.sign(
     what="A controller's B1 life",
     unit="h",
     level=level,
-    note=f"""It assumes the worst on three points: that each failure stopped a
-    controller, that the hours are {hours_are[worst_hours]}, and that the curve is the
-    {worst_model}. It lies far below any recorded failure, whose times are themselves
-    estimates.""",
+    note=f"""It is the worst case that we tried: each failure stopped a controller,
+    hours count from {"new" if worst_hours == "meter" else "each repair"}, and the curve
+    is the {worst_model}. It is extrapolated far below the failure times, which are
+    themselves estimates.""",
     records=report.save(
         f"controllers-{worst_hours}", pd.DataFrame(entries, columns=["hours", "state"])
     ),
@@ -677,7 +679,7 @@ of_blades = {
     "his main figure": his_b1,
     "his quicker method": his_second_b1,
     f"on {basis}": blade,
-    "if some disks are worse": every_disk,
+    "if disks differ, with one he omits": every_disk,
 }
 of_controllers = {"his figure": his_controller_b1}
 of_controllers |= {f"if {meanings[name]}": each for name, each in readings.items()}

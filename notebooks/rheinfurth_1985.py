@@ -260,7 +260,7 @@ table(
 by_him, by_us = shown.smoothed.iloc[-2:]
 pattern = "Cracks may be independent."
 if bunched.any():
-    pattern = "They aren't independent: cracks bunch, so it errs both ways."
+    pattern = "The algebra is right, but cracks bunch, so it errs both ways."
 report.conclude(
     "disk",
     [False if bunches else None for bunches in bunched],
@@ -348,7 +348,7 @@ _, surer, _ = ru.compare_groups(groups, family=assumed).ratio(
 )
 say(f"""The evidence lies in a few cracked disks, so the confidence that we ask
 for matters. At {percent((1 + level) / 2)}, the lower bound on the gain is
- {number(surer, 2)}.""")
+ {number(surer, 2)}. A bound below 1 leaves a gain unproven, but not disproved.""")
 
 # %% [markdown]
 # ## Does one disk change the diagnosis?
@@ -449,7 +449,9 @@ else:
 # A figure to plan on should be a lower bound, from the fullest record. A year later [Patil](patil_1986.ipynb) listed
 # the new disks again, with more running. We take all of his to be smoothed, and add the unsmoothed one, since nothing
 # shows that it can't recur. That joins two lists, so the share of bad disks in it is no fleet's rate. [The blades'
-# page](blades.ipynb#Which-figure-would-we-sign?) sets the three families side by side.
+# page](blades.ipynb#Which-figure-would-we-sign?) sets the three families side by side. It also shows that this paper's
+# shorter list, taken alone, gives a lower figure. In preferring the longer one, we trust that Patil left out no other
+# bad disk.
 
 # %% tags=["open"]
 later = report.read("patil_1986/appendix2.csv")
@@ -464,8 +466,8 @@ least_b1 = min(blade.interval("B1", level, side="lower", seed=s)[0] for s in see
 
 # %% jupyter={"source_hidden": true}
 note = (
-    f"It counts all {len(fullest)} disks known a year later, and assumes that no bad "
-    "one went unlisted."
+    f"It uses {len(fullest)} new disks, smoothed or not, and may be too high if bad "
+    "ones went unreported."
 )
 if assumed:
     known = assumed.replace("_g", " G")
@@ -482,8 +484,8 @@ blade_life = report.sign(
 )
 
 # %% [markdown]
-# A blade's life is not a disk's. A disk has many blades, and its first crack comes much sooner. Disks do crack
-# independently of each other, so for them a plain Weibull will do.
+# A blade's life is not a disk's. A disk has many blades, and its first crack comes much sooner. We take disks to crack
+# independently of each other, and fit them a plain Weibull.
 
 # %% tags=["open"]
 has_crack = fullest.cracks > 0
@@ -527,8 +529,8 @@ report.sign(
     what="A whole disk's B1 life",
     unit="s",
     level=level,
-    note=f"""Don't use the blade's figure for a disk, whose first crack comes far
-    sooner: {has_crack.sum()} of those {len(fullest)} disks had one.""",
+    note=f"""Don't use the blade's figure: the first crack among a disk's
+    {blades_per_disk} blades comes far sooner.""",
 )
 
 is_longer = significant and least > 1
@@ -539,10 +541,10 @@ if scope:
 confidence = f" with {percent(level)} confidence" if least > 1 else ""
 headline = f"{opening}. The gain in B1 life is {gain_in_words}{confidence}."
 if is_longer and least <= 10 <= most:
-    headline += " The paper's tenfold gain is possible too."
+    headline += " The paper's tenfold is possible, but unproven."
 if len(unsmoothed) and not with_odd_disk:
     with_it = differing["all new"].b_life(1) / differing["old"].b_life(1)
-    headline += f" Counting that disk, the gain is about {number(with_it, 2)}."
+    headline += f" With that disk, the gain is about {number(with_it, 2)}."
 report.summarise(
     headline,
     """Plan on the lower bound below, and not on the paper's estimates, which take all
@@ -575,9 +577,8 @@ ax.legend(loc="upper right")
 report.lead(
     ax,
     "Each mark is a disk at its last inspection. The blue curve is fitted "
-    f"{scope or 'to all the new disks'}. The life to plan on is no estimate but a "
-    "lower bound that counts every disk, so it lies well short of where that curve "
-    "crosses 1%.",
+    f"{scope or 'to all the new disks'}. The life to plan on is a lower bound for "
+    "new blades, so don't compare it with the curves, which are estimates.",
     alt="The share of blades cracked on each disk against its running time.",
 )
 
