@@ -19,7 +19,7 @@ from reliab_utils._statistics.fit import fit
 from reliab_utils._statistics.fitting.fitted import Fit
 
 from .brief import Brief
-from .counts import ByCount, Excess, excess_of_failures
+from .by_count import ByCount, Excess, excess_of_failures
 from .model_checks import HINT_OF_MISFIT, SIGNIFICANT, ModelCheck, check_model
 from .readings import ByFit, ByShape, Reading, Why
 from .units import Names, Units

@@ -31,7 +31,7 @@ from reliab_utils._statistics.prediction.plausible import (
 from reliab_utils._statistics.results import Floats
 
 from .brief import RunningPlan
-from .counts import ByCount
+from .by_count import ByCount
 from .open_readings import ByColumn, OpenReadings
 from .readings import ByShape, Reading
 from .units import Units

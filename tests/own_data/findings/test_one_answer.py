@@ -16,7 +16,7 @@ from scipy import stats
 
 import reliab_utils as ru
 from reliab_utils._cli import main
-from reliab_utils._own_data.findings.counts import excess_of_failures
+from reliab_utils._own_data.findings.by_count import excess_of_failures
 
 CASES = ROOT / "tests" / "cases" / "answers"
 
