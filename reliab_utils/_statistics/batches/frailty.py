@@ -32,6 +32,7 @@ from .widest import widest_interval
 Batches = Sequence[LifeData] | Mapping[str, LifeData]
 
 NO_GAIN = 1e-9  # in log-likelihood over independent units: the best variance is then zero
+ROUGH = 0.5  # in deviance: how far the point tried for an endless mean may fall short of the best
 MOST_SHORTFALL = 3  # in log-likelihood: the data allow a family unless another makes them 20 times as likely
 
 
@@ -226,6 +227,8 @@ class FrailtyFit(Fit):
             profiles = [Profile(fit.maximum, quantity_named(fit.family, quantity.name)) for fit in fits]
             if method == "calibrated" and profiles[0].varies:
                 scores = self.calibrated_scores(profiles[0], scores, seed)
+            if quantity.name == "mean" and any(fit._allows_endless_mean(scores[1]) for fit in fits):
+                scores = scores[0], math.inf
             ends = list(widest_interval(profiles, scores))
         if all(fit.family is not self.family for fit in fits):  # the interval must still hold this fit's estimate
             ends.append(float(quantity.at(*self.params.values())))
@@ -235,6 +238,17 @@ class FrailtyFit(Fit):
         gamma = self._sample.fit("gamma")
         gamma_profile = Profile(gamma.maximum, quantity_named(GAMMA, profile.quantity.name))
         return corrected_scores(gamma_profile, self._sample.independent, scores, seed)
+
+    def _allows_endless_mean(self, z: float) -> bool:
+        """With gamma factors the mean is infinite once the variance reaches beta, which no profile can follow."""
+        is_settled = {"beta", "variance"} <= set(self.fixed) or self.fixed.get("variance") == 0
+        if self.family is not GAMMA or is_settled or not 0 < z < math.inf:
+            return False
+        surface = self._surface()
+        near = surface.peak_holding(self.maximum.x, {"variance": self.params["beta"], **self.fixed}).x
+        beta = self.fixed.get("variance") or float(surface.params(near)[0])
+        peak = surface.peak_holding(near, {**self.fixed, "beta": beta, "variance": beta})
+        return bool(2 * (self.loglik - peak.value) < z * z + ROUGH)
 
     def _variance_bound(self, z: float, method: str) -> float:
         """Found apart from the other bounds, since the estimate or the bound may lie at zero."""

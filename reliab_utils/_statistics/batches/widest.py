@@ -8,18 +8,13 @@ from collections.abc import Sequence
 from reliab_utils._statistics.fitting.few_failures import Pair
 from reliab_utils._statistics.solver.profile import Profile
 
-from .factors import GAMMA
-
 SAME_DEVIANCE = 1e-4  # deviances this close give the same bound to five digits
-NEARLY = 0.95
 
 
 def widest_interval(profiles: Sequence[Profile], scores: Pair) -> Pair:
     """`profiles` has each family's profile of one quantity."""
     low = _furthest_bound(profiles, scores[0], side=-1)
     high = _furthest_bound(profiles, scores[1], side=1)
-    if profiles[0].quantity.name == "mean" and any(_nears_endless_mean(each, high) for each in profiles):
-        return low, math.inf
     return low, high
 
 
@@ -41,12 +36,3 @@ def _furthest_bound(profiles: Sequence[Profile], z: float, side: int) -> float:
         if not (peak.converged and is_excluded and side * (bound - profile.estimate) > 0):
             bound = side * max(side * bound, side * profile.likelihood_ratio(z))
     return float(first.quantity.span.unlink(bound))
-
-
-def _nears_endless_mean(profile: Profile, mean: float) -> bool:
-    """With gamma factors the mean is infinite once the variance reaches beta, and a search can only come near that."""
-    surface = profile.maximum.surface
-    if surface.model is not GAMMA or not profile.varies or mean == math.inf:
-        return False
-    beta, _, variance = surface.params(profile.peak_at(math.log(mean))[0].x)
-    return bool(variance > NEARLY * beta)
