@@ -120,9 +120,10 @@ def _by_group(outlook: Outlook) -> Exhibit:
 def described(units: Units, risky: RiskyUnit) -> dict[str, Any]:
     records = units.records
     row = risky.row
+    groups = records.group_labels if records else None
     return {
         "unit": records.unit_names[row] if records else f"row {row + 1}",
-        "group": records.group_labels[row] if records and records.group_labels is not None else None,
+        "group": None if groups is None else groups[row],
         "count": int(units.data.count[row]),
         "age": float(units.data.lower[row]),
         "chance": risky.chance,
@@ -152,17 +153,19 @@ def replacement(analysis: Analysis) -> Section[dict[str, Replacement]]:
 def replacement_paragraphs(analysis: Analysis, policy: Policy) -> list[str]:
     if not analysis.policies_by_group or policy.advice is Advice.FAILURE_COSTS_NO_MORE:
         return [advice(policy)]
-    return [
-        f"For {quoted(name)}: {advice(own) if own else 'It has no estimate of its life.'}"
-        for name, own in analysis.policies_by_group.items()
-    ]
+    paragraphs = []
+    for name, own in analysis.policies_by_group.items():
+        text = advice(own) if own else "It has no estimate of its life."
+        paragraphs.append(f"For {quoted(name)}: {text}")
+    return paragraphs
 
 
 def advice(policy: Policy) -> str:
     best = policy.best
     age = with_unit(number(best.age), policy.of.brief.unit)
     earliest, latest = policy.age_range
-    spread = f"from {number(earliest)} to {number(latest) if latest < math.inf else 'never'}"
+    last = number(latest) if latest < math.inf else "never"
+    spread = f"from {number(earliest)} to {last}"
     oldest = policy.of.units.data.last_seen.max()
     rests_on = provided(conditions(policy.of, min(best.age, oldest)))
 

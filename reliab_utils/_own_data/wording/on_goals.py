@@ -37,7 +37,10 @@ def tally(judgements: Sequence[Judgement]) -> str:
     counts = Counter(each.verdict for each in judgements)
     if len(counts) == 1:
         return f"The requirements are {judgements[0].verdict}."
-    parts = [f"{counts[each]} {'is' if counts[each] == 1 else 'are'} {each}" for each in VERDICTS if counts[each]]
+    parts = []
+    for each in filter(counts.get, VERDICTS):
+        verb = "is" if counts[each] == 1 else "are"
+        parts.append(f"{counts[each]} {verb} {each}")
     return f"Of the requirements, {listed(parts)}."
 
 

@@ -59,7 +59,8 @@ def reasons(of: OpenReadings) -> list[str]:
         else:
             found.append(f"the {model_name(of.check.contenders[0])} fits far better")
     if of.excess:
-        when = f"{'after' if of.excess.is_late else 'by'} an age of {number(of.excess.age)}"
+        side = "after" if of.excess.is_late else "by"
+        when = f"{side} an age of {number(of.excess.age)}"
         found.append(f"{of.excess.failures:,} failed {when}, too many even by {name_of(of.lead)}")
     if of.disputing_shapes:
         found.append(f"the data put the shape at {span_of(of.disputing_shapes, 2)}, against the one assumed")
@@ -124,9 +125,10 @@ def dead_on_arrival(analysis: Analysis) -> list[str]:
     if found is None:
         return []
     low, high = found.interval
+    bounds = f"{confidence(analysis.brief.level)} bounds: {share(low)} to {share(high)}"
     return [
         f"Of {found.units:,} units, {found.dead:,} failed at time zero, so {share(found.dead / found.units)} were dead "
-        f"on arrival ({confidence(analysis.brief.level)} bounds: {share(low)} to {share(high)}). "
+        f"on arrival ({bounds}). "
         "Every life, reliability and verdict here is that of the units that start."
     ]
 
