@@ -466,3 +466,10 @@ def test_dates_in_each_usual_form_are_read_back(form, read):
     rows = "".join(f"¶{new:{form}};{new + datetime.timedelta(age):{form}}" for age in ages)
     order = {"date_order": "mdy"} if form == "%m/%d/%y" else {}
     assert read(f"installed;failed{rows}", **order).data.lower == pytest.approx(ages)
+
+
+def test_rows_that_are_each_a_batch_are_not_the_same_units_again(read):
+    content = "disk,seconds,inspected,failed¶1,100,78,2¶2,200,78,7¶3,300,78,9"
+    assert read(content, batch="disk").data.units == 3 * 78
+    with pytest.raises(ru.DataError, match="running totals"):
+        read(content.replace("¶3,", "¶2,"), batch="disk")

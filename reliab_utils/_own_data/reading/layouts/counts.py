@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from reliab_utils._own_data.reading.cells import Indices
 from reliab_utils._own_data.reading.lives import Block, Draft, Lives, survivors_at
 from reliab_utils._own_data.reading.questions import Question
 from reliab_utils._statistics.results import Floats
@@ -36,11 +37,20 @@ def follows_same_units(age: Floats, units: Floats, failed: Floats) -> bool:
     return bool(running_totals) or any(failures.any() and (drop >= failures).all() for failures in (at_start, at_end))
 
 
+def _cohorts(reading: Draft) -> Indices:
+    """For each row, a code for its group and batch. Rows whose codes differ hold different units."""
+    cohort = np.zeros(len(reading.rows), dtype=np.intp)
+    for column in (reading.roles[label] for label in ("group", "batch") if reading.has(label)):
+        cohort = cohort * len(column.distinct) + column.codes
+    return cohort
+
+
 def inspected(reading: Draft) -> Lives:
     """At each age, the number of units that were inspected, each once, and the number found failed."""
     age, failed, units = _read(reading, "failures", "inspected")
     reading.refuse("failures", failed > units, f"which is more than {reading.roles['inspected']}. Correct one of them.")
-    if "inspected" not in reading.named and follows_same_units(age, units, failed):
+    are_different = "inspected" in reading.named or np.unique(_cohorts(reading)).size == age.size
+    if not are_different and follows_same_units(age, units, failed):
         raise Question(
             f"{reading.roles['inspected']} may count the same units again in each row, and the failures may be running "
             "totals. If so, give each period its own failures and its number at risk. --inspected is only for rows "
@@ -71,9 +81,7 @@ def periods(reading: Draft) -> Lives:
     at_end = at_start - failed
     reading.refuse("failures", at_end < 0, f"which is more than {reading.roles[role]}. Correct one of them.")
 
-    cohort = np.zeros(end.size, dtype=np.intp)
-    for column in (reading.roles[label] for label in ("group", "batch") if reading.has(label)):
-        cohort = cohort * len(column.distinct) + column.codes
+    cohort = _cohorts(reading)
     kept = np.flatnonzero(reading.keep)
     order = kept[np.lexsort((end[kept], cohort[kept]))]
     goes_on = cohort[order[1:]] == cohort[order[:-1]]
