@@ -780,7 +780,8 @@ elif not accurate:
     verdict = f"Its intervals fall short of their promise {where}."
 elif in_a_test > 2 * tail:
     headline = "Yes in a fleet, roughly, but not in a test that stops at a set number of failures."
-    verdict = "Roughly right for fleets. If a test stops at a failure, its interval often promises too long a life."
+    verdict = """Roughly right for the fleets that he studied. In tests stopped at a set
+    number of failures, his interval often promises too long a life."""
 else:
     headline = "Yes, roughly."
     verdict = "Sound."

@@ -670,7 +670,7 @@ report.summarise(
     """Those are estimates, so plan on the lower bounds below, which don't take his
     assumptions for granted. To do better for a controller, find out what a recorded
     failure means.""",
-    verdict=f"""His main life for the blades is {b1_error}. That for the controllers
+    verdict=f"""His figure for the blades' life is {b1_error}. That for the controllers
     depends on how the records are read.""",
 )
 

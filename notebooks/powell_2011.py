@@ -662,8 +662,8 @@ report.summarise(
     """Examine the failed parts, whatever their ages say. If our rule reports a second cause, look for one. If it
     doesn't, one may still be there, above all in a small or young fleet. [Try it on your
     records](#How-do-I-use-the-method-on-my-data?).""",
-    verdict=f"With {units:,} units, {1 - surviving:.0%} of them failed, our rule {finds} a real second cause. "
-    "Only the failed parts can confirm one.",
+    verdict=f"He says that ages can reveal a second cause of failure. A test of ages {finds} one among {units:,} "
+    f"units, once {1 - surviving:.0%} have failed. Only the failed parts can confirm it.",
 )
 
 # %% [markdown]

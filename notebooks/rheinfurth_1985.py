@@ -543,14 +543,16 @@ headline = f"{opening}. The gain in B1 life is {gain_in_words}{confidence}."
 if is_longer and least <= 10 <= most:
     headline += " The paper's tenfold is possible, but unproven."
 if len(unsmoothed) and not with_odd_disk:
-    with_it = differing["all new"].b_life(1) / differing["old"].b_life(1)
-    headline += f" With that disk, the gain is about {number(with_it, 2)}."
+    with_it, least_with_it, _ = gain(disks["old"], disks["all new"])
+    proof = "and is still proven" if least_with_it > 1 else "and could be chance"
+    headline += f" With that disk, the gain is about {number(with_it, 2)}, {proof}."
+lasts = "does last" if is_longer else "may last"
+finding = f"The new blade {lasts} longer {scope}".strip()
 report.summarise(
     headline,
     """Plan on the lower bound below, and not on the paper's estimates, which take all
     disks to be alike. If one cracked blade is a hazard, inspect the disks.""",
-    verdict=f"""{"The new blade does last" if is_longer else "The new blade may last"}
-    longer, but his model ignores that some disks are worse than others.""",
+    verdict=f"{finding}. His model ignores that some disks are worse than others.",
 )
 
 ax = plots.axes("Running time (s)", "Blades cracked on the disk (%)", height=4.4)

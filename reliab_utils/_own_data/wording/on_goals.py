@@ -10,6 +10,8 @@ from reliab_utils._own_data.findings.goals import Goal, is_reliability
 from reliab_utils._own_data.findings.judgement import VERDICTS, Judgement
 from reliab_utils._own_data.findings.readings import ByFit, Why
 from reliab_utils._phrases import counted, listed
+from reliab_utils._statistics.models.families import WEIBULL
+from reliab_utils._statistics.models.quantities import quantity_named
 from reliab_utils._statistics.results import number
 
 from .on_readings import conditions, name_of, provided, whose
@@ -81,7 +83,7 @@ def deciding_reading(judged: Judgement) -> str:
     if judged.bound_if_on_time is not None:
         sentence += ", taking a failure to have ended the running, which the rows don't rule out"
     if judged.groups:
-        return f"{sentence}. Each group is judged by itself, and that one is the weakest."
+        return f"{sentence}. Each group is judged by itself, and that one has the lowest bound."
     return f"{sentence}."
 
 
@@ -122,11 +124,11 @@ def _to_run_further(judged: Judgement) -> str:
     if judged.estimate is not None and judged.estimate < judged.goal.least:
         otherwise = "The estimate is short of the goal too, so more running may well show that it is not met."
     else:
-        otherwise = "More running will narrow the bounds. Fix its length in advance, and judge it once."
+        otherwise = "More running will narrow the bounds. Decide in advance how long to run, and judge only at the end."
     if further is None:
         return otherwise
     if further.time is None:
-        return f"{otherwise} The chance of running long enough with no failure is under {share(SLIGHT_CHANCE)}."
+        return f"{otherwise} Allow for failures: the chance of passing with none is under {share(SLIGHT_CHANCE)}."
 
     if further.is_of_new_units:
         running = f"{counted(further.units, 'more unit')} ran to an age of {with_unit(exact(further.time), brief.unit)}"
@@ -136,8 +138,24 @@ def _to_run_further(judged: Judgement) -> str:
     basis = "by the fit" if judged.of.units.data.failures else f"if the life is {GOOD_DESIGN} times what is required"
     return (
         f"It would be met{whose(judged.of.units)} if {running} with no failure, "
-        f"and the chance of that is {share(further.chance)} {basis}. Fix that running in advance, and judge it once."
+        f"and the chance of that is {share(further.chance)} {basis}. Decide on that running in advance."
     )
+
+
+def meaning(judged: Judgement) -> str:
+    """What the requirement's quantity is, for a reader who doesn't know its name."""
+    what = judged.goal.what
+    if what == "mean":
+        return "The mean is the average life."
+    if what == "eta":
+        return "Eta is the age by which 63.2% fail."
+    mission = quantity_named(WEIBULL, what).mission
+    if mission is None:
+        return f"{what} is the age by which {what.removeprefix('B')}% fail."
+    length, start = (with_unit(exact(age), judged.of.brief.unit) for age in mission)
+    if mission[1] == 0:
+        return f"{what} is the chance of reaching an age of {length}."
+    return f"{what} is the chance of lasting a further {length}, from an age of {start}."
 
 
 def paragraph(judged: Judgement) -> str:

@@ -42,8 +42,8 @@ def name_of(reading: Reading) -> str:
 
 
 def whose(units: Units) -> str:
-    """As in ' for "B"', or nothing for all the units."""
-    names = [quoted(value) if column is None else f"{column} {quoted(value)}" for column, value in units.parts]
+    """As in ' for group "B"', or nothing for all the units."""
+    names = [" ".join([column or "group", quoted(value)]) for column, value in units.parts]
     return f" for {' and '.join(names)}" if names else ""
 
 

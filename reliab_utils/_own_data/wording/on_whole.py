@@ -43,6 +43,8 @@ def summary(analysis: Analysis) -> Section[None]:
         why = on_goals.deciding_reading(judged)
         blocks.append(why if len(judgements) == 1 else f"{on_goals.verdict(judged)} {why}")
         blocks.append(f"Next: {on_goals.next_step(judged)}")
+    if judgements:
+        blocks.append(" ".join(dict.fromkeys(map(on_goals.meaning, judgements))))
     blocks += [sentence for sentence in findings(analysis) if sentence != lead]
     sentences = [str(block) for block in blocks]
     if judgements:

@@ -209,3 +209,16 @@ def test_the_counts_seldom_contradict_a_true_model():
 def test_a_supplier_whose_units_all_failed_is_a_reading():
     table = pd.concat([frame(spread(2, 8, 100), supplier="B"), frame(np.full(200, 9e9), 1000, supplier="A")])
     assert assessed(table, require="B10=500").requirements[0].verdict != "met"
+
+
+@pytest.mark.parametrize(
+    ("goal", "meaning"),
+    [
+        ("B0.1=10", "age by which 0.1% fail"),
+        ("R(50)=0.9", "reaching an age of 50."),
+        ("R(50|200)=0.9", "a further 50, from an age of 200."),
+    ],
+)
+def test_an_answer_says_what_its_requirement_means(goal, meaning):
+    data = ru.LifeData.from_times([180, 205, 245, 300], [400] * 5)
+    assert meaning in str(ru.summarise(data, require=goal, method="lr"))
