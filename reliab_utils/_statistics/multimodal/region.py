@@ -38,6 +38,7 @@ LEAST_RADIUS = 1e-3
 # These are gains in the function that is maximised, scaled so that its gradient starts with a length of 1.
 MOST_SETBACK = 1e-4  # a step that loses more has gone backwards
 LEAST_GAIN = 1e-6
+CRAWL = 1e-4
 BEYOND_LIMIT = 50  # in log eta: how far past a limit to look, to see whether a quantity still grows
 
 
@@ -129,7 +130,11 @@ class Region:
             return np.inf
         if max(heights, default=np.nan) == -np.inf:
             return -np.inf
-        optima = [self._maximise(outwards, x) for x, height in zip(starts, heights, strict=True) if height > -np.inf]
+        optima: list[Optimum] = []
+        for start, height in zip(starts, heights, strict=True):
+            if height > -np.inf:
+                to_beat = max((each.height for each in optima if each.converged), default=-np.inf)
+                optima.append(self._maximise(outwards, start, to_beat))
         reached = _furthest_confirmed(optima)
         for x, height, _ in optima:
             # Still gaining as a scale passes its limit: the quantity has no bound.
@@ -138,8 +143,11 @@ class Region:
                 return np.inf
         return reached
 
-    def _maximise(self, function: Function, start: Floats) -> Optimum:
-        """The point of the region, near `start`, at which `function` is greatest."""
+    def _maximise(self, function: Function, start: Floats, to_beat: float = -np.inf) -> Optimum:
+        """The point of the region, near `start`, at which `function` is greatest.
+
+        A search that crawls along a ridge is given up if at that pace it would never reach `to_beat`.
+        """
         # The optimiser works best on a function whose gradient starts with a length of about 1.
         steepness = float(np.linalg.norm(function(start + PROBE * self.moves) - function(start))) / PROBE
         if not 1e-9 < steepness < np.inf:
@@ -166,6 +174,8 @@ class Region:
                 return Optimum(best, float(function(best)), converged=True)
             if stopped_by_box:
                 radius *= 2
+            elif 0 < gain < CRAWL and scaled(best) + MOST_STEPS * gain < to_beat / steepness:
+                break
         return Optimum(best, float(function(best)), converged=False)
 
     def _best_step(self, function: Function, origin: Floats, radius: float) -> optimize.OptimizeResult:
