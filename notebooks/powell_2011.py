@@ -662,8 +662,8 @@ report.summarise(
     """Examine the failed parts, whatever their ages say. If our rule reports a second cause, look for one. If it
     doesn't, one may still be there, above all in a small or young fleet. The report ends with the rule's code,
     for your own records.""",
-    verdict=f"He says that ages can reveal a second cause of failure. A test of ages {finds} one among {units:,} "
-    f"units, once {1 - surviving:.0%} have failed. Only the failed parts can confirm it.",
+    verdict=f"He says that ages can reveal a second cause of failure. Our test {finds} such a cause in simulations of "
+    f"{units:,} units, once {1 - surviving:.0%} have failed. Only the failed parts can confirm it.",
 )
 
 # %% [markdown]

@@ -547,7 +547,9 @@ if len(unsmoothed) and not with_odd_disk:
     proof = "and is still proven" if least_with_it > 1 else "and could be chance"
     headline += f" With that disk, the gain is about {number(with_it, 2)}, {proof}."
 lasts = "does last" if is_longer else "may last"
-finding = f"The new blade {lasts} longer {scope}".strip()
+finding = f"The new blade {lasts} longer than the old"
+if scope:
+    finding += f", with one bad disk {treated}"
 report.summarise(
     headline,
     """Plan on the lower bound below, and not on the paper's estimates, which take all

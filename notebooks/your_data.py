@@ -58,9 +58,16 @@ if is_example:
     For your own file, run `reliab report FILE --out DIR`.""")
 
 try:
-    reading = {"group": group, "failed": failed, "as_of": as_of, "zero_time": zero_time} | json.loads(reader_options)
+    reading = {
+        "group": group,
+        "failed": failed,
+        "as_of": as_of,
+        "zero_time": zero_time,
+    } | json.loads(reader_options)
 except (ValueError, TypeError):
-    raise ru.DataError('reader_options must be a JSON object, such as {"sheet": "Pumps"}.') from None
+    raise ru.DataError(
+        'reader_options must be a JSON object, such as {"sheet": "Pumps"}.'
+    ) from None
 
 questions = {
     "require": [item for item in requirements.split(";") if item.strip()],
@@ -77,7 +84,9 @@ questions = {
 
 def as_markdown(sentence):
     """A sentence may hold the file's own text, so one with any character that Markdown would act on is set as typed."""
-    is_harmless = re.fullmatch(r"""[\w ,.:;%()'"=−×-]*""", sentence) and not re.search(r"\b_", sentence)
+    is_harmless = re.fullmatch(r"""[\w ,.:;%()'"=−×-]*""", sentence) and not re.search(
+        r"\b_", sentence
+    )
     return sentence if is_harmless else text(sentence)
 
 
@@ -95,8 +104,14 @@ found = ru.Assessment(records, level=level, seed=seed, flags=True, **questions)
 if not is_example:
     # The folder may be sent on, so it gets only the columns on which the answer rests.
     extract, options = records.extract(also=found.deciding_columns)
-    named = dict.fromkeys(["group", "failed", "as_of", "zero_time"])  # `options` has these too
-    report.rerun_with(data_file=report.save("records", extract), reader_options=json.dumps(options), **named)
+    named = dict.fromkeys(
+        ["group", "failed", "as_of", "zero_time"]
+    )  # `options` has these too
+    report.rerun_with(
+        data_file=report.save("records", extract),
+        reader_options=json.dumps(options),
+        **named,
+    )
 
 # %% jupyter={"source_hidden": true}
 display(found.summary)
@@ -108,9 +123,13 @@ if has_ages and found.method:
     caption = "The share that has failed by each age. A Weibull is a straight line on this paper."
     caption += " B1 and B10 are the ages by which 1% and 10% fail, and R(t) is the share that survives to age t."
     if found.requirements:
-        caption += " A diamond is a requirement, and its bar is the range that the data allow."
+        caption += " A diamond is a requirement, and its bar is the range that the data allow for the weakest units."
     view = "groups" if has_groups else "all"
-    show_figure(plots.assessment(found, view), caption, "The data and their fit, on Weibull paper.")
+    show_figure(
+        plots.assessment(found, view),
+        caption,
+        "The data and their fit, on Weibull paper.",
+    )
 
 # %% jupyter={"source_hidden": true}
 if horizon or periods:
@@ -134,7 +153,11 @@ if horizon or periods:
     display(found.forecast)
     if found.forecast.result and len(found.forecast.result.periods) > 1:
         caption = "The failures to expect, and their prediction interval."
-        show_figure(plots.forecast(found), caption, "The number of failures expected as the running goes on.")
+        show_figure(
+            plots.forecast(found),
+            caption,
+            "The number of failures expected as the running goes on.",
+        )
 
 # %% jupyter={"source_hidden": true}
 if planned_cost:
@@ -151,19 +174,34 @@ if planned_cost:
 
 # %% jupyter={"source_hidden": true}
 policies = found.replacement.result
-if policies and not records.groups and policies["the estimate"].age <= records.data.last_seen.max():
+if (
+    policies
+    and not records.groups
+    and policies["the estimate"].age <= records.data.last_seen.max()
+):
     ages = policies["the estimate"].age * np.geomspace(0.25, 4, 120)
     unit = f" ({records.unit})" if records.unit else ""
-    ax = plots.axes(f"Age at replacement{unit}", "Cost (% of running to failure)", height=3.2)
+    ax = plots.axes(
+        f"Age at replacement{unit}", "Cost (% of running to failure)", height=3.2
+    )
     for (name, policy), style in zip(policies.items(), ["-", "--", ":"], strict=False):
         cost_of_never = policy.cost_rate(np.inf)
         if cost_of_never > 0:
-            ax.plot(ages, 100 * policy.cost_rate(ages) / cost_of_never, style, label=f"β at {name}")
+            ax.plot(
+                ages,
+                100 * policy.cost_rate(ages) / cost_of_never,
+                style,
+                label=f"β at {name}",
+            )
     plots.reference_line(ax, y=100)
     ax.set(xlim=(0, ages[-1]), ylim=(0, 160))
     ax.legend(loc="lower right")
     caption = "The cost of each age of replacement. Below 100 it pays."
-    show_figure(ax, caption, "Cost against the age of replacement, at the estimate of the shape and at its bounds.")
+    show_figure(
+        ax,
+        caption,
+        "Cost against the age of replacement, at the estimate of the shape and at its bounds.",
+    )
 
 # %% [markdown]
 # ## Was the file read as you meant it?
@@ -177,7 +215,11 @@ display(records)
 # %% jupyter={"source_hidden": true}
 if has_ages:
     caption = "Each line runs from when a unit was first watched to when it failed or was last seen."
-    show_figure(plots.histories(records.data, unit=records.unit or ""), caption, "A line for each unit, sorted by age.")
+    show_figure(
+        plots.histories(records.data, unit=records.unit or ""),
+        caption,
+        "A line for each unit, sorted by age.",
+    )
 
 # %% jupyter={"source_hidden": true}
 if records.batches:
@@ -196,7 +238,11 @@ if len(records.causes) > 1:
     display(found.causes)
 if len(records.causes) > 1 and found.causes.result and found.causes.result.fits:
     caption = "Each cause as if it acted alone, and the unit that is open to them all."
-    show_figure(plots.assessment(found, "causes"), caption, "A line for each cause, below a curve for the whole unit.")
+    show_figure(
+        plots.assessment(found, "causes"),
+        caption,
+        "A line for each cause, below a curve for the whole unit.",
+    )
 
 # %% [markdown]
 # ## What do the figures mean?
@@ -210,7 +256,7 @@ if len(records.causes) > 1 and found.causes.result and found.causes.result.fits:
 # points to causes other than age. Above 1 it rises, and replacing by age may pay. *B1* and *B10* are the ages by which
 # 1% and 10% have failed.
 #
-# A *confidence bound* is the limit of what the data leave plausible: a 90% lower bound is too high in one sample of ten.
+# A *confidence bound* is the limit of what the data allow: a 90% lower bound is too high in one sample of ten.
 # With few failures the usual bounds are too narrow, so these are *calibrated*: corrected for a sample like yours. If
 # the shape is assumed, running time alone bounds the life from below, by the method called *Weibayes*.
 #
@@ -249,7 +295,10 @@ else:
     subject = text(records.name)
 
 report.finish(
-    [as_markdown(sentence) for sentence in [*found.summary.sentences, *found.details.sentences]],
+    [
+        as_markdown(sentence)
+        for sentence in [*found.summary.sentences, *found.details.sentences]
+    ],
     title=title,
     answer=found.as_json(),
     spreadsheet=found.as_csv(),

@@ -128,7 +128,7 @@ def _to_run_further(judged: Judgement) -> str:
     if further is None:
         return otherwise
     if further.time is None:
-        return f"{otherwise} Allow for failures: the chance of passing with none is under {share(SLIGHT_CHANCE)}."
+        return f"{otherwise} Expect failures on the way: the chance of none is under {share(SLIGHT_CHANCE)}."
 
     if further.is_of_new_units:
         running = f"{counted(further.units, 'more unit')} ran to an age of {with_unit(exact(further.time), brief.unit)}"
