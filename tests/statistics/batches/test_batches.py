@@ -371,7 +371,7 @@ def test_a_forecast_weighs_each_batchs_factor_by_its_own_history(family):
 
 def test_alike_suppliers_whose_lots_differ_are_not_found_to_differ():
     rows = pd.read_csv(ROOT / "tests" / "statistics" / "batches" / "groups_alike_batches.csv")
-    rows["upper"] = rows.hours.where(rows.state == "failed", inf)
+    rows["upper"] = rows.hours.astype(float).where(rows.state == "failed", inf)
     lots = {}
     for supplier, own in rows.groupby("supplier"):
         lots[supplier] = [ru.LifeData(lot.hours, lot.upper) for _, lot in own.groupby("lot")]
