@@ -118,7 +118,7 @@ def test_groups_are_given_the_ratio_of_their_lives_and_one_with_no_failure_a_bou
         {"group": "Design"},
         require="B10=40",
     )
-    assert '"old"' in found.requirements[0].text
+    assert 'for group "old"' in found.requirements[0].text
     groups = found.as_json()["groups"]
     assert groups["ratios"]["new"]["estimate"] == approx(2.5, rel=1e-4) and groups["p"] < 0.001
     least_shape = groups["intervals"]["old"]["beta"][0]

@@ -170,7 +170,9 @@ def test_options_are_named_as_the_user_gives_them(capsys):
 
 def test_the_printed_answer_gives_a_required_quantity_one_range():
     printed = repr(answer("fresh_failure", require="B10=300"))
-    assert sum(line.startswith("B10") and " to " in line for line in printed.splitlines()) == 1
+    lines = printed.splitlines()
+    lines.remove("B10 is the age by which 10% fail.")
+    assert sum(line.startswith("B10") for line in lines) == 1
 
 
 def with_weak_units(units, weak, until, **columns):

@@ -76,6 +76,8 @@ def try_causes(kind, seed):
     return unit
 
 
+# In SciPy 1.14, SLSQP can overstep a bound by rounding. It then clips the point, and warns.
+@pytest.mark.filterwarnings("ignore:Values in x were outside bounds:RuntimeWarning")
 @pytest.mark.parametrize("model", MODELS)
 def test_every_model(model):
     seeds = range(8) if model in SIMPLE else [0]
