@@ -722,11 +722,13 @@ real = {"Old blades": blades(old), "New blades": blades(pd.concat([cracked, clea
 def effects(data):
     """For each choice, the factor by which it moves each B-life."""
     spaced = ru.place_failures(data, "even")
+    as_found = ru.fit(data)
+    as_spaced = ru.fit(spaced)
     pairs = {
-        "placed at the end": (ru.fit(data), ru.fit(ru.place_failures(data, "right"))),
-        "spaced evenly": (ru.fit(data), ru.fit(spaced)),
-        "other model": (ru.fit(data), ru.fit(data, "lognormal")),
-        "other method": (ru.fit(spaced), ru.fit_ranks(spaced)),
+        "placed at the end": (as_found, ru.fit(ru.place_failures(data, "right"))),
+        "spaced evenly": (as_found, as_spaced),
+        "other model": (as_found, ru.fit(data, "lognormal")),
+        "other method": (as_spaced, ru.fit_ranks(spaced)),
     }
     asked = [0.1, 1, 10, 50]
     factors = {}

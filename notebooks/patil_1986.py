@@ -224,7 +224,8 @@ meanings = {
 }
 his_controller_b1 = report.published("controllers.b1")
 controller_error = error(his_controller_b1, controller.b_life(1))
-finding = f"The curve {'passes' if accepted else 'fails'} a test of fit"
+outcome = "passes" if accepted else "fails"
+finding = f"The curve {outcome} a test of fit"
 if b1_agrees:
     finding += f""", and we get his figure. But if each recorded failure stopped a whole
     controller, the B1 life is {number(readings["stoppage"].b_life(1), 2)} h."""
@@ -638,6 +639,7 @@ report.sign(
 worst_hours, worst_model = worst
 entries = [(time, "failed") for time in failure_times[worst_hours]]
 entries += [(time, "running") for time in survivors]
+counted_from = "new" if worst_hours == "meter" else "each repair"
 controller_life = report.sign(
     "controller",
     max(safe_b1(candidates[worst]), 0),
@@ -645,7 +647,7 @@ controller_life = report.sign(
     unit="h",
     level=level,
     note=f"""It is the worst case that we tried: each failure stopped a controller,
-    hours count from {"new" if worst_hours == "meter" else "each repair"}, and the curve
+    hours count from {counted_from}, and the curve
     is the {worst_model}. It is extrapolated far below the failure times, which are
     themselves estimates.""",
     records=report.save(
