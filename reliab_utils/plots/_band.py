@@ -9,12 +9,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
-from reliab_utils._statistics.causes.cause_fits import Causes
 from reliab_utils._statistics.errors import attempt
-from reliab_utils._statistics.fitting.fitted import Fit
-from reliab_utils._statistics.multimodal.intervals import ModeFit
+from reliab_utils._statistics.fitting.default_bounds import Fitted
 from reliab_utils._statistics.results import Floats, number
-from reliab_utils._statistics.threshold.threshold_fit import ThresholdFit
 
 from ._heights import View, paper_height, paper_percent
 
@@ -35,10 +32,9 @@ class Request(NamedTuple):
     exact_at: Collection[float]
 
 
-def draw_bounds(ax: Axes, fit: Fit | Causes, view: View, request: Request, colour: str) -> None:
+def draw_bounds(ax: Axes, fit: Fitted, view: View, request: Request, colour: str) -> None:
     """A band, or else a bar at each anchor. The bounds of a bent line can leap between anchors, so it gets bars."""
-    is_bent = isinstance(fit, ModeFit | ThresholdFit | Causes)
-    percents = _anchors(view, request.exact_at, fill=not is_bent)
+    percents = _anchors(view, request.exact_at, fill=not fit.family.is_bent)
     lives = fit.b_life(percents)
     percents = percents[(lives > 0) & (lives < np.inf)]
     bounds, _ = attempt(_intervals, fit, percents, request)
@@ -47,7 +43,7 @@ def draw_bounds(ax: Axes, fit: Fit | Causes, view: View, request: Request, colou
         return
 
     lows, highs = np.clip(bounds, view.left / FAR_OUTSIDE, view.right * FAR_OUTSIDE).T
-    if is_bent:
+    if fit.family.is_bent:
         ax.hlines(percents, lows, highs, color=colour, alpha=3 * OPACITY, linewidth=4)
         return
 
@@ -89,6 +85,6 @@ def _anchors(view: View, exact_at: Collection[float], fill: bool) -> Floats:
     return percents
 
 
-def _intervals(fit: Fit | Causes, percents: Floats, request: Request) -> Floats:
+def _intervals(fit: Fitted, percents: Floats, request: Request) -> Floats:
     level, method, seed, _ = request
     return np.array([fit.interval(f"B{percent:.12g}", level, method, seed=seed) for percent in percents])

@@ -9,10 +9,9 @@ import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
 
-from reliab_utils._statistics.causes.cause_fits import Causes
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import DataError
-from reliab_utils._statistics.fitting.fitted import Fit
+from reliab_utils._statistics.fitting.default_bounds import Fitted
 from reliab_utils._statistics.handbook.regression import RankFit
 from reliab_utils._statistics.models.life import Life
 from reliab_utils._statistics.modes.posterior import UNCONVERGED, Posterior
@@ -184,7 +183,7 @@ def probability(
         ax.plot(line_ages, drawable, color=colour, linestyle=LINES[series % len(LINES)], label=literal(label))
     view = _view(line_ages, failed, line)
 
-    if isinstance(life, Fit | Causes) and level:
+    if isinstance(life, Fitted) and level:
         draw_bounds(ax, life, view, Request(level, method, seed, exact_at), colour)
     if isinstance(life, Posterior) and level:
         band = life.reliability(line_ages, level=level)

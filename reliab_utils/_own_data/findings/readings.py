@@ -14,7 +14,6 @@ from reliab_utils._statistics.causes.cause_fits import Causes
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import attempt
 from reliab_utils._statistics.fit import fit
-from reliab_utils._statistics.fitting.default_bounds import default_method
 from reliab_utils._statistics.fitting.few_failures import scores_for_any
 from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.handbook.weibayes import Weibayes, upper_lines, value_of, weibayes
@@ -109,7 +108,7 @@ class ByFit(Reading):
 
     @cached_property
     def method(self) -> str:
-        return self.brief.method or default_method(self.fit) or ""
+        return self.brief.method or self.fit.default_method or ""
 
     def bound(self, what: str, side: str, goal: float | None = None) -> float:
         """If the goal lies within the simulation's error of it, other seeds are tried until they settle on which side.

@@ -21,10 +21,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from reliab_utils._statistics.fitting.default_bounds import default_method
 from reliab_utils._statistics.fitting.fitted import Fit, Pair
-from reliab_utils._statistics.models.families import WEIBULL
-from reliab_utils._statistics.models.quantities import quantity_named
 from reliab_utils._statistics.results import Floats
 from reliab_utils._statistics.solver.profile import Profile
 
@@ -48,11 +45,11 @@ def corrected_scores(profile: Profile, independent: Fit, scores: Pair, seed: int
     a, b, u = profile.maximum.x
     with_batches = _influence(surface, (a, b), u * u, profile.ridge)
 
-    plain_profile = Profile(independent.maximum, quantity_named(WEIBULL, profile.quantity.name))
+    plain_profile = independent.profile(profile.quantity.name)
     if_alike = _influence(surface, independent.maximum.x, 0.0, plain_profile.ridge)
     added_skewness = with_batches.skewness - if_alike.skewness
     plain_scores = scores
-    if plain_profile.varies and default_method(independent) == "calibrated":
+    if plain_profile.varies and independent.default_method == "calibrated":
         plain_scores = independent.calibrated_scores(plain_profile, scores, seed)
 
     corrected = []

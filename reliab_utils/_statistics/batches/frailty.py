@@ -12,12 +12,11 @@ from scipy import special
 
 from reliab_utils._statistics.data.life_data import LifeData, check_life_data, pooled
 from reliab_utils._statistics.errors import DataError, NoEstimateError, attempt, check_choice, check_whole
-from reliab_utils._statistics.fitting.default_bounds import default_method
 from reliab_utils._statistics.fitting.estimate import fit_unimodal
 from reliab_utils._statistics.fitting.fitted import Fit, Pair
 from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.models.life import checked_ages, checked_params, plain
-from reliab_utils._statistics.models.quantities import Quantity, quantity_named
+from reliab_utils._statistics.models.quantities import Quantity
 from reliab_utils._statistics.results import Floats, FrozenDict, Table, Values, Whole, number
 from reliab_utils._statistics.solver.existence import require_failures
 from reliab_utils._statistics.solver.profile import Profile, find_bound
@@ -218,13 +217,13 @@ class FrailtyFit(Fit):
                 "No interval for the mean: the batches differ so much that the fitted mean life is infinite. "
                 "Ask for a B-life, such as B50."
             )
-        fits = list(self.families.values()) if method == default_method(self) else [self]
+        fits = list(self.families.values()) if method == self.default_method else [self]
         if quantity.name == "variance":
             ends = [fit._variance_bound(z, method) for fit in fits for z in scores]
         elif method == "wald":
             return super().bounds(quantity, scores, method, seed)
         else:
-            profiles = [Profile(fit.maximum, quantity_named(fit.family, quantity.name)) for fit in fits]
+            profiles = [fit.profile(quantity.name) for fit in fits]
             if method == "calibrated" and profiles[0].varies:
                 scores = self.calibrated_scores(profiles[0], scores, seed)
             if quantity.name == "mean" and any(fit._allows_endless_mean(scores[1]) for fit in fits):
@@ -235,8 +234,7 @@ class FrailtyFit(Fit):
         return min(ends), max(ends)
 
     def calibrated_scores(self, profile: Profile, scores: Pair, seed: int) -> Pair:
-        gamma = self._sample.fit("gamma")
-        gamma_profile = Profile(gamma.maximum, quantity_named(GAMMA, profile.quantity.name))
+        gamma_profile = self._sample.fit("gamma").profile(profile.quantity.name)
         return corrected_scores(gamma_profile, self._sample.independent, scores, seed)
 
     def _allows_endless_mean(self, z: float) -> bool:

@@ -10,13 +10,12 @@ import numpy as np
 
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import DataError, NoEstimateError, attempt, check_choice
-from reliab_utils._statistics.fitting.default_bounds import interval_of
+from reliab_utils._statistics.fitting.default_bounds import Fitted
 from reliab_utils._statistics.fitting.estimate import fit_unimodal
 from reliab_utils._statistics.fitting.few_failures import scores_for_any
 from reliab_utils._statistics.fitting.fitted import Fit, Pair
 from reliab_utils._statistics.models.compound import Competing
 from reliab_utils._statistics.models.families import WEIBULL
-from reliab_utils._statistics.models.life import Life
 from reliab_utils._statistics.models.quantities import Quantity
 from reliab_utils._statistics.results import FrozenDict, Table
 from reliab_utils._statistics.solver.maximum import Maximum
@@ -38,7 +37,7 @@ class Series(Competing):
         self.ranges = {f"{name}_{cause}": span for cause in causes for name, span in WEIBULL.ranges.items()}
 
 
-class Causes(Life):
+class Causes(Fitted):
     """The life of a unit that is open to several independent causes of failure. `fit_causes` makes one.
 
     Attributes
@@ -62,7 +61,6 @@ class Causes(Life):
 
     fits: Mapping[str, Fit]
     refused: Mapping[str, str]
-    data: LifeData
     parts: Mapping[str, Fit]  # the fits, and a constant rate for each refused cause that has struck
     joint: JointFit  # of every cause that has struck, even one that has since been designed out
 
@@ -120,26 +118,10 @@ class Causes(Life):
     def interval(
         self, what: str, level: float = 0.9, method: str | None = None, side: str = "two-sided", seed: int = 0
     ) -> tuple[float, float]:
-        """A confidence interval for the whole unit's life, which allows for the uncertainty in every cause.
+        """As `Fit.interval`, for a life or a reliability of the whole unit.
 
-        Parameters
-        ----------
-        what : str
-            "mean", a B-life such as "B10", a reliability such as "R(500)", or "R(500|3000)" for 500 more at age 3000.
-            For one cause's parameters, use its fit in `fits`.
-        level : float
-            The confidence level: 0.9 for 90%.
-        method : {"calibrated", "lr", "wald"}, optional
-            As for a `Fit`. "calibrated" also allows for any shape in a cause that is counted at a constant rate.
-        side : {"two-sided", "lower", "upper"}
-            Both ends, or a one-sided bound.
-        seed : int
-            For the simulation behind "calibrated".
-
-        Returns
-        -------
-        low, high : float
-            An end that doesn't exist, or wasn't asked for, is the edge of the quantity's range.
+        It allows for the uncertainty in every cause. The calibrated bounds also allow for any shape in a cause
+        that is counted at a constant rate.
 
         Examples
         --------
@@ -154,11 +136,10 @@ class Causes(Life):
         if len(self.parts) == 1 and self.fits:
             (only_cause,) = self.fits.values()
             return only_cause.interval(what, level, method, side, seed)
-        return interval_of(self, what, level, method, side, seed)
+        return super().interval(what, level, method, side, seed)
 
     @property
     def free_count(self) -> int:
-        """The number of parameters that were estimated."""
         return sum(part.free_count for part in self.parts.values())
 
     @property
@@ -173,11 +154,7 @@ class Causes(Life):
     def _maximum(self) -> Maximum:
         return self.joint.maximum(self.family, list(self.parts))
 
-    def calibration_refusal(self) -> None:
-        """There is never a reason to refuse."""
-
     def bounds(self, quantity: Quantity, scores: Pair, method: str, seed: int) -> Pair:
-        """The interval for a checked request."""
         profile = Profile(self._maximum, quantity)
         if method != "calibrated" or not profile.varies:
             return profile.interval(scores, wald=method == "wald")

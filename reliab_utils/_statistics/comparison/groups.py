@@ -18,7 +18,6 @@ from reliab_utils._statistics.data.life_data import LifeData, check_life_data, p
 from reliab_utils._statistics.data.merging import merged
 from reliab_utils._statistics.errors import DataError, NoEstimateError, attempt, check_level, check_whole
 from reliab_utils._statistics.fit import fit
-from reliab_utils._statistics.fitting.default_bounds import default_method
 from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.models.catalogue import model_named
 from reliab_utils._statistics.models.families import POSITIVE, WEIBULL
@@ -45,9 +44,9 @@ def _ratio_terms(fitted: Fit, what: str, level: float, seed: int) -> list[RatioT
     """One for each reading over which the fit's default bounds are the widest."""
     terms = []
     for reading in fitted.families.values() if isinstance(fitted, FrailtyFit) else [fitted]:
-        profile = Profile(reading.maximum, quantity_named(reading.family, what))
+        profile = reading.profile(what)
         scores = normal_scores(level, "two-sided")
-        if default_method(reading) == "calibrated":
+        if reading.default_method == "calibrated":
             scores = reading.calibrated_scores(profile, scores, seed)
         terms.append(RatioTerm(profile, scores))
     return terms
@@ -81,7 +80,7 @@ def ratio_of(what: str, fitted: Fit, other: Fit, level: float, seed: int) -> tup
     """A positive quantity of one fit over that of another to different units: the estimate, and its two bounds."""
     linked = [quantity_named(each.family, what).linked(*each.params.values()) for each in (fitted, other)]
     estimate = float(np.exp(linked[0] - linked[1]))
-    if default_method(fitted) is None or default_method(other) is None:
+    if fitted.default_method is None or other.default_method is None:
         return estimate, 0.0, math.inf
     tops = _ratio_terms(fitted, what, level, seed)
     bottoms = _ratio_terms(other, what, level, seed)

@@ -12,14 +12,13 @@ from reliab_utils._statistics.calibration.critical_values import MOST_FAILURES, 
 from reliab_utils._statistics.data.life_data import LifeData
 from reliab_utils._statistics.errors import attempt
 from reliab_utils._statistics.models.families import Model
-from reliab_utils._statistics.models.life import Life
 from reliab_utils._statistics.models.quantities import Quantity, parameter, quantity_named
 from reliab_utils._statistics.results import Floats, FrozenDict, Table, frozen, number
 from reliab_utils._statistics.solver.maximum import Maximum
 from reliab_utils._statistics.solver.profile import Profile
 from reliab_utils._statistics.solver.surface import Surface, surface_for
 
-from .default_bounds import interval_of
+from .default_bounds import Fitted
 from .few_failures import Pair as Pair
 from .few_failures import scores_for_any, scores_for_scale
 
@@ -28,7 +27,7 @@ MOST_BY_DEFAULT = 150
 MANY_ROWS = 50_000  # of failures; from here on Wald bounds match likelihood-ratio ones to four digits, and are quicker
 
 
-class Fit(Life):
+class Fit(Fitted):
     """A life distribution fitted by maximum likelihood. `fit` makes one.
 
     It has all that a `Life` has, such as `b_life` and `reliability`, and `interval` gives confidence bounds on them.
@@ -51,7 +50,6 @@ class Fit(Life):
     0.92
     """
 
-    data: LifeData
     loglik: float
     fixed: Mapping[str, float]
 
@@ -60,47 +58,15 @@ class Fit(Life):
     ) -> None:
         self._set(model, {**params, **fixed}, data=data, loglik=float(loglik), fixed=FrozenDict(fixed))
 
-    def interval(
-        self, what: str, level: float = 0.9, method: str | None = None, side: str = "two-sided", seed: int = 0
-    ) -> tuple[float, float]:
-        """A confidence interval for a parameter, a B-life, a reliability or the mean life.
-
-        Parameters
-        ----------
-        what : str
-            A parameter's name, "mean", a B-life such as "B10", a reliability such as "R(500)", or "R(500|3000)" for
-            500 more at age 3000.
-        level : float
-            The confidence level: 0.9 for 90%.
-        method : {"calibrated", "lr", "wald"}, optional
-            "lr" keeps the values that a likelihood-ratio test doesn't reject, and "wald" goes by the standard error.
-            Both suppose many failures. "calibrated" corrects the test for a sample like this one, and is the default
-            up to 150 failures. With fewer failures than parameters, the default gives no bound.
-        side : {"two-sided", "lower", "upper"}
-            Both ends, or a one-sided bound.
-        seed : int
-            For the simulation behind "calibrated".
-
-        Returns
-        -------
-        low, high : float
-            An end that doesn't exist, or wasn't asked for, is the edge of the quantity's range, such as 0 or infinity.
-
-        Examples
-        --------
-        >>> fit = ru.fit(ru.LifeData.from_times([410, 620, 700, 830, 1110]))
-        >>> low, high = fit.interval("B10", side="lower")
-        >>> print(f"{round(low, -2):.0f} {high}")
-        200 inf
-        """
-        return interval_of(self, what, level, method, side, seed)
-
     def bounds(self, quantity: Quantity, scores: Pair, method: str, seed: int) -> Pair:
-        """The interval for a checked request. A model whose likelihood is less regular overrides this."""
+        """A model whose likelihood is less regular overrides this."""
         profile = Profile(self.maximum, quantity)
         if method == "calibrated" and profile.varies:
             scores = self.calibrated_scores(profile, scores, seed)
         return profile.interval(scores, wald=method == "wald")
+
+    def profile(self, what: str) -> Profile:
+        return Profile(self.maximum, quantity_named(self.family, what))
 
     def calibrated_scores(self, profile: Profile, scores: Pair, seed: int) -> Pair:
         """The signed roots at which bounds have the confidence that these normal scores stand for.
@@ -125,7 +91,7 @@ class Fit(Life):
 
     def scores_for(self, what: str, scores: Pair, seed: int) -> Pair:
         """The same for a quantity by name, to lend to another fit of the same failures."""
-        profile = Profile(self.maximum, quantity_named(self.family, what))
+        profile = self.profile(what)
         return self.calibrated_scores(profile, scores, seed) if profile.varies else scores
 
     @cached_property
@@ -133,31 +99,12 @@ class Fit(Life):
         """The roots simulated so far. A table, a plot and a ratio ask for the same ones."""
         return {}
 
-    def calibration_refusal(self) -> str | None:
-        """Why `interval` can't use method="calibrated" for this fit.
-
-        Returns
-        -------
-        str or None
-            The reason, or None if it can.
-
-        Examples
-        --------
-        >>> print(ru.fit(ru.LifeData.from_times([410, 620, 700])).calibration_refusal())
-        None
-        """
-        if self.data.failures < self.free_count:
-            return f"Calibrated bounds on {self.free_count} parameters need {self.free_count} or more failures."
-        return None
-
     @property
     def is_worth_calibrating(self) -> bool:
-        """Whether a plain bound would be too far off to serve as the default."""
         return self.data.failures <= MOST_BY_DEFAULT
 
     @property
     def is_large(self) -> bool:
-        """Whether Wald bounds are close enough to likelihood-ratio ones to serve as the default."""
         return int(np.count_nonzero(~self.data.is_running)) >= MANY_ROWS
 
     @property
@@ -185,7 +132,6 @@ class Fit(Life):
 
     @property
     def free_count(self) -> int:
-        """The number of parameters that were estimated."""
         return len(self.params) - len(self.fixed)
 
     @cached_property

@@ -30,6 +30,7 @@ class Weibull3(Model):
     name = "weibull3"
     ranges = {"beta": POSITIVE, "eta": POSITIVE, "t0": REAL}
     times = REAL
+    is_bent = True
 
     def log_hazard(self, t: Numbers, *params: Numbers) -> Floats:
         beta, eta, t0 = params
@@ -143,6 +144,7 @@ class Mixture(Populations):
     """Two populations, of which the first has a share `weight` of the units (Powell 2011, eq. 3)."""
 
     name = "mixture"
+    is_bent = True
     ranges = {"weight": FRACTION, "beta_a": POSITIVE, "eta_a": POSITIVE, "beta_b": POSITIVE, "eta_b": POSITIVE}
 
     def modes(self, *params: Numbers) -> Iterable[tuple[Numbers, Numbers, Numbers]]:
@@ -154,6 +156,7 @@ class Competing(Model):
     """Every unit is open to all the Weibull modes, and fails by whichever comes first. Each has a beta and an eta."""
 
     name = "competing"
+    is_bent = True
     ranges = {"beta_a": POSITIVE, "eta_a": POSITIVE, "beta_b": POSITIVE, "eta_b": POSITIVE}
 
     def _each(self, formula: Callable[..., Floats], at: Numbers, params: tuple[Numbers, ...]) -> list[Floats]:
@@ -196,6 +199,7 @@ class Limited(Model):
     name = "limited"
     ranges = {"fraction": FRACTION, "beta": POSITIVE, "eta": POSITIVE}
     may_last_for_ever = True
+    is_bent = True
 
     def log_pdf(self, t: Numbers, *params: Numbers) -> Floats:
         can_fail, beta, eta = params

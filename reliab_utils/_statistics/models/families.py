@@ -49,6 +49,7 @@ class Model:
     times = POSITIVE  # where a life can lie
     may_last_for_ever = False  # whether some units never fail
     is_simple = False  # whether it has at most two parameters, and a likelihood with one peak
+    is_bent = False  # whether its line on Weibull paper may turn sharply, at a threshold or between modes
     can_resample = False  # whether it is a line of any slope in log time, as calibration by simulation needs
     location: str = ""  # the parameter that only stretches or shifts every life, if there is one
 

@@ -19,7 +19,6 @@ from scipy import special
 from reliab_utils._statistics.batches.frailty import FrailtyFit
 from reliab_utils._statistics.data.life_data import LifeData, Mask
 from reliab_utils._statistics.errors import DataError, NoEstimateError, check_between, check_level, check_whole
-from reliab_utils._statistics.fitting.default_bounds import default_method
 from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.results import Floats, Table, Tabular, number
 
@@ -139,7 +138,7 @@ def forecast_failures(
     """
     if not isinstance(fit, Fit) or not fit.free_count:
         raise DataError("A forecast needs a fit with a free parameter, as in forecast_failures(fit(data), horizon).")
-    if default_method(fit) is None:
+    if fit.default_method is None:
         raise NoEstimateError("So few failures set no limit on a forecast. Fix the shape, as in fixed={'beta': ...}.")
     check_level(level)
     check_schedule(periods, retire_at, new_units)

@@ -12,7 +12,6 @@ from reliab_utils._statistics.calibration.ending import stopped_at_failure
 from reliab_utils._statistics.calibration.leaving import leaving_ages
 from reliab_utils._statistics.calibration.resampling import StoppedAtFailure
 from reliab_utils._statistics.calibration.schedule import Schedule
-from reliab_utils._statistics.fitting.default_bounds import default_method
 
 LIFE = ru.Life("weibull", beta=2, eta=1000)
 FAILURES = [180, 205, 245]
@@ -100,4 +99,4 @@ def test_a_unit_that_outlasted_the_rest_would_not_have_left_just_as_it_failed():
 @pytest.mark.parametrize(("failures", "method"), [(1, None), (2, "calibrated"), (100, "calibrated"), (300, "lr")])
 def test_bounds_are_calibrated_by_default_up_to_a_hundred_failures_at_least(failures, method):
     data = ru.LifeData.from_times(np.arange(1, failures + 1), [400])
-    assert default_method(ru.fit(data)) == method
+    assert ru.fit(data).default_method == method
