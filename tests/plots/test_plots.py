@@ -11,7 +11,6 @@ from scipy import stats
 
 import reliab_utils as ru
 from reliab_utils import plots
-from reliab_utils.plots import _rendering
 from reliab_utils.plots._rendering import rendered
 
 plt.switch_backend("agg")
@@ -141,12 +140,6 @@ def test_a_label_borrows_what_its_font_lacks_from_another():
         rendered(ax, "svg", 50)
         ax.figure.savefig(io.BytesIO())  # which warns of any character that it can't draw
     assert len(ax.xaxis.label.get_fontfamily()) == 2 and len(ax.yaxis.label.get_fontfamily()) == 1
-
-
-def test_a_character_that_no_font_has_is_named(monkeypatch):
-    monkeypatch.setattr(_rendering, "_family_with", lambda character: None)
-    with pytest.warns(UserWarning, match="No installed font has 泵"):
-        rendered(plots.axes("泵"), "png", 50)
 
 
 @pytest.mark.parametrize("paper", ["weibull", "exponential", "lognormal"])

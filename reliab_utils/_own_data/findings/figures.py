@@ -46,11 +46,11 @@ class Figures:
     def names(self) -> list[str]:
         if not self.exist:
             return []
-        parameters = ["eta"] if isinstance(self.asked_for, ByShape) else []
         if self.life:
             parameters = list(self.life.params)
-        elif isinstance(self.asked_for, ByShape) and not self.asked_for.is_range:
-            parameters = ["beta", "eta"]
+        else:  # there is only a Weibayes bound
+            is_range = isinstance(self.asked_for, ByShape) and self.asked_for.is_range
+            parameters = ["eta"] if is_range else ["beta", "eta"]
         return list(dict.fromkeys([*parameters, *self.lives]))
 
     def _is_assumed(self, name: str) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 
 from reliab_utils._statistics.comparison.ranking import Ranking, rank_models, with_models
 from reliab_utils._statistics.data.life_data import LifeData
-from reliab_utils._statistics.data.merging import merged
+from reliab_utils._statistics.data.merging import merged, random_share
 from reliab_utils._statistics.errors import attempt
 from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.models.catalogue import MODELS, SIMPLE
@@ -102,6 +102,4 @@ def _manageable(data: LifeData, seed: int) -> LifeData:
         return in_order
     share = SAMPLED_ROWS / (~in_order.is_running | in_order.is_late).sum()
     rng = np.random.default_rng([seed, data.units])  # the seed alone may be the one that simulated these very data
-    count = rng.binomial(in_order.count, min(share, 1))
-    kept = count > 0
-    return LifeData(in_order.lower[kept], in_order.upper[kept], count[kept], in_order.entry[kept])
+    return random_share(in_order, share, rng)

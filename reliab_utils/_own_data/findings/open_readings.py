@@ -166,19 +166,25 @@ class OpenReadings:
         return found is not None and found.p_value < SIGNIFICANT
 
     @cached_property
+    def _by_causes_or_batches(self) -> Fit | Causes | None:
+        """The fit that allows for them, if they matter and it leaves no excess of failures."""
+        readings = [*self._by_columns, self.asked_for] if self.batches_differ else self._by_columns
+        life = readings[0].life if readings and readings[0] else None
+        return None if life is None or excess_of_failures(life, self.units.data) else life
+
+    @cached_property
     def check(self) -> ModelCheck | None:
-        """None where a column explains the lives, since the tests take the units as alike and independent."""
+        """The tests of the model. They take the units as alike, so they are set aside where a column explains more."""
         if not self._gets_checks or not self._has_own_shape or self.plain_fit is None or self.splits:
             return None
-        significant = SIGNIFICANT / (len(self.among.in_full) if self.among else 1)
-        by_columns = [*self._by_columns, *([self.asked_for] if self.asked_for and self.batches_differ else [])]
-        explanation = by_columns[0].life if by_columns else None
-        if explanation is None or excess_of_failures(explanation, self.units.data):
-            return check_model(self.plain_fit, self.brief.seed, significant)
-        if self.causes_differ:
+        explained = self._by_causes_or_batches
+        if explained and self.causes_differ:
             return None
-        check = check_model(self.plain_fit, self.brief.seed, significant)
-        return check if check and check.outweighs(explanation.loglik - self.plain_fit.loglik) else None
+        parts_tested = len(self.among.in_full) if self.among else 1
+        check = check_model(self.plain_fit, self.brief.seed, SIGNIFICANT / parts_tested)
+        if check and explained and not check.outweighs(explained.loglik - self.plain_fit.loglik):
+            return None
+        return check
 
     @cached_property
     def excess(self) -> Excess | None:

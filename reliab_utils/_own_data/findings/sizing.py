@@ -10,6 +10,7 @@ import numpy as np
 from reliab_utils._statistics.errors import DataError, check_between
 from reliab_utils._statistics.handbook.substantiation import chance_of_rejection, hazard_needed, units_needed
 from reliab_utils._statistics.handbook.weibayes import INTERPOLATED_SHAPES, representable
+from reliab_utils._statistics.results import FrozenDict
 
 from .goals import Goal
 
@@ -69,6 +70,6 @@ def size_test(
         int(units),
         float(time),
         int(failures),
-        pass_chance,
-        least_pass_chance,
+        FrozenDict(pass_chance),
+        FrozenDict(least_pass_chance),
     )

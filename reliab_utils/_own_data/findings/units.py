@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliab_utils._statistics.data.life_data import LifeData
-from reliab_utils._statistics.data.merging import split
+from reliab_utils._statistics.data.merging import rows_of_each
 from reliab_utils._statistics.results import Whole
 
 if TYPE_CHECKING:
@@ -49,9 +49,8 @@ class Units:
 
     def split_by(self, column: str | None, labels: Names) -> dict[str, Units]:
         names, place_of_row = numbered(labels)
-        in_order = np.argsort(place_of_row, kind="stable")
-        rows_of_each = np.split(in_order, np.bincount(place_of_row).cumsum()[:-1])
-        return {name: self._select(rows, Part(column, name)) for name, rows in zip(names, rows_of_each, strict=True)}
+        parts = zip(names, rows_of_each(place_of_row), strict=True)
+        return {name: self._select(rows, Part(column, name)) for name, rows in parts}
 
     def _select(self, rows: Whole, part: Part) -> Units:
         batch_labels = None if self.batch_labels is None else self.batch_labels[rows]
@@ -70,7 +69,9 @@ class Units:
     @cached_property
     def batches(self) -> tuple[LifeData, ...]:
         """There are none if all the units share one batch, for the answer is then about that batch."""
-        return tuple(split(self.data, self.batch_of_row)) if self.batch_of_row.any() else ()
+        if not self.batch_of_row.any():
+            return ()
+        return tuple(map(self.data.select, rows_of_each(self.batch_of_row)))
 
     @cached_property
     def causes(self) -> Mapping[str, LifeData]:

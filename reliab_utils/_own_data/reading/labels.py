@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reliab_utils._statistics.data.life_data import LifeData, Mask
+from reliab_utils._statistics.data.merging import rows_of_each
 
 from .cells import FAULTS, MISSING, Cells, Column, Indices, as_cells
 from .lives import Draft, Lives
@@ -71,13 +72,7 @@ def records_outcomes(column: Column, labels: Labels, running: Mask) -> bool:
 
 
 def by_label(data: LifeData, labels: Labels) -> dict[str, LifeData]:
-    order = np.argsort(labels.member, kind="stable")
-    starts = np.flatnonzero(np.diff(labels.member[order])) + 1
-    parts = {}
-    for rows in np.split(order, starts):
-        name = labels.names[labels.member[rows[0]]]
-        parts[name] = data.select(rows)
-    return parts
+    return {labels.names[labels.member[rows[0]]]: data.select(rows) for rows in rows_of_each(labels.member)}
 
 
 def by_cause(data: LifeData, labels: Labels) -> dict[str, LifeData]:

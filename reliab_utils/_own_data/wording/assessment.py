@@ -22,7 +22,7 @@ from reliab_utils._statistics.fitting.fitted import Fit
 from reliab_utils._statistics.handbook.weibayes import Shape, shape_range
 from reliab_utils._statistics.prediction.forecast import Forecast
 from reliab_utils._statistics.prediction.replacement import Replacement
-from reliab_utils._statistics.results import FrozenDict, number
+from reliab_utils._statistics.results import FrozenDict
 
 from . import on_figures, on_future, on_parts, on_readings, on_whole
 from .csv_form import answer_csv
@@ -194,29 +194,6 @@ class Assessment:
         for each in self.analysis.judged:
             columns += [*(str(split.column) for split in each.splits), *each.bunches]
         return list(dict.fromkeys(columns))
-
-    def warning(self, what: str, age: float) -> str:
-        """A warning if an age lies far outside the data.
-
-        Parameters
-        ----------
-        what : str
-            What to call the age, such as "The warranty limit".
-        age : float
-            The age.
-
-        Returns
-        -------
-        str
-            A sentence, or nothing if the data reach that age.
-
-        Examples
-        --------
-        >>> print(ru.summarise(ru.LifeData.from_times([410, 620, 700, 830])).warning("The overhaul", 5000))
-        The overhaul (5,000) lies far beyond the data, ...
-        """
-        place = on_readings.outside_data(self.data, age)
-        return f"{what} ({number(age)}) lies {place}, so the model counts for more than the data." if place else ""
 
     # The sections of the printed answer.
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from typing import Any
 
 from reliab_utils._own_data.findings.goals import Goals, parsed_goals
@@ -11,7 +10,7 @@ from reliab_utils._own_data.findings.sizing import Sizing, size_test
 from reliab_utils._phrases import counted, listed
 from reliab_utils._statistics.errors import check_level
 from reliab_utils._statistics.handbook.weibayes import Shape, shape_range
-from reliab_utils._statistics.results import FrozenDict, number
+from reliab_utils._statistics.results import number
 
 from .json_form import plain_json
 from .section import Block, Exhibit, Heading, as_html, as_text
@@ -20,8 +19,7 @@ from .terms import confidence, exact, goal_words, shape_words, share
 FORMAT = 1
 
 
-@dataclass(frozen=True, repr=False)
-class SubstantiationPlan:
+class SubstantiationPlan(Sizing):
     """A test that shows a requirement if it is passed. `plan_test` makes one.
 
     Attributes
@@ -39,12 +37,7 @@ class SubstantiationPlan:
         The shape, of those assumed, that sets the size of the test.
     """
 
-    units: int
-    time: float
-    failures: int
-    pass_chance: Mapping[float, float]
-    worst_shape: float
-    sizing: Sizing = field(compare=False)
+    __slots__ = ()
 
     def as_json(self) -> dict[str, Any]:
         """The plan as `reliab plan --json` prints it.
@@ -64,18 +57,18 @@ class SubstantiationPlan:
             "time": self.time,
             "failures": self.failures,
             "pass_chance": _by_multiple(self.pass_chance),
-            "least_pass_chance": _by_multiple(self.sizing.least_pass_chance),
-            "level": self.sizing.level,
+            "least_pass_chance": _by_multiple(self.least_pass_chance),
+            "level": self.level,
             "worst_shape": self.worst_shape,
-            "text": _instruction(self.sizing),
+            "text": _instruction(self),
         }
         return plain_json(content)
 
     def __repr__(self) -> str:
-        return as_text(_blocks(self.sizing))
+        return as_text(_blocks(self))
 
     def _repr_html_(self) -> str:
-        return as_html(_blocks(self.sizing))
+        return as_html(_blocks(self))
 
 
 def plan_test(
@@ -116,9 +109,7 @@ def plan_test(
     20826
     """
     check_level(level)
-    sizing = size_test(parsed_goals(require), shape_range(beta), units, time, failures, level)
-    chances = FrozenDict(sizing.pass_chance)
-    return SubstantiationPlan(sizing.units, sizing.time, sizing.failures, chances, sizing.worst_shape, sizing)
+    return SubstantiationPlan(*size_test(parsed_goals(require), shape_range(beta), units, time, failures, level))
 
 
 def _instruction(sizing: Sizing) -> str:

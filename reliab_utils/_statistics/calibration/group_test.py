@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from reliab_utils._statistics.data.life_data import LifeData
+from reliab_utils._statistics.data.merging import random_share
 from reliab_utils._statistics.models.life import Life
 from reliab_utils._statistics.results import Floats
 
@@ -91,6 +92,4 @@ def _thinned(data: LifeData, rng: np.random.Generator) -> LifeData:
     """A random share of the units, with no more failures than are plenty."""
     if data.failures <= PLENTY:
         return data
-    count = rng.binomial(data.count, PLENTY / data.failures)
-    kept = count > 0
-    return LifeData(data.lower[kept], data.upper[kept], count[kept], data.entry[kept], stopped=data.stopped)
+    return random_share(data, PLENTY / data.failures, rng)

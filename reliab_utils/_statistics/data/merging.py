@@ -40,10 +40,17 @@ def merged(data: LifeData, width: float = 0.0) -> LifeData:
     return LifeData(lower, upper, total, entry, stopped=data.stopped)
 
 
-def split(data: LifeData, labels: Whole) -> list[LifeData]:
-    """The rows of each label, in the labels' sorted order."""
-    order, starts = equal_rows(np.asarray([labels], dtype=float))
-    return [data.select(rows) for rows in np.split(order, starts[1:])]
+def rows_of_each(labels: Whole) -> list[Whole]:
+    """The positions of each label's rows, in the labels' sorted order."""
+    order = np.argsort(labels, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)
+
+
+def random_share(data: LifeData, share: float, rng: np.random.Generator) -> LifeData:
+    """Each unit is kept with this chance."""
+    count = rng.binomial(data.count, min(share, 1))
+    kept = count > 0
+    return LifeData(data.lower[kept], data.upper[kept], count[kept], data.entry[kept], stopped=data.stopped)
 
 
 def coarse(data: LifeData, steepest: float) -> LifeData:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from scipy import optimize
 
 from reliab_utils._statistics.fitting.fitted import Fit, Pair
 from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.models.quantities import Quantity, quantity_named
 from reliab_utils._statistics.results import Numbers, Values
+from reliab_utils._statistics.solver.profile import find_bound
 
 from .shifted import ShiftProfile, highest
 
@@ -69,15 +69,23 @@ class PlausibleGaps:
         self.reach_first_failure = nearest == 0
         self.reach_minus_infinity = furthest == gaps.size - 1
         if self.all_have_estimates:
-            self.least = gaps[0] if self.reach_first_failure else self._crossing(*gaps[nearest - 1 : nearest + 1])
-            self.most = gaps[-1] if self.reach_minus_infinity else self._crossing(*gaps[furthest : furthest + 2])
+            self.least = gaps[0] if self.reach_first_failure else self._limit(gaps[nearest], gaps[nearest - 1])
+            self.most = gaps[-1] if self.reach_minus_infinity else self._limit(gaps[furthest], gaps[furthest + 1])
 
     def _allowance(self, gap: Numbers, height: Numbers) -> Values:
         """What is left of the deviance allowed, after moving t0 to this gap."""
         return self.root**2 - 2 * (self.loglik - height) * np.where(gap > self.gap, self.discount, 1)
 
-    def _crossing(self, low: float, high: float) -> float:
-        return optimize.brentq(lambda gap: self._allowance(gap, self.curve.height(gap)), low, high, xtol=1e-10 * low)
+    def _limit(self, plausible: float, implausible: float) -> float:
+        """The profile bound on the gap, which the scan has shown to lie between these two."""
+
+        def deviance(gap: float) -> float:
+            return self.root**2 - self._allowance(gap, self.curve.height(gap))
+
+        distance = implausible - plausible
+        z = math.copysign(self.root, distance)
+        low, high = sorted((plausible, implausible))
+        return min(max(find_bound(deviance, z, plausible, distance / z, (low, high)), low), high)
 
     def bound(self, quantity: Quantity) -> float:
         """The least or, for a positive root, the greatest value of a quantity among the plausible fits."""

@@ -6,7 +6,7 @@ import pytest
 from numpy import inf, nan
 
 import reliab_utils as ru
-from reliab_utils._statistics.data.merging import merged, split
+from reliab_utils._statistics.data.merging import merged
 
 
 @pytest.mark.parametrize(
@@ -88,7 +88,7 @@ def test_the_callers_arrays_stay_the_callers():
 def test_how_the_test_stopped_survives_every_change_of_form():
     data = ru.LifeData([10, 20, 40, 40], [10, 30, inf, inf], stopped="at-failure")
     forms = [data.select(data.is_running), merged(data), merged(data, 0.1), pickle.loads(pickle.dumps(data))]
-    forms += [data + data, *split(data, [0, 1, 0, 1]), ru.fit_causes({"wear": data}).fits["wear"].data]
+    forms += [data + data, ru.fit_causes({"wear": data}).fits["wear"].data]
     forms += [ru.place_failures(data, where) for where in ("left", "middle", "even", "random")]
     assert {form.stopped for form in forms} == {"at-failure"}
 
