@@ -57,13 +57,9 @@ if is_example:
     say("""**No file was given, so this report is on simulated pumps, with made-up requirements and costs.**
     For your own file, run `reliab report FILE --out DIR`.""")
 
+named = {"group": group, "failed": failed, "as_of": as_of, "zero_time": zero_time}
 try:
-    reading = {
-        "group": group,
-        "failed": failed,
-        "as_of": as_of,
-        "zero_time": zero_time,
-    } | json.loads(reader_options)
+    reading = named | json.loads(reader_options)
 except (ValueError, TypeError):
     raise ru.DataError(
         'reader_options must be a JSON object, such as {"sheet": "Pumps"}.'
@@ -83,11 +79,9 @@ questions = {
 
 
 def as_markdown(sentence):
-    """A sentence may hold the file's own text, so one with any character that Markdown would act on is set as typed."""
-    is_harmless = re.fullmatch(r"""[\w ,.:;%()'"=−×-]*""", sentence) and not re.search(
-        r"\b_", sentence
-    )
-    return sentence if is_harmless else text(sentence)
+    """It may hold the file's own text, so if Markdown would act on it, set it as typed."""
+    has_markup = re.search(r"""[^\w ,.:;%()'"=−×-]|\b_""", sentence)
+    return text(sentence) if has_markup else sentence
 
 
 def show_figure(ax, caption, alt):
@@ -104,13 +98,10 @@ found = ru.Assessment(records, level=level, seed=seed, flags=True, **questions)
 if not is_example:
     # The folder may be sent on, so it gets only the columns on which the answer rests.
     extract, options = records.extract(also=found.deciding_columns)
-    named = dict.fromkeys(
-        ["group", "failed", "as_of", "zero_time"]
-    )  # `options` has these too
     report.rerun_with(
         data_file=report.save("records", extract),
         reader_options=json.dumps(options),
-        **named,
+        **dict.fromkeys(named),  # `options` has these too
     )
 
 # %% jupyter={"source_hidden": true}
@@ -135,13 +126,31 @@ if has_ages and found.method:
 if horizon or periods:
     say(as_markdown(found.forecast.sentences[0]))
 if planned_cost:
-    say(as_markdown(found.replacement.sentences[0]))
+    display(found.replacement)
 
 # %% jupyter={"source_hidden": true}
 if records.groups:
     display(found.groups)
 else:
     display(found.figures)
+
+# %% [markdown]
+# ## Was the file read as you meant it?
+#
+# Everything rests on this reading, so check the columns and the counts. A *survivor* is a unit that had not failed when
+# it was last seen. Survivors count: without them, life looks shorter than it is.
+
+# %% jupyter={"source_hidden": true}
+display(records)
+
+# %% jupyter={"source_hidden": true}
+if has_ages:
+    caption = "Each line runs from when a unit was first watched to when it failed or was last seen."
+    show_figure(
+        plots.histories(records.data, unit=records.unit or ""),
+        caption,
+        "A line for each unit, sorted by age.",
+    )
 
 # %% jupyter={"source_hidden": true}
 if horizon or periods:
@@ -161,7 +170,7 @@ if horizon or periods:
 
 # %% jupyter={"source_hidden": true}
 if planned_cost:
-    say(r"""## When should a unit be replaced?
+    say(r"""## How is the best age to replace found?
 
     Suppose each unit is replaced at age $T$ for a cost $c_p$, or on failure for a cost $c_u$ if that comes first. In
     the long run, the cost for each unit of running time is
@@ -170,7 +179,6 @@ if planned_cost:
 
     Replacing early can pay only if the failure rate rises with age and a failure costs more than a planned replacement.
     This weighs money only: where a failure is a danger, set the age from the lower bound on a B-life.""")
-    display(found.replacement)
 
 # %% jupyter={"source_hidden": true}
 policies = found.replacement.result
@@ -201,24 +209,6 @@ if (
         ax,
         caption,
         "Cost against the age of replacement, at the estimate of the shape and at its bounds.",
-    )
-
-# %% [markdown]
-# ## Was the file read as you meant it?
-#
-# Everything rests on this reading, so check the columns and the counts. A *survivor* is a unit that had not failed when
-# it was last seen. Survivors count: without them, life looks shorter than it is.
-
-# %% jupyter={"source_hidden": true}
-display(records)
-
-# %% jupyter={"source_hidden": true}
-if has_ages:
-    caption = "Each line runs from when a unit was first watched to when it failed or was last seen."
-    show_figure(
-        plots.histories(records.data, unit=records.unit or ""),
-        caption,
-        "A line for each unit, sorted by age.",
     )
 
 # %% jupyter={"source_hidden": true}

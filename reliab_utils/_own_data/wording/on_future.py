@@ -182,7 +182,7 @@ def advice(policy: Policy) -> str:
 
     sentences = [f"Replace units at about {age}{rests_on}."]
     if earliest < latest:
-        sentences.append(f"The data allow a best age {spread}.")
+        sentences.append(f"Over the shapes and models that the data allow, the best age runs {spread}.")
     sentences.append(
         f"In the long run that saves {share(best.saving)} of the cost of running them to failure, and "
         f"{share(1 - best.life.reliability(best.age))} would still fail first."

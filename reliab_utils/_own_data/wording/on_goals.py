@@ -14,7 +14,7 @@ from reliab_utils._statistics.models.families import WEIBULL
 from reliab_utils._statistics.models.quantities import quantity_named
 from reliab_utils._statistics.results import number
 
-from .on_readings import conditions, name_of, provided, whose
+from .on_readings import MOST_NAMED, conditions, name_of, provided, whose
 from .section import Exhibit
 from .terms import confidence, duration, exact, quoted, share, with_unit
 
@@ -79,12 +79,20 @@ def deciding_reading(judged: Judgement) -> str:
         if reading.units.batches and reading.units.data.failures > 1:
             return f"The {failures} can't show both the shape and how much the batches differ."
         return f"With {failures}, these records can't show the shape, and some shape would put the life as low as any."
-    sentence = f"That bound is by {name_of(reading)}"
+    sentence = f"The bound comes from {name_of(reading)}"
     if judged.bound_if_on_time is not None:
         sentence += ", taking a failure to have ended the running, which the rows don't rule out"
     if judged.groups:
-        return f"{sentence}. Each group is judged by itself, and that one has the lowest bound."
+        return f"{sentence}. Each group is judged by itself: {_verdicts_of_groups(judged)}."
     return f"{sentence}."
+
+
+def _verdicts_of_groups(judged: Judgement) -> str:
+    """As in 'undecided for "B"; met for "A" and "C"'."""
+    names: dict[str, list[str]] = {}
+    for name, each in judged.groups.items():
+        names.setdefault(each.verdict, []).append(quoted(name))
+    return "; ".join(f"{verdict} for {listed(names[verdict], most=MOST_NAMED)}" for verdict in names)
 
 
 def next_step(judged: Judgement) -> str:

@@ -21,7 +21,7 @@ MOST_NAMED = 4
 
 
 def name_of(reading: Reading) -> str:
-    """What follows "by", as in "by one lognormal"."""
+    """What follows "by" or "from", as in "by a single lognormal fit"."""
     if reading.why is Why.WHOLE_BATCHES:
         return "counting each batch as one unit, since too few have failed to show how much batches differ"
     if isinstance(reading, ByShape) and reading.why is Why.LENT_SHAPE:
@@ -38,7 +38,7 @@ def name_of(reading: Reading) -> str:
         return "the data's own shape"
     if reading.column is not None:
         return f"a Weibull that takes {quoted(reading.column)} as batches"
-    return f"one {model_name(reading.fit)}" if reading.fit.family.is_simple else f"a {model_name(reading.fit)}"
+    return f"a single {model_name(reading.fit)} fit" if reading.fit.family.is_simple else f"a {model_name(reading.fit)}"
 
 
 def whose(units: Units) -> str:

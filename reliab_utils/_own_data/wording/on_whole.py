@@ -40,11 +40,9 @@ def summary(analysis: Analysis) -> Section[None]:
     judgements = analysis.judgements
     blocks: list[Block] = [Heading(lead)]
     for judged in judgements:
-        why = on_goals.deciding_reading(judged)
+        why = f"{on_goals.meaning(judged)} {on_goals.deciding_reading(judged)}"
         blocks.append(why if len(judgements) == 1 else f"{on_goals.verdict(judged)} {why}")
         blocks.append(f"Next: {on_goals.next_step(judged)}")
-    if judgements:
-        blocks.append(" ".join(dict.fromkeys(map(on_goals.meaning, judgements))))
     blocks += [sentence for sentence in findings(analysis) if sentence != lead]
     sentences = [str(block) for block in blocks]
     if judgements:

@@ -28,8 +28,10 @@ def test_an_age_to_replace_beyond_the_data_is_withheld_and_a_loose_one_gives_its
     young = assessed(frame(spread(2, 2000), 120), planned_cost=1, unplanned_cost=5, horizon=500)
     assert young.replacement.sentences[0].startswith("These data can't set an age")
     assert "if the model holds beyond" in young.forecast.sentences[0]
-    loose = assessed(frame(spread(1.4, 25)), planned_cost=1, unplanned_cost=5).replacement.sentences[0]
-    assert re.search(r"about [\d,]+ hours.* best age from [\d,]+ to ", loose)
+    loose = assessed(frame(spread(1.4, 25)), planned_cost=1, unplanned_cost=5).as_json()["replacement"]
+    earliest, latest = loose["range"]
+    assert earliest < loose["age"] and latest is None  # at the least shape, no replacement pays
+    assert f"{loose['age']:.0f} hours" in loose["text"] and f"{earliest:.0f} to never" in loose["text"]
 
 
 def test_a_column_that_splits_the_lives_leads_and_hides_the_pooled_shape():
