@@ -36,17 +36,7 @@ seed = 1986  # For those repeats, and the simulations behind the bounds.
 
 # %% jupyter={"source_hidden": true}
 from reliab_utils import plots
-from reliab_utils.report import (
-    Report,
-    attempt,
-    counted,
-    number,
-    percent,
-    rate,
-    show,
-    span,
-    table,
-)
+from reliab_utils.report import Report, number, percent, show, span, table
 
 report = Report("patil_1986", globals())
 report.opening()
@@ -54,17 +44,11 @@ report.opening()
 # %% [markdown]
 # ## What happened to the controllers?
 #
-# The paper lists each controller's failure times, and the hours that it had then run without failing. A unit that is
-# still running is a *survivor*, and tells us only that its life is longer than its age. The paper takes every entry as
-# a separate life, as if each repair made a controller new.
+# The paper lists each controller's failure times, and the hours that it had then run without failing, as a *survivor*.
+# It takes each entry as a separate life. But a controller's times are listed in rising order, so they may be readings
+# of an hour meter. Section 5.1 also says that they are estimates, and no bound here allows for that.
 #
-# The times are less firm than they look. Section 5.1 says that they are themselves estimates, worked out from totals of
-# factory and field testing, and no bound here allows for that. And where a controller failed more than once, its times
-# are listed in rising order. They may have been sorted, or they may be readings of an hour meter, in which case the
-# lives are their differences.
-#
-# In the code, `report.read` loads a table of the paper, and `report.published` gives a number that it prints. Names
-# such as `hours` are [this run's assumptions](#What-does-this-run-assume?).
+# In the code, names such as `hours` are [this run's assumptions](#What-does-this-run-assume?).
 
 # %% tags=["open"]
 import numpy as np
@@ -76,120 +60,64 @@ import reliab_utils as ru
 log = report.read("appendix1.csv")
 differences = log.failure_time.groupby(log.controller).diff().fillna(log.failure_time)
 failure_times = {"lives": log.failure_time.dropna(), "meter": differences.dropna()}
-running = log.censoring_time.dropna().to_numpy()
-survivors = running[running > 0]
+survivors = log.censoring_time[log.censoring_time > 0].to_numpy()
 
 failed = failure_times[hours].to_numpy()
 controllers = ru.LifeData.from_times(failed, survivors)
 
-# %% jupyter={"source_hidden": true} tags=["story"]
-show(
-    plots.histories(controllers, unit="h", ax=plots.axes(height=4)),
-    "Each line is one life of a controller, which ends in a failure or is still "
-    "running.",
-    alt="Horizontal lines sorted by length, each ending in a cross or an arrow.",
-)
-
 # %% [markdown]
 # ## Does a Weibull curve fit the controllers?
 #
-# The *reliability* $R(t)$ is the chance of lasting beyond age $t$. The paper fits a *Weibull* curve, the usual model of
-# how failures mount with age:
+# The paper gives the *reliability*, the chance of lasting beyond age $t$, a *Weibull* curve:
 #
 # $$R(t) = e^{-\lambda t^\beta}.$$
 #
-# The *rate* $\lambda$ sets how soon units fail. The *shape* $\beta$, which is the slope of a Weibull plot, says whether
-# they wear out: above 1 the risk of failing rises with age, and at 1 it stays level. The estimates are the values that
-# make the records most probable. That probability is the *likelihood*, and both failures and survivors enter it.
+# The *rate* $\lambda$ sets how soon units fail. If the *shape* $\beta$ is above 1, they wear out. The estimates are the
+# values that give the records the greatest probability, or *likelihood*.
 #
-# With $r$ failures, the paper reduces the search to one equation in $\beta$, its equation 41, after which $\lambda$
-# follows. The sums run over all units unless they are marked.
-#
-# $$\frac{1}{\beta} + \frac{1}{r} \sum_{\text{failed}} \ln t - \frac{\sum t^\beta \ln t}{\sum t^\beta} = 0,
-# \qquad \lambda = \frac{r}{\sum t^\beta}.$$
+# Its *chi-square test* compares the failures in classes of age with those expected. It prints no classes, so we try
+# four to six that expect equal numbers.
 
 # %% tags=["open"]
+fit = ru.fit(controllers)
 all_ages = controllers.lower
 r = len(failed)
 
 
-def equation_41(beta):
-    weighted_log = np.average(np.log(all_ages), weights=all_ages**beta)
-    return 1 / beta + np.log(failed).mean() - weighted_log
-
-
-beta_by_hand = optimize.brentq(equation_41, 0.1, 10)
-rate_by_hand = r / np.sum(all_ages**beta_by_hand)
-
-
-def rate_of(life):
-    """The package gives a characteristic life η in place of the rate."""
-    return life.params["eta"] ** -life.params["beta"]
-
-
-fit = ru.fit(controllers)
-assert np.isclose(beta_by_hand, fit.params["beta"])
-assert np.isclose(rate_by_hand, rate_of(fit), atol=0)
-
-# %% jupyter={"source_hidden": true} tags=["story"]
-shapes_allowed = span(fit.interval("beta", level, seed=seed))
-shape_interval = f"Its {percent(level)} confidence interval is {shapes_allowed}."
-show(
-    plots.probability(fit, level=level, unit="h", ax=plots.axes(height=3.6), seed=seed),
-    "A Weibull plot of the controllers, whose axes make a Weibull a straight line. The "
-    "points assume no model, and the band is the range that the data allow. The "
-    "shape is "
-    f"{number(beta_by_hand)}. {shape_interval}",
-    alt="Points rising along a straight line inside a band that widens at early ages.",
-)
-
-# %% [markdown]
-# The paper checks the fit with a *chi-square test*, which sorts failures into classes of age and compares each count
-# with what the model expects. It doesn't print its classes, so we make our own, each expecting the same number. The
-# *p-value* is the chance of so large a mismatch if the model is right.
-
-
-# %% tags=["open"]
-def expected_beyond(age, count):
-    """The failures that the fit expects of all running up to an age, less a count."""
-    return fit.cumulative_hazard(np.minimum(all_ages, age)).sum() - count
+def expected_by(age, less=0):
+    return fit.cumulative_hazard(np.minimum(all_ages, age)).sum() - less
 
 
 def chi_square_p(classes):
-    counts_below = np.arange(1, classes) * r / classes
-    oldest = all_ages.max()
-    cuts = [optimize.brentq(expected_beyond, 0, oldest, args=n) for n in counts_below]
+    counts = np.arange(1, classes) * r / classes
+    cuts = [optimize.brentq(expected_by, 0, all_ages.max(), args=n) for n in counts]
     observed, _ = np.histogram(failed, [0, *cuts, np.inf])
     return stats.chisquare(observed, ddof=1).pvalue
 
 
-chi_square = [chi_square_p(classes) for classes in (4, 5, 6)]
-accepted = min(chi_square) > 0.05  # the paper's own limit
+p_value = min(chi_square_p(classes) for classes in (4, 5, 6))
+accepted = p_value > 0.05  # the paper's limit
 
 # %% jupyter={"source_hidden": true} tags=["story"]
 edges = np.linspace(0, np.ceil(all_ages.max() / 500) * 500, 10)
-expected = np.diff([expected_beyond(edge, 0) for edge in edges])
+expected = np.diff([expected_by(edge) for edge in edges])
 ax = plots.axes("Age at failure (h)", "Failures", height=3)
 ax.hist(failed, edges, color=plots.COLOURS[5], edgecolor="white", label="observed")
 ax.stairs(expected, edges, color=plots.ORANGE, lw=2, label="expected by the fit")
 ax.legend()
 show(
     ax,
-    "His Figure iv, the histogram of failures, in classes of our own. With four to six "
-    "classes of equal expectation, the p-value is at least "
-    f"{min(chi_square):.2f}. He accepts a fit above 0.05.",
+    f"""His Figure iv, redrawn. The test's p-value, the chance of so large a mismatch if
+    the Weibull is right, is at least {p_value:.2f}.""",
     alt="A histogram of the ages at failure, with the expected counts drawn as steps.",
 )
 
 # %% [markdown]
 # ## What does a logged failure mean?
 #
-# A controller works while either channel does, so the paper takes its reliability as $2R - R^2$. That is right if the
-# log follows **one channel**, and the channels are independent. But the log is kept by controller. Each entry may be
-# the **first of two** running channels to fail, in which case the other was a survivor at that age. Or an entry may
-# have **stopped the whole controller**. The paper doesn't say, so we work out all three.
-#
-# We judge its B1 life as a calculation, so it holds if ours is within 1%, as for any printed number.
+# The paper takes a controller's reliability as $2R - R^2$, which is right if the log follows **one channel** of two
+# independent ones. But an entry may be the **first of two** channels to fail, or may have **stopped the controller**.
+# The paper doesn't say, so we work out all three. His figure holds if ours is within 1%.
 
 
 # %% tags=["open"]
@@ -201,85 +129,68 @@ def controller_if(covers):
     return ru.System(life, units, needed=1)
 
 
-def agrees(ours, claim):
-    return bool(abs(ours / report.published(claim) - 1) <= 0.01)
-
-
 readings = {name: controller_if(name) for name in ("channel", "controller", "stoppage")}
 controller = readings[log_covers]
-channel = controller.life
-b1_agrees = agrees(controller.b_life(1), "controllers.b1")
+our_hours = controller.b_life(1)
+his_hours = report.published("controllers.b1")
+hours_agree = np.isclose(our_hours, his_hours, rtol=0.01)
+
+# %% jupyter={"source_hidden": true} tags=["story"]
+ages = np.linspace(0, all_ages.max(), 200)
+ax = plots.axes("Age (h)", "The controller's reliability", height=3.4, ylim=(0, 1))
+ax.plot(ages, readings["channel"].reliability(ages), "-", label="one channel")
+ax.plot(ages, readings["controller"].reliability(ages), "--", label="first to fail")
+ax.plot(ages, readings["stoppage"].reliability(ages), ":", label="a stoppage")
+ax.legend()
+show(
+    ax,
+    "Three readings of the log. The solid curve redraws his Figure v.",
+    alt="Three curves of reliability, each falling with age from 1.",
+)
 
 
 # %% jupyter={"source_hidden": true}
 def error(figure, reference):
+    if figure > 2 * reference:
+        return f"{number(figure / reference, 2)} times too long"
     direction = "long" if figure > reference else "short"
     return f"{abs(figure / reference - 1):.0%} too {direction}"
 
 
-meanings = {
-    "channel": "the records follow one given channel",
-    "controller": "they list the first channel to fail",
-    "stoppage": "each failure stopped a controller",
-}
-his_controller_b1 = report.published("controllers.b1")
-controller_error = error(his_controller_b1, controller.b_life(1))
+side = "unsafe" if his_hours > our_hours else "safe"
+finding = f"""This run gives {number(our_hours)} h, so his figure is
+{error(his_hours, our_hours)}, on the {side} side."""
+if hours_agree:
+    finding = f"""We get his figure. But if each recorded failure stopped a whole
+    controller, it is {number(readings["stoppage"].b_life(1), 2)} h."""
 outcome = "passes" if accepted else "fails"
-finding = f"The curve {outcome} a test of fit"
-if b1_agrees:
-    finding += f""", and we get his figure. But if each recorded failure stopped a whole
-    controller, the B1 life is {number(readings["stoppage"].b_life(1), 2)} h."""
-else:
-    finding += f""". This run gives {number(controller.b_life(1))} h, by which his B1
-    life is {controller_error}."""
 report.conclude(
     "controllers",
-    [accepted, b1_agrees],
-    finding,
-    key=f"B1 life {number(controller.b_life(1))} h",
-    condition="as he reads the records" if accepted and b1_agrees else "",
-)
-
-# %% jupyter={"source_hidden": true} tags=["story"]
-ages = np.linspace(0, all_ages.max(), 200)
-ax = plots.axes("Age (h)", "The controller's reliability", height=3.8, ylim=(0, 1))
-for (name, system), style in zip(readings.items(), ("-", "--", ":"), strict=True):
-    label = f"{meanings[name]}: B1 life {number(system.b_life(1))} h"
-    ax.plot(ages, system.reliability(ages), style, label=label)
-ax.figure.legend(loc="outside upper center")
-show(
-    ax,
-    "Three readings of the same log. The solid curve is the paper's, and redraws his "
-    "Figure v. These are estimates.",
-    alt="Three curves of reliability, each falling with age from 1.",
+    accepted and hours_agree,
+    f"The curve {outcome} a test of fit. {finding}",
+    key=f"{number(our_hours)} h",
+    condition="as he reads the records" if hours_agree else "in this run",
 )
 
 # %% [markdown]
 # ## What happens if the survivors are ignored?
 #
-# The paper sets its mean life beside a much shorter one from a "simple exponential model", in which the risk of failing
-# stays level. That figure is just the average age of the failures. To see whether the gap comes from the model or from
-# leaving the survivors out, we give the exponential the survivors too.
+# The paper also gives a much shorter mean life from a "simple exponential model", in which the risk stays level. That
+# is just the average age of the failures. Is the gap due to the model, or to leaving out the survivors?
 
 # %% tags=["open"]
-failures_only = failed.mean()
-with_survivors = ru.fit(controllers, "exponential").mean
-
 log_fit = ru.fit(controllers, controller_model)
-lowest_mean, _ = log_fit.interval("mean", level, side="lower", seed=seed)
-misleads = True if failures_only < lowest_mean else None  # None: the data can't tell
+means = {
+    "exponential, failures only": failed.mean(),
+    "exponential, with survivors": ru.fit(controllers, "exponential").mean,
+    f"{controller_model}, with survivors": log_fit.mean,
+}
+least_mean, _ = log_fit.interval("mean", level, side="lower", seed=seed)
+misleads = True if failed.mean() < least_mean else None  # None: the data can't tell
 
 # %% jupyter={"source_hidden": true}
-means = {
-    "exponential, failures only": failures_only,
-    "exponential, with the survivors": with_survivors,
-    f"{controller_model}, with the survivors": log_fit.mean,
-}
-table(
-    {name: {"mean life (h)": mean} for name, mean in means.items()},
-    "Three mean lives from the same log.",
-)
-shortfall = f"{percent(1 - failures_only / log_fit.mean)} too short"
+table(pd.DataFrame({"mean life (h)": means}), "Mean lives from the same log.")
+shortfall = error(failed.mean(), log_fit.mean)
 finding = f"Leaving them out makes the controllers' mean life {shortfall}."
 if not misleads:
     finding += " But the data allow a mean as low as that."
@@ -288,58 +199,40 @@ report.conclude("survivors", misleads, finding, key=shortfall)
 # %% [markdown]
 # ## Would another curve fit better?
 #
-# The paper describes five families of curves, and ends by wondering whether the *gamma* would suit the controllers
-# better. That was hard to compute in 1986. We fit all five, and score each by *AICc*, which rewards likelihood and
-# charges for parameters. Lower is better, and by a common rule of thumb a gap of under 4 doesn't rule a model out.
+# The paper describes five curves, and wonders whether the *gamma* would fit better. We score each by *AICc*, which
+# rewards likelihood and charges for parameters. Lower is better, and a gap of under 4 settles nothing.
 
 # %% tags=["open"]
 CLEAR_GAP = 4
 ranking = ru.rank_models(controllers)
-lead = {name: fit.aicc - rival.aicc for name, rival in ranking.fits.items()}
-del lead["weibull"]
+aicc = pd.Series({name: rival.aicc for name, rival in ranking.fits.items()})
 
-if max(lead.values()) > CLEAR_GAP:
-    another_is_better = True
-elif max(lead.values()) < -CLEAR_GAP:
-    another_is_better = False
-else:
-    another_is_better = None
 
-# %% jupyter={"source_hidden": true} tags=["story"]
-rows = {}
-for name, rival in ranking.fits.items():
-    b1 = ru.System(rival, channels, needed=1).b_life(1)
-    rows[name.replace("_", " ")] = {
-        "AICc behind the best": f"{rival.aicc - ranking.best.aicc:.1f}",
-        "channel's mean life (h)": rival.mean,
-        "controller's B1 life (h)": b1 if b1 > 0 else "below zero",
-    }
-table(rows, "The five fits, by the paper's reading of the log.")
+def beats_weibull(score):
+    gap = fit.aicc - score
+    return gap > 0 if abs(gap) > CLEAR_GAP else None
+
 
 # %% jupyter={"source_hidden": true}
-ties = counted(
-    sum(abs(gap) <= CLEAR_GAP for gap in lead.values()),
-    "other family",
-    "other families",
+behind = (
+    (aicc - aicc.min()).map("{:.1f}".format).rename({"extreme_value": "extreme value"})
 )
-findings = {
-    True: f"The {ranking.best.model} curve does fit clearly better than the Weibull.",
-    False: "Every other curve fits clearly worse than the Weibull.",
-    None: f"The {r} failures are too few to tell. The Weibull fits about as well as "
-    f"{ties}.",
-}
-report.conclude(
-    "gamma",
-    another_is_better,
-    findings[another_is_better],
-    key=f"best: {ranking.best.model}",
-)
+table(behind.to_frame("AICc behind the best"), "The five fits.")
+is_better = beats_weibull(aicc.drop("weibull").min())
+finding = f"The {ranking.best.model} curve fits best."
+if is_better is None:
+    finding += f" But with only {r} failures, that could be chance."
+report.conclude("gamma", is_better, finding, key=f"best: {ranking.best.model}")
 
 # %% [markdown]
 # ## How long does a turbine blade last?
 #
-# The blades are the redesigned ones that [Rheinfurth](rheinfurth_1985.ipynb) had studied a year before. Each crack
-# appeared at some unknown time between two inspections. The other blades on the disk survived the run.
+# These are the redesigned blades that [Rheinfurth](rheinfurth_1985.ipynb) had studied. A crack that appeared between
+# inspections at $t_1$ and $t_2$ has probability $R(t_1) - R(t_2)$. The paper calls this the *grouped* fit. Its printed
+# shape, rate and B1 life [contradict each other](#Do-the-blades'-numbers-hold,-digit-by-digit?).
+#
+# It omits Rheinfurth's bad disk, and takes blades to crack independently. A *frailty* model instead gives each disk its
+# own level of risk. We judge him on his own terms, unless a parameter says otherwise.
 
 
 # %% tags=["open"]
@@ -353,82 +246,12 @@ def disk(run):
 runs = report.read("appendix2.csv")
 runs = runs.assign(inspection_time=runs.inspection_1, test_time=runs.censoring_time)
 disks = [disk(run) for run in runs.itertuples()]
-inspected = sum(disks[1:], start=disks[0])  # with no record of which shared a disk
-
-# %% jupyter={"source_hidden": true} tags=["story"]
-end = runs.test_time
-show(
-    plots.inspections(end, runs.inspection_time, end, runs.cracks, unit="s"),
-    "Each line is a disk. A thick stretch is the time in which one crack appeared, or "
-    "the number noted.",
-    alt="Horizontal lines sorted by length, a few of them with a thick stretch.",
-)
-
-# %% [markdown]
-# The likelihood needs no failure times, because a crack between $t_1$ and $t_2$ has probability $R(t_1) - R(t_2)$. The
-# paper calls this the *grouped* fit. The author found its peak by trial, and says that this was hard.
-#
-# He prints a shape, a rate and a B1 life. Any two of them fix the third, and the data fix the best rate for any shape.
-# So we can ask whether his three numbers belong together.
-
-# %% tags=["open"]
+inspected = sum(disks[1:], start=disks[0])
 grouped = ru.fit(inspected)
 
-
-def weibull(beta, lam):
-    return ru.Life("weibull", beta=beta, eta=lam ** (-1 / beta))
-
-
-def best_at(beta):
-    return ru.fit(inspected, fixed={"beta": beta})
-
-
-his_beta = report.published("grouped.beta")
-his_rate = report.published("grouped.lambda")
-his_b1 = report.published("grouped.b1")
-his_curve = weibull(his_beta, his_rate)
-
-
-# %% tags=["open", "story"]
-def from_his_rate(beta):
-    return np.log(rate_of(best_at(beta)) / his_rate)
-
-
-matched_beta = optimize.brentq(from_his_rate, 1, 3)
-curves = {
-    "his shape and his rate": his_curve,
-    "his shape, with the best rate for it": best_at(his_beta),
-    "his rate, at the shape for which it is best": best_at(matched_beta),
-    "our fit, at the peak": grouped,
-}
-
-# %% jupyter={"source_hidden": true} tags=["story"]
-rows = {}
-for name, curve in curves.items():
-    below_peak = grouped.loglik - curve.log_likelihood(inspected)
-    rows[name] = {
-        "β": curve.params["beta"],
-        "λ": rate_of(curve),
-        "ln L below the peak": f"{below_peak:.3f}",
-        "B1 life (s)": curve.b_life(1),
-    }
-table(rows, f"Four curves for the blades. He prints {his_b1:,.0f} s.", digits=4)
-
-# %% [markdown]
-# On the printed data, his rate is the best one for a shape that lies all but at the peak. So his search probably
-# arrived, and the slip came afterwards: his shape, rate and B1 life contradict each other.
-#
-# The paper assumes that blades crack independently, though [cracks bunch on some
-# disks](rheinfurth_1985.ipynb#Do-the-blades-on-a-disk-crack-independently?). A *frailty* model gives each disk its own
-# level of risk. The paper also omits Rheinfurth's one disk of unsmoothed blades. We judge the printed life on the
-# paper's own terms, unless `disks_differ`, `with_odd_disk` or `crack_times` says otherwise.
-
-# %% tags=["open"]
-earlier = report.read("rheinfurth_1985/table2a.csv")
-fullest = pd.concat([runs, earlier[~earlier.blended]], ignore_index=True)
-fullest = fullest[["cracks", "inspection_time", "test_time"]]
-fullest["cracks"] = fullest.cracks.clip(upper=blades_per_disk)  # for very small disks
-
+omitted = report.read("rheinfurth_1985/table2a.csv").query("not blended")
+fullest = pd.concat([runs, omitted])[["cracks", "inspection_time", "test_time"]]
+fullest["cracks"] = fullest.cracks.clip(upper=blades_per_disk)
 assumed = None if family == "any" else family
 every_disk = ru.fit_frailty([disk(run) for run in fullest.itertuples()], family=assumed)
 
@@ -441,138 +264,84 @@ elif crack_times == "intervals":
 else:
     blade = ru.fit(ru.place_failures(inspected, crack_times))
 
-life_agrees = agrees(blade.b_life(1), "grouped.b1")
-
+his_b1 = report.published("grouped.b1")
+life_agrees = np.isclose(blade.b_life(1), his_b1, rtol=0.01)
 
 # %% jupyter={"source_hidden": true}
 b1_error = error(his_b1, grouped.b_life(1))
 finding = f"His B1 life is {b1_error}: his data give {number(grouped.b_life(1))} s."
 fits = blade.families.values() if blade.model == "frailty" else [blade]
-blade_b1 = span(each.b_life(1) for each in fits)
+our_b1 = span(each.b_life(1) for each in fits)
 if blade is not grouped:
-    finding += f" On this run's assumptions we estimate {blade_b1} s."
-elif not agrees(his_curve.b_life(1), "grouped.b1"):
-    finding += " Nor does his own curve give his figure."
-report.conclude(
-    "blades", life_agrees, finding, key=f"B1 life {number(blade.b_life(1))} s"
-)
+    finding += f" On this run's assumptions we estimate {our_b1} s."
+report.conclude("blades", life_agrees, finding, key=f"{number(blade.b_life(1))} s")
 
 # %% [markdown]
 # ## Can random failure times stand in for the inspections?
 #
-# To avoid that hard search, the paper offers a quicker method. It draws a time for each crack at random within its
-# interval, and fits the draws as if they had been observed. It advises averaging over several draws, so we repeat the
-# procedure many times. He sets no tolerance, so we ask only that the averages stay within the confidence intervals of
-# the grouped fit.
+# The paper's quicker method draws a random time for each crack, fits those, and averages several tries. He sets no
+# tolerance, so we ask only that the averages lie in the grouped fit's *confidence intervals*, the ranges that the data
+# allow. A draw makes a crack as likely early as late, which is untrue of parts that wear out. Averaging removes the
+# luck of the draw, but not that bias.
 
 # %% tags=["open"]
 rng = np.random.default_rng(seed)
 refits = [ru.fit(ru.place_failures(inspected, "random", rng)) for _ in range(repeats)]
 draws = [[each.params["beta"], *each.b_life([1, 0.1])] for each in refits]
 draws = pd.DataFrame(draws, columns=["beta", "B1", "B0.1"])
-average = draws.mean()
 
-within_interval = []
-for what in draws:
+will_do = True
+for what, average in draws.mean().items():
     low, high = grouped.interval(what, level, seed=seed)
-    within_interval.append(low < average[what] < high)
+    will_do &= low < average < high
 
 # %% jupyter={"source_hidden": true} tags=["story", "rule-intervals"]
 import seaborn as sns
 
-panels = plots.panels(2, sharey=True, height=3, ylabel="Simulated repeats")
-marks = {
-    "beta": ("Shape β", grouped.params["beta"], report.published("randomized.beta")),
-    "B1": (
-        "B1 life (s)",
-        grouped.b_life(1),
-        3600 * report.published("randomized.b1_hours"),
-    ),
-}
-for ax, (column, (label, peak, printed)) in zip(panels, marks.items(), strict=True):
-    sns.histplot(
-        draws[column], bins=40, element="step", color=plots.COLOURS[5], ax=ax
-    ).set_xlabel(label)
-    ax.axvline(peak, color="black", label="grouped fit")
-    ax.axvline(printed, color=plots.ORANGE, ls="--", label="the paper's draw")
-panels[1].legend(loc="upper right")
-show(
-    panels[0],
-    f"His quicker method, repeated {repeats:,} times with simulated failure times.",
-    alt="Two histograms, with lines at the grouped fit and at the paper's draw.",
+ax = plots.axes("Shape β", "Tries", height=3)
+sns.histplot(
+    draws.beta.to_numpy(), bins=40, element="step", color=plots.COLOURS[5], ax=ax
 )
-
-# %% [markdown]
-# Averaging removes the luck of the draw, but not a bias. A uniform draw supposes that a crack is as likely early in
-# an interval as late, which is untrue of parts that wear out. To see what that costs, we simulate the whole test
-# programme from the grouped fit, where we know the true shape, and analyse it both ways. No earlier inspection is
-# printed for the clean runs, so we give them none. If they had some, this overstates the bias.
-
-# %% tags=["open", "story"]
-clean_at = runs.inspection_1.to_numpy()
-end = runs.censoring_time.to_numpy()
-# A blade cracks before the first inspection, after it, or not at all.
-lower = np.column_stack([np.zeros(len(runs)), clean_at, end])
-upper = np.column_stack([clean_at, end, np.full(len(runs), np.inf)])
-chances = grouped.reliability(lower) - grouped.reliability(upper)
-
-shapes = []
-for _ in range(200):
-    count = rng.multinomial(blades_per_disk, chances)
-    programme = ru.LifeData(lower[count > 0], upper[count > 0], count[count > 0])
-    by_intervals, _ = attempt(ru.fit, programme)  # None if there is no estimate
-    by_shortcut, _ = attempt(ru.fit, ru.place_failures(programme, "random", rng))
-    if by_intervals and by_shortcut:
-        shapes.append([by_intervals.params["beta"], by_shortcut.params["beta"]])
-shapes = pd.DataFrame(shapes, columns=["intervals", "shortcut"])
-
-times_lower = np.sum(shapes.shortcut < shapes.intervals)
-
-# %% jupyter={"source_hidden": true} tags=["story"]
-rows = {
-    "the truth": grouped.params["beta"],
-    "grouped fit, median": shapes.intervals.median(),
-    "quicker method, median": shapes.shortcut.median(),
-}
-table(
-    {name: {"shape": shape} for name, shape in rows.items()},
-    "Simulated test programmes. The quicker method gives the lower shape in "
-    f"{rate(times_lower, len(shapes), level)}.",
+ax.axvline(grouped.params["beta"], c="black", label="from the intervals")
+his_drawn_beta = report.published("randomized.beta")
+ax.axvline(his_drawn_beta, c=plots.ORANGE, ls="--", label="his one try")
+ax.legend(loc="upper left")
+show(
+    ax,
+    f"""The shape from {repeats:,} tries with random crack times. The gap between their
+    centre and the solid line is the method's bias.""",
+    alt="A histogram, with lines at the grouped fit and at the paper's try.",
 )
 
 # %% jupyter={"source_hidden": true}
-his_second_b1 = 3600 * report.published("randomized.b1_hours")
-shortcut_error = error(average["B1"], grouped.b_life(1))
-finding = f"His own try gave a B1 life of {his_second_b1:,.0f} s"
-if abs(his_second_b1 / grouped.b_life(1) - 1) <= 0.01:
-    finding += ", which is close, by luck"
+his_quick_b1 = 3600 * report.published("randomized.b1_hours")
+on_average = error(draws.B1.mean(), grouped.b_life(1))
 report.conclude(
     "shortcut",
-    all(within_interval),
-    f"{finding}. On average the method's B1 life is {shortcut_error}.",
-    key=f"B1 life {shortcut_error}",
-    condition="within the wide uncertainty" if all(within_interval) else "",
+    will_do,
+    f"""His one try gave {his_quick_b1:,.0f} s, which is
+    {error(his_quick_b1, grouped.b_life(1))}. But a try depends on luck, and on average
+    the B1 life is {on_average}.""",
+    key=on_average,
+    condition="roughly" if will_do else "",
 )
 
 # %% [markdown]
 # ## What lives would we plan on?
 #
-# All those lives are estimates. A figure to plan on should be a *lower bound*, the least life that the data allow at a
-# stated confidence, and it should not rest on a hopeful reading of the records.
+# On *lower bounds*, the least lives that the data allow. For a controller we take each entry to have stopped it, and
+# try both readings of the hours, with every curve that fits.
 #
-# For a controller, the worst reading is that each entry stopped it. The hours may be lives or meter readings, and
-# several curves fit about as well as the best, so we take the least bound over all of those. It lies far below the
-# first failure, so it rests on the curves' forms, and is a cautious floor that no record confirms.
+# For a blade we let disks differ and count the bad one, as [the blades' page](blades.ipynb#Which-figure-would-we-sign?)
+# explains. A few running times are listed both as cracked and as clean, so we try that with and without the clean runs.
+# [A disk's bound](rheinfurth_1985.ipynb#What-life-would-we-plan-on?) is too short to use.
 
 
 # %% tags=["open"]
-def lower_b1(fit, seed):
-    return fit.interval("B1", level, side="lower", seed=seed)[0]
-
-
-def safe_b1(fit):
-    """A bound may be simulated, so we take the least from ten seeds."""
-    return min(lower_b1(fit, seed + further) for further in range(10))
+def least_b1(fit, tries):
+    """A bound may be simulated, so we take the least of several."""
+    seeds = range(seed, seed + tries)
+    return min(fit.interval("B1", level, side="lower", seed=s)[0] for s in seeds)
 
 
 candidates = {}
@@ -582,44 +351,29 @@ for reading, times in failure_times.items():
         if rival.aicc <= rivals.best.aicc + CLEAR_GAP:
             candidates[reading, model] = rival
 
-bounds = {key: lower_b1(rival, seed) for key, rival in candidates.items()}
-worst = min(bounds, key=bounds.get)
+bounds = pd.Series({key: least_b1(rival, 1) for key, rival in candidates.items()})
+worst = bounds.idxmin()
+least_hours = max(least_b1(candidates[worst], 10), 0)
 
-# %% [markdown]
-# For a blade, we let disks differ and count the unsmoothed one. [The blades'
-# page](blades.ipynb#Which-figure-would-we-sign?) gives the reasons. It also shows that Rheinfurth's shorter list, taken
-# alone, gives a lower figure. In preferring the longer one, we trust that Patil left out no other bad disk.
-#
-# A disk's first crack comes much sooner than a blade's. [Its bound](rheinfurth_1985.ipynb#What-life-would-we-plan-on?)
-# is an extrapolation, as the controller's is. At 90% confidence it is also shorter than one launch, so we give none.
-
-# %% tags=["open"]
-least_b1 = safe_b1(every_disk)
+has_crack = fullest.cracks > 0
+twice = ~has_crack & fullest.test_time.isin(fullest.test_time[has_crack])
+once = [disk(run) for run in fullest[~twice].itertuples()]
+each_once = ru.fit_frailty(once, family=assumed)
+least_seconds = min(least_b1(every_disk, 5), least_b1(each_once, 5))
 
 # %% jupyter={"source_hidden": true}
-hours_are = {"lives": "separate lives", "meter": "meter readings"}
-rows = {words: {} for words in hours_are.values()}
-for (reading, model), bound in bounds.items():
-    rows[hours_are[reading]][model] = bound
 table(
-    rows,
-    f"Lower bounds on a controller's B1 life in hours, with {percent(level)} "
-    "confidence, "
-    "if each entry stopped it. The earliest listed failure is at "
-    f"{log.failure_time.min():g}"
-    " h, so these rest on the curves' forms.",
+    bounds.unstack().rename({"lives": "separate lives", "meter": "meter readings"}),
+    f"""Lower {percent(level)} bounds on a controller's B1 life, in hours. The first
+    listed failure is at {log.failure_time.min():g} h, so they rest on the curves.""",
 )
 
-note = (
-    f"It allows that some disks are worse than others. It adds to his {len(runs)} a "
-    "bad one that he omits, and may be too high if he omits more."
-)
+note = f"It rests on his {len(runs)} disks and a bad one that he omits."
 if assumed:
-    known = assumed.replace("_g", " G")
-    note += f" It holds only if you know that disks vary by the {known} family."
+    note += f" It holds only if they vary by the {family.replace('_g', ' G')} family."
 blade_life = report.sign(
     "blade",
-    least_b1,
+    least_seconds,
     what="A redesigned blade's B1 life",
     unit="s",
     level=level,
@@ -627,78 +381,52 @@ blade_life = report.sign(
     records="" if assumed else report.save("blades", fullest),
     options=f"--batch-size {blades_per_disk} --seed {seed}",
 )
+note = "Don't use the blade's figure: a disk's first crack comes far sooner."
 report.sign(
-    "disk",
-    None,
-    what="A whole disk's B1 life",
-    unit="s",
-    level=level,
-    note=f"""Don't use the blade's figure: the first crack among a disk's
-    {blades_per_disk} blades comes far sooner.""",
+    "disk", None, what="A whole disk's B1 life", unit="s", level=level, note=note
 )
+
 worst_hours, worst_model = worst
 entries = [(time, "failed") for time in failure_times[worst_hours]]
 entries += [(time, "running") for time in survivors]
+entries = pd.DataFrame(entries, columns=["hours", "state"])
 counted_from = "new" if worst_hours == "meter" else "each repair"
 controller_life = report.sign(
     "controller",
-    max(safe_b1(candidates[worst]), 0),
+    least_hours,
     what="A controller's B1 life",
     unit="h",
     level=level,
     note=f"""It is the worst case that we tried: each failure stopped a controller,
-    hours count from {counted_from}, and the curve
-    is the {worst_model}. It is extrapolated far below the failure times, which are
-    themselves estimates.""",
-    records=report.save(
-        f"controllers-{worst_hours}", pd.DataFrame(entries, columns=["hours", "state"])
-    ),
+    hours count from {counted_from}, and the curve is the {worst_model}. It is
+    extrapolated far below the failure times, which are themselves estimates.""",
+    records=report.save(f"controllers-{worst_hours}", entries),
     options=f"--model {worst_model} --seed {seed}",
 )
 
 # %% jupyter={"source_hidden": true}
-basis = "this run's assumptions" if report.changed else "his data and assumptions"
-on_blades = (
-    "as he says" if life_agrees else f"not by the {his_b1:,.0f} s that he prints"
-)
-on_controllers = f"where he prints {his_controller_b1:g} h"
-if b1_agrees:
+is_rerun = report.changed or report.changed_data
+basis = "this run's assumptions" if is_rerun else "his data and assumptions"
+versus = f"where he prints {his_hours:g} h"
+if hours_agree:
     shortest = min(each.b_life(1) for each in candidates.values())
-    on_controllers = f"""as he says, but the records can be read in ways that give as
-    little as {number(shortest, 2)} h"""
+    versus = f"as he says, but their records can be read to give {shortest:.0f} h"
 report.summarise(
-    f"""On {basis}, 1% of blades crack by {blade_b1} s, {on_blades}. And 1% of
-    controllers fail by {number(controller.b_life(1))} h, {on_controllers}.""",
-    """Those are estimates, so plan on the lower bounds below, which don't take his
-    assumptions for granted. To do better for a controller, find out what a recorded
-    failure means.""",
+    f"""On {basis}, 1% of blades crack by {our_b1} s, where he prints {his_b1:,.0f} s.
+    And 1% of controllers fail by {number(our_hours)} h, {versus}.""",
+    """Those are estimates, so plan on the lower bounds below. To do better for a
+    controller, find out what a recorded failure means.""",
     verdict=f"""His figure for the blades' life is {b1_error}. That for the controllers
     depends on how the records are read.""",
 )
 
-both_ends = 2 * level - 1
-of_blades = {
-    "his main figure": his_b1,
-    "his quicker method": his_second_b1,
-    f"on {basis}": blade,
-    "if disks differ, with one he omits": every_disk,
-}
-of_controllers = {"his figure": his_controller_b1}
-of_controllers |= {f"if {meanings[name]}": each for name, each in readings.items()}
-of_controllers["that, with the worst hours and curve"] = candidates[worst]
-panels = plots.panels(1, 2, height=5)
-for ax, lives, signed, part, unit in (
-    (panels[0], of_blades, blade_life, "blade", "s"),
-    (panels[1], of_controllers, controller_life, "controller", "h"),
-):
-    estimates = {}
-    for name, life in lives.items():
-        if isinstance(life, float):
-            estimates[name] = (life, life, life)
-        else:
-            ends = life.interval("B1", both_ends, seed=seed)
-            estimates[name] = (life.b_life(1), *ends)
-    colours = [plots.ORANGE if name[:3] == "his" else plots.BLUE for name in lives]
+
+def draw(ax, part, unit, signed, his, ours):
+    estimates = {name: (life, life, life) for name, life in his.items()}
+    for name, life in ours.items():
+        ends = life.interval("B1", 2 * level - 1, seed=seed)
+        estimates[name] = (life.b_life(1), *ends)
+    colours = [plots.ORANGE] * len(his) + [plots.BLUE] * len(ours)
     label = f"A {part}'s B1 life ({unit})"
     plots.intervals(
         estimates, label, log=True, reference=signed, colours=colours, ax=ax
@@ -706,39 +434,48 @@ for ax, lives, signed, part, unit in (
     ax.set_ylim(top=-1.2)
     if signed:
         plots.note(ax, f"plan on {signed:,g} {unit}", (signed, -0.8), (4, 0))
+
+
+above, below = plots.panels(1, 2, height=5)
+his = {"his main figure": his_b1, "his quicker method": his_quick_b1}
+ours = {f"on {basis}": blade, "if disks differ, with one he omits": every_disk}
+draw(above, "blade", "s", blade_life, his, ours)
+ours = {
+    "if the records follow one given channel": readings["channel"],
+    "if they list the first channel to fail": readings["controller"],
+    "if each failure stopped a controller": readings["stoppage"],
+    "that, with the worst hours and curve": candidates[worst],
+}
+draw(below, "controller", "h", controller_life, {"his figure": his_hours}, ours)
 report.lead(
-    panels[0],
-    "The paper's figures are orange, and our estimates blue. Each bar runs from a "
-    f"lower to an upper bound, each with {percent(level)} confidence. The life to "
-    "plan on is the start of each last bar, rounded down.",
+    above,
+    f"""His figures are orange, and our estimates blue, between one-sided
+    {percent(level)} bounds. We plan on a little less than each lowest bound.""",
     alt="Two rows of estimates, for blades and controllers, with the lives to plan on.",
 )
 
 # %% [markdown]
 # ## How do I use the method on my data?
 #
-# The paper chooses a model by Nelson's *hazard plot*. At each failure, add 1 over the number of units that lasted at
-# least that long. That total, the *cumulative hazard* $H$, assumes no model, and each model makes it a straight line on
-# axes of its own. The paper shows only the Weibull's.
+# The paper chooses a model by a *hazard plot*. At each failure, add 1 over the number of units that lasted so long.
+# Each model makes that total a straight line, on axes of its own.
 
 # %% tags=["open", "story"]
 mine = controllers  # put your own here: ru.LifeData.from_times(failures, survivors)
 
 papers = ["exponential", "weibull", "lognormal"]
-panels = plots.panels(3)
-for ax, model in zip(panels, papers, strict=True):
+for ax, model in zip(plots.panels(3), papers, strict=True):
     plots.hazard_plot(mine, ru.fit(mine, model), paper=model, unit="h", ax=ax)
     ax.set_title(f"{model} axes")
     ax.get_legend().remove()
-caption = "Points that follow the line suit its model."
-show(ax, caption, alt="Three hazard plots, each with points near a line.")
+show(ax, "Points that follow the line suit its model.", alt="Three hazard plots.")
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
 # ## Are the formulas of the five models right?
 #
-# The *density* $f(t)$ is the rate at which the reliability falls. The *hazard* $h = f/R$ is the failure rate among
-# units still running, and its integral is the *cumulative hazard*, $H = -\ln R$. We write out each printed formula, at
-# parameters with no special values, and compare it with the package's.
+# The *density* $f$ is the rate at which the reliability falls. The *hazard* $h = f/R$ is the failure rate among units
+# still running, and its integral is the *cumulative hazard*, $H = -\ln R$. We write out the printed $f$, $R$, $h$ and
+# $H$, at parameters with no special values, and compare them with the package's.
 
 # %% tags=["open"]
 t = np.linspace(0.05, 4, 80)
@@ -747,150 +484,90 @@ k = 2.5
 beta = 1.8
 sigma = 0.6
 a = 1.4
-printed = {}
 
-printed["exponential"] = {
-    "density": lam * np.exp(-lam * t),
-    "reliability": np.exp(-lam * t),
-    "hazard": lam,
-    "cumulative_hazard": lam * t,
-}
+decay = np.exp(-lam * t)
+printed = {"exponential": [lam * decay, decay, lam, lam * t]}
 
-incomplete_gamma = special.gammainc(k, lam * t) * special.gamma(k)
-kernel = lam**k * t ** (k - 1) * np.exp(-lam * t)
-gamma_reliability = 1 - incomplete_gamma / special.gamma(k)
-printed["gamma"] = {
-    "density": kernel / special.gamma(k),
-    "reliability": gamma_reliability,
-    "hazard": kernel / (1 - incomplete_gamma),
-    "cumulative_hazard": -np.log(gamma_reliability),
-}
+whole = special.gamma(k)
+incomplete = special.gammainc(k, lam * t) * whole
+kernel = lam**k * t ** (k - 1) * decay
+R = 1 - incomplete / whole
+printed["gamma"] = [kernel / whole, R, kernel / (1 - incomplete), -np.log(R)]
 
-power = lam * t**beta
-printed["weibull"] = {
-    "density": beta * power / t * np.exp(-power),
-    "reliability": np.exp(-power),
-    "hazard": beta * power / t,
-    "cumulative_hazard": power,
-}
+H = lam * t**beta
+printed["weibull"] = [beta * H / t * np.exp(-H), np.exp(-H), beta * H / t, H]
 
 z = np.log(t) / sigma
-bell = np.exp(-(z**2) / 2) / (t * sigma * np.sqrt(2 * np.pi))
-upper_tail = stats.norm.cdf(-z)
-printed["lognormal"] = {
-    "density": bell,
-    "reliability": upper_tail,
-    "hazard": bell / upper_tail,
-    "cumulative_hazard": -np.log(upper_tail),
-}
+f = np.exp(-(z**2) / 2) / (t * sigma * np.sqrt(2 * np.pi))
+R = stats.norm.cdf(-z)
+printed["lognormal"] = [f, R, f / R, -np.log(R)]
 
-rising = np.exp(t / a)
-printed["extreme_value"] = {
-    "density": rising * np.exp(-rising) / a,
-    "reliability": np.exp(-rising),
-    "hazard": rising / a,
-    "cumulative_hazard": rising,
-}
+H = np.exp(t / a)
+printed["extreme_value"] = [H * np.exp(-H) / a, np.exp(-H), H / a, H]
 
 weibull_mean = special.gamma(1 + 1 / beta) / lam ** (1 / beta)
-printed_means = [
-    1 / lam,
-    k / lam,
-    weibull_mean,
-    np.exp(sigma**2 / 2),
-    -a * np.euler_gamma,
-]
+means = [1 / lam, k / lam, weibull_mean, np.exp(sigma**2 / 2), -a * np.euler_gamma]
 
-# %% tags=["open"]
+
+def weibull(beta, lam):
+    return ru.Life("weibull", beta=beta, eta=lam ** (-1 / beta))
+
+
+def gamma(k):
+    return ru.Life("gamma", shape=k, scale=1 / lam)
+
+
 models = {
     "exponential": ru.Life("exponential", eta=1 / lam),
-    "gamma": ru.Life("gamma", shape=k, scale=1 / lam),
+    "gamma": gamma(k),
     "weibull": weibull(beta, lam),
     "lognormal": ru.Life("lognormal", mu=0, sigma=sigma),
     "extreme_value": ru.Life("extreme_value", location=0, scale=a),
 }
 right = {}
-for name, model in models.items():
-    right[name] = {
-        what: np.allclose(values, getattr(model, what)(t))
-        for what, values in printed[name].items()
-    }
-right = pd.DataFrame(right).T
-
-assert np.allclose(
-    kernel / (special.gamma(k) - incomplete_gamma), models["gamma"].hazard(t)
-)  # equation 15, mended
-at_shape_one = [
-    ru.Life("gamma", shape=1, scale=1 / lam).reliability(t),
-    weibull(1, lam).reliability(t),
-]
+for name, life in models.items():
+    ours = [life.density, life.reliability, life.hazard, life.cumulative_hazard]
+    pairs = zip(printed[name], ours, strict=True)
+    right[name] = [np.allclose(values, function(t)) for values, function in pairs]
+right = pd.DataFrame(right, index=["f", "R", "h", "H"]).T
+assert np.allclose(kernel / (whole - incomplete), gamma(k).hazard(t))  # 15, mended
+at_shape_one = [gamma(1).reliability(t), weibull(1, lam).reliability(t)]
 weibull_of_exp = weibull(1 / a, 1).reliability(np.exp(t))
+means_agree = np.allclose(means, [life.mean for life in models.values()])
 
 # %% jupyter={"source_hidden": true}
 answers = {
-    "models.densities": right.density.all(),
-    "models.reliabilities": right.reliability.all(),
-    "models.hazards": right.hazard.drop("gamma").all(),
-    "models.cumulative": right.cumulative_hazard.all(),
-    "gamma.hazard_formula": right.hazard["gamma"],
+    "models.densities": right.f.all(),
+    "models.reliabilities": right.R.all(),
+    "models.hazards": right.h.drop("gamma").all(),
+    "models.cumulative": right.H.all(),
+    "gamma.hazard_formula": right.h["gamma"],
+    "models.means": means_agree,
 }
-answers["models.means"] = np.allclose(
-    printed_means, [model.mean for model in models.values()]
-)
-answers["models.exponential"] = np.allclose(at_shape_one, np.exp(-lam * t))
-answers["extreme.weibull"] = np.allclose(np.exp(-rising), weibull_of_exp)
+answers["models.exponential"] = np.allclose(at_shape_one, decay)
+answers["extreme.weibull"] = np.allclose(np.exp(-H), weibull_of_exp)
 report.check(answers)
 
 # %% [markdown]
 # The paper also says how each hazard changes with age.
 
+
 # %% tags=["open"]
-families = {}
-families["Gamma"] = {
-    f"k = {v}": ru.Life("gamma", shape=v, scale=1) for v in (0.5, 1, 3)
-}
-families["Weibull"] = {f"β = {v}": weibull(v, 1) for v in (0.5, 1, 3)}
-families["Lognormal"] = {
-    f"σ = {v}": ru.Life("lognormal", mu=0, sigma=v) for v in (0.5, 1, 2)
-}
-families["Extreme value"] = {
-    f"a = {v}": ru.Life("extreme_value", location=0, scale=v) for v in (1, 2, 4)
-}
-
-
-def trend(model):
+def trend(life):
     """-1 if the hazard only falls, 1 if it only rises, 0 if level, or else None."""
-    signs = set(np.sign(np.diff(model.hazard(t)).round(10)))
+    signs = set(np.sign(np.diff(life.hazard(t)).round(10)))
     return signs.pop() if len(signs) == 1 else None
 
 
-trends = {
-    name: [trend(model) for model in lives.values()] for name, lives in families.items()
-}
+of_gamma = [trend(gamma(shape)) for shape in (0.5, 1, 3)]
+of_weibull = [trend(weibull(shape, 1)) for shape in (0.5, 1, 3)]
 growth = np.diff(np.log(models["extreme_value"].hazard(t)))
 
 # %% jupyter={"source_hidden": true}
-panels = plots.panels(2, 2, height=5.4)
-for ax, (title, lives) in zip(panels, families.items(), strict=True):
-    plots.hazard(lives, np.linspace(0.002, 4, 200), ax=ax).set(title=title, ylim=(0, 3))
-    ax.legend(
-        loc="upper center",
-        bbox_to_anchor=(0.5, -0.25),
-        ncols=3,
-        columnspacing=0.8,
-        handlelength=1.4,
-    )
-show(
-    panels[0],
-    "The hazards of four families. Our copy lacks the paper's figures, so the "
-    "parameters are our choice.",
-    alt="Gamma hazards level off, Weibull hazards don't, lognormal ones rise and "
-    "fall, and extreme-value ones soar.",
-)
 answers = {
     "exponential.level": trend(models["exponential"]) == 0,
-    "gamma.trend": trends["Gamma"] == [-1, 0, 1],
-    "weibull.trend": trends["Weibull"] == [-1, 0, 1],
+    "gamma.trend": of_gamma == [-1, 0, 1],
+    "weibull.trend": of_weibull == [-1, 0, 1],
     "lognormal.trend": None,
     "extreme.trend": np.allclose(growth, growth[0]),
 }
@@ -900,45 +577,33 @@ report.check(answers)
 # ## Are the hazard plot's formulas right?
 #
 # We try the paper's equation for each line on that model's exact $H$. We measure the straightness of his Weibull plot
-# by
-# $r^2$, the squared correlation of its points, which is 1 for a perfect line.
-
+# by $r^2$, the squared correlation of its points.
 
 # %% tags=["open"]
-def normal_score(hazard):
-    return stats.norm.ppf(1 - np.exp(-hazard))
-
+H = {name: life.cumulative_hazard(t) for name, life in models.items()}
+equation_35 = H["exponential"] / lam
+equation_36 = np.log(H["weibull"]) / beta + np.log(lam)
+equation_37 = sigma * stats.norm.ppf(1 - np.exp(-H["lognormal"]))
+assert np.allclose(np.log(t), np.log(H["weibull"] / lam) / beta)  # 36, mended
+assert np.allclose(np.log(t), equation_37)  # 37, mended
 
 nelson = ru.nelson_hazard(controllers)
-straightness = np.corrcoef(np.log([nelson.time, nelson.cumulative_hazard]))[0, 1] ** 2
-
-exact = {name: model.cumulative_hazard(t) for name, model in models.items()}
-equation_35 = exact["exponential"] / lam
-equation_36 = np.log(exact["weibull"]) / beta + np.log(lam)
-equation_37 = sigma * normal_score(exact["lognormal"])
-assert np.allclose(
-    np.log(t), (np.log(exact["weibull"]) - np.log(lam)) / beta
-)  # equation 36, mended
-assert np.allclose(np.log(t), equation_37)  # and 37
+r_squared = np.corrcoef(np.log([nelson.time, nelson.cumulative_hazard]))[0, 1] ** 2
 
 # %% jupyter={"source_hidden": true}
 answers = {
     "plot.exponential_formula": np.allclose(t, equation_35),
     "plot.weibull_formula": np.allclose(np.log(t), equation_36),
     "plot.lognormal_formula": np.allclose(t, equation_37),
-    "plot.straight": True if straightness > 0.9 else None,
+    "plot.straight": True if r_squared > 0.9 else None,
 }
-notes = {
-    "plot.straight": f"r² is {number(straightness)}. He sets no limit, and we count "
-    "0.9 as enough.",
-}
-report.check(answers, notes)
+report.check(answers, {"plot.straight": f"r² is {number(r_squared)}."})
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
 # ## Do the controllers' numbers hold, digit by digit?
 #
 # The paper gives four likelihoods: for failures alone, with survivors of one age, with survivors of any ages, and for
-# failures found in intervals. We write each out with SciPy, and compare it with the package's single likelihood.
+# failures found in intervals. We write each out with SciPy, and compare it with the package's.
 
 # %% tags=["open"]
 f = stats.weibull_min(1.3, scale=1500).pdf
@@ -946,21 +611,16 @@ R = stats.weibull_min(1.3, scale=1500).sf
 
 
 def same_likelihood(factors, data):
-    return np.isclose(
-        np.log(factors).sum(),
-        ru.Life("weibull", beta=1.3, eta=1500).log_likelihood(data),
-    )
+    ours = ru.Life("weibull", beta=1.3, eta=1500).log_likelihood(data)
+    return np.isclose(np.log(factors).sum(), ours)
 
 
+stopped_at_once = ru.LifeData.from_times(failed, [4000] * 5)
+in_groups = ru.LifeData([100, 2000], [900, np.inf], [3, 1])
 equation_1 = same_likelihood(f(failed), ru.LifeData.from_times(failed))
-equation_2 = same_likelihood(
-    [*f(failed), R(4000) ** 5], ru.LifeData.from_times(failed, [4000] * 5)
-)
-equation_3 = same_likelihood([*f(failed), *R(running)], controllers)
-equation_4 = same_likelihood(
-    [(R(100) - R(900)) ** 3, R(2000)], ru.LifeData([100, 2000], [900, np.inf], [3, 1])
-)
-critical_for_8, critical_for_9 = stats.chi2.ppf(0.95, [8, 9])
+equation_2 = same_likelihood([*f(failed), R(4000) ** 5], stopped_at_once)
+equation_3 = same_likelihood([*f(failed), *R(survivors)], controllers)
+equation_4 = same_likelihood([(R(100) - R(900)) ** 3, R(2000)], in_groups)
 
 # %% jupyter={"source_hidden": true}
 answers = {
@@ -970,31 +630,39 @@ answers = {
     "controllers.survivors": controllers.survivors,
     "controllers.n": controllers.units,
     "controllers.failure_hours": failed.sum(),
-    "controllers.survivor_hours": running.sum(),
-    "chi_square.statistic": None,
-    "chi_square.critical": critical_for_9,
+    "controllers.survivor_hours": survivors.sum(),
+    "chi_square.critical": stats.chi2.ppf(0.95, 9),
     "chi_square.accepts": accepted,
 }
-notes = {
-    "controllers.survivors": f"The appendix has {running.size}, but one is 0 h, which "
-    "says nothing.",
-    "chi_square.critical": "No number of degrees of freedom gives it: 8 give "
-    f"{number(critical_for_8)}, and 9 give "
-    f"{number(critical_for_9)}. The second is one digit away, so this may be the "
-    "scan's. His statistic is below both.",
+report.check(answers)
+answers = {
+    "controllers.mean": controller.life.mean,
+    "controllers.mean_rounded": controller.life.mean,
+    "controllers.b1": our_hours,
+    "controllers.simple_mean": failed.mean(),
+    "controllers.gamma": beats_weibull(aicc["gamma"]),
 }
-report.check(answers, notes)
+report.check(answers)
 
 # %% [markdown]
-# The variances come from the curvature of the log-likelihood at its peak: the sharper the peak, the surer the
-# estimate. The paper's intervals are the estimate plus or minus 1.96 standard errors. That for $\lambda$ runs below
-# zero, where no rate can be, which is one reason why our own intervals follow the likelihood instead.
+# With $r$ failures, the paper finds the peak from its equations 40 and 41. The sums are over all units unless marked.
+#
+# $$\frac{1}{\beta} + \frac{1}{r} \sum_{\text{failed}} \ln t - \frac{\sum t^\beta \ln t}{\sum t^\beta} = 0,
+# \qquad \lambda = \frac{r}{\sum t^\beta}.$$
+#
+# Its variances come from the curvature there, and its intervals are the estimate plus or minus 1.96 standard errors.
+# That for $\lambda$ runs below zero, where no rate can be, so our own intervals follow the likelihood instead.
 
 
 # %% tags=["open"]
 def power_sum(data, beta, power):
     """The sum over all units of t^β (ln t)^power."""
     return np.sum(data.count * data.lower**beta * np.log(data.lower) ** power)
+
+
+def equation_41(beta):
+    weighted_log = np.average(np.log(all_ages), weights=all_ages**beta)
+    return 1 / beta + np.log(failed).mean() - weighted_log
 
 
 def curvature(data, beta, lam):
@@ -1004,68 +672,45 @@ def curvature(data, beta, lam):
     return np.array([[data.failures / lam**2, mixed], [mixed, in_beta]])
 
 
+def rate_of(life):
+    """The package gives a characteristic life η in place of the rate."""
+    return life.params["eta"] ** -life.params["beta"]
+
+
 def covariance(fit):
     """Of λ and β, from the package's covariance of β and η."""
-    beta = fit.params["beta"]
-    eta = fit.params["eta"]
-    rate_gradient = -rate_of(fit) * np.array([np.log(eta), beta / eta])
-    change = np.array([rate_gradient, [1, 0]])
+    beta, eta = fit.params.values()
+    change = np.array([-rate_of(fit) * np.array([np.log(eta), beta / eta]), [1, 0]])
     return change @ fit.covariance @ change.T
 
 
-beta = beta_by_hand
-lam = rate_by_hand
-var_rate, var_beta = np.linalg.inv(curvature(controllers, beta, lam)).diagonal()
-z = stats.norm.ppf(0.975)
+beta = optimize.brentq(equation_41, 0.1, 10)
+lam = r / power_sum(controllers, beta, 0)
+variances = np.linalg.inv(curvature(controllers, beta, lam)).diagonal()
 
-equation_39 = (
-    r * np.log(lam * beta)
-    + (beta - 1) * np.log(failed).sum()
-    - lam * power_sum(controllers, beta, 0)
-)
+logs = np.log(failed).sum()
+equation_39 = r * np.log(lam * beta) + (beta - 1) * logs - lam * np.sum(all_ages**beta)
 equation_45 = r / (lam * beta) + np.log(all_ages).sum() / lam
 mixed = power_sum(controllers, beta, 1)
-assert np.isclose(
-    mixed, r / (lam * beta) + np.log(failed).sum() / lam
-)  # equation 45, mended
-
-his_width = report.published("controllers.lambda_high") - report.published(
-    "controllers.lambda_low"
-)
-his_implied_variance = (his_width / 2 / z) ** 2
-
-# %% jupyter={"source_hidden": true}
-answers = {"controllers.equations": np.isclose(equation_39, fit.loglik)}
-answers["controllers.curvature"] = np.allclose(
-    [var_rate, var_beta], covariance(fit).diagonal(), atol=0
-)
-answers["controllers.shortcut"] = np.isclose(-mixed, equation_45)
-answers["controllers.ageing"] = beta > 1
-for name, estimate, variance in [("beta", beta, var_beta), ("lambda", lam, var_rate)]:
-    answers[f"controllers.{name}"] = estimate
-    answers[f"controllers.var_{name}"] = variance
-    answers[f"controllers.{name}_low"] = estimate - z * np.sqrt(variance)
-    answers[f"controllers.{name}_high"] = estimate + z * np.sqrt(variance)
-notes = {
-    "controllers.ageing": f"His reason is that β exceeds 1. {shape_interval}",
-    "controllers.var_lambda": "The printed figure may be a misprint or the scan's: "
-    "his own interval for λ implies "
-    f"{number(his_implied_variance)}.",
-}
-report.check(answers, notes)
+assert np.isclose(mixed, r / (lam * beta) + logs / lam)  # 45, mended
 
 answers = {
-    "controllers.mean": channel.mean,
-    "controllers.mean_rounded": channel.mean,
-    "controllers.b1": controller.b_life(1),
-    "controllers.simple_mean": failures_only,
-    "controllers.gamma": None if abs(lead["gamma"]) <= CLEAR_GAP else lead["gamma"] > 0,
+    "controllers.equations": np.isclose(equation_39, fit.loglik),
+    "controllers.curvature": np.allclose(variances, covariance(fit).diagonal(), atol=0),
+    "controllers.shortcut": np.isclose(-mixed, equation_45),
+    "controllers.ageing": beta > 1,
 }
-note = (
-    f"The two differ by {number(abs(lead['gamma']), 2)} in AICc, and we ask for "
-    f"{CLEAR_GAP}."
-)
-report.check(answers, {"controllers.gamma": note})
+z = stats.norm.ppf(0.975)
+for name, value, variance in zip(
+    ["lambda", "beta"], [lam, beta], variances, strict=True
+):
+    answers[f"controllers.{name}"] = value
+    answers[f"controllers.var_{name}"] = variance
+    answers[f"controllers.{name}_low"] = value - z * np.sqrt(variance)
+    answers[f"controllers.{name}_high"] = value + z * np.sqrt(variance)
+
+# %% jupyter={"source_hidden": true}
+report.check(answers)
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
 # ## Do the blades' numbers hold, digit by digit?
@@ -1075,45 +720,43 @@ report.check(answers, {"controllers.gamma": note})
 # $$\ln L = \sum_{\text{runs}} \left\{ k \ln\left(e^{-\lambda t_1^\beta} - e^{-\lambda t_2^\beta}\right)
 # - (M - k)\, \lambda t_2^\beta \right\}.$$
 #
-# The paper prints its first derivatives as equations 49 and 50, and its second as equations 53 to 55. We evaluate each
-# as it reads in our copy.
+# The paper prints its first derivatives as equations 49 and 50, and its second as 53 to 55. We evaluate each as it
+# reads in our copy.
 
 # %% tags=["open"]
 k = runs.cracks.to_numpy(float)
 spared = blades_per_disk - k
-t1 = runs.inspection_1.to_numpy(float)
-t2 = runs.censoring_time.to_numpy(float)
+t1 = runs.inspection_time.to_numpy(float)
+t2 = runs.test_time.to_numpy(float)
 log1 = np.log(np.maximum(t1, 1))  # where t1 is 0, its terms vanish anyway
 log2 = np.log(t2)
 
 
-def printed_equations(beta, lam):
-    p1 = t1**beta
-    p2 = t2**beta
-    v1 = np.exp(-lam * p1)
-    v2 = np.exp(-lam * p2)
+def printed_equations(life):
+    lam = rate_of(life)
+    p1 = t1 ** life.params["beta"]
+    p2 = t2 ** life.params["beta"]
+    v1 = life.reliability(t1)
+    v2 = life.reliability(t2)
     v = v1 - v2
     by_rate = p2 * v2 - p1 * v1
     by_beta = lam * (p2 * log2 * v2 - p1 * log1 * v1)
-    bend_at_t1 = lam * p1 * log1**2 * v1 * (1 - lam * p1)
-    bend_at_t2 = lam * p2 * log2**2 * (1 - lam * p2)
+    bend = lam * p2 * log2**2 * (1 - lam * p2)
+    bend -= lam * p1 * log1**2 * v1 * (1 - lam * p1)
     terms = {}
     terms[49] = k * by_rate / v - spared * p2
     terms[50] = k * by_beta / v - lam * spared * p2 * log2
     terms[53] = k * (by_rate / v) ** 2 - k * (p1**2 * v1 - p2**2 * v2) / v
     terms[54] = -k * (p2 * v2 - lam * p1 * v1) / v
     terms[54] += lam * (blades_per_disk - (k > 0)) * p2 * log2
-    terms[55] = (
-        k * (v * by_beta) ** 2
-        - k * (bend_at_t2 - bend_at_t1) / v
-        + spared * p2 * log2**2
-    )
+    terms[55] = k * (v * by_beta) ** 2 - k * bend / v + spared * p2 * log2**2
     return {equation: each.sum() for equation, each in terms.items()}
 
 
-at_peak = printed_equations(grouped.params["beta"], rate_of(grouped))
-true_curvature = np.linalg.inv(covariance(grouped))
-equation_48_terms = grouped.reliability(t2) - grouped.reliability(t1)
+at_peak = printed_equations(grouped)
+slopes = [rate_of(grouped) * at_peak[49], at_peak[50]]
+true = np.linalg.inv(covariance(grouped))
+in_equation_48 = (grouped.reliability(t2) - grouped.reliability(t1))[k > 0]
 
 # %% jupyter={"source_hidden": true}
 answers = {
@@ -1121,130 +764,97 @@ answers = {
     "blades.cracked_runs": np.sum(k > 0),
     "blades.cracks": k.sum(),
     "blades.clean_runs": np.sum(k == 0),
+    "grouped.formula": np.all(in_equation_48 > 0),
 }
-answers["grouped.formula"] = np.all(equation_48_terms[k > 0] > 0)
-answers["grouped.equations"] = np.allclose(
-    [rate_of(grouped) * at_peak[49], at_peak[50]], 0, atol=1e-5
-)
-answers["grouped.rate_curvature"] = np.isclose(
-    at_peak[53], true_curvature[0, 0], rtol=1e-3
-)
-answers["grouped.mixed_curvature"] = np.isclose(
-    at_peak[54], -true_curvature[0, 1], rtol=1e-3
-)
-answers["grouped.shape_curvature"] = np.isclose(
-    at_peak[55], true_curvature[1, 1], rtol=1e-3
-)
-notes = {
-    "grouped.shape_curvature": f"It gives {number(at_peak[55])} for "
-    f"{number(true_curvature[1, 1])}, chiefly "
-    "because its last term lacks a factor λ.",
+report.check(answers)
+answers = {
+    "grouped.equations": np.allclose(slopes, 0, atol=1e-5),
+    "grouped.rate_curvature": np.isclose(at_peak[53], true[0, 0], rtol=1e-3),
+    "grouped.mixed_curvature": np.isclose(at_peak[54], -true[0, 1], rtol=1e-3),
+    "grouped.shape_curvature": np.isclose(at_peak[55], true[1, 1], rtol=1e-3),
 }
-report.check(answers, notes)
+report.check(answers)
 
 # %% [markdown]
-# His estimates are those of one Weibull for independent blades, so we check them against that.
+# Any two of his shape, rate and B1 life fix the third, and the data fix the best rate for any shape. So we can ask
+# whether his numbers belong together, and where his variances came from.
+
 
 # %% tags=["open"]
+def best_at(beta):
+    return ru.fit(inspected, fixed={"beta": beta})
+
+
+his_rate = report.published("grouped.lambda")
+matched = optimize.brentq(lambda beta: np.log(rate_of(best_at(beta)) / his_rate), 1, 3)
+curves = {
+    "his β and λ": weibull(report.published("grouped.beta"), his_rate),
+    "the β that suits his λ": best_at(matched),
+    "our fit": grouped,
+}
 plain = blade.independent if disks_differ or with_odd_disk else blade
-var_rate, var_beta = covariance(plain).diagonal()
-over_equation_55 = 1 / printed_equations(matched_beta, his_rate)[55]
-over_equation_53 = 1 / printed_equations(his_beta, his_rate)[53]
 
 # %% jupyter={"source_hidden": true}
+rows = {}
+for name, curve in curves.items():
+    rows[name] = {
+        "β": curve.params["beta"],
+        "λ": rate_of(curve),
+        "B1 (s)": curve.b_life(1),
+        "mean (s)": curve.mean,
+        "1 / eq. 53": 1 / printed_equations(curve)[53],
+        "1 / eq. 55": 1 / printed_equations(curve)[55],
+    }
+table(rows, "Three curves for the blades.", digits=4)
 answers = {
     "grouped.beta": plain.params["beta"],
     "grouped.lambda": rate_of(plain),
-    "grouped.var_lambda": var_rate,
-    "grouped.var_beta": var_beta,
+    "grouped.var_lambda": covariance(plain)[0, 0],
+    "grouped.var_beta": covariance(plain)[1, 1],
+    "grouped.mean": plain.mean,
+    "grouped.mean_hours": plain.mean / 3600,
+    "grouped.b1": plain.b_life(1),
+    "grouped.b1_hours": plain.b_life(1) / 3600,
 }
-mismatch = (
-    "The printed β and λ don't belong together: his λ is the best one for a β of "
-    f"{number(matched_beta, 4)}."
-)
-notes = {
-    "grouped.beta": mismatch,
-    "grouped.lambda": mismatch,
-    "grouped.var_lambda": f"At β = {number(matched_beta, 4)}, one over his equation "
-    f"55 is {number(over_equation_55)}. "
-    "So the two variances may have been swapped.",
-    "grouped.var_beta": "It is one over his equation 53, which is "
-    f"{number(over_equation_53)} at his estimates. That "
-    "belongs to λ, with β taken as known.",
-}
-unexplained = (
-    "It follows neither from the data nor from his β and λ, which give {} {}. We "
-    "found no cause."
-)
-for name, ours, by_his_curve in [
-    ("mean", plain.mean, his_curve.mean),
-    ("b1", plain.b_life(1), his_curve.b_life(1)),
-]:
-    answers[f"grouped.{name}"] = ours
-    answers[f"grouped.{name}_hours"] = ours / 3600
-    notes[f"grouped.{name}"] = unexplained.format(number(by_his_curve), "s")
-    notes[f"grouped.{name}_hours"] = unexplained.format(
-        number(by_his_curve / 3600), "h"
-    )
-as_printed = not {"blades_per_disk", "crack_times", "with_odd_disk"} & set(
-    report.changed
-)
-report.check(answers, notes if as_printed and not report.changed_data else None)
+report.check(answers)
 
 # %% [markdown]
-# The quicker method's formulas can be checked on any one draw. We take the one whose shape is nearest to his.
+# We check the quicker method's formulas on the try whose shape is nearest to his.
 
 # %% tags=["open"]
-his_drawn_beta = report.published("randomized.beta")
 one = refits[abs(draws.beta - his_drawn_beta).idxmin()]
 beta = one.params["beta"]
 lam = rate_of(one)
 cracks = one.data.failures
 drawn = one.data.lower[one.data.is_exact]
-sum_of_logs = np.log(drawn).sum()
+logs = np.log(drawn).sum()
 exposure = power_sum(one.data, beta, 0)
 weighted_log = power_sum(one.data, beta, 1) / exposure
-assert np.allclose(
-    [lam * exposure, 1 / beta + sum_of_logs / cracks], [cracks, weighted_log]
-)  # 57 and 58, mended
+assert np.isclose(lam * exposure, cracks)  # 57, mended
+assert np.isclose(1 / beta + logs / cracks, weighted_log)  # 58, mended
 
 exposure_56 = np.sum(drawn**beta) + np.sum((1 - k) * t2**beta)
-equation_56 = 10 * np.log(lam * beta) - (beta - 1) * sum_of_logs - lam * exposure_56
-equation_57 = 10 / exposure
-equation_58 = 10 / beta - sum_of_logs - weighted_log
-equation_59 = cracks / lam**2
-equation_60 = (cracks / beta - sum_of_logs) / lam
+equation_56 = 10 * np.log(lam * beta) - (beta - 1) * logs - lam * exposure_56
+equation_60 = (cracks / beta - logs) / lam
 equation_61 = cracks / beta**2 - lam * power_sum(one.data, beta, 2)
-printed_curvature = [[equation_59, equation_60], [equation_60, equation_61]]
-
+his_curvature = [[cracks / lam**2, equation_60], [equation_60, equation_61]]
+curvature_agrees = np.allclose(his_curvature, curvature(one.data, beta, lam))
 typical_variance = np.median([each.covariance[0, 0] for each in refits[:200]])
-grouped_variance = grouped.covariance[0, 0]
 
 # %% jupyter={"source_hidden": true}
 answers = {
     "randomized.formula": np.isclose(equation_56, one.loglik),
-    "randomized.lambda_formula": np.isclose(equation_57, lam, atol=0),
-    "randomized.beta_formula": np.isclose(equation_58, 0),
+    "randomized.lambda_formula": np.isclose(10 / exposure, lam, atol=0),
+    "randomized.beta_formula": np.isclose(10 / beta - logs, weighted_log),
+    "randomized.curvature": curvature_agrees,
+    "randomized.seed": draws.beta.nunique() > 1,
 }
-answers["randomized.curvature"] = np.allclose(
-    printed_curvature, curvature(one.data, beta, lam)
-)
-answers["randomized.smaller_variance"] = typical_variance < grouped_variance
-answers["randomized.seed"] = draws.beta.nunique() > 1
-notes = {
-    "randomized.smaller_variance": "That of β is typically "
-    f"{number(typical_variance, 2)}, against our grouped "
-    f"{number(grouped_variance, 2)}. Invented times add no information, so this is no "
-    "real gain.",
-    "randomized.seed": "The middle 95% of the repeats give a β of "
-    f"{span(draws.beta.quantile([0.025, 0.975]))}.",
-}
-report.check(answers, notes)
+answers["randomized.smaller_variance"] = typical_variance < grouped.covariance[0, 0]
+report.check(answers)
 
 # %% [markdown]
-# The paper prints the results of one draw. We judge its shape as a draw, against the range of our repeats. Given that
-# shape, the other figures hardly depend on the draw, because the survivors supply nearly all the running time. So we
-# compute them from his shape, and judge them by their digits.
+# We judge his shape against the range of our tries. Given that shape, his other figures hardly depend on the draw,
+# because the survivors supply nearly all the running time. So we compute them from it, and judge them by their digits.
 
 # %% tags=["open"]
 lam = cracks / power_sum(one.data, his_drawn_beta, 0)
@@ -1260,16 +870,10 @@ answers = {
     "randomized.var_lambda": var_rate,
     "randomized.mean": implied.mean,
     "randomized.mean_hours": implied.mean / 3600,
+    "randomized.b1_hours": implied.b_life(1) / 3600,
+    "randomized.b1_rounded": implied.b_life(1) / 3600,
 }
-answers["randomized.b1_hours"] = implied.b_life(1) / 3600
-answers["randomized.b1_rounded"] = implied.b_life(1) / 3600
-gap = abs(var_beta / report.published("randomized.var_beta") - 1)
-notes = {
-    "randomized.beta": f"{rate(np.sum(draws.beta >= his_drawn_beta), repeats, level)} "
-    "of our repeats are as high.",
-    "randomized.var_beta": f"The gap is {percent(gap)}. We found no cause for it.",
-}
-report.check(answers, notes)
+report.check(answers)
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
 # ## What does this run assume?
@@ -1282,9 +886,6 @@ report
 
 # %% jupyter={"source_hidden": true}
 report.finish(
-    [
-        "We add bounds, read the controllers' log in three ways, and check every "
-        "formula."
-    ],
+    ["We add bounds, read the log in three ways, and check every formula."],
     related={"rheinfurth_1985": "Patil lists many of the same disks, a year later."},
 )
