@@ -25,7 +25,7 @@ seed = 1986  # For the random dates, and the simulations behind the bounds.
 
 # %% jupyter={"source_hidden": true}
 from reliab_utils import plots
-from reliab_utils.report import Report, attempt, counted, number, percent, span, table
+from reliab_utils.report import Report, attempt, number, percent, say, span, table
 
 report = Report("blades", globals())
 report.opening()
@@ -33,13 +33,11 @@ report.opening()
 # %% [markdown]
 # ## What are the records?
 #
-# [Rheinfurth](rheinfurth_1985.ipynb) listed the disks in 1985, and [Patil](patil_1986.ipynb) listed them again with
-# another year's running. A crack was found only at an inspection. Rheinfurth also marks one disk whose blades were
-# never smoothed, and prints his fit both with and without it. Patil doesn't list it, or say which of his runs were
-# smoothed. We take all to be, and each run to be a separate disk.
+# [Rheinfurth](rheinfurth_1985.ipynb) listed the disks in 1985, and [Patil](patil_1986.ipynb) gave a longer list a year
+# later. A crack was found only at an inspection. Rheinfurth also marks one disk whose blades were never smoothed. Patil
+# doesn't list it, or say which of his runs were smoothed. We take all to be, and each run to be a separate disk.
 #
-# In the code, `report.read` loads a table, and names such as `level` are [this run's
-# assumptions](#What-does-this-run-assume?).
+# In the code, names such as `level` are [this run's assumptions](#What-does-this-run-assume?).
 
 # %% tags=["open"]
 import numpy as np
@@ -51,40 +49,40 @@ BLADES = 78  # on a disk
 
 cracked = report.read("rheinfurth_1985/table2a.csv")
 clean = report.read("rheinfurth_1985/table2b.csv").assign(cracks=0, inspection_time=0)
-if records == "patil":
-    runs = report.read("patil_1986/appendix2.csv")
-    runs = runs.assign(inspection_time=runs.inspection_1, test_time=runs.censoring_time)
-else:
-    runs = pd.concat([cracked[cracked.blended], clean])
-fullest = pd.concat([runs, cracked[~cracked.blended]], ignore_index=True)
-fullest = fullest[["cracks", "inspection_time", "test_time"]]
+later = report.read("patil_1986/appendix2.csv")
+later = later.assign(inspection_time=later.inspection_1, test_time=later.censoring_time)
+lists = {"rheinfurth": pd.concat([cracked[cracked.blended], clean]), "patil": later}
+
+
+def with_unsmoothed(rows):
+    joined = pd.concat([rows, cracked[~cracked.blended]], ignore_index=True)
+    return joined[["cracks", "inspection_time", "test_time"]]
+
+
+def disk(run):
+    lower = np.array([run.inspection_time, run.test_time])
+    upper = np.array([run.test_time, np.inf])
+    count = np.array([run.cracks, BLADES - run.cracks])
+    return ru.LifeData(lower[count != 0], upper[count != 0], count[count != 0])
 
 
 def disks_of(rows):
-    """For each disk, its cracked blades and then its survivors."""
-    disks = []
-    for run in rows.itertuples():
-        lower = np.array([run.inspection_time, run.test_time])
-        upper = np.array([run.test_time, np.inf])
-        count = np.array([run.cracks, BLADES - run.cracks])
-        kept = count != 0
-        disks.append(ru.LifeData(lower[kept], upper[kept], count[kept]))
-    return disks
+    return [disk(run) for run in rows.itertuples()]
 
 
-disks = disks_of(runs)
+every_run = with_unsmoothed(lists[records])
+smoothed = disks_of(lists[records])
+every_disk = disks_of(every_run)
 
 # %% jupyter={"source_hidden": true}
 rows = {}
-for name, each in {"listed": runs, "with the unsmoothed disk": fullest}.items():
+for name, each in {"smoothed": lists[records], "all": every_run}.items():
     rows[name] = {
         "disks": len(each),
         "disks with a crack": np.count_nonzero(each.cracks),
         "cracks": each.cracks.sum(),
     }
-table(
-    rows, "The records. The second row joins two lists, so it gives no fleet's rates."
-)
+table(rows, "The records. They can't say how common bad disks are in a fleet.")
 
 # %% [markdown]
 # ## Which choices matter?
@@ -127,14 +125,14 @@ rng = np.random.default_rng(seed)
 dates = {"midway": "middle", "at the end": "right", "evenly": "even"}
 
 
-def dated(where, some_disks=disks):
-    return [ru.place_failures(disk, where, rng) for disk in some_disks]
+def dated(where, some_disks=smoothed):
+    return [ru.place_failures(each, where, rng) for each in some_disks]
 
 
-evenly_dated = dated("even", disks_of(fullest))
+evenly_dated = dated("even", every_disk)
 fits = {}
 for name, model in models.items():
-    found = fits[name] = {"between inspections": model(disks)}
+    found = fits[name] = {"between inspections": model(smoothed)}
     for words, where in dates.items():
         found[f"dated {words}"], _ = attempt(model, dated(where))  # None: no estimate
     draws = [attempt(model, dated("random"))[0] for _ in range(41)]
@@ -142,8 +140,8 @@ for name, model in models.items():
     found["dated at random"] = draws[len(draws) // 2]
 
     old_shape = model(disks_of(old_runs)).params["beta"]
-    found["old blade's shape borrowed"] = model(disks, {"beta": old_shape})
-    found["unsmoothed disk counted"] = model(disks_of(fullest))
+    found["old blade's shape borrowed"] = model(smoothed, {"beta": old_shape})
+    found["unsmoothed disk counted"] = model(every_disk)
     found["that, and dated evenly"], _ = attempt(model, evenly_dated)
 
 plain = fits["blades independent"]
@@ -162,12 +160,10 @@ for name, found in fits.items():
 first_row = [number(found["between inspections"].b_life(1)) for found in fits.values()]
 table(
     rows,
-    "What each choice does to the estimates, with blades independent and with disks "
-    "that "
-    "differ. Lives are multiples of those in the first row, whose B1 lives are "
-    f"{first_row[0]} s and {first_row[1]} s. B0.1 is the age by which 0.1% have "
-    "cracked. "
-    "The random dates are the middle draw of 41. A blank has no estimate.",
+    f"""What each choice does, with blades independent and with disks that differ. Lives
+    are multiples of those in the first row, whose B1 lives are {first_row[0]} s and
+    {first_row[1]} s. B0.1 is the age by which 0.1% have cracked. The random dates are
+    the middle draw of 41. A blank has no estimate.""",
 )
 
 # %% [markdown]
@@ -183,24 +179,33 @@ table(
 # disk: one disk [can't show](rheinfurth_1985.ipynb#Does-one-disk-change-the-diagnosis?) that the lack of smoothing was
 # the cause, so nothing in the records says that it won't happen again.
 #
-# One thing is still open: how disks vary. Three *families* of distribution are in common use. Under the gamma, some
-# disks are nearly immune. Under the inverse Gaussian, none is, but a few are very bad. The lognormal lies between. We
-# take the least bound among the families that the data allow, which are those whose log-likelihood is within 3 of the
-# best.
+# Two things are still open, and we take the least bound over both. One is how disks vary. Three *families* of
+# distribution are in common use. Under the gamma, some disks are nearly immune. Under the inverse Gaussian, none is,
+# but a few are very bad. The lognormal lies between. We count those whose log-likelihood is within 3 of the best.
+#
+# The other is that Patil lists a few running times both as a cracked run and as a clean one. Each pair may be two
+# disks, or one disk counted twice.
 
 # %% tags=["open"]
 families = {}
 for name in ("gamma", "lognormal", "inverse_gaussian"):
-    families[name] = ru.fit_frailty(disks_of(fullest), family=name)
+    families[name] = ru.fit_frailty(every_disk, family=name)
 
 
-def bound(fit, method=None):
+def bound(fit, method=None, seed=seed):
     return fit.interval("B1", level, method, side="lower", seed=seed)[0]
 
 
-chosen = differing(disks_of(fullest))
-seeds = range(seed, seed + 10)  # a bound is simulated, so we take the least of ten
-least_b1 = min(chosen.interval("B1", level, side="lower", seed=s)[0] for s in seeds)
+has_crack = every_run.cracks > 0
+twice = ~has_crack & every_run.test_time.isin(every_run.test_time[has_crack])
+chosen = differing(every_disk)
+each_once = differing(disks_of(every_run[~twice]))
+
+seeds = range(seed, seed + 5)  # a bound is simulated, so we take the least of several
+bounds = {
+    "every run": [bound(chosen, seed=s) for s in seeds],
+    f"without {twice.sum()} clean runs": [bound(each_once, seed=s) for s in seeds],
+}
 
 # %% jupyter={"source_hidden": true}
 rows = {}
@@ -214,71 +219,86 @@ for name, fit in families.items():
     }
 table(
     rows,
-    f"The three families, with {percent(level)} lower bounds. A higher log-likelihood "
-    "is "
-    "a better fit. A plain bound is too hopeful when cracks and cracked disks are few, "
-    "and a calibrated one is corrected for that.",
+    f"""The three families, with {percent(level)} lower bounds. A higher log-likelihood
+    is a better fit. A plain bound is too hopeful when cracked disks are few, and a
+    calibrated one is corrected for that by simulation.""",
+)
+table(
+    {name: {"calibrated bound": span(each)} for name, each in bounds.items()},
+    "The two readings of the runs: the least bound over the families, from five seeds.",
 )
 
-note = f"It uses {len(fullest)} disks, and may be too high if bad ones went unreported."
+note = f"It rests on {len(every_run)} disks, smoothed or not, from two papers."
+if records == "rheinfurth":
+    note = f"""It is from Rheinfurth's shorter list of {len(every_run)} disks, and not
+    from the fullest record."""
 if assumed:
-    known = assumed.replace("_g", " G")
-    note += f" It holds only if you know that disks vary by the {known} family."
+    note += f" It holds only if they vary by the {family.replace('_g', ' G')} family."
 blade_life = report.sign(
     "blade",
-    least_b1,
+    np.min(list(bounds.values())),
     what="A redesigned blade's B1 life",
     unit="s",
     level=level,
     note=note,
-    records="" if assumed else report.save("disks", fullest),
+    records="" if assumed else report.save("disks", every_run),
     options=f"--batch-size {BLADES} --seed {seed}",
 )
+note = "Don't use the blade's figure: a disk's first crack comes far sooner."
+report.sign(
+    "disk", None, what="A whole disk's B1 life", unit="s", level=level, note=note
+)
 
 # %% [markdown]
-# That rule has been tried on simulated tests of 68 disks, 200 for each family. At a stated 90%, its bound was too high
-# in 2.5% of them under the gamma, 11% under the lognormal and 8% under the inverse Gaussian
-# (`benchmarks/batch_rates.py`).
+# [Rheinfurth's page](rheinfurth_1985.ipynb#What-life-would-we-plan-on?) shows why a disk gets no figure. The project's
+# `docs/error-rates.md` gives, under "Batches", how often this kind of bound is too high in simulated tests like these.
 #
-# Three doubts about the records remain, and no bound allows for them. Patil omits one bad disk, so he may have omitted
-# later ones, and only Rheinfurth's shorter list is known to include such a disk. Patil lists some running times both as
-# a cracked run and as a clean one, which may be one disk counted twice. And an examination of the unsmoothed disk might
-# find a cause that can be removed. The first doubt matters most for safety: Rheinfurth's list alone gives a lower
-# figure. We prefer Patil's for its further year of running, and so trust that he left out no other bad disk.
+# ## Why does the shorter list give less?
+#
+# Rheinfurth's list alone gives a lower figure. Either the two lists disagree, or that is the cost of having fewer
+# disks. To find out, we draw as many disks as he had from Patil's list at random, and add the unsmoothed one, as he
+# does. We fit the inverse Gaussian, the most cautious family, and compare plain bounds, which are quick.
+
 
 # %% tags=["open"]
-has_crack = fullest.cracks > 0
-listed_twice = ~has_crack & fullest.test_time.isin(fullest.test_time[has_crack])
-doubts = {
-    "every disk": fullest,
-    "Rheinfurth's list alone": pd.concat([cracked, clean]),
-    "without those clean runs": fullest[~listed_twice],
-    "without the unsmoothed disk": runs,
-}
-bounds = {name: bound(differing(disks_of(rows))) for name, rows in doubts.items()}
+def cautious(rows):
+    return ru.fit_frailty(disks_of(with_unsmoothed(rows)), family="inverse_gaussian")
+
+
+shorter = lists["rheinfurth"]
+whole = {name: cautious(rows) for name, rows in lists.items()}
+subsets = [cautious(later.sample(len(shorter), random_state=rng)) for _ in range(40)]
+subset_bounds = np.array([bound(fit, "lr") for fit in subsets])
+
+gaps = np.subtract.outer(shorter.test_time.to_numpy(), later.test_time.to_numpy())
+reappears = abs(gaps).min(axis=1) <= 1
 
 # %% jupyter={"source_hidden": true}
-table(
-    {name: {"lower bound on the B1 life (s)": each} for name, each in bounds.items()},
-    "The bound from one seed. The third row drops "
-    f"{counted(listed_twice.sum(), 'run')}.",
-)
+rows = {}
+for name, fit in whole.items():
+    rows[f"{name.title()}'s list"] = {
+        "disks": len(fit.batches),
+        "B1 life (s)": fit.b_life(1),
+        "plain bound": bound(fit, "lr"),
+        "calibrated bound": bound(fit),
+    }
+rows["drawn from Patil's, median"] = {
+    "disks": len(shorter) + 1,
+    "B1 life (s)": np.median([fit.b_life(1) for fit in subsets]),
+    "plain bound": np.median(subset_bounds),
+}
+table(rows, "The two lists, and the random draws, each with the unsmoothed disk.")
+as_low = np.sum(subset_bounds <= bound(whole["rheinfurth"], "lr"))
+say(f"""Of the {len(subsets)} draws, {as_low} give a plain bound no higher than
+Rheinfurth's. Of his {len(shorter)} smoothed runs, {reappears.sum()} are in Patil's list
+with the same running time, to a second.""")
 
 # %% [markdown]
-# That figure is for a blade. A disk's first crack comes much sooner, and [these few disks support no useful
-# bound](rheinfurth_1985.ipynb#What-life-would-we-plan-on?) on the age by which 1% of disks have one.
+# So, on the printed tables, the lower figure is simply what fewer disks cost: the two estimates are close, and his
+# bound is an ordinary one for a list of that size. Patil's list repeats most of the earlier runs, with no further
+# running, and adds others. The lists agree, and we sign from the longer.
 
 # %% jupyter={"source_hidden": true}
-report.sign(
-    "disk",
-    None,
-    what="A whole disk's B1 life",
-    unit="s",
-    level=level,
-    note=f"""Don't use the blade's figure: the first crack among a disk's
-    {BLADES} blades comes far sooner.""",
-)
-
 ways = {
     "gamma": "some disks nearly immune (gamma)",
     "lognormal": "some good, some bad (lognormal)",
@@ -313,14 +333,15 @@ for group, colour in key.items():
 ax.figure.legend(loc="outside lower center", ncols=3, columnspacing=1, handlelength=1.2)
 report.lead(
     ax,
-    "Each dot is an estimate of the same blades' life. Its bar starts at the lower "
-    "bound "
-    f"and ends at the upper, each with {percent(level)} confidence. The green rows are "
-    "three ways in which disks may vary. We sign the lowest of their bounds.",
+    f"""Each dot is an estimate of the same blades' life, between one-sided
+    {percent(level)} bounds. The green rows are three ways in which disks may vary. We
+    sign a little less than the lowest of their bounds.""",
     alt="Seven estimates with their bounds, and a line at the life that we would sign.",
 )
 
 answer = f"A B1 life of {blade_life:,g} s." if blade_life else "None that we can show."
+if records == "rheinfurth":
+    answer += " That is from Rheinfurth's shorter list."
 papers_way = number(plain["between inspections"].b_life(1))
 ours = span(fit.b_life(1) for fit in chosen.families.values())
 report.summarise(

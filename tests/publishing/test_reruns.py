@@ -84,15 +84,16 @@ FAR = {
 # What each rerun must conclude, for reasons known beforehand: the verdict, and words that its sentence must have.
 EXPECTED = {
     "rheinfurth_1985": {
-        # With the unblended disk, the new blades have nowhere near ten times the life.
-        "redesign": ("does not hold", "there may be none"),
+        # With the unblended disk, a gain is neither shown nor excluded.
+        "redesign": ("can't be checked", "there may be none"),
         # Thirteen cracks among 20 blades stand out by any model.
         "odd_disk": ("holds", "It had 13 cracks"),
-        "disk": ("does not hold", "cracks bunch"),
+        # His formula is for independent blades, which these are not.
+        "disk": ("holds", "cracks bunch"),
     },
     "patil_1986": {
         # The Weibull still fits the log, but five channels outlast the printed two.
-        "controllers": ("holds in part", "This run gives"),
+        "controllers": ("does not hold", "too short, on the safe side"),
         # The printed life doesn't follow from these disks either.
         "blades": ("does not hold", "His B1 life is"),
         "survivors": ("holds", "too short"),
@@ -141,6 +142,15 @@ def test_a_distant_rerun_finishes_with_conclusions_of_its_own(name, tmp_path):
         assert words in concluded[conclusion]["we_find"]
         if verdict:
             assert concluded[conclusion]["verdict"] == verdict
+
+
+def test_a_blade_signed_from_the_shorter_list_says_so_and_is_lower(tmp_path):
+    assert main(["build", "blades", "-p", "records=rheinfurth", "--out", str(tmp_path)]) == 0
+    shorter, fullest = (
+        json.loads((folder / "blades.json").read_text("utf-8"))["signed"][0] for folder in (tmp_path, ROOT / "reports")
+    )
+    assert "shorter list of 37 disks" in shorter["note"]
+    assert shorter["value"] < fullest["value"]
 
 
 @pytest.mark.parametrize("name", [name for name in available(ROOT) if declared(name)])
