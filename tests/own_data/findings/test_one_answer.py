@@ -170,9 +170,8 @@ def test_options_are_named_as_the_user_gives_them(capsys):
 
 def test_the_printed_answer_gives_a_required_quantity_one_range():
     printed = repr(answer("fresh_failure", require="B10=300"))
-    lines = printed.splitlines()
-    lines.remove("B10 is the age by which 10% fail.")
-    assert sum(line.startswith("B10") for line in lines) == 1
+    rows_of_tables = [line for line in printed.splitlines() if "  " in line.strip()]
+    assert sum(row.startswith("B10") for row in rows_of_tables) == 1
 
 
 def with_weak_units(units, weak, until, **columns):
