@@ -15,9 +15,9 @@
 # Lou Allen Bell Gray, [*Application of Weibull Analysis to SSME Hardware*](https://ntrs.nasa.gov/search?q=N86-24526),
 # NASA report N86-24526, 1985.
 #
-# Actuators work the valves of the Space Shuttle's main engine, and we name each kind by its valve. The paper plots the
-# share that have failed against age, and reads the cause from the line's slope, its *shape*. Below 1 means *early
-# failure*, which calls for better manufacture. Above 1 means *wear-out*, which calls for replacing parts at a set age.
+# Actuators work the valves of the Space Shuttle's main engine, and we name each kind by its valve. Most units are
+# *survivors*, which had not failed. The paper plots the share failed against age, and reads the cause from the line's
+# slope, its *shape*. Below 1 means *early failure*, whose risk falls with age. Above 1 means *wear-out*.
 
 # %% tags=["parameters"]
 # The assumptions. Change any of them, and then run all the cells.
@@ -32,10 +32,12 @@ seed = 1985  # For every simulation.
 # %% jupyter={"source_hidden": true}
 import numpy as np
 import pandas as pd
+from scipy import stats
+from statsmodels.regression.linear_model import WLS
 
 import reliab_utils as ru
 from reliab_utils import plots
-from reliab_utils.report import Report, listed, number, percent, show, table
+from reliab_utils.report import Report, listed, number, percent, show, span, table
 
 report = Report("gray_1985", globals())
 report.opening()
@@ -43,20 +45,19 @@ report.opening()
 # %% [markdown]
 # ## What was observed?
 #
-# The paper prints nearly every failure twice: in a table of its own kind of actuator, and in a *pool* of several kinds.
-# **We analyse the tables of single kinds, Tables 2, 3, 5 and 6**, and the fifth kind's rows in Table 1, which appear
-# nowhere else. The other rows of the pools serve only to [check the paper](#Do-the-tables-and-ranks-hold?).
+# The paper prints nearly every failure twice: in its own kind's table, and in a *pool* of kinds. **We analyse Tables 2,
+# 3, 5 and 6**, and the fifth kind's rows in Table 1. The rest only [check the paper](#Do-the-tables-and-shapes-hold?).
 
 # %% tags=["open"]
 tables = {k: report.read(f"table{k}.csv") for k in range(1, 7)}
-fifth_kind = tables[1].query("actuator == 'OPOVA'")
+fifth_kind = tables[1].query("actuator == 'OPOVA'")  # the oxidizer preburner valve
 failures = pd.concat([fifth_kind, tables[2], tables[3], tables[5], tables[6]])
 
 units = report.read("samples.csv", index_col="actuators").units.to_dict()
 units["OPOVA"] = units["FPOVA + OPOVA + CCVA"] - units["FPOVA"] - units["CCVA"]
 
 groups = {  # the kinds in the paper's six plots
-    "three other valves": ["OPOVA", "CCVA", "FPOVA"],
+    "pool of three": ["OPOVA", "CCVA", "FPOVA"],
     "coolant valve": ["CCVA"],
     "fuel preburner valve": ["FPOVA"],
     "two main valves": ["MFVA", "MOVA"],
@@ -69,79 +70,44 @@ def failure_ages(kinds):
     return np.sort(failures.time[failures.actuator.isin(kinds)])
 
 
-# %% jupyter={"source_hidden": true}
-for group, kinds in groups.items():
-    if np.unique(failure_ages(kinds)).size < 4:
-        raise ru.DataError(
-            f"The {group} must have failures at four different ages, or its plot can't show a bend."
-        )
-for kind in failures.actuator.unique():
-    if units.get(kind, 0) <= len(failure_ages([kind])):
-        raise ru.DataError(
-            f"samples.csv must give the {kind} more units than it has failures in the tables."
-        )
-
-# %% jupyter={"source_hidden": true} tags=["story"]
-valves = {"OPOVA": "oxidizer preburner valve"} | {
-    kinds[0]: group for group, kinds in groups.items() if len(kinds) == 1
-}
-ax = plots.axes(
-    "Running time at first failure (s)", xscale="log", height=2.9, ylim=(4.6, -0.6)
-)
-for row, kind in enumerate(valves):
-    ages = failure_ages([kind])
-    ax.plot(ages, np.full(len(ages), row), "x", mew=1.5, color=plots.ORANGE)
-labels = [
-    f"{valve} ({kind})\n{len(failure_ages([kind]))} of {units[kind]} failed"
-    for kind, valve in valves.items()
-]
-ax.set_yticks(range(len(valves)), labels)
-earliest = listed(f"{age:,g} s" for age in np.sort(failures.time)[:2])
-show(
-    ax,
-    f"Every failure analysed. The earliest are at {earliest}.",
-    alt="Five rows of crosses on a logarithmic time axis, one row for each kind of actuator.",
-)
-
 # %% [markdown]
-# The paper names two limits of these records. Age is counted in seconds of firing, though an actuator may wear by the
-# cycle. If cycles do the damage, a unit that has had many short runs is older than its seconds say, and the shape in
-# seconds need not be the shape in cycles. No cycles are printed, so we can't try that. And only each unit's first
-# failure is used. That is right for these methods, since a repaired unit is not a new one; but the results then say
-# nothing of how often it fails again.
+# The paper names two limits of these records. Age is in seconds of firing, though an actuator may wear by the cycle;
+# no cycles are printed, and their shape could differ. And only first failures are used. That is right, since a repaired
+# unit is not new, but it says nothing of repeated failures.
 #
-# A third limit goes unmentioned. Most actuators had not failed. They are *survivors*, and **the paper doesn't print
-# their ages.** Its arithmetic is right only if every survivor was at least as old as the last failure in its pool. In
-# a working fleet many would be younger. So we start from the paper's assumption, and try five other guesses.
-#
-# `survivor_ages` picks a guess by name, or gives one age for all. It may also name a CSV file with an age in each row,
-# after the actuator's kind if that is known. Each kind's survivors then get the same spread of ages as the file.
+# A third limit goes unmentioned: **the survivors' ages are not printed.** The paper's arithmetic needs each to be at
+# least as old as the last failure in its pool. In a working fleet many would be younger, so we try five other guesses.
 
 
 # %% jupyter={"source_hidden": true}
-def read_ages(file):
-    """The ages in a file, for each kind of actuator."""
+def read_ages(given):
+    """The ages for each kind of actuator, from one number or a file."""
     kinds = [kind for kind in units if "+" not in kind]
+    if not isinstance(given, str):
+        return dict.fromkeys(kinds, given)
     layout = f"Each row of survivor_ages must be an age in seconds, alone or after its kind: {', '.join(kinds)}."
     try:
-        rows = pd.read_csv(file, header=None, dtype=str, skipinitialspace=True)
+        rows = pd.read_csv(given, header=None, dtype=str, skipinitialspace=True)
     except ValueError:
         raise ru.DataError(f"Can't read that file as CSV. {layout}") from None
     ages = pd.to_numeric(rows.iloc[:, -1], errors="coerce")
     if np.isnan(ages[0]):  # a header
         rows, ages = rows[1:], ages[1:]
     has_kinds = rows.shape[1] == 2 and set(rows[0]) == set(kinds)
-    if (
-        ages.empty
-        or not ages.between(0, np.inf, "left").all()
-        or not (has_kinds or rows.shape[1] == 1)
-    ):
+    are_ages = ages.size and ages.between(0, np.inf, "left").all()
+    if not are_ages or not (has_kinds or rows.shape[1] == 1):
         raise ru.DataError(f"{layout} With kinds, every one must appear.")
-    report.rerun_with(
-        survivor_ages=report.save("survivors", rows.to_csv(header=False, index=False))
-    )
+    saved = report.save("survivors", rows.to_csv(header=False, index=False))
+    report.rerun_with(survivor_ages=saved)
     return {kind: ages[rows[0] == kind] if has_kinds else ages for kind in kinds}
 
+
+for group, kinds in groups.items():
+    if np.unique(failure_ages(kinds)).size < 4:
+        raise ru.DataError(f"The {group} must have failures at four different ages.")
+for kind, count in failures.actuator.value_counts().items():
+    if units.get(kind, 0) <= count:
+        raise ru.DataError(f"samples.csv must give {kind} more units than failures.")
 
 guesses = {
     "twice": "very old",
@@ -151,34 +117,29 @@ guesses = {
     "spread": "of all ages",
     "spread_half": "very young",
 }
-guesses_by_name = list(guesses)
-ages_on_file = None
-if not isinstance(survivor_ages, str):
-    guesses[survivor_ages] = "of the age that you gave"
-elif survivor_ages not in guesses:
-    guesses[survivor_ages] = "as in your file"
-    ages_on_file = read_ages(survivor_ages)
+if survivor_ages not in guesses:
+    given_ages = read_ages(survivor_ages)
+    guesses[survivor_ages] = "of the ages given"
 
 
 # %% tags=["open"]
 def survivors(kind, guess):
-    pool = "two main valves" if kind in ("MFVA", "MOVA") else "three other valves"
+    pool = "two main valves" if kind in ("MFVA", "MOVA") else "pool of three"
     last = failure_ages(groups[pool]).max()
-    own_failures = failure_ages([kind])
-    count = units[kind] - len(own_failures)
+    own_last = max(failure_ages([kind]), default=last)
+    count = units[kind] - len(failure_ages([kind]))
     evenly = (np.arange(count) + 0.5) / count  # from 0 to 1
     by_name = {
         "twice": np.full(count, 2 * last),  # very old
-        "last_failure": np.full(count, last),  # old: the least that gives its ranks
-        "own_last": np.full(count, max(own_failures, default=last)),  # fairly old
+        "last_failure": np.full(count, last),  # old, as the paper assumes
+        "own_last": np.full(count, own_last),  # fairly old
         "spread_twice": evenly * 2 * last,  # new to very old
         "spread": evenly * last,  # of all ages
         "spread_half": evenly * last / 2,  # very young
     }
     if guess in by_name:
         return by_name[guess]
-    given = ages_on_file[kind] if ages_on_file else guess
-    return np.quantile(given, evenly, method="inverted_cdf")
+    return np.quantile(given_ages[kind], evenly, method="inverted_cdf")
 
 
 def records(kinds, guess=survivor_ages):
@@ -189,8 +150,7 @@ def records(kinds, guess=survivor_ages):
 # %% [markdown]
 # ## How does the handbook's method work?
 #
-# The paper follows the Air Force's Weibull handbook. In the *Weibull* model, the share $F$ that has failed by age $t$
-# is
+# The paper follows the Air Force's handbook. In the *Weibull* model, the share that has failed by age $t$ is
 #
 # $$F(t) = 1 - e^{-(t/\eta)^\beta}.$$
 #
@@ -198,236 +158,135 @@ def records(kinds, guess=survivor_ages):
 # is the shape $\beta$. The *characteristic life* $\eta$ sets the scale of time.
 #
 # The $i$th failure among $n$ units is plotted at its *median rank*, an estimate of $F$ that is close to *Benard's
-# formula*, $(i - 0.3)/(n + 0.4)$. The author seems to have drawn the lines by eye, and we use least squares. This is
-# the paper's first plot, from which it reads a shape of 0.75.
-
-
-# %% tags=["open"]
-def height(fraction_failed):
-    return np.log(-np.log(1 - fraction_failed))
-
-
-ages = failure_ages(groups["three other valves"])
-i = np.arange(1, len(ages) + 1)
-n = units["FPOVA + OPOVA + CCVA"]
-median_rank = (i - 0.3) / (n + 0.4)
-
-x = np.log(ages[1:])  # the paper leaves the first point off its graph
-y = height(median_rank[1:])
-log_age_per_height, _ = np.polyfit(y, x, 1)  # the ages are what is random
-print(f"The shape is {1 / log_age_per_height:.2f}.")
-
-# %% [markdown]
-# No survivor's age appears in that cell, and that is where the assumption hides. Counting $i = 1, 2, 3, \dots$ takes
-# every survivor to have outlasted every failure. A younger one might yet fail before the later failures' ages, so it
-# should push their ranks up, which steepens the line. `fit_ranks` makes that adjustment.
+# formula*, $(i - 0.3)/(n + 0.4)$. The assumption hides there: counting $i = 1, 2, 3, \dots$ takes every survivor to
+# have outlasted every failure. A younger one should push the later ranks up, which steepens the line. `fit_ranks`
+# allows for that, and fits by least squares.
 
 # %% tags=["open"]
-outliers = failures[failures.serial.isin(["086-524", "068-453"])]  # the paper's two
+outliers = failures[failures.serial.isin(["086-524", "068-453"])]  # 1.5 s and 20 s
 
 
 def left_off(kinds):
-    """The age of an outlier, if it comes before every other failure of these kinds."""
     ages = outliers.time[outliers.actuator.isin(kinds)]
     return [age for age in ages if drop_outliers and age < failure_ages(kinds)[1]]
 
 
 def line(kinds, fixed=None):
-    data = records(kinds)
     method = rank_method
     if method == "paper":  # its four small tables have exact median ranks
         method = "exact" if len(kinds) == 1 else "benard"
-    return ru.fit_ranks(data, direction, fixed, method=method, omit=left_off(kinds))
+    omit = left_off(kinds)
+    return ru.fit_ranks(records(kinds), direction, fixed, method=method, omit=omit)
 
 
 lines = {group: line(kinds) for group, kinds in groups.items()}
+slopes = {group: fit.params["beta"] for group, fit in lines.items()}
 
 # %% jupyter={"source_hidden": true} tags=["story"]
 panels = plots.panels(3, 2, height=4.8)
 for ax, (group, fit) in zip(panels, lines.items(), strict=True):
     plots.probability(fit, unit="s", ax=ax)
-    ax.set_title(f"{group}\nshape {number(fit.params['beta'], 2)}", size=9.5)
-show(
-    panels[0],
-    "The paper's six plots, redrawn. A hollow point keeps its rank, but is left off its line.",
-    alt="Six Weibull plots. The points wander about their lines.",
+    failed = f"{fit.data.failures} of {fit.data.units} failed"
+    ax.set_title(f"{group}\n{failed}, shape {slopes[group]:.2f}", size=9.5)
+caption = (
+    "The paper's six plots. A hollow point keeps its rank, but is left off its line."
 )
+show(ax, caption, alt="Six Weibull plots. The points wander about their lines.")
 
 # %% [markdown]
 # ## Do the actuators fail early?
 #
-# The paper diagnoses early failure in the main oxidizer valve, and in the three other valves together. We judge that as
-# it does, by whether the line's shape is below 1.
-#
-# But chance moves a line through a few points a long way. So we add *confidence intervals*, the range of shapes that
-# the data allow. They come from the *likelihood*, the probability of the records under each candidate line, and are
-# [calibrated](abernethy_1985.ipynb#When-does-a-lower-bound-need-more-care?) for few failures. Unlike a rank, the
-# likelihood uses how long each survivor ran beyond the last failure, so its shapes differ from the lines'. We call a
-# diagnosis *clear* if the whole interval lies on one side of 1. Of a failure that is left off its line, the likelihood
-# uses only that it came before the next one.
+# The paper says so of two groups, and we judge that as it does, by the line. But chance moves a line through a few
+# points a long way. So we add a *confidence interval*, the range of shapes that the data allow,
+# [calibrated](abernethy_1985.ipynb#When-does-a-lower-bound-need-more-care?) for few failures. It comes from the
+# *likelihood*, the probability of the records under each line. Unlike a rank, that uses how long survivors ran beyond
+# the last failure, so its shapes differ from the lines'.
 
 
 # %% tags=["open"]
 def shape(kinds, guess=survivor_ages):
     """The most likely shape, and the two ends of its interval."""
     data = records(kinds, guess)
-    set_aside = np.isin(data.upper, left_off(kinds))
-    lower = np.where(set_aside, 0, data.lower)
-    upper = np.where(set_aside, failure_ages(kinds)[1], data.upper)
+    is_outlier = np.isin(data.upper, left_off(kinds))  # its age is set aside
+    lower = np.where(is_outlier, 0, data.lower)
+    upper = np.where(is_outlier, failure_ages(kinds)[1], data.upper)
     fit = ru.fit(ru.LifeData(lower, upper))
     return fit.params["beta"], *fit.interval("beta", level, seed=seed)
 
 
-def fails_early(estimate):
+def diagnosis(estimate):
     _, low, high = estimate
     if low <= 1 <= high:
-        return None  # the data can't tell
-    return high < 1
+        return "nothing clear"
+    return "early failure" if high < 1 else "wear-out"
 
 
-diagnosed = ["three other valves", "main oxidizer valve"]
-line_says_early = [lines[group].params["beta"] < 1 for group in diagnosed]
-unclear = [group for group in diagnosed if fails_early(shape(groups[group])) is None]
-fuel_if = {guess: shape(["MFVA"], guess) for guess in guesses}
-coolant_if = {guess: shape(["CCVA"], guess) for guess in guesses}
+diagnosed = ["pool of three", "main oxidizer valve"]
+early = [slopes[group] < 1 for group in diagnosed]
 
-# %% jupyter={"source_hidden": true}
-SHOWS = {True: "early failure", False: "wear-out", None: "nothing clear"}
-premise = f"if the unfailed units were {guesses[survivor_ages]}"
-is_papers_plot = survivor_ages in (
-    "last_failure",
-    "twice",
-)  # other ages change the ranks
-pooled_line = lines["three other valves"].params["beta"]
-side = "below" if line_says_early[1] else "above"
-finding = f"""Our line for the three kinds together has a shape of {pooled_line:.2f}. The
-oxidizer valve's shape is {side} 1."""
-if len(unclear) == 2:
-    finding += " Both could be chance."
-elif unclear == diagnosed[:1]:
-    finding += " The first could be chance."
-elif unclear:
-    finding = finding.removesuffix(".") + ", but that could be chance."
-report.conclude(
-    "early", line_says_early, finding, key=f"shape {pooled_line:.2f}", condition=premise
-)
+# %% jupyter={"source_hidden": true} tags=["story", "rule-survivors"]
+MARKS = {"early failure": "early", "wear-out": "wear-out", "nothing clear": ""}
+rows = {words: {} for words in guesses.values()}
+for guess, words in guesses.items():
+    for group, kinds in groups.items():
+        estimate = shape(kinds, guess)
+        rows[words][group] = f"{estimate[0]:.2f} {MARKS[diagnosis(estimate)]}"
+table(rows, "The shapes for each guess at the survivors, with any clear diagnosis.")
 
 # %% jupyter={"source_hidden": true}
-DIAGNOSIS_COLOURS = {True: plots.BLUE, False: plots.ORANGE, None: plots.GREY}
-estimates = {}
+premise = f"if survivors were {guesses[survivor_ages]}"
+unlike_paper = "" if survivor_ages in ("last_failure", "twice") else premise
+pooled = f"{slopes['pool of three']:.2f}"
+side = "below" if early[1] else "above"
+DOUBT = {"nothing clear": ", but that could be chance"}
+doubts = [DOUBT.get(diagnosis(shape(groups[group])), "") for group in diagnosed]
+finding = f"Our line gives the pool {pooled}{doubts[0]}. The main oxidizer valve's is {side} 1{doubts[1]}."
+report.conclude("early", early, finding, key=f"shape {pooled}", condition=premise)
+
+# %% jupyter={"source_hidden": true}
+pictured = {"twice", "last_failure", "spread", "spread_half", survivor_ages}
+coolant_if = {guess: shape(["CCVA"], guess) for guess in guesses if guess in pictured}
+shows = {guess: diagnosis(estimate) for guess, estimate in coolant_if.items()}
+COLOURS = {"early failure": plots.BLUE, "wear-out": plots.ORANGE}
+colours = [COLOURS.get(words, plots.GREY) for words in shows.values()]
+bars = {}
 for guess, estimate in coolant_if.items():
-    if guess in ("own_last", "spread_twice") and guess != survivor_ages:
-        continue
-    ages = survivors("CCVA", guess)
-    spread = (
-        f"all {number(ages[0])} s"
-        if np.ptp(ages) == 0
-        else f"{ages.min():,.0f} to {ages.max():,.0f} s"
-    )
-    this_run = " (this run)" if guess == survivor_ages else ""
-    estimates[f"{guesses[guess]}{this_run}:\n{spread}"] = estimate
-colours = [DIAGNOSIS_COLOURS[fails_early(estimate)] for estimate in estimates.values()]
-ax = plots.intervals(
-    estimates, "Shape", log=True, reference=1, colours=colours, ax=plots.axes(height=4)
-)
-for row, (estimate, colour) in enumerate(zip(estimates.values(), colours, strict=True)):
-    plots.note(ax, f"{estimate[0]:.2f}", (estimate[0], row), (0, 6), colour)
+    bars[f"{guesses[guess]}:\n{span(survivors('CCVA', guess))} s"] = estimate
+ax = plots.axes(ylabel="If the survivors were…", height=4)
+plots.intervals(bars, "Shape", log=True, reference=1, colours=colours, ax=ax)
+for row, (beta, _, _) in enumerate(coolant_if.values()):
+    plots.note(ax, f"{beta:.2f}", (beta, row), (0, 6), colours[row])
 ax.set_ylim(top=-1.1)
 plots.note(ax, "← early failure", (1, -0.85), (-6, 0), plots.BLUE)
 plots.note(ax, "wear-out →", (1, -0.85), (6, 0), plots.ORANGE)
-ax.set_ylabel("If the unfailed units were…")
+ax.set_title("The same failures, under different guesses")
 coolant = records(["CCVA"])
-ax.figure.suptitle(
-    f"The same {coolant.failures} failures, with different guesses at the unfailed units' ages"
-)
 report.lead(
     ax,
-    f"The coolant valve alone: {coolant.units} units, none left out. Ages are seconds of firing. A dot is the most "
-    f"likely shape, and its bar the {percent(level)} confidence interval; a grey bar gives no diagnosis. The paper in "
-    "effect takes the unfailed units to be old or very old. The top and bottom rows are extreme guesses.",
-    alt="An interval for the shape under each guess. They move to the right as the survivors are taken to be younger.",
-)
-
-# %% jupyter={"source_hidden": true} tags=["story", "rule-survivors"]
-rows = {}
-times_early = dict.fromkeys(groups, 0)
-for guess, words in guesses.items():
-    rows[words] = {}
-    for group, kinds in groups.items():
-        estimate = shape(kinds, guess)
-        diagnosis = {True: "early", False: "wear-out", None: "unclear"}[
-            fails_early(estimate)
-        ]
-        rows[words][group] = f"{estimate[0]:.2f} {diagnosis}"
-        times_early[group] += diagnosis == "early"
-table(
-    rows,
-    f"Each shape, and what its {percent(level)} interval says, if the survivors are as in the first column.",
+    f"The coolant valve alone: {coolant.failures} of {coolant.units} units failed. Ages are seconds of firing. "
+    f"A dot is the most likely shape, and its bar the {percent(level)} confidence interval. "
+    "The paper assumes old survivors. Very old and very young are extreme guesses.",
+    alt="An interval for the shape under each guess. Younger survivors move it to the right.",
 )
 
 # %% [markdown]
-# Even a clear shape below 1 need not mean that any one actuator improves with age. A fleet that mixes weak units with
-# sound ones gives such a shape too, and so can a pool of unlike kinds.
+# Even a clear shape below 1 need not mean that an actuator improves with age. A mix of weak and sound units gives one
+# too, and so can a pool of unlike kinds.
 #
 # ## Does a bend show a second way of failing?
 #
-# The paper reads a bent plot as two *failure modes*, or causes. But neighbouring points of a ranked sample stray
-# together, so chance makes smooth bends and not scatter. To see how often, we simulate samples that have one mode, with
-# as many units running before each failure as the real table has. With a shape of 1, the wait for the next failure
-# among $m$ units is exponential with mean $1/m$. Any other shape only stretches the plot, and leaves a bend as it was.
-
-# %% tags=["open"]
-rng = np.random.default_rng(seed)
-repeats = 20_000
+# The paper reads a bent plot as two *failure modes*, or causes. But neighbouring ranked points stray together, so
+# chance makes smooth bends too. We measure a *bend* by the ratio of the slopes of a plot's two halves. Then we simulate
+# plots of one mode, with as many units running before each failure as the real one has.
 
 
-def simulated_log_ages(running):
-    """A row for each simulated sample, and a column for each failure."""
-    waits = rng.exponential(size=(repeats, len(running))) / running
-    return np.log(waits.cumsum(axis=1))
+# %% jupyter={"source_hidden": true}
+def height(fraction_failed):
+    return np.log(-np.log(1 - fraction_failed))
 
 
-simulated = {}
-for group in ["coolant valve", "two main valves", "main fuel valve"]:
-    data = lines[group].data
-    ages = failure_ages(groups[group])
-    yet_to_fail = np.arange(len(ages), 0, -1)
-    survivors_left = [np.sum(data.lower[data.is_running] >= age) for age in ages]
-    simulated[group] = simulated_log_ages(yet_to_fail + survivors_left)
-
-# %% jupyter={"source_hidden": true} tags=["story"]
-real = lines["coolant valve"]
-failed = 100 * real.ranks.fraction
-panels = plots.panels(3, 2, height=3.8, sharex=True, sharey=True)
-for ax in panels:
-    plots.weibull_paper(ax, unit="s")
-    ax.set(title="simulated", ylim=(failed[0] / 1.5, min(1.6 * failed[-1], 99.5)))
-    ax.label_outer()
-panels[0].plot(real.ranks.time, failed, "o-", ms=3.5, lw=0.8, color=plots.ORANGE)
-panels[0].set_title("real")
-for ax, log_ages in zip(panels[1:], simulated["coolant valve"], strict=False):
-    ax.plot(
-        real.params["eta"] * np.exp(log_ages / real.params["beta"]),
-        failed,
-        "o-",
-        ms=3.5,
-        lw=0.8,
-    )
-show(
-    panels[0],
-    "The coolant valve's actuator, and the first five samples simulated from its own straight line.",
-    alt="Six small Weibull plots. The simulated ones have kinks and bends too.",
-)
-
-# %% [markdown]
-# We measure a plot's *bend* as the shape of its upper half over that of its lower half. A cause that takes over with
-# age gives a bend above 1. A bad lot can give either kind: the plot steepens while the lot is failing, as the paper
-# remarks, and flattens once it is used up. So a ratio and its inverse count as equally bent.
-
-
-# %% tags=["open"]
-def shape_of(x, y):
-    """The slope through log ages x and heights y. Each row of x is a sample."""
+def slope(x, y):
+    """Least squares through log ages x and heights y, for every row of x at once."""
     x = x - x.mean(axis=-1, keepdims=True)
     y = y - y.mean()
     if direction == "x_on_y":
@@ -435,253 +294,159 @@ def shape_of(x, y):
     return (x @ y) / (x * x).sum(axis=-1)
 
 
+# %% tags=["open"]
+rng = np.random.default_rng(seed)
+repeats = 20_000
+
+
+def simulated_log_ages(running):
+    """A row for each sample. Its shape is 1; another would only stretch the plot."""
+    waits = rng.exponential(size=(repeats, len(running))) / running
+    return np.log(waits.cumsum(axis=1))
+
+
 def bend(x, y):
     half = len(y) // 2
-    return shape_of(x[..., -half:], y[-half:]) / shape_of(x[..., :half], y[:half])
+    ratio = slope(x[..., -half:], y[-half:]) / slope(x[..., :half], y[:half])
+    return abs(np.log(ratio))
 
 
-def as_bent(group, drawn):
-    """How many simulated plots bend as much as the points that are drawn."""
-    ranks = lines[group].ranks
-    y = height(ranks.fraction[drawn])
-    real = bend(np.log(ranks.time[drawn]), y)
-    by_chance = bend(simulated[group][:, drawn], y)
-    return np.sum(abs(np.log(by_chance)) >= abs(np.log(real)))
+simulated = {}
+as_bent = pd.DataFrame()
+for group in ["coolant valve", "two main valves", "main fuel valve"]:
+    fit = lines[group]
+    x = np.log(fit.ranks.time)
+    y = height(fit.ranks.fraction)
+    unfailed = fit.data.lower[fit.data.is_running]
+    survivors_left = [np.sum(unfailed >= age) for age in fit.ranks.time]
+    simulated[group] = simulated_log_ages(np.arange(len(x), 0, -1) + survivors_left)
+    for points, used in {"as drawn": fit.on_line, "all points": slice(None)}.items():
+        by_chance = bend(simulated[group][:, used], y[used])
+        as_bent.loc[group, points] = np.mean(by_chance >= bend(x[used], y[used]))
 
-
-bent_as_drawn = {group: as_bent(group, lines[group].on_line) for group in simulated}
-bent_with_all = {group: as_bent(group, slice(None)) for group in simulated}
-
-# A bend that chance explains doesn't exclude a second mode, so none is False.
-rare = (1 - level) * repeats
-two_modes = {group: True if n < rare else None for group, n in bent_as_drawn.items()}
-
-# %% jupyter={"source_hidden": true} tags=["story"]
-rows = {}
-for group in simulated:
-    counts = {
-        "as drawn above": bent_as_drawn[group],
-        "with every failure": bent_with_all[group],
-    }
-    rows[group] = {
-        reading: f"{count:,} ({count / repeats:.0%})"
-        for reading, count in counts.items()
-    }
-table(
-    rows,
-    f"How many of {repeats:,} simulated plots of one mode bend as much as these, where the paper sees two.",
-)
+is_clear = as_bent < 1 - level
+# None: a bend that chance explains doesn't exclude a second mode.
+two_modes = {group: clear or None for group, clear in is_clear["as drawn"].items()}
 
 # %% jupyter={"source_hidden": true}
-by_chance = bent_as_drawn["coolant valve"] / repeats
-coolant_bend = "is clear" if two_modes["coolant valve"] else "could well be chance"
-finding = f"""The coolant valve's bend {coolant_bend}: {by_chance:.0%} of {repeats:,}
-simulated plots with one cause bend as much."""
-needs_dropping = (
-    two_modes["main fuel valve"] and bent_with_all["main fuel valve"] >= rare
-)
-if needs_dropping:
-    finding += " The fuel valve's bend is clear only without its first failure, a possible outlier."
-elif two_modes["main fuel valve"]:
-    finding += " The fuel valve's bend is clear."
-else:
-    finding += " The fuel valve's bend could well be chance."
-condition = "with a failure left off, as in the paper" if needs_dropping else ""
-if not is_papers_plot:
-    condition = premise
-report.conclude(
-    "bend",
-    [two_modes["coolant valve"], two_modes["main fuel valve"]],
-    finding,
-    key=f"{by_chance:.0%} and {bent_as_drawn['main fuel valve'] / repeats:.0%} by chance",
-    condition=condition,
-)
+table(as_bent.map(percent), f"Simulated plots that bend as much, of {repeats:,}.")
+
+BEND = {True: "is clear", None: "could well be chance"}
+judged = [two_modes["coolant valve"], two_modes["main fuel valve"]]
+by_chance = as_bent["as drawn"].map("{:.0%}".format)
+finding = f"""The coolant valve's bend {BEND[judged[0]]}: {by_chance["coolant valve"]} of {repeats:,} simulated
+plots with one cause bend as much. The fuel valve's {BEND[judged[1]]}."""
+condition = unlike_paper
+if judged[1] and not is_clear.loc["main fuel valve", "all points"]:
+    finding = finding.removesuffix(".") + " only without its first failure."
+    condition = unlike_paper or "with an outlier left off"
+key = f"{by_chance['coolant valve']} and {by_chance['main fuel valve']}"
+report.conclude("bend", judged, finding, key=key, condition=condition)
 
 # %% [markdown]
 # ## Does subtracting a failure-free period help?
 #
-# If no failure can happen before some age $t_0$, the plot curves downwards at its left end, and a plot against
-# $t - t_0$ is straight. The handbook finds $t_0$ from three ages on the curve that are evenly spaced in height:
+# If nothing can fail before some age $t_0$, the plot curves downwards at its left end, and one against $t - t_0$ is
+# straight. The handbook finds $t_0$ from three ages on the curve that are evenly spaced in height:
 #
 # $$t_0 = t_2 - \frac{(t_3 - t_2)(t_2 - t_1)}{(t_3 - t_2) - (t_2 - t_1)}.$$
 #
-# The paper does this for two actuators. It takes the first and last failures, and measures $t_2$ on its graph. It says
-# that the first plot gets straighter, and that the second keeps its shape. As with any value read off a graph, we allow
-# that shape 10%. An eye trusts the crowded upper points more than a lone low one, and so does a *weighted* line, which
-# counts each point by the precision of its height. We use it here, and to check the digits that the paper prints.
+# The paper does this for two actuators. It says that the first plot gets straighter, and that the second keeps its
+# shape, which we allow to move 10%. Its lines seem drawn by eye, which trusts the crowded upper points most. So does a
+# *weighted* line, which we use here and to check the printed shapes.
+
 
 # %% tags=["open"]
-from statsmodels.regression.linear_model import WLS
-
-
-def points_on(fit):
-    ages = fit.ranks.time[fit.on_line] - fit.params.get("t0", 0)
-    return np.log(ages), fit.ranks.fraction[fit.on_line]
-
-
 def weighted_shape(fit):
-    x, failed = points_on(fit)
-    y = height(failed)
+    x = np.log(fit.ranks.time[fit.on_line] - fit.params.get("t0", 0))
+    failed = fit.ranks.fraction[fit.on_line]
     precision = (1 - failed) * np.log(1 - failed) ** 2 / failed
     if direction == "x_on_y":
-        return 1 / WLS(x, np.vander(y, 2), precision).fit().params[0]
-    return WLS(y, np.vander(x, 2), precision).fit().params[0]
+        return 1 / WLS(x, np.vander(height(failed), 2), precision).fit().params[0]
+    return WLS(height(failed), np.vander(x, 2), precision).fit().params[0]
 
 
-corrected = {"fuel preburner valve": "fpova", "main oxidizer valve": "mova"}
 t0 = {}
 shifted = {}
-for group, claim in corrected.items():
-    ages = failure_ages(groups[group])
-    t2 = report.published(f"{claim}.t2")
+for kind in ("FPOVA", "MOVA"):
+    ages = failure_ages([kind])
+    t2 = report.published(f"{kind.lower()}.t2")
     if ages[0] + 1 < t2 < (ages[0] + ages[-1]) / 2:  # or no t0 straightens the curve
-        t0[group] = ru.three_point_t0(ages[0], t2, ages[-1])
-        shifted[group] = line(groups[group], fixed={"t0": round(t0[group])})
+        t0[kind] = ru.three_point_t0(ages[0], t2, ages[-1])
+        shifted[kind] = line([kind], fixed={"t0": round(t0[kind])})
+
+straighter = unchanged = None
+if len(shifted) == 2:
+    straighter = shifted["FPOVA"].r_squared > lines["fuel preburner valve"].r_squared
+    before = weighted_shape(lines["main oxidizer valve"])
+    change = weighted_shape(shifted["MOVA"]) / before - 1
+    unchanged = abs(change) < 0.1
 
 # %% jupyter={"source_hidden": true}
-straighter = None
-unchanged = None
-if len(shifted) < len(corrected):
-    report.not_applicable(
-        "clock",
-        "The ages that the paper measured on its graphs don't lie on these tables' curves.",
-    )
+if straighter is None:
+    report.not_applicable("clock", "Its measured ages aren't on these tables' curves.")
 else:
-    straighter = (
-        shifted["fuel preburner valve"].r_squared
-        > lines["fuel preburner valve"].r_squared
-    )
-    before = weighted_shape(lines["main oxidizer valve"])
-    after = weighted_shape(shifted["main oxidizer valve"])
-    change = after / before - 1
-    stays = ", though it stays below 1" if max(before, after) < 1 else ""
-    unchanged = abs(change) < 0.1
     gets = "does get" if straighter else "gets no"
-    moves = "falls" if change < 0 else "rises"
-    report.conclude(
-        "clock",
-        [straighter, unchanged],
-        f"The first valve's plot {gets} straighter. The second valve's shape {moves} by {abs(change):.0%}{stays}.",
-        key=f"shape moves {abs(change):.0%}",
-        condition="" if is_papers_plot else premise,
-    )
-
-# %% jupyter={"source_hidden": true} tags=["story"]
-rows = {}
-for group, fit in shifted.items():
-    rows[group] = {
-        "t0 (s)": round(t0[group]),
-        "shape before": weighted_shape(lines[group]),
-        "shape after": weighted_shape(fit),
-        "r² before": lines[group].r_squared,
-        "r² after": fit.r_squared,
-    }
-if rows:
-    table(
-        rows,
-        "The weighted line's shapes. The points' squared correlation, r², is 1 if they are in line.",
-    )
+    moves = f"falls {-change:.0%}" if change < 0 else f"rises {change:.0%}"
+    stays = ", but stays below 1" if change < 0 and before < 1 else ""
+    finding = f"We get {t0['FPOVA']:,.0f} s, and that plot {gets} straighter. The other's shape {moves}{stays}."
+    parts = [straighter, unchanged]
+    report.conclude("clock", parts, finding, key=moves, condition=unlike_paper)
 
 # %% [markdown]
-# A straighter plot is weak evidence, because a third parameter can nearly always buy one. It also declares that no
-# unit can fail before $t_0$, which is an unsafe thing to learn from a handful of points.
+# A third parameter can nearly always buy a straighter plot. And that nothing fails before $t_0$ is unsafe to learn from
+# a handful of points.
 #
 # ## Are three failures enough?
 #
-# The paper quotes an engine maker's rule that three failures give a good approximation of the failure mode. It doesn't
-# say what "good" means, so we can't mark it wrong. As an illustration we simulate fleets the size of the fuel
-# preburner's, each stopped at a set number of failures. The fitted shape over the true one behaves the same whatever
-# the truth.
+# The paper quotes an engine maker's rule that they are. It sets no standard, so we only illustrate, on simulated fleets
+# stopped at their third failure.
 
 # %% tags=["open"]
-from scipy import stats
-
-
-def shape_ratios(failure_count):
-    i = np.arange(1, failure_count + 1)
-    running = max(units["FPOVA"], failure_count) + 1 - i
-    exact_median_rank = stats.beta.median(i, running)
-    return shape_of(simulated_log_ages(running), height(exact_median_rank))
-
-
-ratios = {count: shape_ratios(count) for count in (3, 5, 10, 20)}
-sees_early_failure = np.mean(0.75 * ratios[3] < 1)
-
-# %% jupyter={"source_hidden": true} tags=["story"]
-ranges = {}
-for count, ratio in ratios.items():
-    ranges[f"{count} failures"] = np.quantile(
-        ratio, [0.5, (1 - level) / 2, (1 + level) / 2]
-    )
-show(
-    plots.intervals(ranges, "Fitted shape ÷ true shape", log=True, reference=1),
-    f"The median and the central {percent(level)} of {repeats:,} simulated shapes.",
-    alt="Four intervals about a ratio of 1, narrowing as the failures increase.",
-)
+i = np.arange(1, 4)
+running = units["FPOVA"] + 1 - i
+median_rank = stats.beta.median(i, running)
+fitted_over_true = slope(simulated_log_ages(running), height(median_rank))
+sees_early_failure = np.mean(0.75 * fitted_over_true < 1)
 
 # %% jupyter={"source_hidden": true}
-report.conclude(
-    "three",
-    None,
-    f"""It doesn't say how roughly. If the true shape is the paper's 0.75, a line through three failures gets one
-    below 1 in {sees_early_failure:.0%} of {repeats:,} simulated fleets.""",
-    key=f"{sees_early_failure:.0%} right",
-)
+finding = f"""It doesn't say how roughly. If the true shape is the paper's 0.75, a line through three failures gets one
+below 1 in {sees_early_failure:.0%} of {repeats:,} simulated fleets."""
+report.conclude("three", None, finding, key=f"{sees_early_failure:.0%} right")
 
 # %% [markdown]
 # ## Is the Weibull the best choice?
 #
-# The paper says so, because the curve is flexible. Its data can be asked too. We fit the usual rival, the *lognormal*,
-# to each kind with every failure kept. A gap of under 2 in the logarithm of the likelihood is too small to choose by.
+# The paper says so, because the curve is flexible. We fit its usual rival, the *lognormal*, to each kind with every
+# failure kept. A gap of under 2 in the logarithm of the likelihood is too small to choose by.
 
 # %% tags=["open"]
-weibull_wins = []
+wins = []
 for kind in ["CCVA", "FPOVA", "MFVA", "MOVA"]:
-    data = records([kind])
-    gap = ru.fit(data).loglik - ru.fit(data, "lognormal").loglik
-    weibull_wins.append(None if abs(gap) < 2 else gap > 0)
+    gap = ru.fit(records([kind])).loglik - ru.fit(records([kind]), "lognormal").loglik
+    wins.append(None if abs(gap) < 2 else gap > 0)
 
 # %% jupyter={"source_hidden": true}
-comparisons = []
-for outcome, words in {None: "about as well", False: "better", True: "worse"}.items():
-    if outcome in weibull_wins:
-        comparisons.append(f"{words} for {weibull_wins.count(outcome)}")
-report.conclude(
-    "best",
-    weibull_wins,
-    f"Its usual rival, the lognormal curve, fits {listed(comparisons)} of the {len(weibull_wins)} kinds.",
-    key=f"a tie for {weibull_wins.count(None)} of {len(weibull_wins)}",
-)
+FITS = {None: "about as well", False: "better", True: "worse"}
+tally = listed(f"{FITS[each]} for {wins.count(each)}" for each in FITS if each in wins)
+finding = f"Its usual rival, the lognormal curve, fits {tally} of the 4 kinds."
+report.conclude("best", wins, finding, key=f"{wins.count(None)} ties")
 
 # %% jupyter={"source_hidden": true}
-guess_between = survivor_ages
-if survivor_ages in ("twice", "spread_half"):
-    guess_between = "last_failure"
-coolant_shows = {guess: SHOWS[fails_early(each)] for guess, each in coolant_if.items()}
-if_old = coolant_shows["twice"]
-if_young = coolant_shows["spread_half"]
+fuel_shows = [diagnosis(shape(["MFVA"], guess)) for guess in guesses]
+answer = "Not without the survivors' ages, which the paper leaves out."
 verdict = "Its diagnosis of early failure rests on ages that the paper doesn't give."
-if survivor_ages not in guesses_by_name:
-    headline = f"""Only given the ages of the units that had not failed, which the paper leaves out. With your ages for
-    them, the coolant valve's actuators show {coolant_shows[survivor_ages]}."""
-elif if_old == if_young != SHOWS[None]:
-    headline = f"""Yes, for the coolant valve. Its actuators show {if_old}, whether those that had not failed were very
-    old or very young."""
-    verdict = f"The coolant valve shows {if_old}, whatever the unfailed units' ages."
-else:
-    headline = f"""Not without the ages of the actuators that had not failed, which the paper leaves out. It reports
-    early failure in three kinds taken together. We find that one of them alone, the coolant valve, shows {if_old} if
-    its unfailed units were very old, {coolant_shows[guess_between]} if {guesses[guess_between]}, and {if_young} if
-    very young."""
-fuel_is_early = sum(bool(fails_early(each)) for each in fuel_if.values())
-if fuel_is_early > len(fuel_if) / 2:
-    headline += (
-        " A fourth kind, the main fuel valve, shows early failure under most guesses."
-    )
+if shows["twice"] == shows["spread_half"] != "nothing clear":
+    answer = "Yes, for the coolant valve."
+    verdict = f"The coolant valve shows {shows['twice']}, however old its survivors."
+between = "last_failure" if survivor_ages in ("twice", "spread_half") else survivor_ages
 report.summarise(
-    headline,
-    """Record the age of every unit that has not failed, and analyse each kind of part by itself. Believe a diagnosis
-    only if the shape's whole confidence interval lies on one side of 1. Then confirm it on the failed parts.""",
+    f"""{answer} It reports early failure in a pool of three kinds. One of them, the coolant valve, shows
+    {shows["twice"]} if its survivors were very old, {shows[between]} if {guesses[between]}, and {shows["spread_half"]}
+    if very young. A fourth kind, the main fuel valve, fails early under {fuel_shows.count("early failure")} of
+    {len(guesses)} guesses.""",
+    """Record every survivor's age, and analyse each kind of part by itself. Believe a diagnosis only if the shape's
+    whole confidence interval lies on one side of 1. Then confirm it on the failed parts.""",
     verdict=verdict,
 )
 
@@ -689,7 +454,7 @@ report.summarise(
 # ## How do I use the method on my data?
 #
 # Put in your own ages, or read them with `ru.read_life_data`; these are made up. For a failure-free period, give
-# `fit_ranks` the argument `fixed={"t0": 600}`, and the plot is then drawn against age minus that.
+# `fit_ranks` the argument `fixed={"t0": 600}`, and the plot is drawn against age minus that.
 
 # %% tags=["open", "story"]
 mine = ru.LifeData.from_times([640, 810, 1150, 1600, 2900], survivors=[3000] * 15)
@@ -704,102 +469,65 @@ show(ax, "The median ranks of made-up data.", alt="Five points about a line.")
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
 # ## What does Weibayes give, and what does a wrong shape cost?
 #
-# For a new part with few failures or none, the paper recommends *Weibayes*: borrow the shape from the old part, and
-# estimate only the life. With $r$ failures among $n$ units, whose running times are $t_i$ whether they failed or not,
+# For a new part, the paper recommends *Weibayes*: borrow the old part's shape, and estimate only the life. With $r$
+# failures, or 1 if there are none, and the running times $t_i$ of all units,
 #
-# $$\eta = \left(\frac{1}{r} \sum_{i=1}^{n} t_i^\beta\right)^{1/\beta}.$$
+# $$\eta = \left(\frac{1}{r} \sum t_i^\beta\right)^{1/\beta}.$$
 #
-# The paper prints that with another outer exponent, and with a sum over the unfailed units. We try each on the fuel
-# preburner's actuator, against the peak of the likelihood.
+# It prints that with another outer exponent, and with a sum over the unfailed units. We try each on the fuel
+# preburner valve. The table shows why it advises trying several shapes. The *B1 life* is the age by which 1% fail.
 
 # %% tags=["open"]
 preburner = records(["FPOVA"])
 beta = report.published("fpova.beta")
-all_ages = preburner.lower
-unfailed_ages = all_ages[preburner.is_running]
+ages = np.sort(preburner.lower[preburner.lower > 0])
 r = preburner.failures
 
-eta_at_peak = ru.fit(preburner, fixed={"beta": beta}).params["eta"]
-eta_with_printed_exponent = (np.sum(all_ages**beta) / r) ** beta
-eta_with_printed_sum = (np.sum(unfailed_ages**beta) / r) ** (1 / beta)
 
-# %% [markdown]
-# With no failures the handbook sets $r = 1$, as though the first were about to happen. That overstates the life only if
-# the true $\eta$ is smaller and yet every unit survives, a chance that we can compute for each true $\eta$. The paper
-# also says that Weibayes can't reveal a new failure mode, so we let first the youngest and then the oldest units fail.
+def weibayes_eta(failed, unfailed):
+    return ru.weibayes(ru.LifeData.from_times(failed, unfailed), beta).params["eta"]
 
-# %% tags=["open"]
-eta_without_failures = np.sum(all_ages**beta) ** (1 / beta)
-eta_by_package = ru.weibayes(ru.LifeData.from_times([], all_ages), beta).params["eta"]
 
-chances_of_overstating = []
-for share in (0.1, 0.5, 1):
-    truth = ru.Life("weibull", beta=beta, eta=share * eta_without_failures)
-    chances_of_overstating.append(truth.reliability(all_ages).prod())
+eta = ru.fit(preburner, fixed={"beta": beta}).params["eta"]
+with_printed_exponent = (np.sum(ages**beta) / r) ** beta
+unfailed = preburner.lower[preburner.is_running]
+with_printed_sum = (np.sum(unfailed**beta) / r) ** (1 / beta)
+with_no_failures = np.sum(ages**beta) ** (1 / beta)
+if_youngest_fail = weibayes_eta(ages[:r], ages[r:])
+if_oldest_fail = weibayes_eta(ages[-r:], ages[:-r])
 
-in_order = np.sort(all_ages[all_ages > 0])
-youngest_fail = ru.weibayes(ru.LifeData.from_times(in_order[:r], in_order[r:]), beta)
-oldest_fail = ru.weibayes(ru.LifeData.from_times(in_order[-r:], in_order[:-r]), beta)
+# With no failures, it overstates a shorter true life if every unit survives.
+truths = [ru.Life(beta=beta, eta=share * with_no_failures) for share in (0.1, 1)]
+overstates = [truth.reliability(ages).prod() for truth in truths]
 
 # %% jupyter={"source_hidden": true}
-answers = {
-    "weibayes.exponent": np.isclose(eta_with_printed_exponent, eta_at_peak),
-    "weibayes.sum": np.isclose(eta_with_printed_sum, eta_at_peak),
-    "weibayes.no_failures": np.isclose(eta_without_failures, eta_by_package),
-    "weibayes.blind": np.isclose(
-        youngest_fail.params["eta"], oldest_fail.params["eta"]
-    ),
-    "weibayes.level": np.ptp(chances_of_overstating) > 0.01,
-}
-notes = {
-    "weibayes.exponent": f"The printed form gives {number(eta_with_printed_exponent)} s for {number(eta_at_peak)} s.",
-    "weibayes.sum": f"The printed form gives {number(eta_with_printed_sum)} s.",
-    "weibayes.level": f"If the shape is right, it is at least {percent(1 - max(chances_of_overstating), 3)}.",
-}
-report.check(answers, notes)
-
-# %% [markdown]
-# The figure shows why the paper advises trying a range of shapes. The *B1 life* is the age by which 1% have failed, and
-# the *B50 life* is that for half. A *lower bound* is a value that the truth exceeds with the stated confidence.
-
-# %% jupyter={"source_hidden": true}
-betas = np.geomspace(0.3, 6, 15)
-panels = plots.panels(2, height=3, xscale="log", yscale="log", xlabel="Assumed shape β")
-for ax, failed in zip(panels, (1, 50), strict=True):
-    ax.plot(
-        betas,
-        [ru.weibayes(preburner, beta).b_life(failed) for beta in betas],
-        label="estimate",
-    )
-    bounds = [ru.weibayes(preburner, beta, level).b_life(failed) for beta in betas]
-    ax.plot(betas, bounds, "--", label=f"{percent(level)} lower bound")
-    plots.reference_line(ax, x=assumed_beta)
-    ax.set(ylabel=f"B{failed} life (s)")
-    ax.set_xticks([0.3, 1, 3], ["0.3", "1", "3"])
-panels[0].legend(loc="lower right")
-b1_if = {
-    factor: number(ru.weibayes(preburner, factor * assumed_beta).b_life(1))
-    for factor in (0.5, 1, 2)
-}
-show(
-    panels[0],
-    f"Weibayes for the fuel preburner's actuator. At the dotted shape the B1 life is estimated at {b1_if[1]} s. Half "
-    f"that shape gives {b1_if[0.5]} s, and twice gives {b1_if[2]} s.",
-    alt="Two panels: the B1 life and the B50 life against the assumed shape.",
+rows = {}
+for assumed in assumed_beta * np.array([0.5, 1, 2]):
+    rows[f"β = {assumed:g}"] = {
+        "estimate": ru.weibayes(preburner, assumed).b_life(1),
+        "lower bound": ru.weibayes(preburner, assumed, level).b_life(1),
+    }
+table(
+    rows,
+    f"That valve's B1 life in seconds, with a bound at {percent(level)} confidence.",
 )
+answers = {
+    "weibayes.exponent": np.isclose(with_printed_exponent, eta),
+    "weibayes.sum": np.isclose(with_printed_sum, eta),
+    "weibayes.no_failures": np.isclose(with_no_failures, weibayes_eta([], ages)),
+    "weibayes.blind": np.isclose(if_youngest_fail, if_oldest_fail),
+    "weibayes.level": np.ptp(overstates) > 0.01,
+}
+report.check(answers)
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
-# ## Do the tables and ranks hold?
+# ## Do the tables and shapes hold?
 #
-# Each pool is checked against the tables of its kinds, and each median rank against ours. The paper's two pools follow
-# Benard's formula. Its four small tables follow the exact median ranks with the later digits dropped, as if copied
-# from a printed table.
-#
-# As printed, three actuators of different kinds fail at exactly 622 s, which suggests that failures were logged at the
-# end of a shared test. Like the paper, we take the times as exact and independent.
+# Each pool is checked against the tables of its kinds, and each rank, corrected time and shape against ours. Three
+# actuators fail at exactly 622 s, perhaps at the end of a shared test. Like the paper, we take the times as exact.
 
 
-# %% tags=["open"]
+# %% jupyter={"source_hidden": true}
 def both_copies(pool, own_tables, matched_by):
     own = pd.concat([tables[k] for k in own_tables])
     keys = ["actuator", matched_by]
@@ -809,11 +537,11 @@ def both_copies(pool, own_tables, matched_by):
 other = both_copies(1, [2, 3], "serial").query("actuator != 'OPOVA'")
 at_rank_17 = other["rank"] == 17
 main = both_copies(4, [5, 6], "time")
-
-# %% jupyter={"source_hidden": true}
 answers = {
     "tables.time17": next(iter(other.time_own[at_rank_17].dropna()), None),
     "tables.pooled": (other.time == other.time_own)[~at_rank_17].all(),
+}
+answers |= {
     "tables.main_times": main.notna().all(axis=None),
     "tables.main_serials": (main.serial == main.serial_own).all(),
     "tables.main_units": units["MFVA"] + units["MOVA"],
@@ -823,41 +551,18 @@ for k, fit in enumerate(lines.values(), start=1):
     ours = dict(enumerate(100 * fit.ranks.fraction, start=1))
     for i in range(1, int(report.published(f"table{k}.failures")) + 1):
         answers[f"table{k}.rank{i}"] = ours.get(i)
+for kind in ("FPOVA", "MOVA"):
+    ages = failure_ages([kind])
+    ours = {"t0": t0.get(kind), "t1": ages[0], "t3": ages[-1]}
+    less_t0 = dict(enumerate(ages - round(t0[kind]), start=1)) if kind in t0 else {}
+    ours |= {f"shifted{i}": less_t0.get(i) for i in range(1, 7)}
+    answers |= {f"{kind.lower()}.{name}": value for name, value in ours.items()}
 report.check(answers)
 
-# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
-# ## Do the shapes and corrections hold?
-#
-# The paper doesn't say how its lines were drawn, and we judge each printed shape by the weighted line. The notes also
-# give the ordinary line, and a *robust* one that discounts stray points.
-
-# %% tags=["open"]
-from statsmodels.robust.robust_linear_model import RLM
-
-
-def three_shapes(fit):
-    x, failed = points_on(fit)
-    y = height(failed)
-    if direction == "x_on_y":
-        robust = 1 / RLM(x, np.vander(y, 2)).fit().params[0]
-    else:
-        robust = RLM(y, np.vander(x, 2)).fit().params[0]
-    ordinary = fit.params["beta"]
-    return {"ordinary": ordinary, "weighted": weighted_shape(fit), "robust": robust}
-
-
-read_off = {
-    "pooled.beta": lines["three other valves"],
-    "ccva.beta": lines["coolant valve"],
-    "fpova.beta": lines["fuel preburner valve"],
-    "fpova.shifted_beta": shifted.get("fuel preburner valve"),
-}
-
 # %% [markdown]
-# The paper marks the main fuel valve's first failure as a possible outlier. But on a logarithmic axis the first failure
-# often stands far to the left, so we compare the gap after it with the span of the other points. It also remarks that a
-# rise in the slope can indicate a bad lot. We try a fleet that fails at random, but for a tenth that wears out early.
-# The slope of its plot at an age is $t \, h(t) / H(t)$, where $h$ is the failure rate and $H = -\ln(1 - F)$.
+# The paper marks the main fuel valve's first failure as a possible outlier, so we ask how often chance leaves as wide a
+# gap after it. It also says that a rise in the slope can indicate a bad lot. We try a fleet that fails at random, but
+# for a tenth that wears out early. Its plot steepens while the lot is failing, and flattens once that is used up.
 
 
 # %% tags=["open"]
@@ -866,63 +571,35 @@ def first_gap(x):
 
 
 real_gap = first_gap(np.log(failure_ages(["MFVA"])))
-as_far_apart = np.sum(first_gap(simulated["main fuel valve"]) >= real_gap)
+as_far_apart = np.mean(first_gap(simulated["main fuel valve"]) >= real_gap)
 
-sound = {"beta_a": 1, "eta_a": 100_000}
-with_bad_lot = ru.Life("mixture", weight=0.9, beta_b=4, eta_b=2000, **sound)
+bad_lot = ru.Life("mixture", weight=0.9, beta_a=1, eta_a=1e5, beta_b=4, eta_b=2000)
 t = np.geomspace(10, 10_000, 100)
-slopes = t * with_bad_lot.hazard(t) / with_bad_lot.cumulative_hazard(t)
+lot_slopes = t * bad_lot.hazard(t) / bad_lot.cumulative_hazard(t)
 
 # %% jupyter={"source_hidden": true}
 answers = {
-    "mfva.outlier": True if as_far_apart < rare else None,
-    "slope.lot": slopes.max() > 2 * slopes[0],
+    "pooled.infant": early[0],
+    "mova.infant": early[1],
+    "ccva.two_modes": two_modes["coolant valve"],
+    "main.two_modes": two_modes["two main valves"],
+    "mfva.two_modes": two_modes["main fuel valve"],
+    "fpova.straighter": straighter,
+    "mova.unchanged": unchanged,
+    "three_failures": None,
+    "mfva.outlier": True if as_far_apart < 1 - level else None,
+    "slope.lot": lot_slopes.max() > 2 * lot_slopes[0],
 }
-notes = {
-    "mfva.outlier": f"One mode leaves its first point as far apart in {as_far_apart:,} of {repeats:,} samples.",
-    "slope.lot": f"The slope rises from {slopes[0]:.1f} to {slopes.max():.1f} while the lot is failing, and then falls "
-    f"to {slopes.min():.1f}.",
+notes = {"mfva.outlier": f"{as_far_apart:.0%} of {repeats:,} plots have such a gap."}
+read_off = {
+    "pooled.beta": lines["pool of three"],
+    "fpova.beta": lines["fuel preburner valve"],
+    "fpova.shifted_beta": shifted.get("FPOVA"),
 }
 for claim, fit in read_off.items():
-    answers[claim] = None
-    if fit:
-        shapes = three_shapes(fit)
-        answers[claim] = shapes["weighted"]
-        notes[claim] = (
-            f"Our lines give {listed(f'{number(value)} ({name})' for name, value in shapes.items())}."
-        )
-for claim, group in {
-    "pooled.infant": "three other valves",
-    "mova.infant": "main oxidizer valve",
-}.items():
-    answers[claim] = lines[group].params["beta"] < 1
-    notes[claim] = f"The line's shape is {number(lines[group].params['beta'])}."
-for claim, group in zip(
-    ["ccva.two_modes", "main.two_modes", "mfva.two_modes"], simulated, strict=True
-):
-    answers[claim] = two_modes[group]
-    notes[claim] = (
-        f"One mode bends as much in {bent_as_drawn[group]:,} of {repeats:,} simulated plots."
-    )
-within_twofold = np.sum((ratios[3] > 0.5) & (ratios[3] < 2))
-answers["three_failures"] = None
-notes["three_failures"] = (
-    f"The shape is within a factor of 2 in {within_twofold:,} of {repeats:,} simulated samples."
-)
+    answers[claim] = weighted_shape(fit) if fit else None
+    notes[claim] = f"Unweighted, it is {number(fit.params['beta'])}." if fit else ""
 report.check(answers, notes)
-
-# %% jupyter={"source_hidden": true}
-answers = {"fpova.straighter": straighter, "mova.unchanged": unchanged}
-for group, claim in corrected.items():
-    ages = failure_ages(groups[group])
-    answers |= {
-        f"{claim}.t0": t0.get(group),
-        f"{claim}.t1": ages[0],
-        f"{claim}.t3": ages[-1],
-    }
-    less_t0 = dict(enumerate(ages - round(t0[group]), start=1)) if group in t0 else {}
-    answers |= {f"{claim}.shifted{i}": less_t0.get(i) for i in range(1, 7)}
-report.check(answers)
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
 # ## Are the formulas right?
@@ -932,66 +609,42 @@ report.check(answers)
 
 # %% tags=["open"]
 t = np.linspace(0.1, 3, 50)
+beta = np.array([[0.75], [1], [3.5]])  # a row for each shape
 eta = 2
-step = 1e-6
-hazard_right = []
-density_right = []
-trend = {}
-for beta in (0.75, 1, 3.5):
-    life = ru.Life("weibull", beta=beta, eta=eta)
-    printed_hazard = beta * t ** (beta - 1) / eta**beta
-    printed_density = printed_hazard * np.exp(-((t / eta) ** beta))
-    fall = life.reliability(t - step) - life.reliability(t + step)
-    hazard_right.append(np.allclose(printed_hazard, life.hazard(t)))
-    density_right.append(np.allclose(printed_density, fall / (2 * step)))
-    trend[beta] = set(np.sign(np.diff(printed_hazard)))
+printed_hazard = beta * t ** (beta - 1) / eta**beta
+printed_density = printed_hazard * np.exp(-((t / eta) ** beta))
+weibull = stats.weibull_min(beta, scale=eta)
+early_trend, random_trend, wear_trend = np.diff(printed_hazard)
 
 # %% jupyter={"source_hidden": true}
 answers = {
-    "eta.percent_failed": 100 * (1 - life.reliability(eta)),
-    "density.formula": all(density_right),
-    "hazard.formula": all(hazard_right),
-    "lognormal.skew": stats.lognorm(1).stats("s") == 0,
-    "hazard.both_ways": trend[0.75] == {-1} and trend[3.5] == {1},
-    "ccva.meaning": trend[1] == {0} and trend[3.5] == {1},
+    "eta.percent_failed": 100 * weibull.cdf(eta).mean(),
+    "density.formula": np.allclose(printed_density, weibull.pdf(t)),
+    "hazard.formula": np.allclose(printed_hazard, weibull.pdf(t) / weibull.sf(t)),
 }
+answers["lognormal.skew"] = stats.lognorm(1).stats("s") == 0
+answers["hazard.both_ways"] = all(early_trend < 0) and all(wear_trend > 0)
+answers["ccva.meaning"] = all(random_trend == 0) and all(wear_trend > 0)
 report.check(answers)
 
 # %% [markdown]
-# The paper gives the likelihood a factor for each type of record: failures at known times $t_i$, survivors at ages
-# $z_j$, and $d_k$ failures found between two inspections.
-#
-# $$L_1 = \prod_i f(t_i), \qquad L_2 = \prod_j R(z_j),$$
-#
-# $$L_3 = \prod_k \left[R(w_{k-1}) - R(w_k)\right]^{d_k}.$$
-#
-# To have all three in one sample, we pretend that the coolant valve's last two failures were found at inspections
-# 1,000 s apart.
+# The paper's likelihood has a factor for each type of record: $L_1 = \prod f(t)$ for failures at known ages,
+# $L_2 = \prod R(t)$ for survivors, and $L_3 = \prod [R(a) - R(b)]$ for failures between inspections at $a$ and $b$. It
+# quotes [Rheinfurth's turbine blades](rheinfurth_1985.ipynb), 78 to a disk, as a use of $L_2 L_3$, so that should give
+# his numbers. To try all three factors together, we add the coolant valve's records to his.
+
 
 # %% tags=["open"]
-coolant_fit = ru.fit(coolant)
-known, inspected = np.split(failure_ages(["CCVA"]), [-2])
-last_passed = 1000 * np.floor(inspected / 1000)
-found = last_passed + 1000
-running = survivors("CCVA", survivor_ages)
+def printed_log_l(life, data):
+    found = ~data.is_exact & ~data.is_running
+    l1 = life.density(data.lower[data.is_exact]) ** data.count[data.is_exact]
+    l2 = life.reliability(data.lower[data.is_running]) ** data.count[data.is_running]
+    between = life.reliability(data.lower[found]) - life.reliability(data.upper[found])
+    return np.log([*l1, *l2, *between ** data.count[found]]).sum()
 
-weibull = stats.weibull_min(coolant_fit.params["beta"], scale=coolant_fit.params["eta"])
-l1 = weibull.pdf(known).prod()
-l2 = weibull.sf(running).prod()
-l3 = (weibull.sf(last_passed) - weibull.sf(found)).prod()
 
-mixed = ru.LifeData.from_times(known, running) + ru.LifeData(last_passed, found)
-product_right = np.isclose(np.log(l1 * l2 * l3), coolant_fit.log_likelihood(mixed))
-
-# %% [markdown]
-# It quotes [Rheinfurth's turbine blades](rheinfurth_1985.ipynb) as a use of $L_2 L_3$, so the same likelihood should
-# give his numbers. The blades come 78 to a disk.
-
-# %% tags=["open"]
-old_runs = report.read("rheinfurth_1985/table1.csv").assign(inspection_time=0)
-cracked_runs = report.read("rheinfurth_1985/table2a.csv").query("blended")
-clean_runs = report.read("rheinfurth_1985/table2b.csv")
-clean_runs = clean_runs.assign(cracks=0, inspection_time=0)
+def agrees(life, data):
+    return np.isclose(printed_log_l(life, data), life.log_likelihood(data))
 
 
 def blades(runs):
@@ -1001,70 +654,43 @@ def blades(runs):
     return ru.LifeData(lower[count > 0], upper[count > 0], count[count > 0])
 
 
-def cracks_term(life, runs):
-    chance = life.reliability(runs.inspection_time) - life.reliability(runs.test_time)
-    return np.sum(runs.cracks * np.log(chance))
-
-
-def survivors_term(life, runs):
-    return -np.sum((78 - runs.cracks) * life.cumulative_hazard(runs.test_time))
-
-
-old_blade = ru.fit(blades(old_runs))
-new_blade = ru.fit(blades(pd.concat([cracked_runs, clean_runs])))
-both_terms = cracks_term(old_blade, old_runs) + survivors_term(old_blade, old_runs)
-clean_loglik = new_blade.log_likelihood(blades(clean_runs))
+old = report.read("rheinfurth_1985/table1.csv").assign(inspection_time=0)
+cracked = report.read("rheinfurth_1985/table2a.csv").query("blended")
+clean = report.read("rheinfurth_1985/table2b.csv").assign(cracks=0, inspection_time=0)
+old_blade = ru.fit(blades(old))
+new_blade = ru.fit(blades(pd.concat([cracked, clean])))
 swapped = ru.Life(beta=new_blade.params["beta"], eta=old_blade.params["eta"])
-
-# %% jupyter={"source_hidden": true}
 old_b1 = old_blade.b_life(1)
 new_b1 = new_blade.b_life(1)
-answers = {
-    "likelihood.product": product_right,
-    "likelihood.runs": np.isclose(both_terms, old_blade.loglik),
-    "likelihood.no_failures": np.isclose(
-        survivors_term(new_blade, clean_runs), clean_loglik
-    ),
-    "unchamfered.eta": old_blade.params["eta"],
-    "unchamfered.b1": old_b1,
-    "chamfered.eta": new_blade.params["eta"],
-    "chamfered.b1": new_b1,
-    "blades.slope": old_b1 < new_b1 < swapped.b_life(1),
-}
-swap_note = f"With the chamfered shape, the unchamfered η would give a B1 life of {number(swapped.b_life(1))} s."
-report.check(answers, {"blades.slope": swap_note})
 
 # %% [markdown]
-# The paper warns that *Newton-Raphson*, which follows the tangent of an equation to its zero, may not find the
-# likelihood's peak. It advises starting from the plotted shape. We try that start, and one ten times as large.
-
+# It also warns that *Newton-Raphson*, which follows an equation's tangent to its zero, may not find the likelihood's
+# peak. We start the coolant valve from ten times its plotted shape.
 
 # %% tags=["open"]
-def newton_raphson(data, beta):
-    data = data.select(data.lower > 0)
-    logs = np.log(data.lower / data.lower.max())
-    for _ in range(30):
-        weights = np.exp(beta * logs)
-        mean = np.average(logs, weights=weights)
-        variance = np.average((logs - mean) ** 2, weights=weights)
-        gradient = 1 / beta + logs[data.is_exact].mean() - mean
-        beta += gradient / (1 / beta**2 + variance)
-        if beta <= 0:  # no Weibull has such a shape
-            break
-    return beta
-
-
-plotted_shape = lines["coolant valve"].params["beta"]
-from_plot = newton_raphson(coolant, plotted_shape)
-from_afar = newton_raphson(coolant, 10 * plotted_shape)
-may_fail = None if np.isclose(from_afar, coolant_fit.params["beta"]) else True
+data = coolant.select(coolant.lower > 0)
+logs = np.log(data.lower / data.lower.max())
+beta = 10 * slopes["coolant valve"]
+for _ in range(30):
+    mean = np.average(logs, weights=np.exp(beta * logs))
+    variance = np.average((logs - mean) ** 2, weights=np.exp(beta * logs))
+    gradient = 1 / beta + logs[data.is_exact].mean() - mean
+    beta += gradient / (1 / beta**2 + variance)
+    if beta <= 0:  # no Weibull has such a shape
+        break
+may_fail = None if np.isclose(beta, ru.fit(coolant).params["beta"]) else True
 
 # %% jupyter={"source_hidden": true}
-newton_note = (
-    f"The peak is at {number(coolant_fit.params['beta'])}. From the plotted shape the method ends at "
-    f"{number(from_plot)}, and from the large start at {number(from_afar)}."
-)
-report.check({"newton.may_fail": may_fail}, {"newton.may_fail": newton_note})
+answers = {
+    "likelihood.product": agrees(old_blade, blades(old) + coolant),
+    "likelihood.runs": agrees(old_blade, blades(old)),
+    "likelihood.no_failures": agrees(new_blade, blades(clean)),
+    "newton.may_fail": may_fail,
+}
+for name, fit in {"unchamfered": old_blade, "chamfered": new_blade}.items():
+    answers |= {f"{name}.eta": fit.params["eta"], f"{name}.b1": fit.b_life(1)}
+answers["blades.slope"] = old_b1 < new_b1 < swapped.b_life(1)
+report.check(answers)
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
 # ## What does this run assume?
@@ -1076,17 +702,8 @@ report
 # ## Every claim, with the seed and versions
 
 # %% jupyter={"source_hidden": true}
-firmest = max(
-    (group for group in groups if len(groups[group]) == 1), key=times_early.get
-)
+quoted = f"Gray's likelihood gives the blade lives quoted from Rheinfurth, {number(old_b1)} s and {number(new_b1)} s."
 report.finish(
-    [
-        "We measure how far chance, and the ages that the paper leaves out, could move each line.",
-        f"Of the single kinds, the {firmest} shows early failure under the most guesses at those ages: "
-        f"{times_early[firmest]} of {len(guesses)}.",
-    ],
-    related={
-        "rheinfurth_1985": f"""Gray's general likelihood gives the two estimates of blade life that it quotes from
-        Rheinfurth, {number(old_b1)} s and {number(new_b1)} s."""
-    },
+    ["We measure how far chance, and the unprinted ages, could move each line."],
+    related={"rheinfurth_1985": quoted},
 )
