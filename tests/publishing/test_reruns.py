@@ -101,14 +101,14 @@ EXPECTED = {
     "gray_1985": {
         # If the survivors are young, nearly every unit that grew old has failed, which is wear-out. But the
         # failure at 1.5 s, which this run keeps, flattens the pool's line.
-        "early": ("holds in part", "valve's shape is above 1"),
+        "early": ("holds in part", "valve's is above 1"),
         # Subtracting a time lowers the shape, whatever the ranks.
         "clock": (None, "shape falls"),
         "three": ("can't be checked", "doesn't say how roughly"),
     },
     "abernethy_1985": {
         # A test that stops at its fourth failure overstates the shape, and its plain intervals are too narrow.
-        "accurate": ("does not hold", "worst case"),
+        "accurate": ("does not hold", "At worst"),
         "weibayes": ("holds", "borrowed from 4 earlier failures"),
         "wide": ("does not apply", "no samples with 10 or 20 failures"),
     },
