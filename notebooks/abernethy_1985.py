@@ -382,7 +382,7 @@ misleads = True if far_out > 0.1 else None  # he says only that it can
 # %% jupyter={"source_hidden": true}
 shape_bias = f"{means.beta[middle, fewest] - 1:+.0%}"
 life_errs = "errs high" if life_high else "can err low"
-finding = f"From {fewest} failures, on average, the shape errs by {shape_bias} and the 63% age {life_errs}."
+finding = f"From {fewest} failures, on average, the shape errs by {shape_bias} and the characteristic life {life_errs}."
 if few.empty:
     report.not_applicable("bias", "He speaks of fewer failures than this run has.")
 else:
@@ -476,8 +476,8 @@ if accurate and not stop_at_failure:
     headline = f"""Yes, {where}: he claimed that the intervals are reasonably accurate with very few failures, and that
     holds for as few as {fewest}. Our warning is about a case that he didn't study: a test that stops at a set number
     of failures."""
-    verdict = """His claim holds: in a fleet, intervals from very few failures are reasonably accurate. Our warning is
-    for tests stopped at a set failure, which he didn't study."""
+    verdict = """His claim holds: in a fleet, intervals from very few failures are reasonably accurate. They are too
+    hopeful in a test stopped at a set number of failures, which he didn't study."""
 else:
     answer = f"With {fewest} failures, yes," if accurate else "Not"
     if stop_at_failure:

@@ -240,7 +240,7 @@ pooled = f"{slopes['pool of three']:.2f}"
 side = "below" if early[1] else "above"
 DOUBT = {"nothing clear": ", but that could be chance"}
 doubts = [DOUBT.get(diagnosis(shape(groups[group])), "") for group in diagnosed]
-finding = f"Our line gives the pool {pooled}{doubts[0]}. The main oxidizer valve's is {side} 1{doubts[1]}."
+finding = f"Our line gives the pool a shape of {pooled}{doubts[0]}. The main oxidizer valve's is {side} 1{doubts[1]}."
 report.conclude("early", early, finding, key=f"shape {pooled}", condition=premise)
 
 # %% jupyter={"source_hidden": true}

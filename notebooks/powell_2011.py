@@ -284,7 +284,7 @@ rows["γ = 0.75, stopped with half failed, 1,000 units"] = in_young
 rows["two wear-out modes, 1,000 units"] = in_alike
 rows |= {f"one {name} mode, {units:,} units": n for name, n in alarms.items()}
 three = "over 99%" if of_three > 0.99 else percent(of_three)
-caption = f"Tests in which our rule reports a second mode. Given three, it finds them {three} probable."
+caption = f"Tests in which our rule reports a second mode. In the test with three modes, three are {three} probable."
 table(pd.Series(rows).to_frame(f"of {repeats}"), caption)
 
 # %% [markdown]
@@ -453,7 +453,7 @@ report.summarise(
     headline,
     """Examine the failed parts, whatever their ages say. If our rule reports a second cause, look for one. If it
     doesn't, one may still be there, above all in a small or young fleet. The rule's code ends this report.""",
-    verdict=f"""He says that ages can reveal a second cause. {claim} by our rule with {units:,} units, once
+    verdict=f"""He says that ages can reveal a second cause. {claim} by our test, with {units:,} units, once
     {1 - surviving:.0%} have failed. Only the failed parts can confirm one.""",
 )
 
