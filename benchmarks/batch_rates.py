@@ -46,6 +46,7 @@ DESIGNS = [
     Design("68 of 78, opened twice, far apart", [78] * 68, 30, (500, 4000), inspections=2),
     Design("20 of 100, exact times, far apart", [100] * 20, 8, (3000, 6000)),
     Design("40 of 30, inspected 4 times", [30] * 40, 1, (3000, 9000), inspections=4),
+    Design("68 of 78, opened twice, a few dreadful", [78] * 68, 10_000, (7000, 60_000), inspections=2),
 ]
 
 
@@ -140,7 +141,8 @@ def p_value_of(first: list[ru.LifeData], second: list[ru.LifeData]) -> float:
 
 
 def seconds_for_40_batches() -> float:
-    batches = draw_batches(DESIGNS[-1], "gamma", np.random.default_rng(0))
+    design = next(each for each in DESIGNS if len(each.sizes) == 40)
+    batches = draw_batches(design, "gamma", np.random.default_rng(0))
     start = time.process_time()
     fit = ru.fit_frailty(batches)
     for what in ("beta", "eta", "variance", "B1", "B10", "B50", "R(3000)", "mean"):

@@ -21,7 +21,7 @@ from reliab_utils._statistics.results import Floats, FrozenDict, Table, Values, 
 from reliab_utils._statistics.solver.existence import require_failures
 from reliab_utils._statistics.solver.profile import Profile, find_bound
 
-from .factors import FAMILIES, GAMMA, Frailty
+from .factors import FAMILIES, GAMMA, LIMIT_VARIANCE, Frailty
 from .few_batches import corrected_scores, score_for_variance
 from .frailty_likelihood import LEAST_DISPERSION, FrailtyLikelihood
 from .frailty_surface import FrailtySurface
@@ -33,6 +33,7 @@ Batches = Sequence[LifeData] | Mapping[str, LifeData]
 NO_GAIN = 1e-9  # in log-likelihood over independent units: the best variance is then zero
 ROUGH = 0.5  # in deviance: how far the point tried for an endless mean may fall short of the best
 MOST_SHORTFALL = 3  # in log-likelihood: the data allow a family unless another makes them 20 times as likely
+MOST_LIMIT_SHORTFALL = 2  # the same for the inverse Gaussian's limit: about what a test at the 5% level allows
 
 
 class BatchSample:
@@ -124,6 +125,19 @@ class FrailtyFit(Fit):
         best_first = sorted(fits, key=lambda name: -fits[name].loglik)
         least = fits[best_first[0]].loglik - MOST_SHORTFALL
         return FrozenDict({name: fits[name] for name in best_first if fits[name].loglik > least})
+
+    @cached_property
+    def _limit(self) -> FrailtyFit | None:
+        """The fit of inverse Gaussian factors with an endless variance, if the data allow it.
+
+        A sample from that limit often lacks its rare, very bad batches, and then seems to have a modest variance. The
+        family's own bound on a life would be too high in a fifth of all its samples, so the limit gets one as well.
+        """
+        if "variance" in self.fixed or (self._is_named and self._frailty.factors != "inverse_gaussian"):
+            return None
+        fit, _ = attempt(fit_frailty, self.batches, {**self.fixed, "variance": LIMIT_VARIANCE}, "inverse_gaussian")
+        best = max(each.loglik for each in self.families.values())
+        return fit if fit is not None and fit.loglik > best - MOST_LIMIT_SHORTFALL else None
 
     @cached_property
     def p_value(self) -> float:
@@ -226,6 +240,8 @@ class FrailtyFit(Fit):
             profiles = [fit.profile(quantity.name) for fit in fits]
             if method == "calibrated" and profiles[0].varies:
                 scores = self.calibrated_scores(profiles[0], scores, seed)
+                if quantity.name not in self.params and self._limit is not None:
+                    profiles.append(self._limit.profile(quantity.name))
             if quantity.name == "mean" and any(fit._allows_endless_mean(scores[1]) for fit in fits):
                 scores = scores[0], math.inf
             ends = list(widest_interval(profiles, scores))

@@ -41,7 +41,7 @@ class RatioTerm(NamedTuple):
 
 
 def _ratio_terms(fitted: Fit, what: str, level: float, seed: int) -> list[RatioTerm]:
-    """One for each reading over which the fit's default bounds are the widest."""
+    """One for each family of factors that the data allow, if the units come in batches."""
     terms = []
     for reading in fitted.families.values() if isinstance(fitted, FrailtyFit) else [fitted]:
         profile = reading.profile(what)

@@ -339,6 +339,31 @@ def test_with_no_family_named_the_estimates_are_the_gammas_and_the_bounds_the_wi
     assert min(lows) < 0.7 * lows[0]
 
 
+def loglik_at_the_limit(batches, beta, b1):
+    """Inverse Gaussian factors of endless variance let a total hazard s be survived with chance exp(−√s)."""
+    total = 0
+    for batch in batches:
+        cracks = int(batch.failures)
+        start, end = (mpmath.log(0.99) ** 2 * (age / b1) ** beta for age in (batch.lower[0], batch.lower[-1]))
+        with mpmath.workdps(60):
+            hazards = [(78 - cracks + j) * end + (cracks - j) * start for j in range(cracks + 1)]
+            terms = [(-1) ** j * mpmath.binomial(cracks, j) * mpmath.exp(-(s**0.5)) for j, s in enumerate(hazards)]
+            total += float(mpmath.log(sum(terms)))
+    return total
+
+
+def test_the_default_bound_allows_for_the_inverse_gaussians_limit_where_the_data_do(blades):
+    def profile(b1):
+        return -optimize.minimize_scalar(lambda beta: -loglik_at_the_limit(blades, beta, b1), bounds=(1, 4)).fun
+
+    fit = ru.fit_frailty(blades)
+    best = profile(1510)
+    assert best > max(profile(1400), profile(1600), -140.74 - 2)
+    bound, _ = fit.interval("B1", side="lower")
+    # The plain cut-off is 1.28, and so few cracked disks call for somewhat more.
+    assert 1.4 < np.sqrt(2 * (best - profile(bound))) < 1.7
+
+
 def test_a_family_that_the_data_exclude_is_left_out():
     assert "inverse_gaussian" not in ru.fit_frailty(draw_batches(4, count=60, units=3000, period=20)).families
     with pytest.raises(ru.DataError, match="lognormal"):
