@@ -476,8 +476,8 @@ if accurate and not stop_at_failure:
     headline = f"""Yes, {where}: he claimed that the intervals are reasonably accurate with very few failures, and that
     holds for as few as {fewest}. Our warning is about a case that he didn't study: a test that stops at a set number
     of failures."""
-    verdict = """His claim holds: in a fleet, intervals from very few failures are reasonably accurate. They are too
-    hopeful in a test stopped at a set number of failures, which he didn't study."""
+    verdict = """His claim holds: intervals from very few failures in service are reasonably accurate. They are too
+    hopeful for a test that stops at a set number of failures, which he didn't study."""
 else:
     answer = f"With {fewest} failures, yes," if accurate else "Not"
     if stop_at_failure:
@@ -488,11 +488,11 @@ from_three = rates[3].map("{:.0%}".format)
 outcome = f"It was then too high in {from_three[corrected]} of {calibration_samples:,} such tests"
 misses = round(rates.loc[corrected, 3] * calibration_samples)
 if stats.binomtest(misses, calibration_samples, tail).pvalue > 1 - level:
-    outcome += f", within chance of {percent(tail)}"
+    outcome += f", which agrees with the promised {percent(tail)}"
 report.summarise(
-    f"""{headline} With three failures, the lower end for the age by which 1% fail is too high in
-    {from_three["fleets, as he studied"]} of {plain["samples"]:,} simulated fleets, but in
-    {from_three["10 parts, stopped at a failure"]} of as many such tests of 10 parts.""",
+    f"""{headline} Stop a test of 10 parts at its third failure, and the interval promises too long a life in
+    {from_three["10 parts, stopped at a failure"]} of {plain["samples"]:,} simulations. In fleets it does so in
+    {from_three["fleets, as he studied"]}.""",
     f"""Plan on the interval's lower end, never on the estimate. Correct that end by simulation, as our command
     `reliab fit FILE` does. {outcome}. Fixing a test's length beforehand also helps.""",
     verdict=verdict,

@@ -168,9 +168,9 @@ table(
 
 # %% [markdown]
 # The data fix the share cracked at the ages tested, and the B1 life lies among those ages. So dating the cracks, which
-# tilts the curve about that point, changes the shape more than the B1 life. That is why Abernethy, who studied the
-# shape, found that dating failures at the ends of their intervals matters greatly. A borrowed shape tilts the curve
-# much further, and so lengthens one life while it shortens another.
+# tilts the curve about that point, changes the shape more than the B1 life. It matters more where inspections are
+# [further apart](abernethy_1985.ipynb#Does-it-matter-where-a-failure-is-placed?), as they were for the old blades. A
+# borrowed shape tilts the curve much further, and so lengthens one life while it shortens another.
 #
 # ## Which figure would we sign?
 #
@@ -181,7 +181,8 @@ table(
 #
 # Two things are still open, and we take the least bound over both. One is how disks vary. Three *families* of
 # distribution are in common use. Under the gamma, some disks are nearly immune. Under the inverse Gaussian, none is,
-# but a few are very bad. The lognormal lies between. We count those whose log-likelihood is within 3 of the best.
+# but a few are very bad. The lognormal lies between. We count those whose log-likelihood is within 3 of the best. The
+# inverse Gaussian's bound also allows for rare disks far worse than any yet seen, unless the data rule those out.
 #
 # The other is that Patil lists a few running times both as a cracked run and as a clean one. Each pair may be two
 # disks, or one disk counted twice.
@@ -221,14 +222,14 @@ table(
     rows,
     f"""The three families, with {percent(level)} lower bounds. A higher log-likelihood
     is a better fit. A plain bound is too hopeful when cracked disks are few, and a
-    calibrated one is corrected for that by simulation.""",
+    calibrated one is corrected for that, and for the unseen bad disks.""",
 )
 table(
     {name: {"calibrated bound": span(each)} for name, each in bounds.items()},
     "The two readings of the runs: the least bound over the families, from five seeds.",
 )
 
-note = f"It rests on {len(every_run)} disks, smoothed or not, from two papers."
+note = f"It rests on Patil's {len(later)} disks and the unsmoothed one."
 if records == "rheinfurth":
     note = f"""It is from Rheinfurth's shorter list of {len(every_run)} disks, and not
     from the fullest record."""
@@ -308,7 +309,9 @@ groups = {
     "smoothed disks, taken as alike": {
         "Rheinfurth's and Patil's method": plain["between inspections"],
         "cracks spread evenly between inspections": plain["dated evenly"],
-        "if they aged as the old blades did": plain["old blade's shape borrowed"],
+        "if risk grew with age as in the old design": plain[
+            "old blade's shape borrowed"
+        ],
     },
     "smoothed disks, which may differ": {
         "some disks worse than others": fits["disks differ"]["between inspections"]
@@ -333,9 +336,9 @@ for group, colour in key.items():
 ax.figure.legend(loc="outside lower center", ncols=3, columnspacing=1, handlelength=1.2)
 report.lead(
     ax,
-    f"""Each dot is an estimate of the same blades' life, between one-sided
-    {percent(level)} bounds. The green rows are three ways in which disks may vary. We
-    sign a little less than the lowest of their bounds.""",
+    f"""Each dot is one method's estimate. With {percent(level)} confidence, the life is
+    above the left end of its bar. The green rows are three ways in which disks may vary.
+    We sign their lowest bound, less a margin because some disks may be listed twice.""",
     alt="Seven estimates with their bounds, and a line at the life that we would sign.",
 )
 
@@ -345,9 +348,10 @@ if records == "rheinfurth":
 papers_way = number(plain["between inspections"].b_life(1))
 ours = span(fit.b_life(1) for fit in chosen.families.values())
 report.summarise(
-    f"""{answer} The papers' method, which takes the smoothed disks alone and as all
-    alike, estimates {papers_way} s. Counting every disk, and allowing that some are
-    worse, we estimate {ours} s. We sign a lower bound, not an estimate.""",
+    f"""{answer} The papers' method estimates {papers_way} s, but it leaves out the
+    unsmoothed disk and treats the rest as alike. Without those assumptions our models
+    estimate {ours} s. We sign far less, because an estimate from so few cracked disks
+    could be much too high.""",
     "Plan on the bound below. If one cracked blade is a hazard, inspect the disks.",
 )
 

@@ -199,18 +199,14 @@ show(ax, caption, alt="Six Weibull plots. The points wander about their lines.")
 # The paper says so of two groups, and we judge that as it does, by the line. But chance moves a line through a few
 # points a long way. So we add a *confidence interval*, the range of shapes that the data allow,
 # [calibrated](abernethy_1985.ipynb#When-does-a-lower-bound-need-more-care?) for few failures. It comes from the
-# *likelihood*, the probability of the records under each line. Unlike a rank, that uses how long survivors ran beyond
-# the last failure, so its shapes differ from the lines'.
+# *likelihood*, the probability of the records under each line. That keeps every failure, and uses how long
+# survivors ran beyond the last, so its shapes differ from the lines'.
 
 
 # %% tags=["open"]
 def shape(kinds, guess=survivor_ages):
     """The most likely shape, and the two ends of its interval."""
-    data = records(kinds, guess)
-    is_outlier = np.isin(data.upper, left_off(kinds))  # its age is set aside
-    lower = np.where(is_outlier, 0, data.lower)
-    upper = np.where(is_outlier, failure_ages(kinds)[1], data.upper)
-    fit = ru.fit(ru.LifeData(lower, upper))
+    fit = ru.fit(records(kinds, guess))
     return fit.params["beta"], *fit.interval("beta", level, seed=seed)
 
 
@@ -231,7 +227,11 @@ for guess, words in guesses.items():
     for group, kinds in groups.items():
         estimate = shape(kinds, guess)
         rows[words][group] = f"{estimate[0]:.2f} {MARKS[diagnosis(estimate)]}"
-table(rows, "The shapes for each guess at the survivors, with any clear diagnosis.")
+table(
+    rows,
+    """The shapes, with any clear diagnosis. Old survivors are at the pool's last failure, very old ones at twice that,
+    and fairly old ones at their own kind's last. The rest are spread from zero to twice, once or half the old age.""",
+)
 
 # %% jupyter={"source_hidden": true}
 premise = f"if survivors were {guesses[survivor_ages]}"
@@ -335,10 +335,10 @@ BEND = {True: "is clear", None: "could well be chance"}
 judged = [two_modes["coolant valve"], two_modes["main fuel valve"]]
 by_chance = as_bent["as drawn"].map("{:.0%}".format)
 finding = f"""The coolant valve's bend {BEND[judged[0]]}: {by_chance["coolant valve"]} of {repeats:,} simulated
-plots with one cause bend as much. The fuel valve's {BEND[judged[1]]}."""
+plots with one cause bend as much. The fuel valve's bend {BEND[judged[1]]}."""
 condition = unlike_paper
 if judged[1] and not is_clear.loc["main fuel valve", "all points"]:
-    finding = finding.removesuffix(".") + " only without its first failure."
+    finding = finding.removesuffix(".") + " only if its first failure is left out."
     condition = unlike_paper or "with an outlier left off"
 key = f"{by_chance['coolant valve']} and {by_chance['main fuel valve']}"
 report.conclude("bend", judged, finding, key=key, condition=condition)
@@ -433,18 +433,15 @@ finding = f"Its usual rival, the lognormal curve, fits {tally} of the 4 kinds."
 report.conclude("best", wins, finding, key=f"{wins.count(None)} ties")
 
 # %% jupyter={"source_hidden": true}
-fuel_shows = [diagnosis(shape(["MFVA"], guess)) for guess in guesses]
 answer = "Not without the survivors' ages, which the paper leaves out."
 verdict = "Its diagnosis of early failure rests on ages that the paper doesn't give."
 if shows["twice"] == shows["spread_half"] != "nothing clear":
     answer = "Yes, for the coolant valve."
     verdict = f"The coolant valve shows {shows['twice']}, however old its survivors."
-between = "last_failure" if survivor_ages in ("twice", "spread_half") else survivor_ages
 report.summarise(
-    f"""{answer} It reports early failure in a pool of three kinds. One of them, the coolant valve, shows
-    {shows["twice"]} if its survivors were very old, {shows[between]} if {guesses[between]}, and {shows["spread_half"]}
-    if very young. A fourth kind, the main fuel valve, fails early under {fuel_shows.count("early failure")} of
-    {len(guesses)} guesses.""",
+    f"""{answer} The paper assumes that the survivors were old, and reports early failure. But the coolant valve's
+    failures show {shows["twice"]} if its survivors were very old, and {shows["spread_half"]} if they were very
+    young.""",
     """Record every survivor's age, and analyse each kind of part by itself. Believe a diagnosis only if the shape's
     whole confidence interval lies on one side of 1. Then confirm it on the failed parts.""",
     verdict=verdict,

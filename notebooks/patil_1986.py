@@ -16,8 +16,8 @@
 # Failures*](https://ntrs.nasa.gov/search?q=N87-16776), NASA report N87-16776, 1986.
 #
 # The Space Shuttle's main engine has an electronic controller, which works while either of its two *channels* does. It
-# also has turbine *disks*, each of which holds 78 blades. From records of failures, the paper gives a controller and a
-# blade a *B1 life*, the age by which 1% have failed.
+# also has turbine *disks*, each of which holds 78 blades of a new design. From records of failures, the paper gives a
+# controller and a blade a *B1 life*, the age by which 1% have failed.
 
 # %% tags=["parameters"]
 # The assumptions. Change any of them, and then run all the cells.
@@ -162,7 +162,7 @@ finding = f"""This run gives {number(our_hours)} h, so his figure is
 {error(his_hours, our_hours)}, on the {side} side."""
 if hours_agree:
     finding = f"""We get his figure. But if each recorded failure stopped a whole
-    controller, it is {number(readings["stoppage"].b_life(1), 2)} h."""
+    controller, it is {number(readings["stoppage"].b_life(1), 2)} h or less."""
 outcome = "passes" if accepted else "fails"
 report.conclude(
     "controllers",
@@ -330,7 +330,7 @@ report.conclude(
 # ## What lives would we plan on?
 #
 # On *lower bounds*, the least lives that the data allow. For a controller we take each entry to have stopped it, and
-# try both readings of the hours, with every curve that fits.
+# try every curve that fits. If the hours are meter readings, a repair may leave it as good as new, or as old as it was.
 #
 # For a blade we let disks differ and count the bad one, as [the blades' page](blades.ipynb#Which-figure-would-we-sign?)
 # explains. A few running times are listed both as cracked and as clean, so we try that with and without the clean runs.
@@ -344,16 +344,28 @@ def least_b1(fit, tries):
     return min(fit.interval("B1", level, side="lower", seed=s)[0] for s in seeds)
 
 
+ended = log.failure_time.dropna()
+by_controller = log.groupby("controller").max().query("censoring_time > 0")
+last_repair = by_controller.failure_time.fillna(0)
+as_old = ru.LifeData(
+    lower=[*ended, *(last_repair + by_controller.censoring_time)],
+    upper=[*ended, *np.full(len(last_repair), np.inf)],
+    entry=[*(ended - failure_times["meter"]), *last_repair],
+)
+logs = {
+    "separate lives": ru.LifeData.from_times(failure_times["lives"], survivors),
+    "meter, as good as new": ru.LifeData.from_times(failure_times["meter"], survivors),
+    "meter, as old as it was": as_old,
+}
 candidates = {}
-for reading, times in failure_times.items():
-    rivals = ru.rank_models(ru.LifeData.from_times(times, survivors))
+for reading, lives in logs.items():
+    rivals = ru.rank_models(lives)
     for model, rival in rivals.fits.items():
         if rival.aicc <= rivals.best.aicc + CLEAR_GAP:
             candidates[reading, model] = rival
 
 bounds = pd.Series({key: least_b1(rival, 1) for key, rival in candidates.items()})
 worst = bounds.idxmin()
-least_hours = max(least_b1(candidates[worst], 10), 0)
 
 has_crack = fullest.cracks > 0
 twice = ~has_crack & fullest.test_time.isin(fullest.test_time[has_crack])
@@ -363,12 +375,13 @@ least_seconds = min(least_b1(every_disk, 5), least_b1(each_once, 5))
 
 # %% jupyter={"source_hidden": true}
 table(
-    bounds.unstack().rename({"lives": "separate lives", "meter": "meter readings"}),
+    bounds.unstack(sort=False),
     f"""Lower {percent(level)} bounds on a controller's B1 life, in hours. The first
-    listed failure is at {log.failure_time.min():g} h, so they rest on the curves.""",
+    listed failure is at {log.failure_time.min():g} h, so they rest on the curves. A
+    blank curve fits less well.""",
 )
 
-note = f"It rests on his {len(runs)} disks and a bad one that he omits."
+note = f"It counts his {len(runs)} disks, and a badly cracked one that he omits."
 if assumed:
     note += f" It holds only if they vary by the {family.replace('_g', ' G')} family."
 blade_life = report.sign(
@@ -386,22 +399,10 @@ report.sign(
     "disk", None, what="A whole disk's B1 life", unit="s", level=level, note=note
 )
 
-worst_hours, worst_model = worst
-entries = [(time, "failed") for time in failure_times[worst_hours]]
-entries += [(time, "running") for time in survivors]
-entries = pd.DataFrame(entries, columns=["hours", "state"])
-counted_from = "new" if worst_hours == "meter" else "each repair"
-controller_life = report.sign(
-    "controller",
-    least_hours,
-    what="A controller's B1 life",
-    unit="h",
-    level=level,
-    note=f"""It is the worst case that we tried: each failure stopped a controller,
-    hours count from {counted_from}, and the curve is the {worst_model}. It is
-    extrapolated far below the failure times, which are themselves estimates.""",
-    records=report.save(f"controllers-{worst_hours}", entries),
-    options=f"--model {worst_model} --seed {seed}",
+note = f"""One fair reading of them gives a lower bound of only
+{number(max(bounds.min(), 0), 1)} h, and even that is an extrapolation."""
+report.sign(
+    "controller", None, what="A controller's B1 life", unit="h", level=level, note=note
 )
 
 # %% jupyter={"source_hidden": true}
@@ -410,14 +411,14 @@ basis = "this run's assumptions" if is_rerun else "his data and assumptions"
 versus = f"where he prints {his_hours:g} h"
 if hours_agree:
     shortest = min(each.b_life(1) for each in candidates.values())
-    versus = f"as he says, but their records can be read to give {shortest:.0f} h"
+    versus = f"as he says. But read another way, their records give {shortest:.0f} h"
 report.summarise(
     f"""On {basis}, 1% of blades crack by {our_b1} s, where he prints {his_b1:,.0f} s.
     And 1% of controllers fail by {number(our_hours)} h, {versus}.""",
-    """Those are estimates, so plan on the lower bounds below. To do better for a
-    controller, find out what a recorded failure means.""",
-    verdict=f"""His figure for the blades' life is {b1_error}. That for the controllers
-    depends on how the records are read.""",
+    """Those are estimates, so don't plan on them. For a blade, use the lower bound
+    below. For a controller, first find out what each recorded failure was.""",
+    verdict=f"""His figure for the blades' life is {b1_error}. His figure for the
+    controllers depends on how the records are read.""",
 )
 
 
@@ -433,24 +434,25 @@ def draw(ax, part, unit, signed, his, ours):
     )
     ax.set_ylim(top=-1.2)
     if signed:
+        ax.set_xlim(left=min(ax.get_xlim()[0], signed / 1.2))
         plots.note(ax, f"plan on {signed:,g} {unit}", (signed, -0.8), (4, 0))
 
 
 above, below = plots.panels(1, 2, height=5)
 his = {"his main figure": his_b1, "his quicker method": his_quick_b1}
-ours = {f"on {basis}": blade, "if disks differ, with one he omits": every_disk}
+ours = {f"on {basis}": blade, "if disks differ, with the omitted one": every_disk}
 draw(above, "blade", "s", blade_life, his, ours)
 ours = {
-    "if the records follow one given channel": readings["channel"],
-    "if they list the first channel to fail": readings["controller"],
-    "if each failure stopped a controller": readings["stoppage"],
-    "that, with the worst hours and curve": candidates[worst],
+    "if failures are one given channel's": readings["channel"],
+    "if they are either channel's": readings["controller"],
+    "if each stopped the controller": readings["stoppage"],
+    "the worst reading that we tried": candidates[worst],
 }
-draw(below, "controller", "h", controller_life, {"his figure": his_hours}, ours)
+draw(below, "controller", "h", None, {"his figure": his_hours}, ours)
 report.lead(
     above,
-    f"""His figures are orange, and our estimates blue, between one-sided
-    {percent(level)} bounds. We plan on a little less than each lowest bound.""",
+    f"""His figures are orange, and our estimates blue. With {percent(level)} confidence,
+    a life is above the left end of its bar.""",
     alt="Two rows of estimates, for blades and controllers, with the lives to plan on.",
 )
 

@@ -17,9 +17,9 @@
 # IEEE Aerospace Conference paper 1497, 2011.
 #
 # The generators of some Coast Guard jets seemed to fail from two causes. The paper fits a *mixture*, in which some
-# units are open to one cause and the rest to the other. (Two causes that threaten every unit aren't covered here.) It
-# gives no exact rule for believing the mixture. **Our rule** weighs it against three common life curves for a single
-# cause, and reports a second cause if the mixture is over 90% probable.
+# units are open to one cause and the rest to the other, and says that this reveals a second cause only if there is one.
+# It gives no exact rule, so we test our own. **Our rule** reports a second cause if the mixture is over 90% probable
+# beside three common life curves for a single cause.
 
 # %% tags=["parameters"]
 # The assumptions. Change any of them, and then run all the cells.
@@ -224,10 +224,10 @@ is_rare = alarms["Weibull"] <= 0.1 * repeats
 report.conclude(
     "no_phantoms",
     is_rare,
-    f"""Our rule gives a false alarm in {alarms["Weibull"]} of {repeats} simulated tests. With a less usual life curve,
-    which he didn't try, it does so in {alarms["log-logistic"]}.""",
+    f"""Our rule gives a false alarm in {alarms["Weibull"]} of {repeats} simulated tests. With another curve, which he
+    didn't try, it does so in {alarms["log-logistic"]} of {repeats}.""",
     key=f"{alarms['Weibull']} of {repeats}",
-    condition="by our rule, for Weibull lives",
+    condition="by our rule, only on the usual life curve",
 )
 
 # %% jupyter={"source_hidden": true}
@@ -243,8 +243,8 @@ for ax in (upper, lower):
     ax.grid(False, axis="y")
     for bars in ax.containers:
         ax.bar_label(bars, padding=3)
-upper.set_title("Two causes: longer is better", loc="left")
-lower.set_title("One cause: any bar is a false alarm", loc="left")
+upper.set_title("Two causes: how often the second is found", loc="left")
+lower.set_title("One cause: how often a second is wrongly found", loc="left")
 lower.set_xlabel(f"Tests in which our rule reports a second cause, of {repeats}")
 upper.figure.legend(loc="outside upper center", ncols=2, fontsize=10)
 report.lead(
@@ -369,8 +369,8 @@ BLAME = {
 }
 if typical_errors:
     worst = max(typical_errors)
-    finding = f"""In 1,000 repeats of {len(typical_errors)} of his tests, the worst estimate is typically out by
-    {worst:.0%}. {BLAME[to_blame]} his poor one."""
+    finding = f"""In 1,000 repeats of his tests, typical errors are {worst:.0%} at most.
+    {BLAME[to_blame]} his large one."""
     parts = [worst < 0.2, to_blame]
     key = f"out by {worst:.0%}"
     report.conclude("recovers", parts, finding, key=key, condition=these_tests)
@@ -380,8 +380,8 @@ else:
 # %% [markdown]
 # ## Do the generators have two modes?
 #
-# The paper's 45 failures and 41 survivors appear only as a picture. So we **simulate** fleets from its estimates, and
-# keep the first with its counts.
+# The paper's 45 failures and 41 survivors appear only as a picture, so we can't tell. For the sections below we
+# **simulate** fleets from its estimates, and keep the first with its counts.
 
 # %% tags=["open"]
 estimates = report.read("table4.csv", index_col="parameter")["mean"]
@@ -443,18 +443,17 @@ report.conclude("no_split", arbitrary, finding, key=f"{moved_by_split:.1f} times
 
 # %% jupyter={"source_hidden": true}
 claim = {True: "That holds", False: "That fails", None: "That is untried"}[reliable]
-headline = f"""Ages can suggest it, but neither prove it nor rule it out. In simulated tests of {units:,} units, run
-until {1 - surviving:.0%} have failed, our rule finds a real second cause in {hits}. With 100 units, it finds one
-in as few as {min(found[100].values())} of {repeats}."""
+headline = f"""Ages can suggest it, but neither prove it nor rule it out. With {units:,} units, our rule finds a real
+second cause in {hits} simulated tests. With 100 units, it finds one in as few as {min(found[100].values())} of
+{repeats}."""
 if max(alarms.values()) > 0.1 * repeats:
-    headline += f""" And with {units:,}, it mistakes one kind of single cause for two in {max(alarms.values())} of
-    {repeats}."""
+    headline += """ It can also see two causes where there is one, if that one's life curve isn't among its three."""
 report.summarise(
     headline,
     """Examine the failed parts, whatever their ages say. If our rule reports a second cause, look for one. If it
-    doesn't, one may still be there, above all in a small or young fleet. The rule's code ends this report.""",
-    verdict=f"""He says that ages can reveal a second cause. {claim} by our test, with {units:,} units, once
-    {1 - surviving:.0%} have failed. Only the failed parts can confirm one.""",
+    doesn't, one may still be there, above all in a small or young fleet.""",
+    verdict=f"""He says that ages can reveal a second cause. {claim} in simulated tests of {units:,} units, of which
+    {1 - surviving:.0%} fail. To be sure, examine the failed parts.""",
 )
 
 # %% [markdown]

@@ -181,7 +181,7 @@ def if_disks_differ(name, k, age):
     return differing[name].group_reliability(age, blades_per_disk, blades_per_disk - k)
 
 
-# %% jupyter={"source_hidden": true} tags=["story", "rule-batches"]
+# %% jupyter={"source_hidden": true} tags=["story"]
 ages = old.test_time.to_numpy()
 at_most = {}
 for label, k in {"none": 0, "1 or 2": 2, "3 to 5": 5}.items():
@@ -290,10 +290,10 @@ if unsmoothed.empty:
 report.conclude(
     "redesign",
     [significant, tenfold],
-    f"""His method gives {number(his_gain[0], 2)} times. Allowing that some disks are
-    worse than others, the gain is {gain_in_words}.""",
+    f"""His model, in which disks are alike, gives {number(his_gain[0], 2)} times. If
+    some are worse than others, the gain is {gain_in_words}.""",
     key=f"{number(ratio, 2)} times, at least {number(low, 2)}",
-    condition=scope,
+    condition=scope if by_our_model else f"by his model, {scope}",
 )
 
 # %% [markdown]
@@ -320,7 +320,7 @@ shape = judged["all new"].params["beta"]
 least_shape, _ = judged["all new"].interval("beta", level, seed=seed)
 fails_early = None if least_shape < 1 <= shape else shape < 1
 
-# %% jupyter={"source_hidden": true} tags=["story"]
+# %% jupyter={"source_hidden": true} tags=["story", "rule-batches"]
 estimates = {}
 for name in runs:
     for label, fits in {"independent": independent, "disks differ": differing}.items():
@@ -353,8 +353,8 @@ else:
     report.conclude(
         "diagnosis",
         fails_early,
-        f"""His method gives {his_shape}, but it counts one disk as {blades_per_disk}
-        separate tests. If disks may differ, the shape within a disk is {our_shape}.""",
+        f"""His model gives {his_shape}. But one bad disk can mimic early failure: if
+        disks may differ, the shape among one disk's blades is {our_shape}.""",
         key=f"shape {number(shape, 2)}",
         condition="within a disk" if by_our_model else "if all disks are alike",
     )
@@ -387,7 +387,7 @@ lower = fullest.inspection_time.where(has_crack, fullest.test_time)
 first_crack = ru.fit(ru.LifeData(lower, fullest.test_time.where(has_crack, np.inf)))
 
 # %% jupyter={"source_hidden": true}
-note = f"It rests on {len(fullest)} new disks, smoothed or not, from two papers."
+note = f"It rests on a later list of {len(later)} new disks, and the bad one."
 if assumed:
     note += f" It holds only if they vary by the {family.replace('_g', ' G')} family."
 blade_life = report.sign(
@@ -440,8 +440,8 @@ report.summarise(
     headline,
     """Plan on the lower bound below, and not on the paper's estimates, which take all
     disks to be alike. If one cracked blade is a hazard, inspect the disks.""",
-    verdict=f"""The new blade {lasts} longer than the old, {scope}. His model ignores
-    that some disks are worse than others.""",
+    verdict=f"""The redesigned blade {lasts} longer, {scope}. His model ignores that
+    blades on one disk tend to crack together.""",
 )
 
 ax = plots.axes("Running time (s)", "Blades cracked on the disk (%)", height=4.4)
@@ -467,7 +467,7 @@ ax.legend(loc="upper right")
 report.lead(
     ax,
     f"""Each mark is a disk at its last inspection. The blue curve is fitted {scope}.
-    The curves are estimates. The life to plan on is a lower bound for new blades.""",
+    The life to plan on is far shorter, since it counts every disk and allows for chance.""",
     alt="The share of blades cracked on each disk against its running time.",
 )
 

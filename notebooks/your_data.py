@@ -278,7 +278,7 @@ report
 
 # %% jupyter={"source_hidden": true}
 if is_example:
-    title = "Your own data, shown on simulated pumps"
+    title = "A report on your own data: an example"
     subject = "simulated pumps"
 else:
     title = records.name

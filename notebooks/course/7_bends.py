@@ -353,7 +353,8 @@ show_removals()
 # [whether the bend is a second mode](../gray_1985.ipynb#Does-a-bend-show-a-second-way-of-failing?),
 # and Rheinfurth's
 # [tests the blades for independence](../rheinfurth_1985.ipynb#Do-the-blades-on-a-disk-crack-independently?).
-# Powell's [counts the modes of some generators](../powell_2011.ipynb#Do-the-generators-have-two-modes?).
+# Powell's
+# [tries a count of modes on simulated tests](../powell_2011.ipynb#Does-the-method-find-two-modes-that-are-there?).
 #
 # ## Exercises
 

@@ -18,7 +18,7 @@ TERMS = {
     "B1 life": "the age by which 1% have failed.",
     "survivor": "a unit that had not failed when last seen.",
     "shape": "how the risk of failing changes with age. Below 1 it falls, and above 1 it rises, which is wear-out.",
-    "likelihood": "how probable a curve makes the records. The best curve makes it largest.",
+    "likelihood": "the chance of the records, if a curve is right. The best curve makes it largest.",
     "lower bound": "a figure that the true life exceeds, at a stated confidence such as 90%.",
     "calibrated": "corrected by simulation, so that the stated confidence holds with few failures.",
     "failure mode": "one way of failing, such as fatigue or corrosion.",

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-from reliab_utils._own_data.findings.further import GOOD_DESIGN, SLIGHT_CHANCE
+from reliab_utils._own_data.findings.further import GOOD_DESIGN
 from reliab_utils._own_data.findings.goals import Goal, is_reliability
 from reliab_utils._own_data.findings.judgement import VERDICTS, Judgement
 from reliab_utils._own_data.findings.readings import ByFit, Why
@@ -136,7 +136,7 @@ def _to_run_further(judged: Judgement) -> str:
     if further is None:
         return otherwise
     if further.time is None:
-        return f"{otherwise} Expect failures on the way: the chance of none is under {share(SLIGHT_CHANCE)}."
+        return f"{otherwise} Expect more failures before the goal could be shown to be met."
 
     if further.is_of_new_units:
         running = f"{counted(further.units, 'more unit')} ran to an age of {with_unit(exact(further.time), brief.unit)}"
