@@ -314,7 +314,7 @@ groups = {
         ],
     },
     "smoothed disks, which may differ": {
-        "some disks worse than others": fits["disks differ"]["between inspections"]
+        "without the unsmoothed disk": fits["disks differ"]["between inspections"]
     },
     "all disks, which may differ": {ways[name]: families[name] for name in ways},
 }
@@ -338,7 +338,8 @@ report.lead(
     ax,
     f"""Each dot is one method's estimate. With {percent(level)} confidence, the life is
     above the left end of its bar. The green rows are three ways in which disks may vary.
-    We sign their lowest bound, less a margin because some disks may be listed twice.""",
+    Their lowest bound is {number(bound(chosen))} s. We sign less, since a few disks may be
+    listed twice.""",
     alt="Seven estimates with their bounds, and a line at the life that we would sign.",
 )
 
@@ -350,7 +351,7 @@ ours = span(fit.b_life(1) for fit in chosen.families.values())
 report.summarise(
     f"""{answer} The papers' method estimates {papers_way} s, but it leaves out the
     unsmoothed disk and treats the rest as alike. Without those assumptions our models
-    estimate {ours} s. We sign far less, because an estimate from so few cracked disks
+    estimate {ours} s. We commit to far less, because an estimate from so few cracked disks
     could be much too high.""",
     "Plan on the bound below. If one cracked blade is a hazard, inspect the disks.",
 )

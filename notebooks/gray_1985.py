@@ -259,11 +259,11 @@ for row, (beta, _, _) in enumerate(coolant_if.values()):
 ax.set_ylim(top=-1.1)
 plots.note(ax, "← early failure", (1, -0.85), (-6, 0), plots.BLUE)
 plots.note(ax, "wear-out →", (1, -0.85), (6, 0), plots.ORANGE)
-ax.set_title("The same failures, under different guesses")
+ax.set_title("The coolant valve alone, under different guesses")
 coolant = records(["CCVA"])
 report.lead(
     ax,
-    f"The coolant valve alone: {coolant.failures} of {coolant.units} units failed. Ages are seconds of firing. "
+    f"Of its {coolant.units} units, {coolant.failures} failed. Ages are seconds of firing. "
     f"A dot is the most likely shape, and its bar the {percent(level)} confidence interval. "
     "The paper assumes old survivors. Very old and very young are extreme guesses.",
     alt="An interval for the shape under each guess. Younger survivors move it to the right.",
@@ -410,8 +410,8 @@ fitted_over_true = slope(simulated_log_ages(running), height(median_rank))
 sees_early_failure = np.mean(0.75 * fitted_over_true < 1)
 
 # %% jupyter={"source_hidden": true}
-finding = f"""It doesn't say how roughly. If the true shape is the paper's 0.75, a line through three failures gets one
-below 1 in {sees_early_failure:.0%} of {repeats:,} simulated fleets."""
+finding = f"""It doesn't say how roughly. If the true shape is the paper's 0.75, three failures give the right
+diagnosis in {sees_early_failure:.0%} of {repeats:,} simulated fleets."""
 report.conclude("three", None, finding, key=f"{sees_early_failure:.0%} right")
 
 # %% [markdown]

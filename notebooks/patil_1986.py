@@ -399,7 +399,7 @@ report.sign(
     "disk", None, what="A whole disk's B1 life", unit="s", level=level, note=note
 )
 
-note = f"""One fair reading of them gives a lower bound of only
+note = f"""The worst reading that we tried gives a lower bound of only
 {number(max(bounds.min(), 0), 1)} h, and even that is an extrapolation."""
 report.sign(
     "controller", None, what="A controller's B1 life", unit="h", level=level, note=note
@@ -411,11 +411,11 @@ basis = "this run's assumptions" if is_rerun else "his data and assumptions"
 versus = f"where he prints {his_hours:g} h"
 if hours_agree:
     shortest = min(each.b_life(1) for each in candidates.values())
-    versus = f"as he says. But read another way, their records give {shortest:.0f} h"
+    versus = f"as he says. But if each recorded failure stopped one, it may be {shortest:.0f} h"
 report.summarise(
     f"""On {basis}, 1% of blades crack by {our_b1} s, where he prints {his_b1:,.0f} s.
     And 1% of controllers fail by {number(our_hours)} h, {versus}.""",
-    """Those are estimates, so don't plan on them. For a blade, use the lower bound
+    """Those are estimates, with no margin. For a blade, use the lower bound
     below. For a controller, first find out what each recorded failure was.""",
     verdict=f"""His figure for the blades' life is {b1_error}. His figure for the
     controllers depends on how the records are read.""",
@@ -443,9 +443,9 @@ his = {"his main figure": his_b1, "his quicker method": his_quick_b1}
 ours = {f"on {basis}": blade, "if disks differ, with the omitted one": every_disk}
 draw(above, "blade", "s", blade_life, his, ours)
 ours = {
-    "if failures are one given channel's": readings["channel"],
-    "if they are either channel's": readings["controller"],
-    "if each stopped the controller": readings["stoppage"],
+    "if records follow just one channel": readings["channel"],
+    "if they follow both channels": readings["controller"],
+    "if each failure stopped a controller": readings["stoppage"],
     "the worst reading that we tried": candidates[worst],
 }
 draw(below, "controller", "h", None, {"his figure": his_hours}, ours)
@@ -470,7 +470,9 @@ for ax, model in zip(plots.panels(3), papers, strict=True):
     plots.hazard_plot(mine, ru.fit(mine, model), paper=model, unit="h", ax=ax)
     ax.set_title(f"{model} axes")
     ax.get_legend().remove()
-show(ax, "Points that follow the line suit its model.", alt="Three hazard plots.")
+show(
+    ax, "Points that follow the line suit its model.", alt="Hazard plots on three axes."
+)
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["fold"]
 # ## Are the formulas of the five models right?

@@ -18,8 +18,8 @@
 #
 # The generators of some Coast Guard jets seemed to fail from two causes. The paper fits a *mixture*, in which some
 # units are open to one cause and the rest to the other, and says that this reveals a second cause only if there is one.
-# It gives no exact rule, so we test our own. **Our rule** reports a second cause if the mixture is over 90% probable
-# beside three common life curves for a single cause.
+# It gives no exact rule, so we test our own. **Our rule** compares the mixture with three life curves for a single
+# cause, and reports two causes if the mixture is over 90% probable.
 
 # %% tags=["parameters"]
 # The assumptions. Change any of them, and then run all the cells.
@@ -444,10 +444,10 @@ report.conclude("no_split", arbitrary, finding, key=f"{moved_by_split:.1f} times
 # %% jupyter={"source_hidden": true}
 claim = {True: "That holds", False: "That fails", None: "That is untried"}[reliable]
 headline = f"""Ages can suggest it, but neither prove it nor rule it out. With {units:,} units, our rule finds a real
-second cause in {hits} simulated tests. With 100 units, it finds one in as few as {min(found[100].values())} of
-{repeats}."""
+second cause in {hits} simulated tests. With 100 units, it finds one in {min(found[100].values())} of {repeats} in
+the hardest case."""
 if max(alarms.values()) > 0.1 * repeats:
-    headline += """ It can also see two causes where there is one, if that one's life curve isn't among its three."""
+    headline += """ It can also raise a false alarm, if lives follow a curve that it doesn't try."""
 report.summarise(
     headline,
     """Examine the failed parts, whatever their ages say. If our rule reports a second cause, look for one. If it

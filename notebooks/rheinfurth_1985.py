@@ -245,7 +245,8 @@ report.conclude(
 # have a *lower bound* above 1. We take his "order of magnitude" to mean nearer to ten than to one or a hundred, on a
 # logarithmic scale. Either claim fails only if the bounds exclude it.
 #
-# By default we judge him by his own model. Our answer always lets disks differ.
+# By default we judge him by his own model. Our answer lets disks differ, and uses the fullest record: a longer list of
+# the new disks, which [Patil](patil_1986.ipynb) gave a year later.
 
 
 # %% tags=["open"]
@@ -258,10 +259,19 @@ def gain(old_blades, new_blades, level=level):
 
 compared = "all new" if with_odd_disk else "smoothed"
 his_gain = gain(pooled(disks["old"]), pooled(disks[compared]))
-our_gain = gain(disks["old"], disks[compared])
+if_differing = gain(disks["old"], disks[compared])
+
+later = report.read("patil_1986/appendix2.csv")
+later = later.assign(inspection_time=later.inspection_1, test_time=later.censoring_time)
+fullest = pd.concat([later, unsmoothed])[["cracks", "inspection_time", "test_time"]]
+if not use_inspections:
+    fullest["inspection_time"] = 0
+every_disk = [disk(run) for run in fullest.itertuples()]
+later_disks = every_disk if with_odd_disk else every_disk[: len(later)]
+our_gain = gain(disks["old"], later_disks)
 
 by_our_model = disks_differ or with_odd_disk
-ratio, low, high = our_gain if by_our_model else his_gain
+ratio, low, high = if_differing if by_our_model else his_gain
 significant = None if low <= 1 <= high else low > 1  # None: the data can't tell
 tenfold = 10**0.5 < ratio < 10**1.5
 if not tenfold and low < 10**1.5 and high > 10**0.5:
@@ -271,8 +281,9 @@ if not tenfold and low < 10**1.5 and high > 10**0.5:
 surer = (1 + level) / 2
 gains = {
     "blades independent, as in the paper": his_gain,
-    "disks differ": our_gain,
-    f"disks differ, at {percent(surer)}": gain(disks["old"], disks[compared], surer),
+    "disks differ": if_differing,
+    "that, on the later list": our_gain,
+    f"the same, at {percent(surer)}": gain(disks["old"], later_disks, surer),
 }
 table(
     pd.DataFrame(gains, index=["gain", "at least", "at most"]).T,
@@ -281,9 +292,8 @@ table(
 )
 
 # %% jupyter={"source_hidden": true}
-times, least, most = our_gain
-floor = f"and at least {number(least, 2)}" if least > 1 else "but there may be none"
-gain_in_words = f"about {number(times, 2)} times, {floor}"
+times, least, _ = if_differing
+floor = f"and at least {number(least, 2)}" if least > 1 else "but can't prove a gain"
 scope = "with one bad disk counted" if with_odd_disk else "with one bad disk left out"
 if unsmoothed.empty:
     scope = "on these disks"
@@ -291,7 +301,7 @@ report.conclude(
     "redesign",
     [significant, tenfold],
     f"""His model, in which disks are alike, gives {number(his_gain[0], 2)} times. If
-    some are worse than others, the gain is {gain_in_words}.""",
+    they differ, his data give about {number(times, 2)} times, {floor}.""",
     key=f"{number(ratio, 2)} times, at least {number(low, 2)}",
     condition=scope if by_our_model else f"by his model, {scope}",
 )
@@ -364,17 +374,11 @@ else:
 # %% [markdown]
 # ## What life would we plan on?
 #
-# On a lower bound, from the fullest record: [Patil's](patil_1986.ipynb) later list, and the unsmoothed disk. He may
+# On a lower bound, from Patil's list and the unsmoothed disk. He may
 # list some disks twice, so we try both readings. [The blades' page](blades.ipynb#Which-figure-would-we-sign?) gives the
 # reasons. A disk's first crack comes much sooner than a blade's, so we fit that separately.
 
 # %% tags=["open"]
-later = report.read("patil_1986/appendix2.csv")
-later = later.assign(inspection_time=later.inspection_1, test_time=later.censoring_time)
-fullest = pd.concat([later, unsmoothed])[["cracks", "inspection_time", "test_time"]]
-if not use_inspections:
-    fullest["inspection_time"] = 0
-
 has_crack = fullest.cracks > 0
 twice = ~has_crack & fullest.test_time.isin(fullest.test_time[has_crack])
 seeds = range(seed, seed + 5)  # a bound is simulated, so we take the least of several
@@ -387,7 +391,7 @@ lower = fullest.inspection_time.where(has_crack, fullest.test_time)
 first_crack = ru.fit(ru.LifeData(lower, fullest.test_time.where(has_crack, np.inf)))
 
 # %% jupyter={"source_hidden": true}
-note = f"It rests on a later list of {len(later)} new disks, and the bad one."
+note = f"It uses the {len(later)} disks of the later list, and the bad one."
 if assumed:
     note += f" It holds only if they vary by the {family.replace('_g', ' G')} family."
 blade_life = report.sign(
@@ -425,23 +429,26 @@ show(
 )
 
 # %% jupyter={"source_hidden": true}
-headline = f"That is not proven, {scope}. The gain in B1 life is {gain_in_words}."
-if least > 1:
-    headline = f"""Yes, {scope}. The gain in B1 life is {gain_in_words} with
-    {percent(level)} confidence."""
+times, least, most = our_gain
+headline = "Probably" if least > 1 else "That is not proven"
+headline += f""", {scope}. On a later, longer list of disks, the B1 life is about
+{number(times, 2)} times the old one, and at least {number(least, 2)} times with
+{percent(level)} confidence."""
 if 1 < least <= 10 <= most:
     headline += " The paper's tenfold is possible, but unproven."
 if len(unsmoothed) and not with_odd_disk:
-    with_it, least_with_it, _ = gain(disks["old"], disks["all new"])
+    with_it, least_with_it, _ = gain(disks["old"], every_disk)
     proof = "is still proven" if least_with_it > 1 else "could be chance"
-    headline += f" With that disk, the gain is about {number(with_it, 2)}, and {proof}."
-lasts = "does last" if least > 1 else "may last"
+    headline += (
+        f" Counting the bad disk, the gain is {number(with_it, 2)}, and {proof}."
+    )
+lasts = "probably start" if least > 1 else "may start"
 report.summarise(
     headline,
     """Plan on the lower bound below, and not on the paper's estimates, which take all
     disks to be alike. If one cracked blade is a hazard, inspect the disks.""",
-    verdict=f"""The redesigned blade {lasts} longer, {scope}. His model ignores that
-    blades on one disk tend to crack together.""",
+    verdict=f"""Cracks {lasts} later in the redesigned blade, {scope}. His model ignores
+    that blades on one disk tend to crack together.""",
 )
 
 ax = plots.axes("Running time (s)", "Blades cracked on the disk (%)", height=4.4)

@@ -136,7 +136,7 @@ def _to_run_further(judged: Judgement) -> str:
     if further is None:
         return otherwise
     if further.time is None:
-        return f"{otherwise} Expect more failures before the goal could be shown to be met."
+        return f"{otherwise} Settling it will take a long run, in which more units will probably fail."
 
     if further.is_of_new_units:
         running = f"{counted(further.units, 'more unit')} ran to an age of {with_unit(exact(further.time), brief.unit)}"

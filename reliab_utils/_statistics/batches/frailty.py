@@ -231,7 +231,7 @@ class FrailtyFit(Fit):
                 "No interval for the mean: the batches differ so much that the fitted mean life is infinite. "
                 "Ask for a B-life, such as B50."
             )
-        fits = list(self.families.values()) if method == self.default_method else [self]
+        fits = readings_of(self, quantity.name) if method == self.default_method else [self]
         if quantity.name == "variance":
             ends = [fit._variance_bound(z, method) for fit in fits for z in scores]
         elif method == "wald":
@@ -240,8 +240,6 @@ class FrailtyFit(Fit):
             profiles = [fit.profile(quantity.name) for fit in fits]
             if method == "calibrated" and profiles[0].varies:
                 scores = self.calibrated_scores(profiles[0], scores, seed)
-                if quantity.name not in self.params and self._limit is not None:
-                    profiles.append(self._limit.profile(quantity.name))
             if quantity.name == "mean" and any(fit._allows_endless_mean(scores[1]) for fit in fits):
                 scores = scores[0], math.inf
             ends = list(widest_interval(profiles, scores))
@@ -305,6 +303,14 @@ class FrailtyFit(Fit):
         if "variance" not in self.fixed:
             caption += f"; a test that the batches are alike gives p = {number(self.p_value, 2)}"
         return caption, header, rows
+
+
+def readings_of(fit: FrailtyFit, what: str) -> list[FrailtyFit]:
+    """The fits over which the default bounds on one quantity are the widest."""
+    readings = list(fit.families.values())
+    if what not in fit.params and fit._limit is not None:
+        readings.append(fit._limit)
+    return readings
 
 
 def p_value_of_zero_variance(gain: float) -> float:

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import special
 
 from reliab_utils._statistics.batches.between_groups import fit_of_group, loglik_with_own_scale, p_value_among_batches
-from reliab_utils._statistics.batches.frailty import FrailtyFit, fit_frailty
+from reliab_utils._statistics.batches.frailty import FrailtyFit, fit_frailty, readings_of
 from reliab_utils._statistics.calibration.group_test import PLENTY, simulated_p_value
 from reliab_utils._statistics.data.life_data import LifeData, check_life_data, pooled
 from reliab_utils._statistics.data.merging import merged
@@ -41,9 +41,9 @@ class RatioTerm(NamedTuple):
 
 
 def _ratio_terms(fitted: Fit, what: str, level: float, seed: int) -> list[RatioTerm]:
-    """One for each family of factors that the data allow, if the units come in batches."""
+    """One for each reading over which the fit's default bounds are the widest."""
     terms = []
-    for reading in fitted.families.values() if isinstance(fitted, FrailtyFit) else [fitted]:
+    for reading in readings_of(fitted, what) if isinstance(fitted, FrailtyFit) else [fitted]:
         profile = reading.profile(what)
         scores = normal_scores(level, "two-sided")
         if reading.default_method == "calibrated":

@@ -104,7 +104,7 @@ def test_a_plan_that_the_fit_expects_to_fail_is_withheld():
     goal = 1.5 * ru.fit(young).b_life(10)
     found = ru.summarise(young, require={"B10": goal}).requirements[0]
     assert found.verdict == "undecided"
-    assert "would be met" not in found.text and "under 10%" in found.text
+    assert "would be met" not in found.text and "more units will probably fail" in found.text
 
 
 def test_a_plan_needs_no_shape_and_is_borne_out_by_the_same_analysis():

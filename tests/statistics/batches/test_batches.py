@@ -364,6 +364,13 @@ def test_the_default_bound_allows_for_the_inverse_gaussians_limit_where_the_data
     assert 1.4 < np.sqrt(2 * (best - profile(bound))) < 1.7
 
 
+def test_a_ratio_is_no_surer_than_its_numerators_own_bound(blades, unchamfered):
+    comparison = ru.compare_groups({"old": unchamfered, "new": blades})
+    _, least_gain, _ = comparison.ratio("B1", "new", "old")
+    least_new, _ = comparison.fits["new"].interval("B1")
+    assert least_gain < 1.02 * least_new / min(fit.b_life(1) for fit in comparison.fits["old"].families.values())
+
+
 def test_a_family_that_the_data_exclude_is_left_out():
     assert "inverse_gaussian" not in ru.fit_frailty(draw_batches(4, count=60, units=3000, period=20)).families
     with pytest.raises(ru.DataError, match="lognormal"):
