@@ -485,12 +485,10 @@ else:
     headline = verdict = f"{answer} {where}."
 
 from_three = rates[3].map("{:.0%}".format)
-outcome = (
-    f"That cut the rate to {from_three[corrected]} of {calibration_samples:,} tests"
-)
+outcome = f"The corrected end was too high in {from_three[corrected]} of {calibration_samples:,} tests"
 misses = round(rates.loc[corrected, 3] * calibration_samples)
 if stats.binomtest(misses, calibration_samples, tail).pvalue > 1 - level:
-    outcome += f", within sampling error of {percent(tail)}"
+    outcome += f", which is consistent with the promised {percent(tail)}"
 report.summarise(
     f"""{headline} Stop a test of 10 parts at its third failure, and the interval promises too long a life in
     {from_three["10 parts, stopped at a failure"]} of {plain["samples"]:,} simulations. In fleets it does so in

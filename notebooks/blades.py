@@ -245,7 +245,8 @@ blade_life = report.sign(
     records="" if assumed else report.save("disks", every_run),
     options=f"--batch-size {BLADES} --seed {seed}",
 )
-note = "Don't use the blade's figure: a disk's first crack comes far sooner."
+note = """Don't use the blade's. A disk's first crack comes far sooner, too early for
+these tests to bound."""
 report.sign(
     "disk", None, what="A whole disk's B1 life", unit="s", level=level, note=note
 )
@@ -314,7 +315,7 @@ groups = {
         ],
     },
     "smoothed disks, which may differ": {
-        "without the unsmoothed disk": fits["disks differ"]["between inspections"]
+        "smoothed disks, allowed to differ": fits["disks differ"]["between inspections"]
     },
     "all disks, which may differ": {ways[name]: families[name] for name in ways},
 }
@@ -338,8 +339,8 @@ report.lead(
     ax,
     f"""Each dot is one method's estimate. With {percent(level)} confidence, the life is
     above the left end of its bar. The green rows are three ways in which disks may vary.
-    Their lowest bound is {number(bound(chosen))} s. We sign less, since a few disks may be
-    listed twice.""",
+    Their lowest bound is {number(bound(chosen))} s. It falls further without a few
+    runs that may be listed twice, and we sign that.""",
     alt="Seven estimates with their bounds, and a line at the life that we would sign.",
 )
 

@@ -240,7 +240,8 @@ pooled = f"{slopes['pool of three']:.2f}"
 side = "below" if early[1] else "above"
 DOUBT = {"nothing clear": ", but that could be chance"}
 doubts = [DOUBT.get(diagnosis(shape(groups[group])), "") for group in diagnosed]
-finding = f"Our line gives the pool a shape of {pooled}{doubts[0]}. The main oxidizer valve's is {side} 1{doubts[1]}."
+finding = f"""Our line gives the three together a shape of {pooled}{doubts[0]}. The main oxidizer valve's is {side}
+1{doubts[1]}."""
 report.conclude("early", early, finding, key=f"shape {pooled}", condition=premise)
 
 # %% jupyter={"source_hidden": true}
@@ -389,7 +390,8 @@ else:
     gets = "does get" if straighter else "gets no"
     moves = f"falls {-change:.0%}" if change < 0 else f"rises {change:.0%}"
     stays = ", but stays below 1" if change < 0 and before < 1 else ""
-    finding = f"We get {t0['FPOVA']:,.0f} s, and that plot {gets} straighter. The other's shape {moves}{stays}."
+    finding = f"""We get {t0["FPOVA"]:,.0f} s, and that plot {gets} straighter. The oxidizer valve's shape
+    {moves}{stays}."""
     parts = [straighter, unchanged]
     report.conclude("clock", parts, finding, key=moves, condition=unlike_paper)
 

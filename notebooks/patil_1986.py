@@ -161,8 +161,7 @@ side = "unsafe" if his_hours > our_hours else "safe"
 finding = f"""This run gives {number(our_hours)} h, so his figure is
 {error(his_hours, our_hours)}, on the {side} side."""
 if hours_agree:
-    finding = f"""We get his figure. But if each recorded failure stopped a whole
-    controller, it is {number(readings["stoppage"].b_life(1), 2)} h or less."""
+    finding = f"We get {number(our_hours)} h too, but he doesn't say what was recorded."
 outcome = "passes" if accepted else "fails"
 report.conclude(
     "controllers",
@@ -381,7 +380,7 @@ table(
     blank curve fits less well.""",
 )
 
-note = f"It counts his {len(runs)} disks, and a badly cracked one that he omits."
+note = "It lets disks differ, and counts a badly cracked one that he omits."
 if assumed:
     note += f" It holds only if they vary by the {family.replace('_g', ' G')} family."
 blade_life = report.sign(
@@ -394,12 +393,13 @@ blade_life = report.sign(
     records="" if assumed else report.save("blades", fullest),
     options=f"--batch-size {blades_per_disk} --seed {seed}",
 )
-note = "Don't use the blade's figure: a disk's first crack comes far sooner."
+note = """Don't use the blade's. A disk's first crack comes far sooner, too early for
+these tests to bound."""
 report.sign(
     "disk", None, what="A whole disk's B1 life", unit="s", level=level, note=note
 )
 
-note = f"""The worst reading that we tried gives a lower bound of only
+note = f"""At worst the lower bound is only
 {number(max(bounds.min(), 0), 1)} h, and even that is an extrapolation."""
 report.sign(
     "controller", None, what="A controller's B1 life", unit="h", level=level, note=note
@@ -411,14 +411,16 @@ basis = "this run's assumptions" if is_rerun else "his data and assumptions"
 versus = f"where he prints {his_hours:g} h"
 if hours_agree:
     shortest = min(each.b_life(1) for each in candidates.values())
-    versus = f"as he says. But if each recorded failure stopped one, it may be {shortest:.0f} h"
+    if_stopped = number(readings["stoppage"].b_life(1), 2)
+    versus = f"""as he says. But if each recorded failure stopped a whole controller,
+    that becomes {if_stopped} h, and at worst {shortest:.0f} h"""
 report.summarise(
     f"""On {basis}, 1% of blades crack by {our_b1} s, where he prints {his_b1:,.0f} s.
     And 1% of controllers fail by {number(our_hours)} h, {versus}.""",
     """Those are estimates, with no margin. For a blade, use the lower bound
     below. For a controller, first find out what each recorded failure was.""",
-    verdict=f"""His figure for the blades' life is {b1_error}. His figure for the
-    controllers depends on how the records are read.""",
+    verdict=f"""He gives a life for each. The blades' is {b1_error}, and the
+    controllers' depends on what their records mean.""",
 )
 
 
@@ -446,7 +448,7 @@ ours = {
     "if records follow just one channel": readings["channel"],
     "if they follow both channels": readings["controller"],
     "if each failure stopped a controller": readings["stoppage"],
-    "the worst reading that we tried": candidates[worst],
+    "that, at worst": candidates[worst],
 }
 draw(below, "controller", "h", None, {"his figure": his_hours}, ours)
 report.lead(

@@ -19,7 +19,7 @@
 # The generators of some Coast Guard jets seemed to fail from two causes. The paper fits a *mixture*, in which some
 # units are open to one cause and the rest to the other, and says that this reveals a second cause only if there is one.
 # It gives no exact rule, so we test our own. **Our rule** compares the mixture with three life curves for a single
-# cause, and reports two causes if the mixture is over 90% probable.
+# cause, and reports two causes if the mixture is over 90% probable. Two causes that threaten every unit aren't covered.
 
 # %% tags=["parameters"]
 # The assumptions. Change any of them, and then run all the cells.
@@ -227,7 +227,7 @@ report.conclude(
     f"""Our rule gives a false alarm in {alarms["Weibull"]} of {repeats} simulated tests. With another curve, which he
     didn't try, it does so in {alarms["log-logistic"]} of {repeats}.""",
     key=f"{alarms['Weibull']} of {repeats}",
-    condition="by our rule, only on the usual life curve",
+    condition="by our rule, if lives follow the usual curve",
 )
 
 # %% jupyter={"source_hidden": true}
@@ -444,8 +444,8 @@ report.conclude("no_split", arbitrary, finding, key=f"{moved_by_split:.1f} times
 # %% jupyter={"source_hidden": true}
 claim = {True: "That holds", False: "That fails", None: "That is untried"}[reliable]
 headline = f"""Ages can suggest it, but neither prove it nor rule it out. With {units:,} units, our rule finds a real
-second cause in {hits} simulated tests. With 100 units, it finds one in {min(found[100].values())} of {repeats} in
-the hardest case."""
+second cause in {hits} simulated tests. With 100 units, it does so in as few as
+{min(found[100].values())} of {repeats}."""
 if max(alarms.values()) > 0.1 * repeats:
     headline += """ It can also raise a false alarm, if lives follow a curve that it doesn't try."""
 report.summarise(

@@ -292,18 +292,20 @@ table(
 )
 
 # %% jupyter={"source_hidden": true}
-times, least, _ = if_differing
-floor = f"and at least {number(least, 2)}" if least > 1 else "but can't prove a gain"
+_, least, _ = if_differing
+shown_gain = f"show a gain of at least {number(least, 2)} times"
+if least <= 1:
+    shown_gain = "are too few to prove a gain"
 scope = "with one bad disk counted" if with_odd_disk else "with one bad disk left out"
 if unsmoothed.empty:
     scope = "on these disks"
 report.conclude(
     "redesign",
     [significant, tenfold],
-    f"""His model, in which disks are alike, gives {number(his_gain[0], 2)} times. If
-    they differ, his data give about {number(times, 2)} times, {floor}.""",
+    f"""His model gives {number(his_gain[0], 2)} times. Allowing that some disks are
+    worse than others, his records alone {shown_gain}.""",
     key=f"{number(ratio, 2)} times, at least {number(low, 2)}",
-    condition=scope if by_our_model else f"by his model, {scope}",
+    condition=scope if by_our_model else f"if disks are alike, {scope}",
 )
 
 # %% [markdown]
@@ -391,7 +393,7 @@ lower = fullest.inspection_time.where(has_crack, fullest.test_time)
 first_crack = ru.fit(ru.LifeData(lower, fullest.test_time.where(has_crack, np.inf)))
 
 # %% jupyter={"source_hidden": true}
-note = f"It uses the {len(later)} disks of the later list, and the bad one."
+note = f"It uses the {len(later)} disks of the fuller records, and the bad one."
 if assumed:
     note += f" It holds only if they vary by the {family.replace('_g', ' G')} family."
 blade_life = report.sign(
@@ -404,7 +406,8 @@ blade_life = report.sign(
     records="" if assumed else report.save("blades", fullest),
     options=f"--batch-size {blades_per_disk} --seed {seed}",
 )
-note = "Don't use the blade's figure: a disk's first crack comes far sooner."
+note = """Don't use the blade's. A disk's first crack comes far sooner, too early for
+these tests to bound."""
 report.sign(
     "disk", None, what="A whole disk's B1 life", unit="s", level=level, note=note
 )
@@ -431,24 +434,23 @@ show(
 # %% jupyter={"source_hidden": true}
 times, least, most = our_gain
 headline = "Probably" if least > 1 else "That is not proven"
-headline += f""", {scope}. On a later, longer list of disks, the B1 life is about
+headline += f""", {scope}. Fuller records, published a year later, give a B1 life about
 {number(times, 2)} times the old one, and at least {number(least, 2)} times with
 {percent(level)} confidence."""
 if 1 < least <= 10 <= most:
     headline += " The paper's tenfold is possible, but unproven."
 if len(unsmoothed) and not with_odd_disk:
-    with_it, least_with_it, _ = gain(disks["old"], every_disk)
+    _, least_with_it, _ = gain(disks["old"], every_disk)
     proof = "is still proven" if least_with_it > 1 else "could be chance"
-    headline += (
-        f" Counting the bad disk, the gain is {number(with_it, 2)}, and {proof}."
-    )
-lasts = "probably start" if least > 1 else "may start"
+    headline += f" Counting the bad disk, the gain {proof}."
+lasts = "probably does crack" if least > 1 else "may crack"
+tenfold_is = "unproven" if least < 10 else "proven"
 report.summarise(
     headline,
     """Plan on the lower bound below, and not on the paper's estimates, which take all
     disks to be alike. If one cracked blade is a hazard, inspect the disks.""",
-    verdict=f"""Cracks {lasts} later in the redesigned blade, {scope}. His model ignores
-    that blades on one disk tend to crack together.""",
+    verdict=f"""He says that a new blade lasts ten times as long. It {lasts} later,
+    {scope}, but tenfold is {tenfold_is}.""",
 )
 
 ax = plots.axes("Running time (s)", "Blades cracked on the disk (%)", height=4.4)

@@ -85,7 +85,7 @@ FAR = {
 EXPECTED = {
     "rheinfurth_1985": {
         # With the unblended disk, a gain is neither shown nor excluded.
-        "redesign": ("can't be checked", "can't prove a gain"),
+        "redesign": ("can't be checked", "too few to prove a gain"),
         # Thirteen cracks among 20 blades stand out by any model.
         "odd_disk": ("holds", "It had 13 cracks"),
         # His formula is for independent blades, which these are not.

@@ -364,10 +364,10 @@ def test_the_default_bound_allows_for_the_inverse_gaussians_limit_where_the_data
     assert 1.4 < np.sqrt(2 * (best - profile(bound))) < 1.7
 
 
-def test_a_ratio_is_no_surer_than_its_numerators_own_bound(blades, unchamfered):
-    comparison = ru.compare_groups({"old": unchamfered, "new": blades})
-    _, least_gain, _ = comparison.ratio("B1", "new", "old")
-    least_new, _ = comparison.fits["new"].interval("B1")
+def test_a_ratio_is_no_surer_than_its_numerators_own_bound(unchamfered):
+    comparison = ru.compare_groups({"old": unchamfered, "new": ru.course.disks("blended")})
+    _, least_gain, _ = comparison.ratio("B1", "new", "old", level=0.8)
+    least_new, _ = comparison.fits["new"].interval("B1", level=0.8)
     assert least_gain < 1.02 * least_new / min(fit.b_life(1) for fit in comparison.fits["old"].families.values())
 
 
