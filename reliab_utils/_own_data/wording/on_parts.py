@@ -137,7 +137,9 @@ def batches(analysis: Analysis) -> Section[FrailtyFit]:
         finding = f"Units of one batch tend to fail together: {subject} more than chance explains"
     else:
         finding = f"The data don't show that {subject}"
-    blocks = [f"{finding} ({p_words(found.p_value)}). Every figure allows for that, and is for a unit from any batch."]
+    scope = "Every figure allows for that, and is for a unit from any batch like these."
+    unseen = "None covers a worse kind of batch that happens not to be among them."
+    blocks = [f"{finding} ({p_words(found.p_value)}). {scope} {unseen}"]
     for name, chance in analysis.whole_batch.items():
         blocks.append(f"The chance that a whole batch has no failure by the age in {name} is about {number(chance)}.")
     return section_of(blocks, found)
