@@ -138,7 +138,7 @@ def batches(analysis: Analysis) -> Section[FrailtyFit]:
     else:
         finding = f"The data don't show that {subject}"
     scope = "Every figure allows for that, and is for a unit from any batch like these."
-    unseen = "None covers a worse kind of batch that happens not to be among them."
+    unseen = "A worse kind of batch that happens not to be among them is not covered."
     blocks = [f"{finding} ({p_words(found.p_value)}). {scope} {unseen}"]
     for name, chance in analysis.whole_batch.items():
         blocks.append(f"The chance that a whole batch has no failure by the age in {name} is about {number(chance)}.")
