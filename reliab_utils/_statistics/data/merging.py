@@ -42,8 +42,8 @@ def merged(data: LifeData, width: float = 0.0) -> LifeData:
 
 def rows_of_each(labels: Whole) -> list[Whole]:
     """The positions of each label's rows, in the labels' sorted order."""
-    order = np.argsort(labels, kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)
+    order, starts = equal_rows(np.asarray([labels], dtype=float))
+    return np.split(order, starts[1:])
 
 
 def random_share(data: LifeData, share: float, rng: np.random.Generator) -> LifeData:
