@@ -42,14 +42,12 @@ class RatioTerm(NamedTuple):
 
 def _ratio_terms(fitted: Fit, what: str, level: float, seed: int) -> list[RatioTerm]:
     """One for each reading over which the fit's default bounds are the widest."""
-    terms = []
-    for reading in readings_of(fitted, what) if isinstance(fitted, FrailtyFit) else [fitted]:
-        profile = reading.profile(what)
-        scores = normal_scores(level, "two-sided")
-        if reading.default_method == "calibrated":
-            scores = reading.calibrated_scores(profile, scores, seed)
-        terms.append(RatioTerm(profile, scores))
-    return terms
+    readings = readings_of(fitted, what) if isinstance(fitted, FrailtyFit) else [fitted]
+    profiles = [reading.profile(what) for reading in readings]
+    scores = normal_scores(level, "two-sided")
+    if fitted.default_method == "calibrated":
+        scores = fitted.calibrated_scores(profiles[0], scores, seed)
+    return [RatioTerm(profile, scores) for profile in profiles]
 
 
 def _ratio_bound(tops: list[RatioTerm], bottoms: list[RatioTerm], side: int) -> float:

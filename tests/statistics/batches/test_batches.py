@@ -14,6 +14,7 @@ from scipy import integrate, optimize, special, stats
 
 import reliab_utils as ru
 from reliab_utils._statistics.batches.bunching import bunching_p_value
+from reliab_utils._statistics.comparison.groups import ratio_of
 from reliab_utils._statistics.solver.differences import differences
 
 FAMILIES = ["gamma", "lognormal", "inverse_gaussian"]
@@ -369,6 +370,13 @@ def test_a_ratio_is_no_surer_than_its_numerators_own_bound(unchamfered):
     _, least_gain, _ = comparison.ratio("B1", "new", "old", level=0.8)
     least_new, _ = comparison.fits["new"].interval("B1", level=0.8)
     assert least_gain < 1.02 * least_new / min(fit.b_life(1) for fit in comparison.fits["old"].families.values())
+
+
+def test_a_ratio_to_a_known_life_has_the_numerators_own_bounds(blades):
+    fit = ru.fit_frailty(blades)
+    known = ru.fit(ru.LifeData([0, 1, 2], [1, 2, inf], [10**9] * 3))
+    _, *bounds = ratio_of("B1", fit, known, 0.8, seed=0)
+    assert np.multiply(bounds, known.b_life(1)) == approx(fit.interval("B1", 0.8), rel=0.002)
 
 
 def test_a_family_that_the_data_exclude_is_left_out():
